@@ -1,0 +1,108 @@
+/**
+ * Users' bytes take two forms. `Bytes` is a window on a buffer that someone else owns, and costs nothing to pass
+ * around. A `string` holds one byte per character (latin1), so it compares, sorts and hashes byte for byte.
+ */
+export class Bytes {
+  constructor(
+    public buffer: Buffer,
+    public start = 0,
+    public end = buffer.length,
+  ) {}
+
+  static of(text: string): Bytes {
+    return new Bytes(Buffer.from(text, 'latin1'));
+  }
+
+  static empty(): Bytes {
+    return new Bytes(NO_BYTES);
+  }
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  /** Moves this window, so that hot paths can reuse one object. */
+  point(buffer: Buffer, start: number, end: number): this {
+    this.buffer = buffer;
+    this.start = start;
+    this.end = end;
+    return this;
+  }
+
+  slice(from: number, to: number): Bytes {
+    return new Bytes(this.buffer, this.start + from, this.start + to);
+  }
+
+  /** The same memory as a Buffer. */
+  view(): Buffer {
+    return this.buffer.subarray(this.start, this.end);
+  }
+
+  /** A copy that stays valid when the owner reuses its buffer. */
+  clone(): Bytes {
+    return new Bytes(Buffer.from(this.view()));
+  }
+
+  copyTo(target: Buffer, offset: number): void {
+    copyBytes(this.buffer, this.start, this.end, target, offset);
+  }
+
+  equals(other: Bytes): boolean {
+    return this.length === other.length && this.isAt(other.buffer, other.start);
+  }
+
+  /** Whether `other` holds these same bytes from `offset` on. */
+  isAt(other: Buffer, offset: number): boolean {
+    const { buffer, start, end } = this;
+    if (end - start > NATIVE_THRESHOLD) return buffer.compare(other, offset, offset + end - start, start, end) === 0;
+    for (let at = start; at < end; at++) {
+      if (buffer[at] !== other[offset++]) return false;
+    }
+    return true;
+  }
+
+  /** Compares with an upper-case ASCII keyword, ignoring case. */
+  is(keyword: string): boolean {
+    const { buffer, start } = this;
+    if (this.end - start !== keyword.length) return false;
+    for (let at = 0; at < keyword.length; at++) {
+      const byte = buffer[start + at];
+      if ((byte >= 0x61 && byte <= 0x7a ? byte - 0x20 : byte) !== keyword.charCodeAt(at)) return false;
+    }
+    return true;
+  }
+
+  toString(): string {
+    return this.buffer.toString('latin1', this.start, this.end);
+  }
+}
+
+export const NO_BYTES: Buffer = Buffer.alloc(0);
+
+/** Below this many bytes, a loop beats the fixed cost of calling into native code. */
+const NATIVE_THRESHOLD = 64;
+
+export function copyBytes(source: Buffer, start: number, end: number, target: Buffer, offset: number): void {
+  if (end - start > NATIVE_THRESHOLD) {
+    source.copy(target, offset, start, end);
+    return;
+  }
+  for (let at = start; at < end; at++) target[offset++] = source[at];
+}
+
+export function copyText(text: string, target: Buffer, offset: number): void {
+  if (text.length > NATIVE_THRESHOLD) {
+    target.write(text, offset, 'latin1');
+    return;
+  }
+  for (let at = 0; at < text.length; at++) target[offset + at] = text.charCodeAt(at);
+}
+
+/** Text from the outside world (a path, a flag) as the bytes a client would send for it. */
+export function encodeUtf8(text: string): string {
+  return Buffer.from(text, 'utf8').toString('latin1');
+}
+
+export function decodeUtf8(bytes: string): string {
+  return Buffer.from(bytes, 'latin1').toString('utf8');
+}
