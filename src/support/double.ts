@@ -1,0 +1,91 @@
+import {
+  DECIMAL_FLOAT,
+  type FloatFormat,
+  HEX_FLOAT,
+  INFINITE_FLOAT,
+  readHexFloat,
+  roundToFormat,
+} from './float-syntax';
+
+const DOUBLE: FloatFormat = { precision: 53, minExponent: -1074 };
+const SMALLEST_NORMAL = 2 ** -1022;
+/** Redis prints whole numbers up to here with all of their digits. */
+const LARGEST_PRINTED_INTEGER = 2 ** 62;
+const SAFE_DIGITS = 15;
+const ZERO = 0x30;
+const SPELLS_ZERO = /^[+-]?(?:0x[0.]*(?:p|$)|[0.]*(?:e|$))/i;
+
+/** A score, as ZADD reads it: no spaces, no NaN, and nothing that overflows to infinity or underflows to zero. */
+export function parseDouble(text: string): number | undefined {
+  const value = readDouble(text);
+  if (value === 0) return SPELLS_ZERO.test(text) ? value : undefined;
+  if (value === Infinity || value === -Infinity) return INFINITE_FLOAT.test(text) ? value : undefined;
+  return value;
+}
+
+/** A bound of a score range. It may be empty (zero), start with spaces, end at a NUL, overflow or underflow. */
+export function parseDoubleLoosely(text: string): number | undefined {
+  return readDouble(text) ?? readCString(text, readDouble);
+}
+
+/** A weight for SORT: spelled as loosely as a bound, but it may neither overflow nor be subnormal. */
+export function parseSortWeight(text: string): number | undefined {
+  const value = parseDouble(text) ?? readCString(text, parseDouble);
+  return value && Math.abs(value) < SMALLEST_NORMAL ? undefined : value;
+}
+
+/** Prints a score as Redis 7.4 does. */
+export function formatDouble(value: number): string {
+  if (Number.isSafeInteger(value)) return Object.is(value, -0) ? '-0' : String(value);
+  if (Number.isNaN(value)) return 'nan';
+  return value < 0 ? `-${formatMagnitude(-value)}` : formatMagnitude(value);
+}
+
+function formatMagnitude(value: number): string {
+  if (value === Infinity) return 'inf';
+  if (Number.isInteger(value) && value <= LARGEST_PRINTED_INTEGER) return String(BigInt(value));
+  const [mantissa, power] = value.toExponential().split('e');
+  const digits = mantissa.replace('.', '');
+  return layOut(digits, Number(power) - digits.length + 1);
+}
+
+/** Writes `digits * 10 ** exponent` in plain or scientific notation, switching where Redis does. */
+function layOut(digits: string, exponent: number): string {
+  const point = digits.length + exponent;
+  const power = point - 1;
+  if (exponent >= 0 && exponent < 8) return digits + '0'.repeat(exponent);
+  if (exponent < 0 && (exponent > -7 || Math.abs(power) < 4)) {
+    return point > 0 ? `${digits.slice(0, point)}.${digits.slice(point)}` : `0.${'0'.repeat(-point)}${digits}`;
+  }
+  const mantissa = digits.length > 1 ? `${digits[0]}.${digits.slice(1)}` : digits;
+  return `${mantissa}e${power < 0 ? '' : '+'}${power}`;
+}
+
+function readCString(text: string, read: (text: string) => number | undefined): number | undefined {
+  const [beforeNul] = text.split('\0', 1);
+  return beforeNul === '' ? 0 : read(beforeNul.replace(/^[ \t-\r]+/, ''));
+}
+
+function readDouble(text: string): number | undefined {
+  return readSmallInteger(text) ?? (DECIMAL_FLOAT.test(text) ? Number(text) : readRareSpelling(text));
+}
+
+function readSmallInteger(text: string): number | undefined {
+  if (text.length === 0 || text.length > SAFE_DIGITS) return undefined;
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) return undefined;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+function readRareSpelling(text: string): number | undefined {
+  const sign = text[0] === '-' ? -1 : 1;
+  if (INFINITE_FLOAT.test(text)) return sign * Infinity;
+  const hex = HEX_FLOAT.exec(text);
+  if (!hex) return undefined;
+  const { significand, exponent } = roundToFormat(readHexFloat(hex), DOUBLE);
+  return sign * Number(significand) * 2 ** exponent;
+}
