@@ -6,6 +6,7 @@ import {
   readHexFloat,
   roundToFormat,
 } from './float-syntax';
+import { type Decimal, toDecimal } from './grisu';
 
 const DOUBLE: FloatFormat = { precision: 53, minExponent: -1074 };
 const SMALLEST_NORMAL = 2 ** -1022;
@@ -28,10 +29,9 @@ export function parseDoubleLoosely(text: string): number | undefined {
   return readDouble(text) ?? readCString(text, readDouble);
 }
 
-/** A weight for SORT: spelled as loosely as a bound, but it may neither overflow nor be subnormal. */
+/** A weight for SORT: spelled as loosely as a bound, but it may neither overflow nor lose bits to underflow. */
 export function parseSortWeight(text: string): number | undefined {
-  const value = parseDouble(text) ?? readCString(text, parseDouble);
-  return value && Math.abs(value) < SMALLEST_NORMAL ? undefined : value;
+  return readWeight(text) ?? readCString(text, readWeight);
 }
 
 /** Prints a score as Redis 7.4 does. */
@@ -44,13 +44,11 @@ export function formatDouble(value: number): string {
 function formatMagnitude(value: number): string {
   if (value === Infinity) return 'inf';
   if (Number.isInteger(value) && value <= LARGEST_PRINTED_INTEGER) return String(BigInt(value));
-  const [mantissa, power] = value.toExponential().split('e');
-  const digits = mantissa.replace('.', '');
-  return layOut(digits, Number(power) - digits.length + 1);
+  return layOut(toDecimal(value));
 }
 
-/** Writes `digits * 10 ** exponent` in plain or scientific notation, switching where Redis does. */
-function layOut(digits: string, exponent: number): string {
+/** Uses plain or scientific notation, switching where Redis does. */
+function layOut({ digits, exponent }: Decimal): string {
   const point = digits.length + exponent;
   const power = point - 1;
   if (exponent >= 0 && exponent < 8) return digits + '0'.repeat(exponent);
@@ -59,6 +57,16 @@ function layOut(digits: string, exponent: number): string {
   }
   const mantissa = digits.length > 1 ? `${digits[0]}.${digits.slice(1)}` : digits;
   return `${mantissa}e${power < 0 ? '' : '+'}${power}`;
+}
+
+function readWeight(text: string): number | undefined {
+  const value = parseDouble(text);
+  if (!value || Math.abs(value) >= SMALLEST_NORMAL) return value;
+  // A subnormal counts as exact only in hex: in decimal it would take over 700 digits.
+  const hex = HEX_FLOAT.exec(text);
+  if (!hex) return undefined;
+  const { significand, exponent } = readHexFloat(hex);
+  return BigInt.asUintN(Math.max(0, DOUBLE.minExponent - exponent), significand) === 0n ? value : undefined;
 }
 
 function readCString(text: string, read: (text: string) => number | undefined): number | undefined {
