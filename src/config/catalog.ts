@@ -1,0 +1,38 @@
+import type { Declaration } from './declaration';
+import { clusterSettings } from './settings/cluster';
+import { encodingSettings } from './settings/encoding';
+import { keyspaceSettings } from './settings/keyspace';
+import { networkSettings } from './settings/network';
+import { persistenceSettings } from './settings/persistence';
+import { processSettings } from './settings/process';
+import { replicationSettings } from './settings/replication';
+import { securitySettings } from './settings/security';
+
+export const DECLARATIONS = {
+  ...networkSettings,
+  ...securitySettings,
+  ...keyspaceSettings,
+  ...encodingSettings,
+  ...persistenceSettings,
+  ...replicationSettings,
+  ...clusterSettings,
+  ...processSettings,
+};
+
+export type SettingName = keyof typeof DECLARATIONS;
+
+export type Settings = {
+  readonly [N in SettingName]: (typeof DECLARATIONS)[N] extends Declaration<infer T> ? T : never;
+};
+
+/** Every name and alias, with the setting it stands for. */
+export const SPELLINGS: ReadonlyMap<string, SettingName> = new Map(
+  (Object.keys(DECLARATIONS) as SettingName[]).flatMap((name): [string, SettingName][] => {
+    const { alias } = DECLARATIONS[name];
+    return (alias ? [name, alias] : [name]).map((spelling) => [spelling, name]);
+  }),
+);
+
+export function findSetting(spelling: string): SettingName | undefined {
+  return SPELLINGS.get(spelling.toLowerCase());
+}

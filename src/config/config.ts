@@ -1,0 +1,147 @@
+import { isDeepStrictEqual } from 'node:util';
+import { globMatches } from '../support/glob';
+import { quoteWord } from '../support/split-words';
+import { DECLARATIONS, findSetting, type SettingName, type Settings, SPELLINGS } from './catalog';
+import type { Parsed } from './kinds';
+import { encodeUtf8 } from './path-kinds';
+import { describeUnknownSetting } from './unknown-setting';
+
+export type { SettingName, Settings };
+
+type Assignment = readonly [name: string, value: string];
+type Values = Map<SettingName, Parsed<unknown>>;
+
+/** A refused CONFIG SET. The message is Redis's error text, without the `ERR`. */
+export class ConfigSetError extends Error {}
+
+/** One server's settings. Defaults are parsed on first use, so an instance costs only what is read or changed. */
+export class Config {
+  private readonly values: Values = new Map();
+  private readonly watchers = new Map<SettingName, (() => void)[]>();
+
+  /** Takes start-up values as ordinary text. Of two for the same setting, the later wins. */
+  constructor(overrides: Iterable<Assignment> = []) {
+    for (const [spelling, text] of overrides) {
+      const name = findSetting(spelling);
+      if (!name) throw new Error(describeUnknownSetting(spelling));
+      const input = encodeUtf8(text);
+      try {
+        this.values.set(name, this.parse(name, input));
+      } catch (error) {
+        const shown = DECLARATIONS[name].sensitive ? '' : ` to ${quoteWord(input)}`;
+        throw new Error(`can't set ${name}${shown}: ${(error as Error).message}`);
+      }
+    }
+    // The default is relative: resolve it before the process can change directory.
+    this.current('dir');
+  }
+
+  get<N extends SettingName>(name: N): Settings[N] {
+    return this.current(name).value as Settings[N];
+  }
+
+  /** Calls `apply` now and after every change. It may throw to refuse a change, and is then given the old value. */
+  watch<N extends SettingName>(name: N, apply: (value: Settings[N]) => void): void {
+    const watcher = (): void => apply(this.get(name));
+    watcher();
+    this.watchers.set(name, [...(this.watchers.get(name) ?? []), watcher]);
+  }
+
+  /** CONFIG GET: names and printed values, as bytes. A name that isn't a pattern comes back as it was spelled. */
+  matching(patterns: Iterable<string>): Assignment[] {
+    const found = new Map<string, Assignment>();
+    const add = (spelling: string, name: SettingName): void => {
+      const key = spelling.toLowerCase();
+      if (!found.has(key)) found.set(key, [spelling, this.current(name).text]);
+    };
+    for (const pattern of patterns) {
+      const named = findSetting(pattern);
+      if (named) add(pattern, named);
+      if (!/[*?[]/.test(pattern)) continue;
+      for (const [spelling, name] of SPELLINGS) {
+        if (!DECLARATIONS[name].hidden && globMatches(pattern, spelling, true)) add(spelling, name);
+      }
+    }
+    return [...found.values()];
+  }
+
+  /** CONFIG SET: takes names and values as bytes, and makes every change or throws a ConfigSetError and makes none. */
+  set(assignments: readonly Assignment[], options: { readonly allowProtected: boolean }): void {
+    const names = changeableNames(assignments, options.allowProtected);
+    const before: Values = new Map();
+    const after: Values = new Map();
+    for (const [at, name] of names.entries()) {
+      const [spelling, input] = assignments[at];
+      const parsed = blaming(spelling.toLowerCase(), () => this.parse(name, input));
+      before.set(name, this.current(name));
+      after.set(name, parsed);
+    }
+    // All values are stored before any watcher runs, so that a watcher of two settings never sees half a change.
+    this.store(after);
+    const called: (() => void)[] = [];
+    try {
+      for (const name of names) {
+        if (isDeepStrictEqual(before.get(name), after.get(name))) continue;
+        for (const watcher of this.watchers.get(name) ?? []) {
+          called.push(watcher);
+          blaming(name, watcher);
+        }
+      }
+    } catch (error) {
+      this.store(before);
+      for (const watcher of called) watcher();
+      throw error;
+    }
+  }
+
+  private store(values: Values): void {
+    for (const [name, parsed] of values) this.values.set(name, parsed);
+  }
+
+  private current(name: SettingName): Parsed<unknown> {
+    const parsed = this.values.get(name) ?? parseDefault(name);
+    this.values.set(name, parsed);
+    return parsed;
+  }
+
+  private parse(name: SettingName, input: string): Parsed<unknown> {
+    const { kind, state, defaultText } = DECLARATIONS[name];
+    const parsed = kind.parse(input, this.current(name).text);
+    if (state === 'unsupported' && !isDeepStrictEqual(parsed, parseDefault(name))) {
+      throw new Error(`Respite does not support this setting, and accepts only its default, "${defaultText}"`);
+    }
+    return parsed;
+  }
+}
+
+function parseDefault(name: SettingName): Parsed<unknown> {
+  const { kind, defaultText } = DECLARATIONS[name];
+  return kind.parse(defaultText, '');
+}
+
+/** Redis checks every name before it looks at any value. */
+function changeableNames(assignments: readonly Assignment[], allowProtected: boolean): SettingName[] {
+  const names = new Set<SettingName>();
+  for (const [spelling] of assignments) {
+    const name = findSetting(spelling);
+    if (!name) throw new ConfigSetError(`Unknown option or number of arguments for CONFIG SET - '${spelling}'`);
+    const { access } = DECLARATIONS[name];
+    if (access === 'immutable') throw refusal(spelling, "can't set immutable config");
+    if (access === 'protected' && !allowProtected) throw refusal(spelling, "can't set protected config");
+    if (names.has(name)) throw refusal(spelling, 'duplicate parameter');
+    names.add(name);
+  }
+  return [...names];
+}
+
+function blaming<T>(spelling: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw refusal(spelling, (error as Error).message);
+  }
+}
+
+function refusal(spelling: string, reason: string): ConfigSetError {
+  return new ConfigSetError(`CONFIG SET failed (possibly related to argument '${spelling}') - ${reason}`);
+}

@@ -1,0 +1,33 @@
+import { HIDDEN, IMMUTABLE, inert, unsupported } from '../declaration';
+import { bytes, INT64_MAX, integer, memory, oneOf, UINT64_MAX, yesNo } from '../kinds';
+import { path } from '../path-kinds';
+import { hostname } from '../special-kinds';
+
+export const clusterSettings = {
+  'cluster-enabled': unsupported(yesNo, 'no', 'Run as a cluster node', IMMUTABLE),
+  'cluster-config-file': inert(path, 'nodes.conf', 'File of cluster state', IMMUTABLE),
+  'cluster-port': inert(integer(0, 65535), '0', 'Port of the cluster bus', IMMUTABLE),
+  'cluster-node-timeout': inert(integer(0, INT64_MAX), '15000', 'Milliseconds before a node counts as failed'),
+  'cluster-ping-interval': inert(integer(0, INT64_MAX), '0', 'Milliseconds between pings to a node', HIDDEN),
+  'cluster-link-sendbuf-limit': inert(memory(0, UINT64_MAX), '0', 'Most unsent output to a node'),
+  'cluster-migration-barrier': inert(integer(), '1', 'Replicas a primary keeps for itself'),
+  'cluster-allow-replica-migration': inert(yesNo, 'yes', 'Replicas may move between primaries'),
+  'cluster-allow-reads-when-down': inert(yesNo, 'no', 'Serve reads in a failed cluster'),
+  'cluster-allow-pubsubshard-when-down': inert(yesNo, 'yes', 'Serve shard channels in a failed cluster'),
+  'cluster-require-full-coverage': inert(yesNo, 'yes', 'Stop when any slot has no owner'),
+  'cluster-replica-no-failover': inert(yesNo, 'no', 'Never take over unasked', { alias: 'cluster-slave-no-failover' }),
+  'cluster-replica-validity-factor': inert(integer(), '10', 'How stale a replica may be to take over', {
+    alias: 'cluster-slave-validity-factor',
+  }),
+  'cluster-preferred-endpoint-type': inert(
+    oneOf('ip', 'hostname', 'unknown-endpoint'),
+    'ip',
+    'How nodes are named to clients',
+  ),
+  'cluster-announce-ip': inert(bytes, '', 'Address to advertise'),
+  'cluster-announce-hostname': inert(hostname, '', 'Host name to advertise'),
+  'cluster-announce-human-nodename': inert(bytes, '', 'Name of this node in logs'),
+  'cluster-announce-port': inert(integer(0, 65535), '0', 'Client port to advertise'),
+  'cluster-announce-tls-port': inert(integer(0, 65535), '0', 'TLS port to advertise'),
+  'cluster-announce-bus-port': inert(integer(0, 65535), '0', 'Bus port to advertise'),
+};

@@ -1,0 +1,42 @@
+import { IMMUTABLE, inert, live, unsupported } from '../declaration';
+import { INT64_MAX, integer, memory, oneOf, UINT64_MAX, yesNo } from '../kinds';
+import { frequency, keyspaceEvents } from '../special-kinds';
+
+const evictionPolicy = oneOf(
+  'volatile-lru',
+  'volatile-lfu',
+  'volatile-random',
+  'volatile-ttl',
+  'allkeys-lru',
+  'allkeys-lfu',
+  'allkeys-random',
+  'noeviction',
+);
+
+export const keyspaceSettings = {
+  databases: live(integer(1, 1024), '16', 'Number of databases, at most 1024', IMMUTABLE),
+  maxmemory: live(memory(0, UINT64_MAX), '0', 'Memory limit for data; 0 means none'),
+  'maxmemory-policy': live(evictionPolicy, 'noeviction', 'What is evicted at the memory limit'),
+  'lfu-log-factor': live(integer(), '10', "How slowly a key's frequency counter grows"),
+  'lfu-decay-time': live(integer(), '1', 'Idle minutes that take one off that counter; 0 is never'),
+  hz: live(frequency, '10', 'Sweeps for expired keys each second, 1 to 500'),
+  'notify-keyspace-events': unsupported(keyspaceEvents, '', 'Classes of key event to publish'),
+  'dynamic-hz': inert(yesNo, 'yes', 'Sweep more often with many clients'),
+  'maxmemory-samples': inert(integer(1, 64), '5', 'Keys sampled for each eviction'),
+  'maxmemory-eviction-tenacity': inert(integer(0, 100), '10', 'How long one round of eviction may run'),
+  'active-expire-effort': inert(integer(1, 10), '1', 'Effort spent finding expired keys'),
+  activerehashing: inert(yesNo, 'yes', 'Resize the index while idle'),
+  'lazyfree-lazy-eviction': inert(yesNo, 'no', 'Free evicted values in the background'),
+  'lazyfree-lazy-expire': inert(yesNo, 'no', 'Free expired values in the background'),
+  'lazyfree-lazy-server-del': inert(yesNo, 'no', 'Free overwritten values in the background'),
+  'lazyfree-lazy-user-del': inert(yesNo, 'no', 'DEL acts as UNLINK'),
+  'lazyfree-lazy-user-flush': inert(yesNo, 'no', 'Flushes default to ASYNC'),
+  activedefrag: inert(yesNo, 'no', 'Defragment memory while serving'),
+  'active-defrag-cycle-min': inert(integer(1, 99), '1', 'Least CPU percentage for defragmenting'),
+  'active-defrag-cycle-max': inert(integer(1, 99), '25', 'Most CPU percentage for defragmenting'),
+  'active-defrag-ignore-bytes': inert(memory(1), '100mb', 'Waste too small to defragment'),
+  'active-defrag-max-scan-fields': inert(integer(1, INT64_MAX), '1000', 'Largest value defragmented in one go'),
+  'active-defrag-threshold-lower': inert(integer(0, 1000), '10', 'Waste percentage that starts defragmenting'),
+  'active-defrag-threshold-upper': inert(integer(0, 1000), '100', 'Waste percentage that gets full effort'),
+  'tracking-table-max-keys': inert(integer(0, INT64_MAX), '1000000', 'Keys tracked for client-side caches'),
+};
