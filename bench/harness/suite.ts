@@ -1,0 +1,28 @@
+/** An executable and its leading arguments. */
+export type Program = readonly string[];
+
+/** One of something for the server under test, and one for the Redis it is compared with. */
+export interface Pair<T> {
+  readonly subject: T;
+  readonly redis: T;
+}
+
+export interface Options {
+  readonly programs: Pair<Program>;
+  readonly rounds: number;
+}
+
+/** Each file in suites/ exports one of these as `suite`, and is found by its file name. */
+export interface Suite {
+  /** Printed above the table: what is measured and how to read it. */
+  readonly description: string;
+  readonly columns: readonly string[];
+  /** Nothing runs until a row is measured. */
+  readonly rows: readonly Row[];
+}
+
+export interface Row {
+  readonly name: string;
+  /** Gives one cell for each of the suite's columns. */
+  measure(options: Options): Promise<string[]>;
+}
