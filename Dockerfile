@@ -1,0 +1,23 @@
+FROM node:22-slim AS build
+WORKDIR /app
+COPY package.json package-lock.json ./
+RUN npm ci --ignore-scripts --no-audit --no-fund
+COPY tsconfig.json ./
+COPY src src
+RUN npm run build && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
+
+FROM node:22-slim
+COPY package.json LICENSE /app/
+COPY --from=build /app/node_modules /app/node_modules
+COPY --from=build /app/dist /app/dist
+RUN install -d -o node -g node /data
+USER node
+VOLUME /data
+WORKDIR /data
+EXPOSE 6379
+
+# A server with a password answers NOAUTH, which shows as well as PONG does that it is serving.
+HEALTHCHECK --interval=10s --timeout=3s --start-period=30s CMD ["node", "-e", "process.exitCode = 1; net.connect(6379, '127.0.0.1').on('data', (reply) => process.exit(/^(.PONG|-NOAUTH)/.test(reply) ? 0 : 1)).write('PING\\r\\n')"]
+
+# Arguments to `docker run` are appended as further flags.
+ENTRYPOINT ["node", "/app/dist/cli.js", "--bind", "0.0.0.0", "--dir", "/data"]
