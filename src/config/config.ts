@@ -80,7 +80,7 @@ export class Config {
     this.store(after);
     const called: (() => void)[] = [];
     try {
-      for (const name of names) {
+      for (const name of after.keys()) {
         if (isDeepStrictEqual(before.get(name), after.get(name))) continue;
         for (const watcher of this.watchers.get(name) ?? []) {
           called.push(watcher);
@@ -119,19 +119,19 @@ function parseDefault(name: SettingName): Parsed<unknown> {
   return kind.parse(defaultText, '');
 }
 
-/** Redis checks every name before it looks at any value. */
+/** Redis checks every name before it looks at any value. A name and its alias aren't duplicates. */
 function changeableNames(assignments: readonly Assignment[], allowProtected: boolean): SettingName[] {
-  const names = new Set<SettingName>();
-  for (const [spelling] of assignments) {
+  const seen = new Set<string>();
+  return assignments.map(([spelling]) => {
     const name = findSetting(spelling);
     if (!name) throw new ConfigSetError(`Unknown option or number of arguments for CONFIG SET - '${spelling}'`);
     const { access } = DECLARATIONS[name];
     if (access === 'immutable') throw refusal(spelling, "can't set immutable config");
     if (access === 'protected' && !allowProtected) throw refusal(spelling, "can't set protected config");
-    if (names.has(name)) throw refusal(spelling, 'duplicate parameter');
-    names.add(name);
-  }
-  return [...names];
+    if (seen.has(spelling.toLowerCase())) throw refusal(spelling, 'duplicate parameter');
+    seen.add(spelling.toLowerCase());
+    return name;
+  });
 }
 
 function blaming<T>(spelling: string, step: () => T): T {

@@ -77,7 +77,7 @@ export function parseInteger(input: string): bigint {
   return value;
 }
 
-/** As in Redis, no digits mean zero and a count too large for 64 bits means the largest that fits. */
+/** As in Redis, no digits mean zero. A size too large for 64 bits means the largest that fits. */
 export function parseMemory(input: string): bigint | undefined {
   const match = /^(\d{0,127})([a-z]{0,2})$/i.exec(input);
   const unit = match && BYTES_PER_UNIT.get(match[2].toLowerCase());

@@ -1,4 +1,4 @@
-import { INT32_MAX, INT64_MAX, integer, type Kind, oneOf, type Parsed, parseMemory, within } from './kinds';
+import { INT32_MAX, INT64_MAX, integer, type Kind, memory, oneOf, type Parsed, parseMemory, within } from './kinds';
 
 export interface SaveRule {
   readonly seconds: number;
@@ -17,6 +17,7 @@ type ClientMemory = { readonly bytes: number } | { readonly percent: number };
 
 const MAX_BIND_ADDRESSES = 16;
 const MAX_HZ = 500;
+const MIN_BACKLOG = 16384;
 const CLIENT_CLASSES = ['normal', 'slave', 'pubsub'] as const;
 const SHUTDOWN_FLAGS = ['default', 'save', 'nosave', 'now', 'force'] as const;
 /** The classes of keyspace event that `A` stands for. */
@@ -57,6 +58,14 @@ export const frequency: Kind<number> = {
   parse(input: string, current: string): Parsed<number> {
     const value = Math.min(Math.max(integer().parse(input, current).value, 1), MAX_HZ);
     return { value, text: String(value) };
+  },
+};
+
+/** Redis quietly raises a smaller backlog to its minimum. */
+export const backlogSize: Kind<number> = {
+  parse(input: string, current: string): Parsed<number> {
+    const size = memory(1).parse(input, current);
+    return size.value < MIN_BACKLOG ? { value: MIN_BACKLOG, text: String(MIN_BACKLOG) } : size;
   },
 };
 

@@ -1,6 +1,6 @@
 import { IMMUTABLE, inert, SENSITIVE, unsupported } from '../declaration';
-import { bytes, INT64_MAX, integer, memory, oneOf, yesNo } from '../kinds';
-import { words } from '../special-kinds';
+import { bytes, INT64_MAX, integer, oneOf, yesNo } from '../kinds';
+import { backlogSize, words } from '../special-kinds';
 
 export const replicationSettings = {
   replicaof: unsupported(words, '', 'Host and port of the primary to follow', { ...IMMUTABLE, alias: 'slaveof' }),
@@ -17,7 +17,7 @@ export const replicationSettings = {
   'replica-announced': inert(yesNo, 'yes', 'Sentinel lists this replica'),
   'replica-announce-ip': inert(bytes, '', 'Address given to the primary', { alias: 'slave-announce-ip' }),
   'replica-announce-port': inert(integer(0, 65535), '0', 'Port given to the primary', { alias: 'slave-announce-port' }),
-  'repl-backlog-size': inert(memory(1), '1mb', 'Stream kept for partial resyncs'),
+  'repl-backlog-size': inert(backlogSize, '1mb', 'Stream kept for partial resyncs'),
   'repl-backlog-ttl': inert(integer(0, INT64_MAX), '3600', 'Seconds the backlog outlives the last replica'),
   'repl-disable-tcp-nodelay': inert(yesNo, 'no', 'Batch small packets to replicas'),
   'repl-diskless-load': inert(oneOf('disabled', 'on-empty-db', 'swapdb'), 'disabled', 'Load a sync from the socket'),

@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DECLARATIONS } from '../config/catalog';
+
+const INTRODUCTION = `Usage: respite [--setting value ...]
+       respite --help | --version
+
+A Redis-compatible server. Settings are spelled as for redis-server:
+
+  respite --port 6380 --save ''
+  respite --maxmemory 256mb --maxmemory-policy allkeys-lru
+  respite --dir /var/lib/respite --save 60 1000 --save 900 1
+
+Settings, with their defaults:
+`;
+
+const CONCLUSION = `
+Redis's other settings are either accepted and do nothing, or are refused.
+docs/configuration.md lists which.`;
+
+export function helpText(): string {
+  const settings = Object.entries(DECLARATIONS).filter(([, { state }]) => state === 'live');
+  const width = Math.max(...settings.map(([name]) => name.length));
+  const lines = settings.map(
+    ([name, { summary, defaultText }]) => `  --${name.padEnd(width)}  ${summary}${defaultText && ` [${defaultText}]`}`,
+  );
+  return [INTRODUCTION, ...lines, CONCLUSION].join('\n');
+}
+
+export function versionText(): string {
+  const manifest: { version: string } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8'));
+  return `respite ${manifest.version}`;
+}
