@@ -1,0 +1,23 @@
+import type { Persistence } from '../persistence/persistence';
+
+export interface ShutdownOptions {
+  /** By default, whether there are save rules. */
+  readonly save?: boolean;
+  /** Stops even if the save fails. */
+  readonly force?: boolean;
+}
+
+export interface Lifecycle {
+  /** The TCP port in use, or 0. */
+  readonly port: number;
+  /** Throws, and leaves the server running, if it can't save. */
+  stop(options: ShutdownOptions): void;
+}
+
+/** What commands can reach besides the engine. */
+export interface Services {
+  readonly persistence: Persistence;
+  readonly server: Lifecycle;
+  /** XXH3, as 16 hexadecimal digits. */
+  readonly digest: (bytes: Uint8Array) => string;
+}

@@ -1,0 +1,50 @@
+import type { Args } from '../protocol/args';
+import { excerpt, wrongArity } from '../support/errors';
+import type { Client } from './client';
+import type { Command, Flag } from './command';
+import type { Engine } from './engine';
+
+export const OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
+
+const DEBUG_DISABLED =
+  'ERR DEBUG command not allowed. If the enable-debug-command option is set to "local", you can run it from a local ' +
+  'connection, otherwise you need to set this option in the configuration file, and then restart the server.';
+
+/** How much of a request an error may repeat. */
+const ECHO_LIMIT = 128;
+
+export function unknownCommandError({ commands }: Engine, { words, count }: Args): string {
+  const name = excerpt(words[0], ECHO_LIMIT);
+  if (commands.find(name)?.subcommands.length) {
+    return `ERR unknown subcommand '${excerpt(words[1], ECHO_LIMIT)}'. Try ${name.toUpperCase()} HELP.`;
+  }
+  let echo = '';
+  for (let index = 1; index < count && echo.length < ECHO_LIMIT; index++) {
+    echo += `'${excerpt(words[index], ECHO_LIMIT - echo.length)}' `;
+  }
+  return `ERR unknown command '${name}', with args beginning with: ${echo}`;
+}
+
+/** Why a client may not run a command now, if there is a reason. Clients can tell the order, so it is Redis's. */
+export function refusal(engine: Engine, client: Client, command: Command, args: Args): string | undefined {
+  const { flags } = command;
+  if (!command.acceptsCount(args.count)) return wrongArity(command.name);
+  if (flags.protected && !allowsDebugging(engine, client)) return DEBUG_DISABLED;
+  if (engine.access.needsAuthentication(client) && !flags.no_auth) return 'NOAUTH Authentication required.';
+  if (client.transaction !== undefined && flags.no_multi) return 'ERR Command not allowed inside a transaction';
+  if (!engine.keyspace.makeRoom() && involves(client, command, 'denyoom')) return OUT_OF_MEMORY;
+  if (engine.diskError !== undefined && (involves(client, command, 'write') || command.name === 'ping')) {
+    return engine.diskError;
+  }
+  return undefined;
+}
+
+/** EXEC answers for everything it is about to run. */
+function involves(client: Client, command: Command, flag: Flag): boolean {
+  return command.flags[flag] || (command.name === 'exec' && client.transaction?.has(flag) === true);
+}
+
+function allowsDebugging({ config }: Engine, client: Client): boolean {
+  const setting = config.get('enable-debug-command');
+  return setting === 'yes' || (setting === 'local' && client.link.isLocal);
+}

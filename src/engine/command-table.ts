@@ -1,0 +1,104 @@
+import type { Args } from '../protocol/args';
+import { Bytes } from '../support/bytes';
+import { Command, type Declaration, type Group } from './command';
+
+export interface Family {
+  readonly group: Group;
+  readonly declarations: readonly Declaration[];
+}
+
+interface Named {
+  readonly keyword: string;
+  readonly command: Command;
+}
+
+/** Finds a command by the bytes of its name, in any case, without making a string of them. */
+class NameIndex {
+  private readonly buckets: Named[][];
+
+  constructor(commands: readonly Command[]) {
+    this.buckets = Array.from({ length: 2 ** Math.ceil(Math.log2(commands.length * 4)) }, () => []);
+    for (const command of commands) {
+      const keyword = command.name.slice(command.name.indexOf('|') + 1).toUpperCase();
+      this.bucketFor(Bytes.of(keyword)).push({ keyword, command });
+    }
+  }
+
+  find(name: Bytes): Command | undefined {
+    const bucket = this.bucketFor(name);
+    for (let index = 0; index < bucket.length; index++) {
+      if (name.is(bucket[index].keyword)) return bucket[index].command;
+    }
+    return undefined;
+  }
+
+  private bucketFor({ buffer, start, end }: Bytes): Named[] {
+    let hash = 0;
+    for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + (buffer[at] | 0x20)) | 0;
+    return this.buckets[hash & (this.buckets.length - 1)];
+  }
+}
+
+/** Every command there is. It never changes, so all the servers in a process can share one. */
+export class CommandTable {
+  /** By id, subcommands included. */
+  readonly all: Command[] = [];
+  readonly topLevel: Command[] = [];
+  private readonly names: NameIndex;
+  private readonly subcommandNames = new Map<Command, NameIndex>();
+
+  constructor(families: readonly Family[]) {
+    const declared = families.flatMap(({ group, declarations }) => declarations.map((each) => ({ group, each })));
+    const subcommands = new Map<string, Command[]>();
+    for (const { group, each } of declared) {
+      const [container, subcommand] = each.name.split('|');
+      if (subcommand === undefined) continue;
+      subcommands.set(container, [...(subcommands.get(container) ?? []), this.add(group, each, [])]);
+    }
+    for (const { group, each } of declared) {
+      if (each.name.includes('|')) continue;
+      this.topLevel.push(this.add(group, each, subcommands.get(each.name) ?? []));
+      subcommands.delete(each.name);
+    }
+    for (const [name, members] of subcommands) {
+      this.topLevel.push(this.add(members[0].group, containerOf(name, members), members));
+    }
+    this.names = new NameIndex(this.topLevel);
+  }
+
+  /** What a request names. For a subcommand that doesn't exist, that is nothing. */
+  resolve({ words, count }: Args): Command | undefined {
+    const command = this.names.find(words[0]);
+    if (command === undefined || command.subcommands.length === 0 || count === 1) return command;
+    return this.subcommandNames.get(command)?.find(words[1]);
+  }
+
+  /** By full name, such as `get` or `config|set`. */
+  find(name: string): Command | undefined {
+    const [first, second, extra] = name.split('|', 3);
+    const command = this.names.find(Bytes.of(first));
+    if (command === undefined || second === undefined) return command;
+    return extra === undefined ? this.subcommandNames.get(command)?.find(Bytes.of(second)) : undefined;
+  }
+
+  private add(group: Group, declaration: Declaration, subcommands: Command[]): Command {
+    const command = new Command(this.all.length, group, declaration, subcommands);
+    this.all.push(command);
+    if (subcommands.length > 0) this.subcommandNames.set(command, new NameIndex(subcommands));
+    return command;
+  }
+}
+
+/** Its arity refuses it when it stands alone, so it never runs. */
+function containerOf(name: string, members: readonly Command[]): Declaration {
+  return {
+    name,
+    arity: -2,
+    flags: [],
+    categories: [],
+    since: members.map((member) => member.declaration.since).sort()[0],
+    syntax: '',
+    summary: `The ${name.toUpperCase()} subcommands.`,
+    run(): void {},
+  };
+}

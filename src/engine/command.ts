@@ -1,0 +1,133 @@
+import type { Args } from '../protocol/args';
+import type { Call } from './call';
+import { type KeyPosition, type KeySpec, locateKeys } from './key-specs';
+
+/** In the order that COMMAND INFO lists them. */
+export const REPORTED_FLAGS = [
+  ...(['write', 'readonly', 'denyoom', 'admin', 'pubsub', 'noscript', 'blocking', 'loading', 'stale'] as const),
+  ...(['skip_monitor', 'skip_slowlog', 'asking', 'fast', 'no_auth', 'no_mandatory_keys'] as const),
+  ...(['no_async_loading', 'no_multi', 'movablekeys', 'allow_busy'] as const),
+];
+
+const PRIVATE_FLAGS = [
+  /** Runs at once inside MULTI instead of being queued. */
+  'not_queued',
+  /** Allowed on a RESP2 connection that has subscribed. */
+  'while_subscribed',
+  /** Needs `enable-debug-command`. */
+  'protected',
+  /** Not a write itself, but may have effects. */
+  'may_replicate',
+] as const;
+
+const ALL_FLAGS = [...REPORTED_FLAGS, ...PRIVATE_FLAGS];
+export type Flag = (typeof ALL_FLAGS)[number];
+
+/** In the order that COMMAND INFO and ACL CAT list them. */
+export const CATEGORIES = [
+  ...(['keyspace', 'read', 'write', 'set', 'sortedset', 'list', 'hash', 'string', 'bitmap', 'hyperloglog'] as const),
+  ...(['geo', 'stream', 'pubsub', 'admin', 'fast', 'slow', 'blocking', 'dangerous', 'connection'] as const),
+  ...(['transaction', 'scripting'] as const),
+];
+export type Category = (typeof CATEGORIES)[number];
+
+/** The groups of COMMAND DOCS, each with the ACL category that its commands normally have. */
+const GROUP_CATEGORIES = {
+  generic: ['keyspace'],
+  string: ['string'],
+  list: ['list'],
+  set: ['set'],
+  'sorted-set': ['sortedset'],
+  hash: ['hash'],
+  stream: ['stream'],
+  bitmap: ['bitmap'],
+  hyperloglog: ['hyperloglog'],
+  geo: ['geo'],
+  pubsub: [],
+  transactions: ['transaction'],
+  connection: ['connection'],
+  scripting: ['scripting'],
+  server: [],
+  cluster: [],
+} as const satisfies Record<string, readonly Category[]>;
+export type Group = keyof typeof GROUP_CATEGORIES;
+
+/** All there is to know about a command. Dispatch, COMMAND, ACL, MULTI, scripts and the docs derive from it. */
+export interface Declaration<Services = unknown> {
+  /** Lower case. A subcommand is `container|name`, and its container needs no declaration of its own. */
+  readonly name: string;
+  /** The number of words, the name included. Negative means at least that many. */
+  readonly arity: number;
+  readonly flags: readonly Flag[];
+  readonly keys?: readonly KeySpec[];
+  /** For the few commands whose keys, or their use, depend on options that `keys` can't describe. */
+  findKeys?(args: Args): KeyPosition[];
+  /** Replaces the group's category. Those that follow from the flags are always added. */
+  readonly categories?: readonly Category[];
+  /** Routing hints for cluster clients. */
+  readonly tips?: readonly string[];
+  /** The Redis version that introduced it. */
+  readonly since: string;
+  /** The arguments in manual-page notation, such as `key [NX | XX] field value [field value ...]`. */
+  readonly syntax: string;
+  readonly summary: string;
+  /** Writes exactly one reply, or throws with `fail` before changing anything. */
+  run(call: Call<Services>): void;
+}
+
+export class Command {
+  readonly name: string;
+  /** How many words name it: 2 for a subcommand. */
+  readonly nameLength: number;
+  readonly arity: number;
+  readonly flags: Readonly<Record<Flag, boolean>>;
+  readonly keys: readonly KeySpec[];
+  readonly categories: readonly Category[];
+  readonly run: (call: Call) => void;
+
+  constructor(
+    /** Small and dense, for indexing per-command data. */
+    readonly id: number,
+    readonly group: Group,
+    readonly declaration: Declaration,
+    readonly subcommands: readonly Command[],
+  ) {
+    this.name = declaration.name;
+    this.nameLength = declaration.name.split('|').length;
+    this.arity = declaration.arity;
+    this.keys = declaration.keys ?? [];
+    this.run = declaration.run;
+    const movable = this.keys.some(({ begin, find }) => begin.type !== 'index' || find.type !== 'range');
+    const declared = movable ? [...declaration.flags, 'movablekeys'] : declaration.flags;
+    this.flags = flagSet(declared);
+    this.categories = categoriesOf(this.flags, declaration.categories ?? GROUP_CATEGORIES[group]);
+  }
+
+  acceptsCount(words: number): boolean {
+    return this.arity > 0 ? words === this.arity : words >= -this.arity;
+  }
+
+  /** Undefined if the request is too malformed to say. */
+  findKeys(args: Args): KeyPosition[] | undefined {
+    return this.declaration.findKeys?.(args) ?? locateKeys(this.keys, args);
+  }
+}
+
+function flagSet(declared: readonly string[]): Record<Flag, boolean> {
+  // The spread turns V8's dictionary into an object of fixed shape, which dispatch reads quickly.
+  return { ...Object.fromEntries(ALL_FLAGS.map((flag) => [flag, declared.includes(flag)])) } as Record<Flag, boolean>;
+}
+
+function categoriesOf(flags: Record<Flag, boolean>, declared: readonly Category[]): Category[] {
+  const implied: Partial<Record<Category, boolean>> = {
+    write: flags.write,
+    read: flags.readonly && !declared.includes('scripting'),
+    admin: flags.admin,
+    dangerous: flags.admin,
+    pubsub: flags.pubsub,
+    blocking: flags.blocking,
+    fast: flags.fast,
+    slow: !flags.fast,
+  };
+  return CATEGORIES.filter((category) => implied[category] || declared.includes(category));
+}

@@ -1,0 +1,165 @@
+import type { Logger } from 'pino';
+import type { Config } from '../config/config';
+import { Keyspace } from '../keyspace/keyspace';
+import type { Args } from '../protocol/args';
+import { BufferPool } from '../protocol/buffer-pool';
+import type { Clock } from '../support/clock';
+import { CommandError } from '../support/errors';
+import type { Random } from '../support/random';
+import { monotonicNow } from '../support/real-time';
+import { Access } from './access';
+import { refusal, unknownCommandError } from './checks';
+import { Client, type Link } from './client';
+import type { Command } from './command';
+import type { CommandTable } from './command-table';
+import { Journal } from './journal';
+import { Stats } from './stats';
+import { Watches } from './watches';
+
+export interface EngineParts {
+  readonly commands: CommandTable;
+  readonly config: Config;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly log: Logger;
+}
+
+/** Runs commands, one at a time, for clients. It knows nothing of sockets or files. */
+export class Engine {
+  readonly commands: CommandTable;
+  readonly config: Config;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly log: Logger;
+  readonly keyspace: Keyspace;
+  readonly access: Access;
+  readonly journal: Journal;
+  readonly watches: Watches;
+  readonly pool = new BufferPool();
+  /** The connected clients, by id. */
+  readonly clients = new Map<number, Client>();
+  stats: Stats;
+  /** Handed to every handler. The server sets it before any client connects. */
+  services: unknown = undefined;
+  /** While set, writes are refused with this error. */
+  diskError: string | undefined = undefined;
+  /** The monotonic time at which the last command ended. The next is timed from here, which saves a clock reading. */
+  lap = monotonicNow();
+  private lastClientId = 0;
+
+  constructor({ commands, config, clock, random, log }: EngineParts) {
+    this.commands = commands;
+    this.config = config;
+    this.clock = clock;
+    this.random = random;
+    this.log = log;
+    this.keyspace = new Keyspace(config, clock, random);
+    this.access = new Access(config);
+    this.journal = new Journal(this.keyspace.store.feed);
+    this.watches = new Watches(this.keyspace);
+    this.stats = new Stats(commands.all.length);
+  }
+
+  connect(link: Link): Client {
+    this.tick();
+    const client = new Client(++this.lastClientId, link, this);
+    this.clients.set(client.id, client);
+    this.stats.connections++;
+    return client;
+  }
+
+  disconnect(client: Client): void {
+    client.closing = true;
+    this.reset(client);
+    this.clients.delete(client.id);
+  }
+
+  /** Ends everything the client has going on. */
+  reset(client: Client): void {
+    this.endTransaction(client);
+  }
+
+  endTransaction(client: Client): void {
+    client.transaction = undefined;
+    this.watches.release(client);
+  }
+
+  /** Reads the time. Call it before a run of `execute`s; from there each command's end moves the clock on. */
+  tick(): void {
+    this.lap = monotonicNow();
+    this.clock.tick(this.lap);
+  }
+
+  /** Takes a client's request through the checks, and runs or queues it. */
+  execute(client: Client, args: Args): void {
+    const command = this.commands.resolve(args);
+    client.lastCommand = command;
+    const error = command === undefined ? unknownCommandError(this, args) : refusal(this, client, command, args);
+    if (error !== undefined) {
+      this.refuse(client, command, error);
+    } else if (command !== undefined) {
+      this.accept(client, command, args);
+    }
+    this.settle();
+  }
+
+  /** Runs a command that has passed its checks. Transactions and scripts call this from within their own run. */
+  run(client: Client, command: Command, args: Args): void {
+    const { call, reply } = client;
+    const started = this.lap;
+    const replyStart = reply.length;
+    call.args = args;
+    args.position = command.nameLength;
+    if (command.flags.write) this.journal.beginWrite(client.db.number);
+    try {
+      command.run(call);
+    } catch (thrown) {
+      reply.length = replyStart;
+      this.stats.of(command).failed++;
+      this.replyWithError(client, thrown instanceof CommandError ? thrown.message : this.reportBug(command, thrown));
+    }
+    if (command.flags.write) this.journal.endWrite(args);
+    this.lap = monotonicNow();
+    const stats = this.stats.of(command);
+    stats.calls++;
+    stats.milliseconds += this.lap - started;
+    this.stats.commands++;
+  }
+
+  /** Finishes a unit of work: a command, or a round of expiry. Nothing may hold a view of stored bytes across this. */
+  settle(): void {
+    this.keyspace.store.feed.commit();
+    this.keyspace.store.entries.compact();
+    this.clock.tick(this.lap);
+  }
+
+  replyWithError(client: Client, message: string): void {
+    this.stats.countError(message);
+    client.reply.error(message);
+  }
+
+  private accept(client: Client, command: Command, args: Args): void {
+    if (client.transaction === undefined || command.flags.not_queued) {
+      this.run(client, command, args);
+    } else {
+      client.transaction.add(command, args);
+      client.reply.raw('+QUEUED\r\n');
+    }
+  }
+
+  private refuse(client: Client, command: Command | undefined, error: string): void {
+    if (command !== undefined) this.stats.of(command).rejected++;
+    if (command?.name === 'exec') {
+      this.endTransaction(client);
+      this.replyWithError(client, `EXECABORT Transaction discarded because of: ${error.replace(/^ERR /, '')}`);
+      return;
+    }
+    if (client.transaction !== undefined) client.transaction.spoiled = true;
+    this.replyWithError(client, error);
+  }
+
+  private reportBug(command: Command, error: unknown): string {
+    this.log.error({ err: error, command: command.name }, 'A command failed unexpectedly');
+    return `ERR internal error in '${command.name}' command, see the server log`;
+  }
+}

@@ -1,0 +1,41 @@
+import type { ChangeFeed } from '../keyspace/change-feed';
+import type { Args } from '../protocol/args';
+import type { Bytes } from '../support/bytes';
+import type { Int64 } from '../support/int64';
+
+/**
+ * Tells the feed what each command did, as commands that would do it again. A write
+ * that changed something stands for itself, unless its handler names its effects: it must when it depends on time or
+ * chance, or is newer than Redis 7.0.
+ */
+export class Journal {
+  private db = 0;
+  private changesBefore = 0;
+  private named = false;
+
+  constructor(private readonly feed: ChangeFeed) {}
+
+  /** Whether anyone wants effects. Worth asking only before building a costly one. */
+  get isRecording(): boolean {
+    return this.feed.wantsEffects;
+  }
+
+  /** Names one effect of the running command. An array among the words is flattened. */
+  record(...words: readonly (string | Bytes | Int64 | readonly (string | Bytes)[])[]): void {
+    if (!this.feed.wantsEffects) return;
+    this.named = true;
+    this.feed.addEffect(this.db, words.flat().map(String));
+  }
+
+  beginWrite(db: number): void {
+    this.db = db;
+    this.changesBefore = this.feed.changes;
+    this.named = false;
+  }
+
+  endWrite(args: Args): void {
+    if (this.feed.wantsEffects && !this.named && this.feed.changes !== this.changesBefore) {
+      this.feed.addEffect(this.db, args.toStrings());
+    }
+  }
+}

@@ -1,0 +1,86 @@
+import type { EntryId } from '../storage/column';
+import type { Bytes } from '../support/bytes';
+import { isHousekeeping, type KeyEvent } from './key-events';
+
+/** A command that repeats a change exactly, whenever and wherever it is run. */
+export interface Effect {
+  readonly db: number;
+  readonly words: readonly string[];
+}
+
+/** Listeners are called in the middle of commands. They must not change the keyspace, or keep a `key` they are lent. */
+export interface ChangeListener {
+  /** An entry may be about to change or go; it still holds its old key, value and deadline. */
+  willChange?(id: EntryId): void;
+  /** A key now exists that didn't, as the entry `id`. A `changed` follows. */
+  created?(db: number, key: Bytes, id: EntryId): void;
+  changed?(db: number, key: Bytes, event: KeyEvent): void;
+  /** A read found no such key. */
+  missed?(db: number, key: Bytes): void;
+  /** These databases are about to be emptied, or to trade contents. No `changed` is sent for their keys. */
+  willReplace?(dbs: readonly number[], how: 'flush' | 'swap'): void;
+  /** The effects of one command, transaction or script, to be applied together or not at all. */
+  committed?(effects: readonly Effect[]): void;
+}
+
+/** The one point that every change passes. Features subscribe only while in use, so an idle one costs nothing. */
+export class ChangeFeed {
+  /** How many changes commands have made, ever. */
+  changes = 0;
+  /** How many the server has made by itself: expiries and evictions. */
+  housekeeping = 0;
+  wantsEffects = false;
+  wantsEntries = false;
+  private effects: Effect[] = [];
+  /** Replaced rather than edited, so that a listener can leave while it is being called. */
+  private listeners: readonly ChangeListener[] = [];
+
+  subscribe(listener: ChangeListener): void {
+    if (!this.listeners.includes(listener)) this.setListeners([...this.listeners, listener]);
+  }
+
+  unsubscribe(listener: ChangeListener): void {
+    this.setListeners(this.listeners.filter((other) => other !== listener));
+  }
+
+  willChange(id: EntryId): void {
+    if (this.wantsEntries) for (const listener of this.listeners) listener.willChange?.(id);
+  }
+
+  created(db: number, key: Bytes, id: EntryId): void {
+    if (this.listeners.length > 0) for (const listener of this.listeners) listener.created?.(db, key, id);
+  }
+
+  changed(db: number, key: Bytes, event: KeyEvent): void {
+    if (isHousekeeping(event)) this.housekeeping++;
+    else this.changes++;
+    if (this.listeners.length > 0) for (const listener of this.listeners) listener.changed?.(db, key, event);
+  }
+
+  missed(db: number, key: Bytes): void {
+    if (this.listeners.length > 0) for (const listener of this.listeners) listener.missed?.(db, key);
+  }
+
+  willReplace(dbs: readonly number[], how: 'flush' | 'swap'): void {
+    this.changes++;
+    for (const listener of this.listeners) listener.willReplace?.(dbs, how);
+  }
+
+  /** Effects gather until `commit`. */
+  addEffect(db: number, words: readonly string[]): void {
+    this.effects.push({ db, words });
+  }
+
+  commit(): void {
+    if (this.effects.length === 0) return;
+    const { effects } = this;
+    this.effects = [];
+    for (const listener of this.listeners) listener.committed?.(effects);
+  }
+
+  private setListeners(listeners: readonly ChangeListener[]): void {
+    this.listeners = listeners;
+    this.wantsEffects = listeners.some((listener) => listener.committed !== undefined);
+    this.wantsEntries = listeners.some((listener) => listener.willChange !== undefined);
+  }
+}

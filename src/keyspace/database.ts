@@ -1,0 +1,213 @@
+import { type EntryId, NO_ENTRY } from '../storage/column';
+import type { KeyIndex } from '../storage/key-index';
+import { Bytes } from '../support/bytes';
+import { fail, WRONG_TYPE } from '../support/errors';
+import type { Collection, CollectionClass } from '../types/collection';
+import type { Deadline } from './deadlines';
+import type { KeyEvent } from './key-events';
+import type { Store } from './store';
+import { STRING_KIND, type Value } from './values';
+
+/** What a write does to the key's deadline: sets this one, keeps the current one, or (undefined) clears it. */
+export type Lifetime = Deadline | 'keep' | undefined;
+
+/**
+ * One numbered database, as commands see it. Every method expires an overdue key before it looks, and every change
+ * goes out on the feed.
+ *
+ * A string comes back as a window on the stored bytes, and the next string fetched reuses that window. To hold two
+ * at once, keep `.view()` of the first, which lasts until the command writes or ends.
+ */
+export class Database {
+  private readonly announcedKey = Bytes.empty();
+
+  constructor(
+    readonly number: number,
+    /** Traded with another database's by SWAPDB. */
+    public index: KeyIndex,
+    readonly store: Store,
+  ) {}
+
+  get size(): number {
+    return this.index.size;
+  }
+
+  /** Finds a key and leaves no trace. Like the three below, it returns NO_ENTRY for a missing key. */
+  peek(key: Bytes): EntryId {
+    return this.find(key, this.index.hash(key));
+  }
+
+  /** Finds a key to report on it: counts a hit or a miss, but not an access. */
+  inspect(key: Bytes): EntryId {
+    const id = this.peek(key);
+    if (id !== NO_ENTRY) {
+      this.store.stats.hits++;
+    } else {
+      this.store.stats.misses++;
+      this.store.feed.missed(this.number, key);
+    }
+    return id;
+  }
+
+  /** Finds a key to read it: counts a hit or a miss, and an access. */
+  findForRead(key: Bytes): EntryId {
+    const id = this.inspect(key);
+    if (id !== NO_ENTRY) this.store.ranking.touch(id);
+    return id;
+  }
+
+  /** Finds a key that may then be changed in place: counts an access only. */
+  findForWrite(key: Bytes): EntryId {
+    const id = this.peek(key);
+    if (id !== NO_ENTRY) this.open(id);
+    return id;
+  }
+
+  readString(key: Bytes): Bytes | undefined {
+    const id = this.findForRead(key);
+    return id === NO_ENTRY ? undefined : this.store.values.string(id);
+  }
+
+  /** The string that a write is about to replace. That write counts as the access. */
+  peekString(key: Bytes): Bytes | undefined {
+    const id = this.peek(key);
+    return id === NO_ENTRY ? undefined : this.store.values.string(id);
+  }
+
+  /** A string to change in place, created or padded with zeros to be at least `length` long. Follow with `changed`. */
+  editString(key: Bytes, length: number): Bytes {
+    return this.store.values.editString(this.openOrCreate(key, length), length);
+  }
+
+  read<Type extends Collection>(key: Bytes, type: CollectionClass<Type>): Type | undefined {
+    return this.collectionAt(this.findForRead(key), type);
+  }
+
+  /** A collection to change in place. Follow with `commit`. */
+  edit<Type extends Collection>(key: Bytes, type: CollectionClass<Type>): Type | undefined {
+    return this.collectionAt(this.findForWrite(key), type);
+  }
+
+  /** Stores a value over whatever the key held. A string is copied in; a collection is adopted. */
+  set(key: Bytes, value: Value, event: KeyEvent, lifetime?: Lifetime): void {
+    this.put(key, value, lifetime);
+    this.changed(key, event);
+  }
+
+  /** `set` without the event, for loading. */
+  put(key: Bytes, value: Value, lifetime: Lifetime): EntryId {
+    const { values, deadlines, ranking } = this.store;
+    const id = this.openOrCreate(key, value instanceof Bytes ? value.length : 0);
+    values.set(id, value);
+    if (lifetime !== 'keep' && (lifetime !== undefined || deadlines.has(id))) ranking.setDeadline(id, lifetime);
+    return id;
+  }
+
+  /**
+   * Ends a write to a collection, whether it came from `edit` or is new and replaces whatever the key held. Redis has
+   * no empty collections but streams, so an empty one deletes the key. With no event, the change counts for
+   * persistence but nobody is told.
+   */
+  commit(key: Bytes, collection: Collection, event: KeyEvent | undefined): void {
+    const id = this.peek(key);
+    const isEmpty = collection.size === 0 && collection.type !== 'stream';
+    if (id !== NO_ENTRY && this.store.values.collection(id) === collection) {
+      this.store.values.recharge(id, collection);
+    } else if (isEmpty) {
+      this.delete(key);
+      return;
+    } else {
+      this.put(key, collection, undefined);
+    }
+    if (event === undefined) this.store.feed.changes++;
+    else this.changed(key, event);
+    if (isEmpty) this.remove(id, 'del');
+  }
+
+  changed(key: Bytes, event: KeyEvent): void {
+    this.store.feed.changed(this.number, key, event);
+  }
+
+  /** Sets or clears the deadline of an entry from `findForWrite`. */
+  setDeadline(id: EntryId, deadline: Deadline | undefined): void {
+    this.store.ranking.setDeadline(id, deadline);
+    this.changed(this.store.entries.key(id, this.announcedKey), deadline === undefined ? 'persist' : 'expire');
+  }
+
+  delete(key: Bytes): boolean {
+    const id = this.peek(key);
+    if (id !== NO_ENTRY) this.remove(id, 'del');
+    return id !== NO_ENTRY;
+  }
+
+  remove(id: EntryId, event: 'del' | 'expired' | 'evicted'): void {
+    // Freeing a block leaves its bytes in place, so the key can still be announced afterwards.
+    const key = this.store.entries.key(id, this.announcedKey);
+    this.drop(id, key);
+    if (event !== 'del') {
+      this.store.stats[event]++;
+      if (this.store.feed.wantsEffects) this.store.feed.addEffect(this.number, ['DEL', key.toString()]);
+    }
+    this.changed(key, event);
+  }
+
+  /** Gives an entry from `findForWrite` another name or database, over whatever is there. The caller announces it. */
+  transfer(id: EntryId, target: Database, targetKey: Bytes): void {
+    const { entries, deadlines, feed } = this.store;
+    const displaced = target.peek(targetKey);
+    if (displaced !== NO_ENTRY) target.drop(displaced, targetKey);
+    this.index.remove(this.index.hash(this.store.keyOf(id)), id);
+    // Deadlines are tallied by database, so this one steps aside while the entry changes hands.
+    const deadline = deadlines.get(id);
+    deadlines.set(id, undefined);
+    entries.rename(id, targetKey, target.index.tag);
+    deadlines.set(id, deadline);
+    target.index.add(target.index.hash(targetKey), id);
+    feed.created(target.number, targetKey, id);
+  }
+
+  /** For ids taken from the index, which may be overdue: expires the entry if so, and says whether it is still there. */
+  survives(id: EntryId): boolean {
+    if (!this.store.deadlines.hasPassed(id)) return true;
+    this.remove(id, 'expired');
+    return false;
+  }
+
+  private find(key: Bytes, hash: number): EntryId {
+    const id = this.index.find(key, hash);
+    return id !== NO_ENTRY && this.survives(id) ? id : NO_ENTRY;
+  }
+
+  private open(id: EntryId): void {
+    this.store.feed.willChange(id);
+    this.store.ranking.touch(id);
+  }
+
+  /** A new entry holds an empty string, with room for `valueLength` bytes. */
+  private openOrCreate(key: Bytes, valueLength: number): EntryId {
+    const { index, store } = this;
+    const hash = index.hash(key);
+    let id = this.find(key, hash);
+    if (id !== NO_ENTRY) {
+      this.open(id);
+      return id;
+    }
+    id = store.entries.create(key, valueLength, STRING_KIND, index.tag);
+    index.add(hash, id);
+    store.ranking.add(id);
+    store.feed.created(this.number, key, id);
+    return id;
+  }
+
+  private drop(id: EntryId, key: Bytes): void {
+    this.store.feed.willChange(id);
+    this.index.remove(this.index.hash(key), id);
+    this.store.release(id);
+  }
+
+  private collectionAt<Type extends Collection>(id: EntryId, type: CollectionClass<Type>): Type | undefined {
+    if (id === NO_ENTRY) return undefined;
+    const collection = this.store.values.collection(id);
+    return collection instanceof type ? collection : fail(WRONG_TYPE);
+  }
+}

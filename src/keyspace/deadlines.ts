@@ -1,0 +1,89 @@
+import type { EntryId } from '../storage/column';
+import type { EntryTable } from '../storage/entry-table';
+import type { Clock } from '../support/clock';
+import type { Int64 } from '../support/int64';
+import { HAS_DEADLINE } from './entry-flags';
+import { TIMER_BYTES, TimerWheel } from './timer-wheel';
+
+/** The last Unix millisecond in which a key is alive. */
+export type Deadline = Int64;
+
+/** Which entries expire, and when. */
+export class Deadlines {
+  private readonly wheel: TimerWheel;
+  /** The wheel rounds a deadline beyond 2^53, but clients can read it back. */
+  private readonly exact = new Map<EntryId, bigint>();
+  /** By entry tag: how many deadlines there are, and their sum. */
+  private readonly counts: Int32Array;
+  private readonly sums: Float64Array;
+
+  constructor(
+    private readonly entries: EntryTable,
+    private readonly clock: Clock,
+    tags: number,
+  ) {
+    this.wheel = new TimerWheel(entries);
+    this.counts = new Int32Array(tags);
+    this.sums = new Float64Array(tags);
+  }
+
+  get usedBytes(): number {
+    return this.wheel.size * TIMER_BYTES;
+  }
+
+  has(id: EntryId): boolean {
+    return this.entries.hasFlag(id, HAS_DEADLINE);
+  }
+
+  get(id: EntryId): Deadline | undefined {
+    if (!this.has(id)) return undefined;
+    const time = this.wheel.timeOf(id);
+    return Number.isSafeInteger(time) ? time : this.exact.get(id);
+  }
+
+  hasPassed(id: EntryId): boolean {
+    return this.has(id) && this.wheel.timeOf(id) < this.clock.now;
+  }
+
+  set(id: EntryId, deadline: Deadline | undefined): void {
+    if (this.has(id)) {
+      const time = this.wheel.timeOf(id);
+      if (!Number.isSafeInteger(time)) this.exact.delete(id);
+      this.tally(id, -1, time);
+      this.wheel.remove(id);
+    }
+    this.entries.setFlag(id, HAS_DEADLINE, deadline !== undefined);
+    if (deadline === undefined) return;
+    if (typeof deadline === 'bigint') this.exact.set(id, deadline);
+    const time = typeof deadline === 'bigint' ? Number(deadline) : deadline;
+    this.tally(id, 1, time);
+    this.wheel.add(id, time);
+  }
+
+  count(tag: number): number {
+    return this.counts[tag];
+  }
+
+  averageTimeLeft(tag: number): number {
+    return this.counts[tag] === 0 ? 0 : Math.max(0, Math.round(this.sums[tag] / this.counts[tag] - this.clock.now));
+  }
+
+  /** Passes overdue entries to `expire`, oldest first, within a budget. Returns whether none are left. */
+  sweep(budget: number, expire: (id: EntryId) => void): boolean {
+    return this.wheel.advance(this.clock.now - 1, budget, expire);
+  }
+
+  clear(): void {
+    this.wheel.clear();
+    this.exact.clear();
+    this.counts.fill(0);
+    this.sums.fill(0);
+  }
+
+  private tally(id: EntryId, change: number, time: number): void {
+    const tag = this.entries.tag(id);
+    this.counts[tag] += change;
+    // Starting afresh at zero sheds the rounding errors of a long run.
+    this.sums[tag] = this.counts[tag] === 0 ? 0 : this.sums[tag] + change * time;
+  }
+}

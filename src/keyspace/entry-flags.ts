@@ -1,0 +1,4 @@
+/** The meanings of an entry's flag bits. There is room for seven. */
+export const HAS_DEADLINE = 1;
+/** A string that was changed in place, which Redis reports as `raw` whatever it holds. */
+export const EDITED_IN_PLACE = 2;

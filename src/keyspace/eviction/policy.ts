@@ -1,0 +1,28 @@
+import { type EntryId, rowOf } from '../../storage/column';
+import type { LinkStore } from '../../storage/entry-lists';
+
+/** Ranks the entries it has been given, and names the one to evict. It may use their two `policyLinks` words. */
+export interface EvictionPolicy {
+  add(id: EntryId): void;
+  touch(id: EntryId): void;
+  remove(id: EntryId): void;
+  /** NO_ENTRY if it holds none. */
+  victim(): EntryId;
+}
+
+/** For policies that keep entries in an array: each entry's position, stored where others keep their links. */
+export class Positions {
+  constructor(private readonly store: LinkStore) {}
+
+  get(id: EntryId): number {
+    return this.store.column.page(id)[this.indexOf(id)];
+  }
+
+  set(id: EntryId, position: number): void {
+    this.store.column.page(id)[this.indexOf(id)] = position;
+  }
+
+  private indexOf(id: EntryId): number {
+    return rowOf(id) * this.store.stride + this.store.offset;
+  }
+}

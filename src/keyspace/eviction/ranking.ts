@@ -1,0 +1,113 @@
+import type { Config, Settings } from '../../config/config';
+import { type EntryId, NO_ENTRY } from '../../storage/column';
+import type { EntryTable } from '../../storage/entry-table';
+import type { Clock } from '../../support/clock';
+import type { Random } from '../../support/random';
+import type { Deadline, Deadlines } from '../deadlines';
+import { Frequencies, INITIAL_FREQUENCY } from './frequencies';
+import { LfuPolicy } from './lfu';
+import { LruPolicy } from './lru';
+import { type EvictionPolicy, Positions } from './policy';
+import { RandomPolicy } from './random';
+import { TtlPolicy } from './ttl';
+
+type PolicyName = Settings['maxmemory-policy'];
+
+/** Records accesses, and keeps the current policy told about the entries it may evict. */
+export class Ranking {
+  readonly frequencies: Frequencies;
+  countsFrequency = false;
+  private name: PolicyName = 'noeviction';
+  private policy: EvictionPolicy;
+  private volatileOnly = false;
+
+  constructor(
+    private readonly entries: EntryTable,
+    private readonly deadlines: Deadlines,
+    private readonly clock: Clock,
+    private readonly random: Random,
+    config: Config,
+  ) {
+    this.frequencies = new Frequencies(entries, clock, random, config);
+    this.policy = this.createPolicy();
+    config.watch('maxmemory-policy', (name) => this.switchTo(name));
+  }
+
+  add(id: EntryId): void {
+    this.entries.setAccessedAt(id, this.clock.now);
+    if (this.countsFrequency) this.frequencies.set(id, INITIAL_FREQUENCY);
+    if (this.isRanked(id)) this.policy.add(id);
+  }
+
+  touch(id: EntryId): void {
+    if (this.countsFrequency) this.frequencies.countAccess(id);
+    this.entries.setAccessedAt(id, this.clock.now);
+    if (this.isRanked(id)) this.policy.touch(id);
+  }
+
+  remove(id: EntryId): void {
+    if (this.isRanked(id)) this.policy.remove(id);
+  }
+
+  /** Deadlines are changed through here because they decide whom a `volatile-` policy ranks, and how. */
+  setDeadline(id: EntryId, deadline: Deadline | undefined): void {
+    if (this.volatileOnly) this.remove(id);
+    this.deadlines.set(id, deadline);
+    if (this.volatileOnly && deadline !== undefined) this.policy.add(id);
+  }
+
+  /** NO_ENTRY if the policy allows nothing to be evicted. */
+  victim(): EntryId {
+    return this.name === 'noeviction' ? NO_ENTRY : this.policy.victim();
+  }
+
+  clear(): void {
+    this.policy = this.createPolicy();
+  }
+
+  private isRanked(id: EntryId): boolean {
+    return !this.volatileOnly || this.deadlines.has(id);
+  }
+
+  private switchTo(name: PolicyName): void {
+    if (name === this.name) return;
+    const ids = this.byRecency();
+    const hadFrequencies = this.countsFrequency;
+    this.name = name;
+    this.volatileOnly = name.startsWith('volatile-');
+    this.countsFrequency = name.endsWith('-lfu');
+    this.policy = this.createPolicy();
+    for (const id of ids) {
+      if (this.countsFrequency && !hadFrequencies) this.frequencies.set(id, INITIAL_FREQUENCY);
+      if (this.isRanked(id)) this.policy.add(id);
+    }
+  }
+
+  /** Every entry, least recently used first. */
+  private byRecency(): EntryId[] {
+    // A full LRU list also orders the accesses within one millisecond, which their times can't.
+    if (this.policy instanceof LruPolicy && !this.volatileOnly) return [...this.policy.coldestFirst()];
+    const { entries } = this;
+    const ids: EntryId[] = [];
+    for (let id = entries.after(NO_ENTRY); id !== NO_ENTRY; id = entries.after(id)) ids.push(id);
+    return ids.sort((a, b) => entries.accessedAt(a) - entries.accessedAt(b));
+  }
+
+  private createPolicy(): EvictionPolicy {
+    const links = this.entries.policyLinks;
+    switch (this.name) {
+      case 'noeviction':
+      case 'allkeys-lru':
+      case 'volatile-lru':
+        return new LruPolicy(links);
+      case 'allkeys-lfu':
+      case 'volatile-lfu':
+        return new LfuPolicy(this.entries, this.frequencies);
+      case 'allkeys-random':
+      case 'volatile-random':
+        return new RandomPolicy(new Positions(links), this.random);
+      case 'volatile-ttl':
+        return new TtlPolicy(new Positions(links), this.deadlines);
+    }
+  }
+}

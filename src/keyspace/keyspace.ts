@@ -1,0 +1,79 @@
+import type { Config } from '../config/config';
+import { type EntryId, NO_ENTRY } from '../storage/column';
+import { KeyIndex } from '../storage/key-index';
+import type { Clock } from '../support/clock';
+import type { Random } from '../support/random';
+import { Database } from './database';
+import { Store } from './store';
+
+/** A server's databases, and the work that spans them: flushing, expiry and eviction. */
+export class Keyspace {
+  readonly store: Store;
+  readonly databases: readonly Database[];
+  /** By entry tag. Tags follow the contents when databases are swapped, so that a swap touches no entry. */
+  private readonly owners: Database[];
+  private maxMemory = 0;
+
+  constructor(config: Config, clock: Clock, random: Random) {
+    this.store = new Store(clock, random, config);
+    this.databases = Array.from(
+      { length: config.get('databases') },
+      (_, number) => new Database(number, new KeyIndex(this.store.entries, random, number), this.store),
+    );
+    this.owners = [...this.databases];
+    config.watch('maxmemory', (bytes) => {
+      this.maxMemory = Number(bytes);
+    });
+  }
+
+  databaseOf(id: EntryId): Database {
+    return this.owners[this.store.entries.tag(id)];
+  }
+
+  flush(databases: readonly Database[]): void {
+    const { store } = this;
+    store.feed.willReplace(
+      databases.map((db) => db.number),
+      'flush',
+    );
+    const doomed = databases.reduce((sum, db) => sum + db.size, 0);
+    store.feed.changes += doomed;
+    if (doomed === store.entries.count && !store.feed.wantsEntries) {
+      store.clear();
+    } else {
+      for (const id of databases.flatMap((db) => db.index.ids())) {
+        store.feed.willChange(id);
+        store.release(id);
+      }
+    }
+    for (const db of databases) db.index.clear();
+  }
+
+  swap(a: Database, b: Database): void {
+    this.store.feed.willReplace([a.number, b.number], 'swap');
+    [a.index, b.index] = [b.index, a.index];
+    this.owners[a.index.tag] = a;
+    this.owners[b.index.tag] = b;
+  }
+
+  /** Removes keys whose time is up, handling at most `budget` timers. Returns whether none are left. */
+  expireOverdue(budget: number): boolean {
+    return this.store.deadlines.sweep(budget, (id) => this.discard(id, 'expired'));
+  }
+
+  /** Evicts until the data fits `maxmemory`. Returns false if it still doesn't. */
+  makeRoom(): boolean {
+    while (this.maxMemory > 0 && this.store.usedMemory > this.maxMemory) {
+      const victim = this.store.ranking.victim();
+      if (victim === NO_ENTRY) return false;
+      this.discard(victim, 'evicted');
+    }
+    return true;
+  }
+
+  /** These removals happen between commands, so each stands alone on the feed. */
+  private discard(id: EntryId, reason: 'expired' | 'evicted'): void {
+    this.databaseOf(id).remove(id, reason);
+    this.store.feed.commit();
+  }
+}

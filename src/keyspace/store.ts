@@ -1,0 +1,78 @@
+import type { Config } from '../config/config';
+import type { EntryId } from '../storage/column';
+import { EntryTable } from '../storage/entry-table';
+import { Bytes } from '../support/bytes';
+import type { Clock } from '../support/clock';
+import type { Random } from '../support/random';
+import { ChangeFeed } from './change-feed';
+import { Deadlines } from './deadlines';
+import { Ranking } from './eviction/ranking';
+import { TIMER_BYTES } from './timer-wheel';
+import { Values } from './values';
+
+/** An index slot is 8 bytes and about half are in use. Charging the average keeps a resize from setting off evictions. */
+const INDEX_BYTES_PER_KEY = 16;
+/** An empty server's first page of rows and its small tables. */
+const FIXED_BYTES = 128 * 1024;
+
+export class KeyspaceStats {
+  hits = 0;
+  misses = 0;
+  expired = 0;
+  evicted = 0;
+}
+
+/** What all of a server's databases share: the entries, and everything that is known about an entry by its id. */
+export class Store {
+  readonly entries = new EntryTable();
+  readonly values = new Values(this.entries);
+  readonly feed = new ChangeFeed();
+  readonly deadlines: Deadlines;
+  readonly ranking: Ranking;
+  stats = new KeyspaceStats();
+  private readonly keyView = Bytes.empty();
+
+  constructor(
+    readonly clock: Clock,
+    readonly random: Random,
+    config: Config,
+  ) {
+    this.deadlines = new Deadlines(this.entries, clock, config.get('databases'));
+    this.ranking = new Ranking(this.entries, this.deadlines, clock, random, config);
+  }
+
+  /** The figure that `maxmemory` limits. */
+  get usedMemory(): number {
+    const { entries, values, deadlines } = this;
+    return (
+      FIXED_BYTES + entries.usedBytes + entries.count * INDEX_BYTES_PER_KEY + values.usedBytes + deadlines.usedBytes
+    );
+  }
+
+  /** One entry's share of `usedMemory`. */
+  memoryOf(id: EntryId): number {
+    const timer = this.deadlines.has(id) ? TIMER_BYTES : 0;
+    return this.entries.bytesOf(id) + INDEX_BYTES_PER_KEY + this.values.bytesOf(id) + timer;
+  }
+
+  /** Every call returns the same Bytes object, pointed at the new key. */
+  keyOf(id: EntryId): Bytes {
+    return this.entries.key(id, this.keyView);
+  }
+
+  /** Frees an entry that no index points at any more. */
+  release(id: EntryId): void {
+    this.ranking.remove(id);
+    this.deadlines.set(id, undefined);
+    this.values.release(id);
+    this.entries.remove(id);
+  }
+
+  /** Frees every entry at once. */
+  clear(): void {
+    this.entries.clear();
+    this.values.usedBytes = 0;
+    this.deadlines.clear();
+    this.ranking.clear();
+  }
+}

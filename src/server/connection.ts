@@ -1,0 +1,172 @@
+import type { Socket } from 'node:net';
+import type { Client, Link } from '../engine/client';
+import type { Engine } from '../engine/engine';
+import { ProtocolError, type RequestLimits, RequestParser } from '../protocol/request-parser';
+import type { Network } from './network';
+import { Transport, type TransportEvents } from './transport';
+
+/** How long one connection may run before the others get a turn. */
+const TURN_MS = 5;
+/**
+ * With this much output unsent, a client's commands wait. Its input is still read: some clients write a whole
+ * pipeline before they read anything, and would wait for us while we waited for them.
+ */
+const OUTPUT_HIGH_WATER = 8 << 20;
+
+/** One socket: feeds its requests to the engine, and sends the replies back. */
+export class Connection implements Link, TransportEvents, RequestLimits {
+  readonly address: string;
+  readonly localAddress: string;
+  readonly isLocal: boolean;
+  private readonly client: Client;
+  private readonly transport: Transport;
+  private readonly parser: RequestParser;
+  /** Whether it is on the network's list to be flushed. */
+  private scheduled = false;
+  private turnEndsAt = 0;
+  /** It has requests waiting that nothing but us will prompt it to run. */
+  private owesWork = false;
+  private inputEnded = false;
+
+  constructor(
+    socket: Socket,
+    private readonly engine: Engine,
+    private readonly network: Network,
+  ) {
+    this.address = formatAddress(socket.remoteAddress, socket.remotePort);
+    this.localAddress = formatAddress(socket.localAddress, socket.localPort);
+    this.isLocal = /^(127\.|::1$|::ffff:127\.)/.test(socket.remoteAddress ?? '');
+    this.parser = new RequestParser(engine.pool, this);
+    this.client = engine.connect(this);
+    this.transport = new Transport(socket, network.readBuffer, this);
+  }
+
+  get descriptor(): number {
+    return this.transport.descriptor;
+  }
+
+  get inputBytes(): number {
+    return this.parser.pendingBytes;
+  }
+
+  get outputBytes(): number {
+    return this.client.reply.length + this.transport.backlog;
+  }
+
+  get maxBulkBytes(): number {
+    return this.network.maxBulkBytes;
+  }
+
+  get needsAuthentication(): boolean {
+    return this.engine.access.needsAuthentication(this.client);
+  }
+
+  received(chunk: Buffer, length: number): void {
+    if (this.client.closing) return;
+    const { engine } = this;
+    engine.stats.reads++;
+    engine.stats.bytesIn += length;
+    this.parser.feed(chunk, length);
+    this.runRequests();
+    if (this.inputBytes + (this.client.transaction?.bytes ?? 0) > this.network.maxInputBytes) {
+      engine.log.warn({ client: this.address }, 'Closing a client that reached client-query-buffer-limit');
+      this.destroy();
+    }
+  }
+
+  drained(): void {
+    this.wake();
+  }
+
+  ended(): void {
+    this.inputEnded = true;
+    this.wake();
+  }
+
+  closed(): void {
+    this.engine.disconnect(this.client);
+    this.network.forget(this);
+  }
+
+  wake(): void {
+    if (this.inputBytes > 0) this.owesWork = true;
+    this.schedule();
+  }
+
+  destroy(): void {
+    this.engine.disconnect(this.client);
+    this.transport.socket.destroy();
+  }
+
+  /** The first half of the end of a turn: runs requests that had to wait. */
+  catchUp(): void {
+    if (!this.owesWork) return;
+    this.owesWork = false;
+    this.turnEndsAt = 0;
+    this.transport.socket.resume();
+    this.runRequests();
+  }
+
+  /** The second half: sends everything the turn produced in one write. */
+  flush(): void {
+    const { client, transport } = this;
+    const { reply } = client;
+    this.scheduled = false;
+    this.turnEndsAt = 0;
+    const wasHeldBack = reply.length > 0 && this.outputBytes >= OUTPUT_HIGH_WATER;
+    if (reply.length > 0) {
+      this.engine.stats.writes++;
+      this.engine.stats.bytesOut += reply.length;
+      if (transport.write(reply.buffer, reply.length, this.network.recycle)) reply.release();
+      else reply.detach();
+    }
+    if (this.owesWork || wasHeldBack) this.wake();
+    else if (client.closing || (this.inputEnded && transport.backlog === 0)) this.hangUp();
+  }
+
+  private runRequests(): void {
+    const { client, engine, parser } = this;
+    engine.tick();
+    if (this.turnEndsAt === 0) this.turnEndsAt = engine.lap + TURN_MS;
+    const room = OUTPUT_HIGH_WATER - this.transport.backlog;
+    client.activeAt = engine.clock.now;
+    try {
+      while (!client.suspended && !client.closing && client.reply.length < room) {
+        if (engine.lap > this.turnEndsAt && this.inputBytes > 0) {
+          this.owesWork = true;
+          this.transport.socket.pause();
+          break;
+        }
+        const request = parser.next();
+        if (request === undefined) break;
+        engine.execute(client, request);
+      }
+    } catch (error) {
+      this.abandon(error);
+    }
+    if (client.closing) parser.reset();
+    else parser.retain();
+    this.schedule();
+  }
+
+  private abandon(error: unknown): void {
+    if (error instanceof ProtocolError) this.engine.replyWithError(this.client, `ERR Protocol error: ${error.message}`);
+    else this.engine.log.error({ err: error, client: this.address }, 'Closing a client after an unexpected failure');
+    this.client.closing = true;
+  }
+
+  private hangUp(): void {
+    this.engine.disconnect(this.client);
+    this.transport.socket.destroySoon();
+  }
+
+  private schedule(): void {
+    if (this.scheduled) return;
+    this.scheduled = true;
+    this.network.schedule(this);
+  }
+}
+
+function formatAddress(host = '', port = 0): string {
+  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+}

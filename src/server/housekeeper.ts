@@ -1,0 +1,53 @@
+import type { Engine } from '../engine/engine';
+import { clearTimeout, monotonicNow, setImmediate, setTimeout } from '../support/real-time';
+
+/** Expiry gives way to clients after this long, and carries on straight afterwards. */
+const SLICE_MS = 2;
+const TIMERS_PER_CLOCK_READING = 256;
+
+/** The work that no command asks for, done `hz` times a second. */
+export class Housekeeper {
+  private timer: NodeJS.Timeout | undefined;
+  private sweeping = false;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly chores: readonly (() => void)[],
+  ) {}
+
+  start(): void {
+    // The listeners decide whether the process stays alive, not this.
+    this.timer = setTimeout(() => this.round(), 1000 / this.engine.config.get('hz')).unref();
+  }
+
+  stop(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+  }
+
+  /** Expires everything that is overdue, however long it takes. */
+  expireAll(): void {
+    this.engine.keyspace.expireOverdue(Number.POSITIVE_INFINITY);
+    this.engine.settle();
+  }
+
+  private round(): void {
+    this.start();
+    this.engine.clock.followWallClock();
+    if (!this.sweeping) this.sweep();
+    this.engine.keyspace.store.entries.trim();
+    for (const chore of this.chores) chore();
+  }
+
+  private sweep(): void {
+    const { engine } = this;
+    if (this.timer === undefined) return;
+    engine.tick();
+    const sliceEnd = engine.lap + SLICE_MS;
+    do {
+      this.sweeping = !engine.keyspace.expireOverdue(TIMERS_PER_CLOCK_READING);
+      engine.settle();
+    } while (this.sweeping && monotonicNow() < sliceEnd);
+    if (this.sweeping) setImmediate(() => this.sweep());
+  }
+}

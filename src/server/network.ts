@@ -1,0 +1,67 @@
+import type { Socket } from 'node:net';
+import type { Engine } from '../engine/engine';
+import { NO_BYTES } from '../support/bytes';
+import { setImmediate } from '../support/real-time';
+import { Connection } from './connection';
+
+const READ_BUFFER_BYTES = 256 * 1024;
+
+/**
+ * A server's connections. Replies leave together at the end of each turn of the event loop, once every socket that
+ * was ready has been read.
+ */
+export class Network {
+  /** Shared by all connections, each of which is done with it before the next read. */
+  readBuffer = NO_BYTES;
+  maxBulkBytes = 0;
+  maxInputBytes = 0;
+  private readonly connections = new Set<Connection>();
+  private scheduled: Connection[] = [];
+  private turnEndPending = false;
+
+  constructor(private readonly engine: Engine) {
+    engine.config.watch('proto-max-bulk-len', (bytes) => {
+      this.maxBulkBytes = Number(bytes);
+    });
+    engine.config.watch('client-query-buffer-limit', (bytes) => {
+      this.maxInputBytes = Number(bytes);
+    });
+  }
+
+  readonly recycle = (buffer: Buffer): void => this.engine.pool.give(buffer);
+
+  accept(socket: Socket): void {
+    if (this.readBuffer === NO_BYTES) this.readBuffer = Buffer.allocUnsafeSlow(READ_BUFFER_BYTES);
+    const keepAliveSeconds = this.engine.config.get('tcp-keepalive');
+    socket.setNoDelay(true).setKeepAlive(keepAliveSeconds > 0, keepAliveSeconds * 1000);
+    this.connections.add(new Connection(socket, this.engine, this));
+  }
+
+  forget(connection: Connection): void {
+    this.connections.delete(connection);
+  }
+
+  schedule(connection: Connection): void {
+    this.scheduled.push(connection);
+    if (this.turnEndPending) return;
+    this.turnEndPending = true;
+    setImmediate(this.endTurn);
+  }
+
+  /** Sends what the system will take without waiting, and hangs up on everyone. */
+  closeAll(): void {
+    for (const connection of this.connections) {
+      connection.flush();
+      connection.destroy();
+    }
+  }
+
+  private readonly endTurn = (): void => {
+    const { scheduled } = this;
+    // Catching up can wake more connections, which join this same list.
+    for (const connection of scheduled) connection.catchUp();
+    this.scheduled = [];
+    this.turnEndPending = false;
+    for (const connection of scheduled) connection.flush();
+  };
+}

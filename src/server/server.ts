@@ -1,0 +1,96 @@
+import type { Logger } from 'pino';
+import { COMMANDS } from '../commands';
+import type { Lifecycle, Services, ShutdownOptions } from '../commands/services';
+import type { Config } from '../config/config';
+import { Engine } from '../engine/engine';
+import { Persistence } from '../persistence/persistence';
+import { Clock } from '../support/clock';
+import { createDigest } from '../support/digest';
+import { Random } from '../support/random';
+import { Housekeeper } from './housekeeper';
+import { Listeners } from './listeners';
+import { Network } from './network';
+
+export interface ServerParts {
+  readonly config: Config;
+  readonly log: Logger;
+  readonly seed?: number;
+  /** Listens on a port that the system picks, whatever the `port` setting says. */
+  readonly anyPort?: boolean;
+}
+
+/** Wires the parts together, and starts and stops them. */
+export class Server implements Lifecycle {
+  readonly engine: Engine;
+  readonly clock = new Clock();
+  readonly closed: Promise<void>;
+  private readonly persistence: Persistence;
+  private readonly network: Network;
+  private readonly listeners: Listeners;
+  private readonly housekeeper: Housekeeper;
+  private markClosed: (done: Promise<void>) => void = () => {};
+
+  private constructor({ config, log, seed }: ServerParts, digest: Services['digest']) {
+    this.engine = new Engine({ commands: COMMANDS, config, clock: this.clock, random: new Random(seed), log });
+    this.persistence = new Persistence(this.engine);
+    this.network = new Network(this.engine);
+    this.listeners = new Listeners(
+      (socket) => this.network.accept(socket),
+      (error) => log.warn({ err: error }, 'Could not accept a connection'),
+    );
+    this.housekeeper = new Housekeeper(this.engine, [() => this.persistence.saveIfDue()]);
+    this.engine.services = { persistence: this.persistence, server: this, digest } satisfies Services;
+    this.clock.onJump(() => this.housekeeper.expireAll());
+    this.closed = new Promise((resolve) => {
+      this.markClosed = resolve;
+    });
+  }
+
+  static async start(parts: ServerParts): Promise<Server> {
+    const server = new Server(parts, await createDigest());
+    try {
+      await server.open(parts);
+    } catch (error) {
+      await server.close();
+      throw error;
+    }
+    return server;
+  }
+
+  get port(): number {
+    return this.listeners.port;
+  }
+
+  /** Saves if there are save rules, then closes. If the save fails it rejects, and the server carries on. */
+  async shutdown(): Promise<void> {
+    this.stop({});
+    await this.closed;
+  }
+
+  stop({ save = this.engine.config.get('save').length > 0, force = false }: ShutdownOptions): void {
+    try {
+      if (save) this.persistence.save();
+    } catch (error) {
+      if (!force) throw error;
+    }
+    void this.close();
+  }
+
+  /** Closes without saving. */
+  close(): Promise<void> {
+    this.housekeeper.stop();
+    this.markClosed(this.listeners.close());
+    this.network.closeAll();
+    return this.closed;
+  }
+
+  private async open({ config, log, anyPort }: ServerParts): Promise<void> {
+    this.persistence.load();
+    const port = config.get('port');
+    if (anyPort || port !== 0) {
+      await this.listeners.listenOnTcp(config.get('bind'), anyPort ? 0 : port, config.get('tcp-backlog'));
+    }
+    this.housekeeper.start();
+    log.info({ port: this.port }, 'Ready to accept connections');
+  }
+}

@@ -1,0 +1,206 @@
+/*
+ * Memory for keys and string values, off the JavaScript heap.
+ *
+ * Small blocks are slots in 256 KB pages, each page serving one size class. A class fills its pages in order, like a
+ * stack, and a freed slot is a hole that the next allocation takes. `compact` fills leftover holes from the top of
+ * the stack, which frees whole pages for other classes or for the system. So memory follows the data even when value
+ * sizes shift. To make that possible each slot starts with its owner's id.
+ *
+ * Blocks move only in `compact`, which runs between commands: a view of a block is safe for the length of a command.
+ * A block too large for a slot gets a buffer of its own.
+ */
+import { copyBytes, NO_BYTES } from '../support/bytes';
+import { type EntryId, NO_ENTRY } from './column';
+
+/** A slot is `page << 16 | word`; a block with its own buffer is `~index`, and so negative. */
+export type Address = number;
+
+const PAGE_BYTES = 1 << 18;
+const MAX_PAGES = 1 << 15;
+const MAX_SLOT_BYTES = 1 << 15;
+const MAX_SPARE_PAGES = 32;
+const OWNER_BYTES = 4;
+/** What V8 and malloc spend on a buffer besides its contents. */
+const BUFFER_OVERHEAD = 200;
+
+class SizeClass {
+  readonly pages: number[] = [];
+  readonly holes: Address[] = [];
+  /** Bytes used in the last page. */
+  top = 0;
+  /** Bytes that whole slots fill in a page. */
+  readonly pageEnd: number;
+  /** A slot's share of its page. */
+  readonly cost: number;
+
+  constructor(readonly slotBytes: number) {
+    const slots = Math.floor(PAGE_BYTES / slotBytes);
+    this.pageEnd = slots * slotBytes;
+    this.cost = Math.floor(PAGE_BYTES / slots);
+  }
+}
+
+interface Page {
+  readonly bytes: Buffer;
+  readonly words: Int32Array;
+  sizeClass: SizeClass;
+}
+
+/** Classes are 4 bytes apart up to 64, then 8 to each doubling, so a slot wastes at most an eighth. */
+function stepBits(bytes: number): number {
+  return Math.max(2, 28 - Math.clz32(bytes - 1));
+}
+
+export class Arena {
+  usedBytes = 0;
+  private readonly classes: (SizeClass | undefined)[] = new Array(96).fill(undefined);
+  private readonly pages: (Page | undefined)[] = [];
+  private readonly unusedPageNumbers: number[] = [];
+  /** Dropped pages wait for the garbage collector, so a few are kept to pass straight to another class. */
+  private readonly sparePages: Page[] = [];
+  private readonly ownBuffers: Buffer[] = [];
+  private readonly unusedOwnBuffers: number[] = [];
+  private holeBytes = 0;
+
+  constructor(private readonly moved: (owner: EntryId, address: Address) => void) {}
+
+  buffer(address: Address): Buffer {
+    return address >= 0 ? this.page(address).bytes : this.ownBuffers[~address];
+  }
+
+  offset(address: Address): number {
+    return address >= 0 ? ((address & 0xffff) << 2) + OWNER_BYTES : 0;
+  }
+
+  capacity(address: Address): number {
+    return address >= 0 ? this.page(address).sizeClass.slotBytes - OWNER_BYTES : this.ownBuffers[~address].length;
+  }
+
+  /** What the block adds to `usedBytes`. */
+  cost(address: Address): number {
+    return address >= 0 ? this.page(address).sizeClass.cost : this.ownBuffers[~address].length + BUFFER_OVERHEAD;
+  }
+
+  allocate(bytes: number, owner: EntryId): Address {
+    if (bytes + OWNER_BYTES > MAX_SLOT_BYTES) return this.allocateOwnBuffer(bytes);
+    const sizeClass = this.classFor(bytes + OWNER_BYTES);
+    let address = sizeClass.holes.pop();
+    if (address !== undefined) {
+      this.holeBytes -= sizeClass.cost;
+    } else {
+      const needsPage = sizeClass.pages.length === 0 || sizeClass.top === sizeClass.pageEnd;
+      if (needsPage && !this.addPage(sizeClass)) return this.allocateOwnBuffer(bytes);
+      sizeClass.top += sizeClass.slotBytes;
+      address = topSlot(sizeClass);
+    }
+    this.page(address).words[address & 0xffff] = owner;
+    this.usedBytes += sizeClass.cost;
+    return address;
+  }
+
+  free(address: Address): void {
+    this.usedBytes -= this.cost(address);
+    if (address < 0) {
+      this.ownBuffers[~address] = NO_BYTES;
+      this.unusedOwnBuffers.push(~address);
+      return;
+    }
+    const { words, sizeClass } = this.page(address);
+    words[address & 0xffff] = NO_ENTRY;
+    sizeClass.holes.push(address);
+    this.holeBytes += sizeClass.cost;
+  }
+
+  /** Moves at most one block for each one freed since the last time, and returns at once if little was. */
+  compact(): void {
+    if (this.holeBytes < PAGE_BYTES) return;
+    for (const sizeClass of this.classes) {
+      if (sizeClass !== undefined && sizeClass.holes.length > 0) this.fillHoles(sizeClass);
+    }
+    this.holeBytes = 0;
+  }
+
+  /** Lets one spare page go. Called now and then, so that an idle server ends up with none. */
+  trim(): void {
+    this.sparePages.pop();
+  }
+
+  private fillHoles(sizeClass: SizeClass): void {
+    for (const hole of sizeClass.holes) {
+      this.lowerTop(sizeClass);
+      if (!this.isBelowTop(sizeClass, hole)) continue;
+      const top = topSlot(sizeClass);
+      const from = this.page(top);
+      const owner = from.words[top & 0xffff];
+      const start = (top & 0xffff) << 2;
+      copyBytes(from.bytes, start, start + sizeClass.slotBytes, this.page(hole).bytes, (hole & 0xffff) << 2);
+      from.words[top & 0xffff] = NO_ENTRY;
+      this.moved(owner, hole);
+    }
+    this.lowerTop(sizeClass);
+    sizeClass.holes.length = 0;
+  }
+
+  /** Pops free slots off the top of a class, releasing the pages that empties. */
+  private lowerTop(sizeClass: SizeClass): void {
+    while (sizeClass.pages.length > 0) {
+      const top = topSlot(sizeClass);
+      const page = this.page(top);
+      if (page.words[top & 0xffff] !== NO_ENTRY) return;
+      sizeClass.top -= sizeClass.slotBytes;
+      if (sizeClass.top > 0) continue;
+      sizeClass.pages.pop();
+      sizeClass.top = sizeClass.pageEnd;
+      this.pages[top >> 16] = undefined;
+      this.unusedPageNumbers.push(top >> 16);
+      if (this.sparePages.length < MAX_SPARE_PAGES) this.sparePages.push(page);
+    }
+  }
+
+  private isBelowTop(sizeClass: SizeClass, slot: Address): boolean {
+    if (this.pages[slot >> 16] === undefined) return false;
+    const top = topSlot(sizeClass);
+    return slot >> 16 !== top >> 16 || slot < top;
+  }
+
+  private page(slot: Address): Page {
+    return this.pages[slot >> 16] as Page;
+  }
+
+  private classFor(bytes: number): SizeClass {
+    const bits = stepBits(bytes);
+    const steps = ((bytes - 1) >> bits) + 1;
+    const index = (bits - 2) * 8 + steps - 1;
+    this.classes[index] ??= new SizeClass(steps << bits);
+    return this.classes[index];
+  }
+
+  /** False once addresses run out, at 8 GB of small blocks. */
+  private addPage(sizeClass: SizeClass): boolean {
+    const number = this.unusedPageNumbers.pop() ?? this.pages.length;
+    if (number === MAX_PAGES) return false;
+    const page = this.sparePages.pop() ?? createPage(sizeClass);
+    page.sizeClass = sizeClass;
+    this.pages[number] = page;
+    sizeClass.pages.push(number);
+    sizeClass.top = 0;
+    return true;
+  }
+
+  private allocateOwnBuffer(bytes: number): Address {
+    const buffer = Buffer.allocUnsafeSlow(bytes);
+    const index = this.unusedOwnBuffers.pop() ?? this.ownBuffers.length;
+    this.ownBuffers[index] = buffer;
+    this.usedBytes += this.cost(~index);
+    return ~index;
+  }
+}
+
+function createPage(sizeClass: SizeClass): Page {
+  const bytes = Buffer.allocUnsafeSlow(PAGE_BYTES);
+  return { bytes, words: new Int32Array(bytes.buffer), sizeClass };
+}
+
+function topSlot({ pages, top, slotBytes }: SizeClass): Address {
+  return (pages[pages.length - 1] << 16) | ((top - slotBytes) >> 2);
+}

@@ -1,0 +1,74 @@
+import { MONOTONIC_ORIGIN, monotonicNow, wallClockNow } from './real-time';
+
+/** Disagreement with the wall clock below this is rounding, not drift. */
+const DRIFT_TOLERANCE_MS = 2;
+
+/**
+ * A server's idea of the time. It moves only when `tick` is called, which the engine does between commands, so
+ * time stands still within a command, a transaction or a script.
+ */
+export class Clock {
+  /** Unix time in whole milliseconds. */
+  now = 0;
+  /** The same moment, with its fraction. */
+  precise = 0;
+  private origin = MONOTONIC_ORIGIN;
+  /** How far this clock has been moved from real time. */
+  private offset = 0;
+  private frozen = false;
+  private readonly listeners: (() => void)[] = [];
+
+  constructor() {
+    this.followWallClock();
+  }
+
+  tick(monotonic: number = monotonicNow()): void {
+    if (this.frozen) return;
+    this.precise = this.origin + monotonic + this.offset;
+    this.now = Math.floor(this.precise);
+  }
+
+  /** The monotonic timer misses a laptop's sleep and corrections to the system time; this catches up with them. */
+  followWallClock(): void {
+    const monotonic = monotonicNow();
+    const drift = wallClockNow() - (this.origin + monotonic);
+    if (Math.abs(drift) > DRIFT_TOLERANCE_MS) this.origin += drift;
+    this.tick(monotonic);
+  }
+
+  get isFrozen(): boolean {
+    return this.frozen;
+  }
+
+  advance(milliseconds: number): void {
+    this.tick();
+    this.set(this.precise + milliseconds);
+  }
+
+  set(unixMilliseconds: number): void {
+    this.precise = unixMilliseconds;
+    this.now = Math.floor(unixMilliseconds);
+    this.rebase();
+  }
+
+  freeze(): void {
+    this.tick();
+    this.frozen = true;
+  }
+
+  resume(): void {
+    if (!this.frozen) return;
+    this.frozen = false;
+    this.rebase();
+  }
+
+  /** Calls back whenever the clock is moved by hand. */
+  onJump(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+
+  private rebase(): void {
+    this.offset = this.precise - (this.origin + monotonicNow());
+    for (const listener of this.listeners) listener();
+  }
+}

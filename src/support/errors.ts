@@ -1,0 +1,32 @@
+/**
+ * Thrown to answer a command with an error; the message starts with its code, such as `ERR`. It is an expected
+ * outcome rather than a fault, so it doesn't extend Error and pays for no stack trace.
+ */
+export class CommandError {
+  constructor(readonly message: string) {}
+}
+
+export function fail(message: string): never {
+  throw new CommandError(message);
+}
+
+export const SYNTAX_ERROR = 'ERR syntax error';
+export const WRONG_TYPE = 'WRONGTYPE Operation against a key holding the wrong kind of value';
+export const NOT_AN_INTEGER = 'ERR value is not an integer or out of range';
+export const NOT_A_FLOAT = 'ERR value is not a valid float';
+export const NO_SUCH_KEY = 'ERR no such key';
+
+export function wrongArity(command: string): string {
+  return `ERR wrong number of arguments for '${command}' command`;
+}
+
+/** A user's bytes as Redis shows them inside an error: up to the first NUL, as a C string ends there. */
+export function excerpt(bytes: { toString(): string }, limit = Number.POSITIVE_INFINITY): string {
+  const text = bytes.toString();
+  const nul = text.indexOf('\0');
+  return text.slice(0, nul < 0 ? limit : Math.min(nul, limit));
+}
+
+export function messageOf(error: unknown): string {
+  return typeof error === 'object' && error !== null && 'message' in error ? String(error.message) : String(error);
+}

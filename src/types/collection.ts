@@ -1,0 +1,16 @@
+export type CollectionTypeName = 'hash' | 'list' | 'set' | 'zset' | 'stream';
+export type TypeName = 'string' | CollectionTypeName;
+
+/** What the keyspace needs from any value that isn't a string. */
+export interface Collection {
+  readonly type: CollectionTypeName;
+  /** How many elements it holds. */
+  readonly size: number;
+  /** The memory it takes, in bytes. It counts towards `maxmemory` and is read after every write: keep it O(1). */
+  readonly bytes: number;
+  /** The name Redis would give its representation. */
+  readonly encoding: string;
+  clone(): Collection;
+}
+
+export type CollectionClass<Value extends Collection> = abstract new (...parameters: never[]) => Value;
