@@ -1,0 +1,71 @@
+/**
+ * The differential tester. A run is many short scripts, each sent as one pipeline to two emptied servers, in RESP2
+ * and RESP3 by turns. Short scripts keep a failure cheap to shrink, and the seed alone decides what is sent.
+ */
+import { describeReply, formatDirectives } from '../format/leeway';
+import { formatCommand } from '../format/quoting';
+import { CommonGround } from '../version-differences';
+import { type Address, ask, PROTOCOLS, type Protocol } from '../wire/connection';
+import { Comparison, type Exchange, type Servers } from './comparison';
+import { Dice } from './grammar';
+import { drawScript, loadTemplates } from './script';
+import { shrink } from './shrink';
+
+const SCRIPT_LENGTH = 500;
+
+export interface DiffOptions {
+  oracle: Address;
+  subject: Address;
+  seed: number;
+  commands: number;
+  families?: string[];
+}
+
+/** The first difference, as a minimal case with the oracle's replies. Undefined if the servers always agree. */
+export async function findDifference({
+  oracle,
+  subject,
+  seed,
+  commands,
+  families,
+}: DiffOptions): Promise<string | undefined> {
+  const templates = await loadTemplates(families);
+  const ground = new CommonGround(await Promise.all([oracle, subject].map(versionOf)));
+  const servers = { oracle, subject, ground };
+  const seeds = new Dice(seed);
+  for (let sent = 0, round = 0; sent < commands; round++) {
+    const protocol = PROTOCOLS[round % PROTOCOLS.length];
+    const drawn = drawScript(templates, Math.min(SCRIPT_LENGTH, commands - sent), new Dice(seeds.int32()));
+    const script = drawn.filter(({ args }) => ground.allows(args));
+    const failure = await new Comparison(servers, protocol).run(script, { withState: true });
+    if (failure)
+      return formatFailure(await minimize(servers, protocol, failure), `seed ${seed}, script ${round}`, protocol);
+    sent += Math.max(script.length, 1);
+  }
+  return undefined;
+}
+
+async function versionOf(address: Address): Promise<string> {
+  const version = /^redis_version:(\S+)/m.exec(await ask(address, 'INFO', 'server'))?.[1];
+  if (!version) throw new Error(`the server on port ${address.port} reports no redis_version`);
+  return version;
+}
+
+async function minimize(servers: Servers, protocol: Protocol, failure: Exchange[]): Promise<Exchange[]> {
+  let smallest = failure;
+  await shrink(failure, async (script) => {
+    const outcome = await new Comparison(servers, protocol).run(script, { withState: false });
+    smallest = outcome ?? smallest;
+    return outcome !== undefined;
+  });
+  return smallest;
+}
+
+function formatFailure(exchanges: Exchange[], name: string, protocol: Protocol): string {
+  const steps = exchanges.flatMap(({ args, leeway, expected }) => [
+    `> ${formatCommand(args)}${formatDirectives(leeway)}`,
+    describeReply(expected, leeway, protocol),
+  ]);
+  const { actual, leeway } = exchanges[exchanges.length - 1];
+  return [`=== ${name} @resp${protocol}`, ...steps, `# received ${describeReply(actual, leeway, protocol)}`].join('\n');
+}

@@ -1,0 +1,47 @@
+/** Every known way in which an older Redis differs from 7.4. The differential tester consults nothing else. */
+import { formatCommand } from './format/quoting';
+
+interface Difference {
+  /** The first version that behaves as 7.4 does. */
+  since: string;
+  what: string;
+  /** The commands concerned, as a case file would spell them. They aren't sent, unless `ignore` is given. */
+  commands: RegExp;
+  /** The part of their replies, in case file notation, to leave out of the comparison. */
+  ignore?: RegExp;
+}
+
+const DIFFERENCES: Difference[] = [
+  { since: '7.4', what: 'Hash fields can expire', commands: /^H(P?EXPIRE(AT|TIME)?|P?TTL|PERSIST)\b/i },
+  {
+    since: '7.2',
+    what: 'Stream consumers have an active time',
+    commands: /^XINFO /i,
+    ignore: /, "(active-time|inactive)"[,:] (-?\d+|integer\("\?"\))/g,
+  },
+];
+
+/** What can be compared between servers of the given versions. */
+export class CommonGround {
+  private readonly differences: Difference[];
+
+  constructor(versions: string[]) {
+    this.differences = DIFFERENCES.filter(({ since }) =>
+      versions.some((version) => version.localeCompare(since, 'en', { numeric: true }) < 0),
+    );
+  }
+
+  allows(args: string[]): boolean {
+    return this.concerning(args).every(({ ignore }) => ignore);
+  }
+
+  trim(args: string[], reply: string): string {
+    return this.concerning(args).reduce((text, { ignore }) => (ignore ? text.replace(ignore, '') : text), reply);
+  }
+
+  private concerning(args: string[]): Difference[] {
+    if (this.differences.length === 0) return [];
+    const line = formatCommand(args);
+    return this.differences.filter(({ commands }) => commands.test(line));
+  }
+}
