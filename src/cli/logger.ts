@@ -2,6 +2,7 @@ import { openSync } from 'node:fs';
 import { resolve } from 'node:path';
 import pino, { type DestinationStream, type LevelWithSilent, type Logger } from 'pino';
 import type { Config, Settings } from '../config/config';
+import { messageOf } from '../support/errors';
 
 const STDOUT = 1;
 /** Lines that can't be written are kept for another try, up to this many bytes. */
@@ -37,7 +38,7 @@ function openLogFile(path: string): number {
   try {
     return openSync(path, 'a');
   } catch (error) {
-    throw new Error(`can't open the log file: ${(error as Error).message}`);
+    throw new Error(`can't open the log file: ${messageOf(error)}`);
   }
 }
 

@@ -1,3 +1,48 @@
+import { ConfigSetError } from '../config/config';
+import { fail, SYNTAX_ERROR } from '../support/errors';
 import { family } from './family';
+import { helpFor } from './help';
 
-export const configCommands = family('server', []);
+/** Reading and changing settings. */
+export const configCommands = family('server', [
+  {
+    name: 'config|get',
+    arity: -3,
+    flags: ['admin', 'noscript', 'loading', 'stale'],
+    since: '2.0.0',
+    syntax: 'parameter [parameter ...]',
+    summary: 'Reads the settings that match any of the names or glob patterns.',
+    run({ args, engine, reply }) {
+      const settings = engine.config.matching(args.restAsText());
+      reply.map(settings.length);
+      for (const [name, value] of settings) {
+        reply.bulk(name);
+        reply.bulk(value);
+      }
+    },
+  },
+  {
+    name: 'config|set',
+    arity: -4,
+    flags: ['admin', 'noscript', 'loading', 'stale'],
+    tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+    since: '2.0.0',
+    syntax: 'parameter value [parameter value ...]',
+    summary: 'Changes settings: all of them or, if one is refused, none.',
+    run({ args, client, engine: { config }, reply }) {
+      if (args.remaining % 2 !== 0) fail(SYNTAX_ERROR);
+      const assignments: [string, string][] = [];
+      while (!args.done) assignments.push([args.text(), args.text()]);
+      const allowedFrom = config.get('enable-protected-configs');
+      const allowProtected = allowedFrom === 'yes' || (allowedFrom === 'local' && client.link.isLocal);
+      try {
+        config.set(assignments, { allowProtected });
+      } catch (error) {
+        if (error instanceof ConfigSetError) fail(`ERR ${error.message}`);
+        throw error;
+      }
+      reply.ok();
+    },
+  },
+  helpFor('config', '5.0.0'),
+]);

@@ -1,0 +1,16 @@
+#!/usr/bin/env node
+import { parseArguments } from './cli/arguments';
+import { helpText, versionText } from './cli/help';
+import { serve } from './cli/serve';
+import { Config } from './config/config';
+
+async function main(args: readonly string[]): Promise<void> {
+  const invocation = parseArguments(args);
+  if (invocation.action === 'serve') await serve(new Config(invocation.settings));
+  else console.log(invocation.action === 'help' ? helpText() : versionText());
+}
+
+main(process.argv.slice(2)).catch((error: Error) => {
+  console.error(`respite: ${error.message}`);
+  process.exitCode = 1;
+});
