@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { messageOf } from '../support/errors';
 import { globMatches } from '../support/glob';
 import { quoteWord } from '../support/split-words';
 import { DECLARATIONS, findSetting, type SettingName, type Settings, SPELLINGS } from './catalog';
@@ -29,7 +30,7 @@ export class Config {
         this.values.set(name, this.parse(name, input));
       } catch (error) {
         const shown = DECLARATIONS[name].sensitive ? '' : ` to ${quoteWord(input)}`;
-        throw new Error(`can't set ${name}${shown}: ${(error as Error).message}`);
+        throw new Error(`can't set ${name}${shown}: ${messageOf(error)}`);
       }
     }
     // The default is relative: resolve it before the process can change directory.
@@ -138,7 +139,7 @@ function blaming<T>(spelling: string, step: () => T): T {
   try {
     return step();
   } catch (error) {
-    throw refusal(spelling, (error as Error).message);
+    throw refusal(spelling, messageOf(error));
   }
 }
 
