@@ -8,4 +8,9 @@ export class Persistence {
   save(): void {}
 
   saveIfDue(): void {}
+
+  /** The fields of INFO's persistence section. */
+  report(): Record<string, string | number> {
+    return { loading: 0 };
+  }
 }
