@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { DECLARATIONS } from '../config/catalog';
+import { RESPITE_VERSION } from '../support/version';
 
 const INTRODUCTION = `Usage: respite [--setting value ...]
        respite --help | --version
@@ -28,6 +27,5 @@ export function helpText(): string {
 }
 
 export function versionText(): string {
-  const manifest: { version: string } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8'));
-  return `respite ${manifest.version}`;
+  return `respite ${RESPITE_VERSION}`;
 }

@@ -1,3 +1,31 @@
 import { family } from './family';
+import { report } from './info/report';
 
-export const infoCommands = family('server', []);
+/** What the server says about itself. */
+export const infoCommands = family('server', [
+  {
+    name: 'info',
+    arity: -1,
+    flags: ['loading', 'stale'],
+    categories: ['dangerous'],
+    tips: ['nondeterministic_output', 'request_policy:all_shards', 'response_policy:special'],
+    since: '1.0.0',
+    syntax: '[section [section ...]]',
+    summary: "Reports the server's state and statistics.",
+    run(context) {
+      context.reply.verbatim(report(context, context.args.restAsText()));
+    },
+  },
+  {
+    name: 'time',
+    arity: 1,
+    flags: ['loading', 'stale', 'fast'],
+    tips: ['nondeterministic_output'],
+    since: '2.6.0',
+    syntax: '',
+    summary: "Returns the server's Unix time, as seconds and microseconds.",
+    run({ now, reply }) {
+      reply.bulks([String(Math.floor(now / 1000)), String((now % 1000) * 1000)]);
+    },
+  },
+]);

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
 import type { Config } from '../config/config';
 import { Keyspace } from '../keyspace/keyspace';
@@ -38,6 +39,9 @@ export class Engine {
   readonly pool = new BufferPool();
   /** The connected clients, by id. */
   readonly clients = new Map<number, Client>();
+  /** Tells this run of the server from every other. */
+  readonly runId = randomBytes(20).toString('hex');
+  readonly startedAt: number;
   stats: Stats;
   /** Handed to every handler. The server sets it before any client connects. */
   services: unknown = undefined;
@@ -51,6 +55,7 @@ export class Engine {
     this.commands = commands;
     this.config = config;
     this.clock = clock;
+    this.startedAt = clock.now;
     this.random = random;
     this.log = log;
     this.keyspace = new Keyspace(config, clock, random);

@@ -1,0 +1,64 @@
+import type { Client } from '../../engine/client';
+import type { Engine } from '../../engine/engine';
+
+/** One line of CLIENT LIST. Libraries parse it by position, so every field of Redis's is here, in its order. */
+export function describeClient(engine: Engine, client: Client): string {
+  const { link, reply, transaction } = client;
+  const queuedBytes = transaction?.bytes ?? 0;
+  const fields = {
+    id: client.id,
+    addr: link.address,
+    laddr: link.localAddress,
+    fd: link.descriptor,
+    name: client.name,
+    age: secondsSince(engine, client.createdAt),
+    idle: secondsSince(engine, client.activeAt),
+    flags: flagsOf(engine, client),
+    db: client.db.number,
+    sub: 0,
+    psub: 0,
+    ssub: 0,
+    multi: transaction?.queue.length ?? -1,
+    watch: engine.watches.of(client)?.keys.length ?? 0,
+    qbuf: link.inputBytes,
+    // Requests are parsed in place, in a buffer that all clients share.
+    'qbuf-free': 0,
+    'argv-mem': 0,
+    'multi-mem': queuedBytes,
+    rbs: reply.buffer.length,
+    rbp: reply.length,
+    obl: reply.length,
+    oll: 0,
+    omem: Math.max(0, link.outputBytes - reply.length),
+    'tot-mem': memoryOfClient(client),
+    events: link.outputBytes > reply.length ? 'rw' : 'r',
+    cmd: client.lastCommand?.name ?? 'NULL',
+    user: 'default',
+    redir: -1,
+    resp: reply.protocol,
+    'lib-name': client.libraryName,
+    'lib-ver': client.libraryVersion,
+  };
+  const pairs = Object.entries(fields).map(([name, value]) => `${name}=${value}`);
+  return `${pairs.join(' ')}\n`;
+}
+
+export function memoryOfClient({ link, transaction }: Client): number {
+  return link.inputBytes + link.outputBytes + (transaction?.bytes ?? 0);
+}
+
+/** Never negative, though the clock can be set back. */
+export function secondsSince({ clock }: Engine, time: number): number {
+  return Math.max(0, Math.floor((clock.now - time) / 1000));
+}
+
+function flagsOf(engine: Engine, client: Client): string {
+  const flags = {
+    x: client.transaction !== undefined,
+    b: client.suspended,
+    d: engine.watches.of(client)?.disturbed,
+    c: client.closing,
+  };
+  const raised = Object.entries(flags).filter(([, isRaised]) => isRaised);
+  return raised.map(([letter]) => letter).join('') || 'N';
+}

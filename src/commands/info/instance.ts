@@ -1,0 +1,36 @@
+import { machine, release, type } from 'node:os';
+import { REDIS_VERSION, RESPITE_VERSION } from '../../support/version';
+import { secondsSince } from '../client/describe';
+import type { Context } from '../family';
+import type { Fields } from './fields';
+
+const SECONDS_PER_DAY = 86_400;
+
+export function server({ engine, now, services }: Context): Fields {
+  const uptime = secondsSince(engine, engine.startedAt);
+  return {
+    redis_version: REDIS_VERSION,
+    respite_version: RESPITE_VERSION,
+    redis_mode: 'standalone',
+    os: `${type()} ${release()} ${machine()}`,
+    arch_bits: /64|s390x/.test(process.arch) ? 64 : 32,
+    node_version: process.versions.node,
+    process_id: process.pid,
+    run_id: engine.runId,
+    tcp_port: services.server.port,
+    server_time_usec: now * 1000,
+    uptime_in_seconds: uptime,
+    uptime_in_days: Math.floor(uptime / SECONDS_PER_DAY),
+    hz: engine.config.get('hz'),
+    configured_hz: engine.config.get('hz'),
+  };
+}
+
+export function replication(): Fields {
+  return { role: 'master', connected_slaves: 0, master_failover_state: 'no-failover', master_repl_offset: 0 };
+}
+
+export function cpu(): Fields {
+  const { system, user } = process.cpuUsage();
+  return { used_cpu_sys: (system / 1e6).toFixed(6), used_cpu_user: (user / 1e6).toFixed(6) };
+}

@@ -1,0 +1,42 @@
+import type { Context } from '../family';
+import { clients, commandStats, errorStats, stats } from './activity';
+import { keyspace, memory } from './data';
+import type { Fields } from './fields';
+import { cpu, replication, server } from './instance';
+
+interface Section {
+  readonly title: string;
+  readonly fields: (context: Context) => Fields;
+  /** Left out of the default report. */
+  readonly onRequest?: boolean;
+}
+
+const SECTIONS: readonly Section[] = [
+  { title: 'Server', fields: server },
+  { title: 'Clients', fields: clients },
+  { title: 'Memory', fields: memory },
+  { title: 'Persistence', fields: ({ services }) => services.persistence.report() },
+  { title: 'Stats', fields: stats },
+  { title: 'Replication', fields: replication },
+  { title: 'CPU', fields: cpu },
+  { title: 'Modules', fields: () => ({}) },
+  { title: 'Commandstats', fields: commandStats, onRequest: true },
+  { title: 'Errorstats', fields: errorStats },
+  { title: 'Cluster', fields: () => ({ cluster_enabled: 0 }) },
+  { title: 'Keyspace', fields: keyspace },
+];
+
+/** The text of INFO. Sections come in a fixed order, and names that match none are ignored. */
+export function report(context: Context, names: readonly string[]): string {
+  const wanted = new Set(names.map((name) => name.toLowerCase()));
+  const all = wanted.has('all') || wanted.has('everything');
+  const usual = wanted.size === 0 || wanted.has('default');
+  return SECTIONS.filter(({ title, onRequest }) => all || (usual && !onRequest) || wanted.has(title.toLowerCase()))
+    .map(({ title, fields }) => format(title, fields(context)))
+    .join('\r\n');
+}
+
+function format(title: string, fields: Fields): string {
+  const lines = Object.entries(fields).map(([name, value]) => `${name}:${value}\r\n`);
+  return `# ${title}\r\n${lines.join('')}`;
+}
