@@ -55,6 +55,7 @@ export class Engine {
     this.commands = commands;
     this.config = config;
     this.clock = clock;
+    this.tick();
     this.startedAt = clock.now;
     this.random = random;
     this.log = log;

@@ -1,0 +1,61 @@
+import { describe, expect, it } from 'vitest';
+import { COMMANDS } from '../../src/commands';
+import { parseSyntax } from '../../src/commands/command/syntax';
+import { setUp } from '../support/server';
+
+describe('syntax', () => {
+  it('parses for every command', () => {
+    for (const { name, declaration } of COMMANDS.all) {
+      expect(parseSyntax(declaration.syntax).length > 0, name).toBe(declaration.syntax !== '');
+    }
+  });
+
+  it.each([
+    ['key [key ...]', { type: 'key', multiple: true, optional: false }],
+    ['a b [a b ...]', { type: 'block', multiple: true, children: [{ name: 'a' }, { name: 'b' }] }],
+    ['[GET a [GET a ...]]', { token: 'GET', optional: true, multiple: true, multipleToken: true }],
+    ['ID id [id ...]', { token: 'ID', multiple: true, multipleToken: false }],
+    ['<NX | EX n>', { type: 'oneof', children: [{ type: 'pure-token' }, { name: 'n', token: 'EX' }] }],
+  ])('reads %s as one argument', (syntax, argument) => {
+    expect(parseSyntax(syntax)).toMatchObject([argument]);
+  });
+
+  it.each(['[a', 'a]', '<a | >', '[]', 'a ...'])('rejects %s', (syntax) => {
+    expect(() => parseSyntax(syntax)).toThrow('Bad command syntax');
+  });
+});
+
+describe('COMMAND', () => {
+  it('describes as many commands as it counts', async () => {
+    const { redis } = await setUp();
+    expect(await redis.call('COMMAND')).toHaveLength(await redis.call('COMMAND', 'COUNT'));
+    const [mset, unknown] = await redis.call('COMMAND', 'INFO', 'MSET', 'nothing');
+    expect(mset.slice(0, 6)).toEqual(['mset', -3, ['write', 'denyoom'], 1, -1, 2]);
+    expect(unknown).toBeNull();
+  });
+
+  it('filters names and finds keys', async () => {
+    const { redis } = await setUp();
+    expect(await redis.call('COMMAND', 'LIST', 'FILTERBY', 'PATTERN', 'CONFIG|G*')).toEqual(['config|get']);
+    expect(await redis.call('COMMAND', 'GETKEYS', 'MSET', 'a', 1, 'b', 2)).toEqual(['a', 'b']);
+    expect(await redis.call('COMMAND', 'GETKEYSANDFLAGS', 'SET', 'a', 1)).toEqual([['a', ['OW', 'update']]]);
+  });
+});
+
+it('keeps docs/commands.md current (update it with vitest -u)', async () => {
+  const commands = COMMANDS.all
+    .filter((command) => command.subcommands.length === 0 || command.acceptsCount(1))
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
+  const row = ({ name, declaration: { syntax, summary } }) => {
+    const usage = `${name.replace('|', ' ').toUpperCase()} ${syntax}`.trim();
+    return `| \`${usage.replaceAll('|', '\\|')}\` | ${summary} |\n`;
+  };
+  const tables = [...new Set(commands.map(({ group }) => group))].sort().map((group) => {
+    const rows = commands.filter((command) => command.group === group).map(row);
+    return `## ${group}\n\n| Command | What it does |\n|---|---|\n${rows.join('')}`;
+  });
+  const introduction =
+    '# Commands\n\nEvery command that Respite has, generated from the declarations in `src/commands/`.\n' +
+    '`[a]` is optional, `<a | b>` is a required choice, and `a [a ...]` repeats.\n';
+  await expect([introduction, ...tables].join('\n')).toMatchFileSnapshot('../../docs/commands.md');
+});
