@@ -1,0 +1,88 @@
+import type { Keyspace } from '../../keyspace/keyspace';
+import type { Store } from '../../keyspace/store';
+import { type EntryId, NO_ENTRY } from '../../storage/column';
+import { Bytes } from '../../support/bytes';
+import { MAGIC, Opcode, VERSION_DIGITS, WRITTEN_VERSION } from './format';
+import { codecFor } from './value-codecs';
+import type { RdbWriter } from './writer';
+
+/** A database as it was when the snapshot began. */
+interface Section {
+  readonly number: number;
+  readonly keys: number;
+  readonly deadlines: number;
+  sizeWritten: boolean;
+}
+
+/** Writes the whole keyspace in one go. */
+export function writeSnapshot(writer: RdbWriter, keyspace: Keyspace): void {
+  const { entries } = keyspace.store;
+  const snapshot = new SnapshotWriter(writer, keyspace);
+  for (let id = entries.after(NO_ENTRY); id !== NO_ENTRY; id = entries.after(id)) snapshot.add(id);
+  snapshot.finish();
+}
+
+/**
+ * Writes an RDB file entry by entry. Entries may come in any order and at any pace: a file can select a database
+ * as often as it likes, and each keeps the number it had at the start.
+ */
+class SnapshotWriter {
+  private readonly store: Store;
+  /** By entry tag. */
+  private readonly sections: Section[] = [];
+  private selected: Section | undefined = undefined;
+
+  constructor(
+    private readonly writer: RdbWriter,
+    { store, databases }: Keyspace,
+  ) {
+    this.store = store;
+    for (const { number, size, index } of databases) {
+      const deadlines = store.deadlines.count(index.tag);
+      this.sections[index.tag] = { number, keys: size, deadlines, sizeWritten: false };
+    }
+    writer.raw(Bytes.of(MAGIC + String(WRITTEN_VERSION).padStart(VERSION_DIGITS, '0')));
+    this.aux('redis-bits', 64);
+    this.aux('ctime', Math.floor(store.clock.now / 1000));
+    this.aux('used-mem', store.usedMemory);
+  }
+
+  add(id: EntryId): void {
+    const { writer, store } = this;
+    const section = this.sections[store.entries.tag(id)];
+    if (section !== this.selected) this.select(section);
+    const deadline = store.deadlines.get(id);
+    if (deadline !== undefined) {
+      writer.byte(Opcode.EXPIRY_MS);
+      writer.int64(deadline);
+    }
+    const value = store.values.get(id);
+    const codec = codecFor(value);
+    writer.byte(codec.typeByte(value));
+    writer.string(store.keyOf(id));
+    codec.write(writer, value);
+  }
+
+  finish(): void {
+    this.writer.byte(Opcode.END);
+    this.writer.finish();
+  }
+
+  private aux(name: string, value: number): void {
+    this.writer.byte(Opcode.AUX);
+    this.writer.text(name);
+    this.writer.text(String(value));
+  }
+
+  private select(section: Section): void {
+    const { writer } = this;
+    this.selected = section;
+    writer.byte(Opcode.SELECT_DB);
+    writer.length(section.number);
+    if (section.sizeWritten) return;
+    section.sizeWritten = true;
+    writer.byte(Opcode.RESIZE_DB);
+    writer.length(section.keys);
+    writer.length(section.deadlines);
+  }
+}

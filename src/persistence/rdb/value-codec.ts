@@ -1,0 +1,25 @@
+import type { Config } from '../../config/config';
+import type { Value } from '../../keyspace/values';
+import type { Clock } from '../../support/clock';
+import type { Random } from '../../support/random';
+import type { RdbReader } from './reader';
+import type { RdbWriter } from './writer';
+
+/** What building a value can depend on. An Engine is one. */
+export interface ValueContext {
+  readonly config: Config;
+  readonly clock: Clock;
+  readonly random: Random;
+}
+
+/** Throws RdbError on bad input. */
+export type ValueReader = (reader: RdbReader, context: ValueContext) => Value;
+
+/** How one of Redis's data types is stored, in snapshots and in DUMP payloads alike. */
+export interface ValueCodec<Type extends Value> {
+  /** By type byte: one for each layout that Redis has used. */
+  readonly readers: Readonly<Record<number, ValueReader>>;
+  /** The type byte of the layout that `write` will use. */
+  typeByte(value: Type): number;
+  write(writer: RdbWriter, value: Type): void;
+}
