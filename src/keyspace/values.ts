@@ -2,7 +2,7 @@ import { type Column, type EntryId, rowOf } from '../storage/column';
 import type { EntryTable } from '../storage/entry-table';
 import { Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
-import { parseInt64 } from '../support/int64';
+import { INT64_MAX_LENGTH, type Int64, parseInt64, printInt64 } from '../support/int64';
 import type { Collection, TypeName } from '../types/collection';
 import { EDITED_IN_PLACE } from './entry-flags';
 
@@ -24,6 +24,7 @@ export class Values {
   private readonly charges: Column<Float64Array>;
   private readonly view = Bytes.empty();
   private readonly nothing = Bytes.empty();
+  private readonly digits = new Bytes(Buffer.alloc(INT64_MAX_LENGTH));
 
   constructor(private readonly entries: EntryTable) {
     this.collections = entries.addColumn((rows) => new Array<Collection | undefined>(rows).fill(undefined));
@@ -71,6 +72,12 @@ export class Values {
     this.entries.setKind(id, COLLECTION_KIND);
     this.collections.page(id)[rowOf(id)] = value;
     this.recharge(id, value);
+  }
+
+  /** An integer as a string to store. Every call returns the same Bytes object. */
+  decimal(value: Int64): Bytes {
+    this.digits.end = printInt64(value, this.digits.buffer, 0);
+    return this.digits;
   }
 
   /** Pads a string with zeros to `length`, and returns it for changing in place. */

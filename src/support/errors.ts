@@ -14,6 +14,7 @@ export const SYNTAX_ERROR = 'ERR syntax error';
 export const WRONG_TYPE = 'WRONGTYPE Operation against a key holding the wrong kind of value';
 export const NOT_AN_INTEGER = 'ERR value is not an integer or out of range';
 export const NOT_A_FLOAT = 'ERR value is not a valid float';
+export const WOULD_OVERFLOW = 'ERR increment or decrement would overflow';
 export const NO_SUCH_KEY = 'ERR no such key';
 
 export function wrongArity(command: string): string {
