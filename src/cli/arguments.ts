@@ -1,6 +1,6 @@
 import { DECLARATIONS, findSetting, type SettingName } from '../config/catalog';
-import { decodeUtf8, encodeUtf8 } from '../config/path-kinds';
 import { describeUnknownSetting } from '../config/unknown-setting';
+import { decodeUtf8, encodeUtf8 } from '../support/bytes';
 import { quoteWord, splitWords } from '../support/split-words';
 
 export type Invocation =

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import { encodeUtf8 } from '../support/bytes';
 import { messageOf } from '../support/errors';
 import { globMatches } from '../support/glob';
 import { quoteWord } from '../support/split-words';
 import { DECLARATIONS, findSetting, type SettingName, type Settings, SPELLINGS } from './catalog';
 import type { Parsed } from './kinds';
-import { encodeUtf8 } from './path-kinds';
 import { describeUnknownSetting } from './unknown-setting';
 
 export type { SettingName, Settings };

@@ -1,5 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { decodeUtf8, encodeUtf8 } from '../support/bytes';
 import type { Kind, Parsed } from './kinds';
 
 const SYSTEM_ERRORS = new Map([
@@ -9,14 +10,6 @@ const SYSTEM_ERRORS = new Map([
   ['ENOTDIR', 'Not a directory'],
 ]);
 const NOT_FOUND = 'No such file or directory';
-
-export function encodeUtf8(text: string): string {
-  return Buffer.from(text).toString('latin1');
-}
-
-export function decodeUtf8(bytes: string): string {
-  return Buffer.from(bytes, 'latin1').toString();
-}
 
 export const path: Kind<string> = {
   parse: (input: string): Parsed<string> => ({ value: decodeUtf8(input), text: input }),

@@ -1,6 +1,6 @@
+import { encodeUtf8 } from '../support/bytes';
 import { quoteWord } from '../support/split-words';
 import { SPELLINGS } from './catalog';
-import { encodeUtf8 } from './path-kinds';
 
 /** Longer than any setting's name, so comparing more than this can't help. */
 const LONGEST_COMPARED = 64;

@@ -29,7 +29,7 @@ export function unknownCommandError({ commands }: Engine, { words, count }: Args
 export function refusal(engine: Engine, client: Client, command: Command, args: Args): string | undefined {
   const { flags } = command;
   if (!command.acceptsCount(args.count)) return wrongArity(command.name);
-  if (flags.protected && !allowsDebugging(engine, client)) return DEBUG_DISABLED;
+  if (flags.protected && !client.isWithin(engine.config.get('enable-debug-command'))) return DEBUG_DISABLED;
   if (engine.access.needsAuthentication(client) && !flags.no_auth) return 'NOAUTH Authentication required.';
   if (client.transaction !== undefined && flags.no_multi) return 'ERR Command not allowed inside a transaction';
   if (!engine.keyspace.makeRoom() && involves(client, command, 'denyoom')) return OUT_OF_MEMORY;
@@ -42,9 +42,4 @@ export function refusal(engine: Engine, client: Client, command: Command, args: 
 /** EXEC answers for everything it is about to run. */
 function involves(client: Client, command: Command, flag: Flag): boolean {
   return command.flags[flag] || (command.name === 'exec' && client.transaction?.has(flag) === true);
-}
-
-function allowsDebugging({ config }: Engine, client: Client): boolean {
-  const setting = config.get('enable-debug-command');
-  return setting === 'yes' || (setting === 'local' && client.link.isLocal);
 }

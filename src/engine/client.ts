@@ -64,6 +64,11 @@ export class Client {
     this.authenticated = !engine.access.requiresPassword;
   }
 
+  /** Whether one of the `enable-` settings, with this value, lets the client through. */
+  isWithin(reach: 'yes' | 'no' | 'local'): boolean {
+    return reach === 'yes' || (reach === 'local' && this.link.isLocal);
+  }
+
   /** Call once a suspended client's reply is written. */
   resume(): void {
     this.suspended = false;

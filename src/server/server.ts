@@ -28,6 +28,7 @@ export class Server implements Lifecycle {
   private readonly network: Network;
   private readonly listeners: Listeners;
   private readonly housekeeper: Housekeeper;
+  private isClosing = false;
   private markClosed: (done: Promise<void>) => void = () => {};
 
   private constructor({ config, log, seed }: ServerParts, digest: Services['digest']) {
@@ -68,6 +69,7 @@ export class Server implements Lifecycle {
   }
 
   stop({ save = this.engine.config.get('save').length > 0, force = false }: ShutdownOptions): void {
+    if (this.isClosing) return;
     try {
       if (save) this.persistence.save();
     } catch (error) {
@@ -78,6 +80,8 @@ export class Server implements Lifecycle {
 
   /** Closes without saving. */
   close(): Promise<void> {
+    if (this.isClosing) return this.closed;
+    this.isClosing = true;
     this.housekeeper.stop();
     this.markClosed(this.listeners.close());
     this.network.closeAll();
