@@ -2,6 +2,7 @@ import type { Flag } from '../engine/command';
 import { excerpt, fail, SYNTAX_ERROR, wrongArity } from '../support/errors';
 import { REDIS_VERSION } from '../support/version';
 import { checkLabel } from './client/labels';
+import { takeDatabase } from './database-index';
 import { type Context, family } from './family';
 
 const ALWAYS_ALLOWED: readonly Flag[] = ['noscript', 'loading', 'stale', 'fast', 'no_auth', 'allow_busy'];
@@ -92,6 +93,18 @@ export const connectionCommands = family('connection', [
       client.authenticated = !engine.access.requiresPassword;
       reply.protocol = 2;
       reply.status('RESET');
+    },
+  },
+  {
+    name: 'select',
+    arity: 2,
+    flags: ['loading', 'stale', 'fast'],
+    since: '1.0.0',
+    syntax: 'index',
+    summary: 'Switches this connection to another database.',
+    run(context) {
+      context.client.db = takeDatabase(context);
+      context.reply.ok();
     },
   },
 ]);

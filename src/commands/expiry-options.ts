@@ -22,3 +22,12 @@ export function parsePositiveDeadline(word: Bytes, unit: TimeUnit, now: number, 
   const time = parseInt64(word) ?? fail(NOT_AN_INTEGER);
   return (time > 0 ? toDeadline(time, unit, now) : undefined) ?? invalidExpireTime(command);
 }
+
+/** The reverse of `toDeadline`, for one that hasn't passed. Seconds are rounded to the nearest. */
+export function fromDeadline(deadline: Deadline, unit: TimeUnit, now: number): Int64 {
+  const origin = unit === 'EX' || unit === 'PX' ? now : 0;
+  const scale = unit === 'EX' || unit === 'EXAT' ? 1000 : 1;
+  if (typeof deadline === 'number') return Math.round((deadline - origin) / scale);
+  const exact = (deadline - BigInt(origin) + BigInt(scale) / 2n) / BigInt(scale);
+  return exact > Number.MAX_SAFE_INTEGER ? exact : Number(exact);
+}
