@@ -8,6 +8,9 @@ import { TIMER_BYTES, TimerWheel } from './timer-wheel';
 /** The last Unix millisecond in which a key is alive. */
 export type Deadline = Int64;
 
+/** Sums are kept in two parts, above and below this. One number would round, and the errors would outlive the keys. */
+const SUM_SPLIT = 2 ** 26;
+
 /** Which entries expire, and when. */
 export class Deadlines {
   private readonly wheel: TimerWheel;
@@ -15,7 +18,8 @@ export class Deadlines {
   private readonly exact = new Map<EntryId, bigint>();
   /** By entry tag: how many deadlines there are, and their sum. */
   private readonly counts: Int32Array;
-  private readonly sums: Float64Array;
+  private readonly highSums: Float64Array;
+  private readonly lowSums: Float64Array;
 
   constructor(
     private readonly entries: EntryTable,
@@ -24,7 +28,8 @@ export class Deadlines {
   ) {
     this.wheel = new TimerWheel(entries);
     this.counts = new Int32Array(tags);
-    this.sums = new Float64Array(tags);
+    this.highSums = new Float64Array(tags);
+    this.lowSums = new Float64Array(tags);
   }
 
   get usedBytes(): number {
@@ -65,7 +70,8 @@ export class Deadlines {
   }
 
   averageTimeLeft(tag: number): number {
-    return this.counts[tag] === 0 ? 0 : Math.max(0, Math.round(this.sums[tag] / this.counts[tag] - this.clock.now));
+    const sum = this.highSums[tag] * SUM_SPLIT + this.lowSums[tag];
+    return this.counts[tag] === 0 ? 0 : Math.max(0, Math.round(sum / this.counts[tag] - this.clock.now));
   }
 
   /** Passes overdue entries to `expire`, oldest first, within a budget. Returns whether none are left. */
@@ -77,13 +83,16 @@ export class Deadlines {
     this.wheel.clear();
     this.exact.clear();
     this.counts.fill(0);
-    this.sums.fill(0);
+    this.highSums.fill(0);
+    this.lowSums.fill(0);
   }
 
   private tally(id: EntryId, change: number, time: number): void {
     const tag = this.entries.tag(id);
+    const high = Math.floor(time / SUM_SPLIT);
     this.counts[tag] += change;
-    // Starting afresh at zero sheds the rounding errors of a long run.
-    this.sums[tag] = this.counts[tag] === 0 ? 0 : this.sums[tag] + change * time;
+    // Tens of thousands of deadlines near 2^63 can still round the high part, so it starts afresh at zero.
+    this.highSums[tag] = this.counts[tag] === 0 ? 0 : this.highSums[tag] + change * high;
+    this.lowSums[tag] += change * (time - high * SUM_SPLIT);
   }
 }
