@@ -27,6 +27,8 @@ const HEADER_BYTES = INT64_MAX_LENGTH + 3;
 /** Past this a command fails, rather than the process. */
 const MAX_BYTES = 2 ** 31;
 const MAX_FIRST_BUFFER = 1 << 20;
+/** Redis drops these from an error. The look-behind keeps the search linear. */
+const TRAILING_NEWLINES = /(?<![\r\n])[\r\n]+$/;
 
 /** Writes replies for one client. Callers say what they mean; the shape that takes in RESP2 or RESP3 is decided here. */
 export class Reply {
@@ -49,7 +51,7 @@ export class Reply {
 
   /** Handlers throw, with `fail`; this is for an error inside a larger reply. */
   error(message: string): void {
-    this.line(MINUS, withoutNewlines(message));
+    this.line(MINUS, withoutNewlines(message.replace(TRAILING_NEWLINES, '')));
   }
 
   integer(value: Int64): void {
