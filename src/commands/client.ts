@@ -108,6 +108,20 @@ export const clientCommands = family('connection', [
       reply.ok();
     },
   },
+  {
+    name: 'client|reply',
+    arity: 3,
+    flags: FLAGS,
+    since: '3.2.0',
+    syntax: '<ON | OFF | SKIP>',
+    summary: 'Turns replies off or on, or drops the next one.',
+    run({ args, client, reply }) {
+      const mode = args.oneOf(['ON', 'OFF', 'SKIP']);
+      if (mode !== 'SKIP') client.replies = mode === 'ON' ? 'on' : 'off';
+      else if (client.replies !== 'off') client.replies = 'skip-next';
+      reply.ok();
+    },
+  },
   helpFor('client', '5.0.0'),
 ]);
 

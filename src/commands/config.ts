@@ -43,5 +43,18 @@ export const configCommands = family('server', [
       reply.ok();
     },
   },
+  {
+    name: 'config|resetstat',
+    arity: 2,
+    flags: ['admin', 'noscript', 'loading', 'stale'],
+    tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+    since: '2.0.0',
+    syntax: '',
+    summary: "Sets INFO's counters back to zero.",
+    run({ engine, reply }) {
+      engine.resetStats();
+      reply.ok();
+    },
+  },
   helpFor('config', '5.0.0'),
 ]);

@@ -1,10 +1,9 @@
-import type { Call } from '../engine/call';
 import type { Declaration, Group } from '../engine/command';
 import type { Family } from '../engine/command-table';
-import type { Services } from './services';
+import type { Context } from './context';
 
-export type Context = Call<Services>;
-export type CommandDeclaration = Declaration<Services>;
+export type { Context };
+export type CommandDeclaration = Declaration<Context>;
 
 export function family(group: Group, declarations: readonly CommandDeclaration[]): Family {
   return { group, declarations };

@@ -1,8 +1,11 @@
+import type { Config } from '../config/config';
+import type { Keyspace } from '../keyspace/keyspace';
 import type { Args } from '../protocol/args';
 import { excerpt, wrongArity } from '../support/errors';
+import type { Access } from './access';
 import type { Client } from './client';
 import type { Command, Flag } from './command';
-import type { Engine } from './engine';
+import type { CommandTable } from './command-table';
 
 export const OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
 
@@ -13,7 +16,15 @@ const DEBUG_DISABLED =
 /** How much of a request an error may repeat. */
 const ECHO_LIMIT = 128;
 
-export function unknownCommandError({ commands }: Engine, { words, count }: Args): string {
+/** The parts of the engine that the checks consult. */
+interface ServerState {
+  readonly config: Config;
+  readonly access: Access;
+  readonly keyspace: Keyspace;
+  readonly diskError: string | undefined;
+}
+
+export function unknownCommandError(commands: CommandTable, { words, count }: Args): string {
   const name = excerpt(words[0], ECHO_LIMIT);
   if (commands.find(name)?.subcommands.length) {
     return `ERR unknown subcommand '${excerpt(words[1], ECHO_LIMIT)}'. Try ${name.toUpperCase()} HELP.`;
@@ -26,15 +37,15 @@ export function unknownCommandError({ commands }: Engine, { words, count }: Args
 }
 
 /** Why a client may not run a command now, if there is a reason. Clients can tell the order, so it is Redis's. */
-export function refusal(engine: Engine, client: Client, command: Command, args: Args): string | undefined {
+export function refusal(state: ServerState, client: Client, command: Command, args: Args): string | undefined {
   const { flags } = command;
   if (!command.acceptsCount(args.count)) return wrongArity(command.name);
-  if (flags.protected && !client.isWithin(engine.config.get('enable-debug-command'))) return DEBUG_DISABLED;
-  if (engine.access.needsAuthentication(client) && !flags.no_auth) return 'NOAUTH Authentication required.';
+  if (flags.protected && !client.isWithin(state.config.get('enable-debug-command'))) return DEBUG_DISABLED;
+  if (state.access.needsAuthentication(client) && !flags.no_auth) return 'NOAUTH Authentication required.';
   if (client.transaction !== undefined && flags.no_multi) return 'ERR Command not allowed inside a transaction';
-  if (!engine.keyspace.makeRoom() && involves(client, command, 'denyoom')) return OUT_OF_MEMORY;
-  if (engine.diskError !== undefined && (involves(client, command, 'write') || command.name === 'ping')) {
-    return engine.diskError;
+  if (!state.keyspace.makeRoom() && involves(client, command, 'denyoom')) return OUT_OF_MEMORY;
+  if (state.diskError !== undefined && (involves(client, command, 'write') || command.name === 'ping')) {
+    return state.diskError;
   }
   return undefined;
 }

@@ -1,8 +1,7 @@
 import type { Database } from '../keyspace/database';
-import { Reply } from '../protocol/reply';
-import { Call } from './call';
+import { Args } from '../protocol/args';
+import type { Reply } from '../protocol/reply';
 import type { Command } from './command';
-import type { Engine } from './engine';
 import type { Transaction } from './transaction';
 
 /** How a client is attached to the server. */
@@ -34,17 +33,21 @@ export const INTERNAL_LINK: Link = {
   destroy(): void {},
 };
 
+/** CLIENT REPLY's modes. SKIP silences its own command, as `skip-next`, and then one more. */
+export type ReplyMode = 'on' | 'off' | 'skip-next' | 'skipping';
+
 /** The state of one conversation with the server. */
 export class Client {
-  readonly reply: Reply;
-  readonly call: Call;
-  readonly createdAt: number;
+  /** What this client's handlers are given. The engine only passes it on. */
+  context: unknown = undefined;
+  /** The request that is being run. */
+  args = new Args([]);
   activeAt: number;
-  db: Database;
   name = '';
   libraryName = '';
   libraryVersion = '';
-  authenticated: boolean;
+  authenticated = false;
+  replies: ReplyMode = 'on';
   lastCommand: Command | undefined = undefined;
   transaction: Transaction | undefined = undefined;
   /** Its last command has yet to be answered, and later ones wait behind it. */
@@ -55,18 +58,22 @@ export class Client {
   constructor(
     readonly id: number,
     readonly link: Link,
-    engine: Engine,
+    readonly reply: Reply,
+    public db: Database,
+    readonly createdAt: number,
   ) {
-    this.reply = new Reply(engine.pool);
-    this.call = new Call(engine, this, engine.services);
-    this.createdAt = this.activeAt = engine.clock.now;
-    this.db = engine.keyspace.databases[0];
-    this.authenticated = !engine.access.requiresPassword;
+    this.activeAt = createdAt;
   }
 
   /** Whether one of the `enable-` settings, with this value, lets the client through. */
   isWithin(reach: 'yes' | 'no' | 'local'): boolean {
     return reach === 'yes' || (reach === 'local' && this.link.isLocal);
+  }
+
+  /** Takes back the reply that begins at `start`, as CLIENT REPLY has asked. */
+  dropReply(start: number): void {
+    this.reply.length = start;
+    if (this.replies !== 'off') this.replies = this.replies === 'skip-next' ? 'skipping' : 'on';
   }
 
   /** Call once a suspended client's reply is written. */

@@ -1,5 +1,4 @@
 import type { Args } from '../protocol/args';
-import type { Call } from './call';
 import { type KeyPosition, type KeySpec, locateKeys } from './key-specs';
 
 /** In the order that COMMAND INFO lists them. */
@@ -53,7 +52,7 @@ const GROUP_CATEGORIES = {
 export type Group = keyof typeof GROUP_CATEGORIES;
 
 /** All there is to know about a command. Dispatch, COMMAND, ACL, MULTI, scripts and the docs derive from it. */
-export interface Declaration<Services = unknown> {
+export interface Declaration<Context = unknown> {
   /** Lower case. A subcommand is `container|name`, and its container needs no declaration of its own. */
   readonly name: string;
   /** The number of words, the name included. Negative means at least that many. */
@@ -72,7 +71,7 @@ export interface Declaration<Services = unknown> {
   readonly syntax: string;
   readonly summary: string;
   /** Writes exactly one reply, or throws with `fail` before changing anything. */
-  run(call: Call<Services>): void;
+  run(context: Context): void;
 }
 
 export class Command {
@@ -83,7 +82,7 @@ export class Command {
   readonly flags: Readonly<Record<Flag, boolean>>;
   readonly keys: readonly KeySpec[];
   readonly categories: readonly Category[];
-  readonly run: (call: Call) => void;
+  readonly run: (context: unknown) => void;
 
   constructor(
     /** Small and dense, for indexing per-command data. */

@@ -2,8 +2,10 @@ import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
 import type { Config } from '../config/config';
 import { Keyspace } from '../keyspace/keyspace';
+import { KeyspaceStats } from '../keyspace/store';
 import type { Args } from '../protocol/args';
 import { BufferPool } from '../protocol/buffer-pool';
+import { Reply } from '../protocol/reply';
 import type { Clock } from '../support/clock';
 import { CommandError } from '../support/errors';
 import type { Random } from '../support/random';
@@ -23,6 +25,8 @@ export interface EngineParts {
   readonly clock: Clock;
   readonly random: Random;
   readonly log: Logger;
+  /** Makes what a client's handlers are given. */
+  readonly createContext: (client: Client) => unknown;
 }
 
 /** Runs commands, one at a time, for clients. It knows nothing of sockets or files. */
@@ -43,15 +47,15 @@ export class Engine {
   readonly runId = randomBytes(20).toString('hex');
   readonly startedAt: number;
   stats: Stats;
-  /** Handed to every handler. The server sets it before any client connects. */
-  services: unknown = undefined;
   /** While set, writes are refused with this error. */
   diskError: string | undefined = undefined;
   /** The monotonic time at which the last command ended. The next is timed from here, which saves a clock reading. */
   lap = monotonicNow();
   private lastClientId = 0;
+  private readonly createContext: EngineParts['createContext'];
 
-  constructor({ commands, config, clock, random, log }: EngineParts) {
+  constructor({ commands, config, clock, random, log, createContext }: EngineParts) {
+    this.createContext = createContext;
     this.commands = commands;
     this.config = config;
     this.clock = clock;
@@ -66,9 +70,23 @@ export class Engine {
     this.stats = new Stats(commands.all.length);
   }
 
+  /** A client that others can't see: `connect` lists it too. */
+  createClient(link: Link): Client {
+    const client = new Client(
+      ++this.lastClientId,
+      link,
+      new Reply(this.pool),
+      this.keyspace.databases[0],
+      this.clock.now,
+    );
+    client.authenticated = !this.access.requiresPassword;
+    client.context = this.createContext(client);
+    return client;
+  }
+
   connect(link: Link): Client {
     this.tick();
-    const client = new Client(++this.lastClientId, link, this);
+    const client = this.createClient(link);
     this.clients.set(client.id, client);
     this.stats.connections++;
     return client;
@@ -82,6 +100,7 @@ export class Engine {
 
   /** Ends everything the client has going on. */
   reset(client: Client): void {
+    client.replies = 'on';
     this.endTransaction(client);
   }
 
@@ -99,26 +118,29 @@ export class Engine {
   /** Takes a client's request through the checks, and runs or queues it. */
   execute(client: Client, args: Args): void {
     const command = this.commands.resolve(args);
+    const replyStart = client.reply.length;
     client.lastCommand = command;
-    const error = command === undefined ? unknownCommandError(this, args) : refusal(this, client, command, args);
+    const error =
+      command === undefined ? unknownCommandError(this.commands, args) : refusal(this, client, command, args);
     if (error !== undefined) {
       this.refuse(client, command, error);
     } else if (command !== undefined) {
       this.accept(client, command, args);
     }
+    if (client.replies !== 'on') client.dropReply(replyStart);
     this.settle();
   }
 
   /** Runs a command that has passed its checks. Transactions and scripts call this from within their own run. */
   run(client: Client, command: Command, args: Args): void {
-    const { call, reply } = client;
+    const { reply } = client;
     const started = this.lap;
     const replyStart = reply.length;
-    call.args = args;
+    client.args = args;
     args.position = command.nameLength;
     if (command.flags.write) this.journal.beginWrite(client.db.number);
     try {
-      command.run(call);
+      command.run(client.context);
     } catch (thrown) {
       reply.length = replyStart;
       this.stats.of(command).failed++;
@@ -137,6 +159,11 @@ export class Engine {
     this.keyspace.store.feed.commit();
     this.keyspace.store.entries.compact();
     this.clock.tick(this.lap);
+  }
+
+  resetStats(): void {
+    this.stats = new Stats(this.commands.all.length);
+    this.keyspace.store.stats = new KeyspaceStats();
   }
 
   replyWithError(client: Client, message: string): void {

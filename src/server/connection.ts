@@ -2,7 +2,6 @@ import type { Socket } from 'node:net';
 import type { Client, Link } from '../engine/client';
 import type { Engine } from '../engine/engine';
 import { ProtocolError, type RequestLimits, RequestParser } from '../protocol/request-parser';
-import type { Network } from './network';
 import { Transport, type TransportEvents } from './transport';
 
 /** How long one connection may run before the others get a turn. */
@@ -12,6 +11,17 @@ const TURN_MS = 5;
  * pipeline before they read anything, and would wait for us while we waited for them.
  */
 const OUTPUT_HIGH_WATER = 8 << 20;
+
+/** What a server's connections share. */
+export interface ConnectionHost {
+  readonly readBuffer: Buffer;
+  readonly maxBulkBytes: number;
+  readonly maxInputBytes: number;
+  readonly recycle: (buffer: Buffer) => void;
+  /** Has `catchUp` and then `flush` called at the end of this turn of the event loop. */
+  schedule(connection: Connection): void;
+  forget(connection: Connection): void;
+}
 
 /** One socket: feeds its requests to the engine, and sends the replies back. */
 export class Connection implements Link, TransportEvents, RequestLimits {
@@ -31,7 +41,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   constructor(
     socket: Socket,
     private readonly engine: Engine,
-    private readonly network: Network,
+    private readonly network: ConnectionHost,
   ) {
     this.address = formatAddress(socket.remoteAddress, socket.remotePort);
     this.localAddress = formatAddress(socket.localAddress, socket.localPort);

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import type { Engine } from '../engine/engine';
 import { NO_BYTES } from '../support/bytes';
 import { setImmediate } from '../support/real-time';
-import { Connection } from './connection';
+import { Connection, type ConnectionHost } from './connection';
 
 const READ_BUFFER_BYTES = 256 * 1024;
 
@@ -10,7 +10,7 @@ const READ_BUFFER_BYTES = 256 * 1024;
  * A server's connections. Replies leave together at the end of each turn of the event loop, once every socket that
  * was ready has been read.
  */
-export class Network {
+export class Network implements ConnectionHost {
   /** Shared by all connections, each of which is done with it before the next read. */
   readBuffer = NO_BYTES;
   maxBulkBytes = 0;

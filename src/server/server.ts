@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { COMMANDS } from '../commands';
+import { Context } from '../commands/context';
 import type { Lifecycle, Services, ShutdownOptions } from '../commands/services';
 import type { Config } from '../config/config';
 import { Engine } from '../engine/engine';
@@ -22,6 +23,7 @@ export interface ServerParts {
 /** Wires the parts together, and starts and stops them. */
 export class Server implements Lifecycle {
   readonly engine: Engine;
+  readonly services: Services;
   readonly clock = new Clock();
   readonly closed: Promise<void>;
   private readonly persistence: Persistence;
@@ -32,7 +34,14 @@ export class Server implements Lifecycle {
   private markClosed: (done: Promise<void>) => void = () => {};
 
   private constructor({ config, log, seed }: ServerParts, digest: Services['digest']) {
-    this.engine = new Engine({ commands: COMMANDS, config, clock: this.clock, random: new Random(seed), log });
+    this.engine = new Engine({
+      commands: COMMANDS,
+      config,
+      clock: this.clock,
+      random: new Random(seed),
+      log,
+      createContext: (client) => new Context(this.engine, client, this.services),
+    });
     this.persistence = new Persistence(this.engine);
     this.network = new Network(this.engine);
     this.listeners = new Listeners(
@@ -40,7 +49,7 @@ export class Server implements Lifecycle {
       (error) => log.warn({ err: error }, 'Could not accept a connection'),
     );
     this.housekeeper = new Housekeeper(this.engine, [() => this.persistence.saveIfDue()]);
-    this.engine.services = { persistence: this.persistence, server: this, digest } satisfies Services;
+    this.services = { persistence: this.persistence, server: this, digest };
     this.clock.onJump(() => this.housekeeper.expireAll());
     this.closed = new Promise((resolve) => {
       this.markClosed = resolve;

@@ -1,14 +1,13 @@
 import { existsSync, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import type { Services } from '../../src/commands/services';
 import { scratchFolder, setUp } from '../support/server';
 
 async function setUpSaving(save: string) {
   const dir = scratchFolder();
   const path = join(dir, 'dump.rdb');
   const { server, clock, redis } = await setUp({ dir, save });
-  const { persistence } = server.engine.services as Services;
+  const { persistence } = server.services;
   const wait = (seconds: number) => {
     clock.advance(seconds * 1000);
     persistence.saveIfDue();

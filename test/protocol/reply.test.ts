@@ -18,7 +18,7 @@ function written(protocol: Protocol, write: Write, pool = new BufferPool()): str
 
 test.each<[string, Write, string, string?]>([
   ['a status', (reply) => reply.status('a\r\n+b'), '+a  +b\r\n'],
-  ['an error', (reply) => reply.error('ERR a\nb\r'), '-ERR a b \r\n'],
+  ['an error', (reply) => reply.error('ERR a\nb\r'), '-ERR a b\r\n'],
   ['the lowest integer', (reply) => reply.integer(-(2n ** 63n)), ':-9223372036854775808\r\n'],
   ['a window of bytes', (reply) => reply.bulk(Bytes.of('a\xff\0b').slice(1, 3)), '$2\r\n\xff\0\r\n'],
   ['a missing string', (reply) => reply.bulk(undefined), '$-1\r\n', '_\r\n'],

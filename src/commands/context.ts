@@ -1,13 +1,13 @@
+import type { Client } from '../engine/client';
+import type { Engine } from '../engine/engine';
+import type { Journal } from '../engine/journal';
 import type { Database } from '../keyspace/database';
-import { Args } from '../protocol/args';
+import type { Args } from '../protocol/args';
 import type { Reply } from '../protocol/reply';
-import type { Client } from './client';
-import type { Engine } from './engine';
-import type { Journal } from './journal';
+import type { Services } from './services';
 
-/** What a handler is given. `Services` is whatever the layers above the engine offer to commands. */
-export class Call<Services = unknown> {
-  args = new Args([]);
+/** What a handler is given. Each client has one, for as long as it lives. */
+export class Context {
   readonly reply: Reply;
   readonly journal: Journal;
 
@@ -18,6 +18,10 @@ export class Call<Services = unknown> {
   ) {
     this.reply = client.reply;
     this.journal = engine.journal;
+  }
+
+  get args(): Args {
+    return this.client.args;
   }
 
   get db(): Database {
