@@ -1,6 +1,7 @@
 import type { Config } from '../config/config';
 import type { EntryId } from '../storage/column';
 import { EntryTable } from '../storage/entry-table';
+import { Prefetcher } from '../storage/prefetcher';
 import { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
 import type { Random } from '../support/random';
@@ -26,6 +27,7 @@ export class KeyspaceStats {
 export class Store {
   readonly entries = new EntryTable();
   readonly values = new Values(this.entries);
+  readonly prefetcher = new Prefetcher(this.entries);
   readonly feed = new ChangeFeed();
   readonly deadlines: Deadlines;
   readonly ranking: Ranking;

@@ -1,4 +1,5 @@
 import { constants } from 'node:buffer';
+import { allocateBusyBuffer } from '../support/bytes';
 
 const MIN_BITS = 10;
 const MAX_POOLED_BITS = 21;
@@ -19,7 +20,7 @@ export class BufferPool {
     }
     const bits = Math.max(MIN_BITS, 32 - Math.clz32(Math.max(bytes, 1) - 1));
     const buffer = this.spare[bits].pop();
-    if (buffer === undefined) return Buffer.allocUnsafeSlow(1 << bits);
+    if (buffer === undefined) return allocateBusyBuffer(1 << bits);
     this.pooledBytes -= buffer.length;
     return buffer;
   }

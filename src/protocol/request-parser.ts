@@ -26,6 +26,7 @@ const REUSED_WORDS = 128;
 
 const INCOMPLETE = -1;
 const INVALID = -2;
+const UNUSUAL = -3;
 
 export class ProtocolError extends Error {}
 
@@ -45,6 +46,9 @@ export class RequestParser {
   /** Words of the current request still to come; 0 between requests. */
   private awaited = 0;
   private readonly args = new Args([]);
+  private ahead: readonly Args[] = [];
+  private aheadCount = 0;
+  private aheadTaken = 0;
   private readonly line = Bytes.empty();
 
   constructor(
@@ -55,6 +59,10 @@ export class RequestParser {
   /** The memory held for input that hasn't been handed out as a request. */
   get pendingBytes(): number {
     return this.end - this.start + (this.awaited > 0 ? this.args.count * WORD_OVERHEAD : 0);
+  }
+
+  get hasReadAhead(): boolean {
+    return this.aheadTaken < this.aheadCount;
   }
 
   /** Borrows the first `length` bytes of `chunk` until `retain` is called. */
@@ -71,6 +79,7 @@ export class RequestParser {
 
   /** Stops using the borrowed chunk. Requests handed out before are no longer valid. */
   retain(): void {
+    this.aheadCount = 0;
     if (this.start === this.end) this.reset();
     else if (!this.owned) this.moveToOwnBuffer(0);
   }
@@ -87,11 +96,16 @@ export class RequestParser {
     }
     this.buffer = NO_BYTES;
     this.owned = false;
-    this.start = this.position = this.end = this.awaited = 0;
+    this.start = this.position = this.end = this.awaited = this.aheadCount = 0;
   }
 
   /** The next whole request, valid until the parser is used again. Throws ProtocolError. */
   next(): Args | undefined {
+    if (this.hasReadAhead) {
+      const request = this.ahead[this.aheadTaken++];
+      this.start = this.position = request.words[request.count - 1].end + 2;
+      return request;
+    }
     while (this.awaited === 0) {
       this.start = this.position;
       if (this.position === this.end) return undefined;
@@ -109,6 +123,33 @@ export class RequestParser {
     }
     this.start = this.position;
     return this.args;
+  }
+
+  /**
+   * Parses into `requests` as many as are waiting, so that the caller can prepare for them all before `next` hands
+   * them out. It takes only small, whole and ordinary ones, which no earlier request could make invalid.
+   */
+  readAhead(requests: readonly Args[]): number {
+    if (this.awaited > 0) return 0;
+    const { position } = this;
+    let count = 0;
+    while (count < requests.length && this.readSmallRequest(requests[count])) count++;
+    this.position = position;
+    this.ahead = requests;
+    this.aheadCount = count;
+    this.aheadTaken = 0;
+    return count;
+  }
+
+  private readSmallRequest(args: Args): boolean {
+    const count = this.readOrdinaryLength(STAR);
+    if (count === UNUSUAL || count > MAX_WORDS_BEFORE_AUTH) return false;
+    args.count = 0;
+    while (args.count < count) {
+      const length = this.readOrdinaryLength(DOLLAR);
+      if (length === UNUSUAL || length > MAX_BULK_BYTES_BEFORE_AUTH || !this.takeWord(args, length)) return false;
+    }
+    return true;
   }
 
   private readInline(): string[] | undefined {
@@ -140,33 +181,42 @@ export class RequestParser {
     if (length > MAX_BULK_BYTES_BEFORE_AUTH && this.limits.needsAuthentication) {
       throw new ProtocolError('unauthenticated bulk length');
     }
-    const { args, position } = this;
-    if (position + length + 2 > this.end) {
-      this.position = header;
-      return false;
-    }
+    if (this.takeWord(this.args, length)) return true;
+    this.position = header;
+    return false;
+  }
+
+  private takeWord(args: Args, length: number): boolean {
+    const { position } = this;
+    if (position + length + 2 > this.end) return false;
     if (args.count === args.words.length) args.words.push(Bytes.empty());
     args.words[args.count++].point(this.buffer, position, position + length);
     this.position = position + length + 2;
     return true;
   }
 
-  /** Consumes a line such as `$12`. This is the quick way for ordinary lines; any other takes the careful one. */
+  /** Consumes a line such as `$12`. */
   private readLength(marker: number): number {
+    const length = this.readOrdinaryLength(marker);
+    return length === UNUSUAL ? this.readLengthCarefully(marker) : length;
+  }
+
+  private readOrdinaryLength(marker: number): number {
     const { buffer, position } = this;
     const limit = Math.min(this.end - 1, position + 10);
-    let length = 0;
-    for (let at = position + 1; at < limit; at++) {
-      const digit = buffer[at] - ZERO;
-      if (digit >= 0 && digit <= 9) {
-        length = length * 10 + digit;
-        continue;
+    if (position + 2 >= limit || buffer[position] !== marker) return UNUSUAL;
+    let length = buffer[position + 1] - ZERO;
+    if (length < 1 || length > 9) return UNUSUAL;
+    for (let at = position + 2; at < limit; at++) {
+      const byte = buffer[at];
+      if (byte === CR) {
+        this.position = at + 2;
+        return length;
       }
-      if (buffer[at] !== CR || buffer[position] !== marker || length === 0 || buffer[position + 1] === ZERO) break;
-      this.position = at + 2;
-      return length;
+      if (byte < ZERO || byte > ZERO + 9) break;
+      length = length * 10 + byte - ZERO;
     }
-    return this.readLengthCarefully(marker);
+    return UNUSUAL;
   }
 
   private readLengthCarefully(marker: number): number {

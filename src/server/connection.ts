@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Client, Link } from '../engine/client';
 import type { Engine } from '../engine/engine';
+import type { Args } from '../protocol/args';
 import { ProtocolError, type RequestLimits, RequestParser } from '../protocol/request-parser';
 import { Transport, type TransportEvents } from './transport';
 
@@ -15,6 +16,7 @@ const OUTPUT_HIGH_WATER = 8 << 20;
 /** What a server's connections share. */
 export interface ConnectionHost {
   readonly readBuffer: Buffer;
+  readonly requestsAhead: readonly Args[];
   readonly maxBulkBytes: number;
   readonly maxInputBytes: number;
   readonly recycle: (buffer: Buffer) => void;
@@ -147,6 +149,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
           this.transport.socket.pause();
           break;
         }
+        if (!parser.hasReadAhead) this.prefetch();
         const request = parser.next();
         if (request === undefined) break;
         engine.execute(client, request);
@@ -157,6 +160,20 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     if (client.closing) parser.reset();
     else parser.retain();
     this.schedule();
+  }
+
+  /** Gets ready for a pipeline, on the guess that each request's second word is a key. */
+  private prefetch(): void {
+    const { index, store } = this.client.db;
+    const { prefetcher } = store;
+    if (!prefetcher.isWorthwhile) return;
+    const requests = this.network.requestsAhead;
+    const count = this.parser.readAhead(requests);
+    if (count < 2) return;
+    for (let at = 0; at < count; at++) {
+      if (requests[at].count > 1) prefetcher.add(index, requests[at].words[1]);
+    }
+    prefetcher.fetch(index);
   }
 
   private abandon(error: unknown): void {

@@ -1,6 +1,8 @@
 import type { Socket } from 'node:net';
 import type { Engine } from '../engine/engine';
-import { NO_BYTES } from '../support/bytes';
+import { Args } from '../protocol/args';
+import { PREFETCH_BATCH } from '../storage/prefetcher';
+import { allocateBusyBuffer, NO_BYTES } from '../support/bytes';
 import { setImmediate } from '../support/real-time';
 import { Connection, type ConnectionHost } from './connection';
 
@@ -11,8 +13,9 @@ const READ_BUFFER_BYTES = 256 * 1024;
  * was ready has been read.
  */
 export class Network implements ConnectionHost {
-  /** Shared by all connections, each of which is done with it before the next read. */
+  /** These two are shared by all connections, each of which is done with them before the next read. */
   readBuffer = NO_BYTES;
+  readonly requestsAhead = Array.from({ length: PREFETCH_BATCH }, () => new Args([]));
   maxBulkBytes = 0;
   maxInputBytes = 0;
   private readonly connections = new Set<Connection>();
@@ -31,7 +34,7 @@ export class Network implements ConnectionHost {
   readonly recycle = (buffer: Buffer): void => this.engine.pool.give(buffer);
 
   accept(socket: Socket): void {
-    if (this.readBuffer === NO_BYTES) this.readBuffer = Buffer.allocUnsafeSlow(READ_BUFFER_BYTES);
+    if (this.readBuffer === NO_BYTES) this.readBuffer = allocateBusyBuffer(READ_BUFFER_BYTES);
     const keepAliveSeconds = this.engine.config.get('tcp-keepalive');
     socket.setNoDelay(true).setKeepAlive(keepAliveSeconds > 0, keepAliveSeconds * 1000);
     this.connections.add(new Connection(socket, this.engine, this));

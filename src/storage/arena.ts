@@ -9,7 +9,7 @@
  * Blocks move only in `compact`, which runs between commands: a view of a block is safe for the length of a command.
  * A block too large for a slot gets a buffer of its own.
  */
-import { copyBytes, NO_BYTES } from '../support/bytes';
+import { allocateBusyBuffer, copyBytes, NO_BYTES } from '../support/bytes';
 import { type EntryId, NO_ENTRY } from './column';
 
 /** A slot is `page << 16 | word`; a block with its own buffer is `~index`, and so negative. */
@@ -197,7 +197,7 @@ export class Arena {
 }
 
 function createPage(sizeClass: SizeClass): Page {
-  const bytes = Buffer.allocUnsafeSlow(PAGE_BYTES);
+  const bytes = allocateBusyBuffer(PAGE_BYTES);
   return { bytes, words: new Int32Array(bytes.buffer), sizeClass };
 }
 

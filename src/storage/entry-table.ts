@@ -31,6 +31,9 @@ const BELOW_ACCESSED = (1 << ACCESSED_SHIFT) - 1;
 /** Past this size a growing value gains an eighth at a time instead of doubling. */
 const DOUBLING_LIMIT = 1 << 20;
 
+/** Enough for a typical key and value, which may well lie across two cache lines. */
+const WARMED_BYTES = 56;
+
 export class EntryTable {
   count = 0;
   readonly policyLinks: LinkStore;
@@ -185,8 +188,27 @@ export class EntryTable {
   }
 
   setAccessedAt(id: EntryId, time: number): void {
-    this.set(id, ACCESSED, time | 0);
-    this.set(id, META, (this.get(id, META) & BELOW_ACCESSED) | ((time / 2 ** 32) << ACCESSED_SHIFT));
+    const page = this.rows.page(id);
+    const row = rowOf(id) * ROW_WORDS;
+    page[row + ACCESSED] = time;
+    page[row + META] = (page[row + META] & BELOW_ACCESSED) | ((time * 2 ** -32) << ACCESSED_SHIFT);
+  }
+
+  /** The three `warm` methods read memory for the Prefetcher. This one reads both ends of the row. */
+  warmRow(id: EntryId): number {
+    return this.get(id, 0) ^ this.get(id, ROW_WORDS - 1);
+  }
+
+  warmBlock(id: EntryId): number {
+    const address = this.get(id, ADDRESS);
+    const buffer = this.arena.buffer(address);
+    const start = this.arena.offset(address);
+    return buffer[start] ^ buffer[Math.min(start + WARMED_BYTES, buffer.length - 1)];
+  }
+
+  /** Moving an entry up its policy's list writes to the rows that its links name. */
+  warmNeighbours(id: EntryId): number {
+    return this.warmLinks(this.get(id, POLICY_LINKS)) ^ this.warmLinks(this.get(id, POLICY_LINKS + 1));
   }
 
   /** Closes the gaps that removals left. It moves keys and values, so no view of one may be in use. */
@@ -200,6 +222,10 @@ export class EntryTable {
     this.ids.releaseEmptyPages((page) => {
       for (const column of this.columns) column.releasePage(page);
     });
+  }
+
+  private warmLinks(id: EntryId): number {
+    return id > 0 && this.ids.hasPageFor(id) ? this.get(id, POLICY_LINKS) : 0;
   }
 
   private relocate(id: EntryId, capacity: number, keep: number): Address {

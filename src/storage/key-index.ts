@@ -100,7 +100,11 @@ export class KeyIndex {
   }
 
   hash(key: Bytes): number {
-    return halfSipHash(key, this.secret[0], this.secret[1]) >>> 1;
+    if (key.hashedBy !== this) {
+      key.hash = halfSipHash(key, this.secret[0], this.secret[1]) >>> 1;
+      key.hashedBy = this;
+    }
+    return key.hash;
   }
 
   find(key: Bytes, hash: number): EntryId {
@@ -110,6 +114,21 @@ export class KeyIndex {
       const id = slots[slot * 2 + 1];
       if (id === NO_ENTRY || (slots[slot * 2] === hash && this.entries.hasKey(id, key))) return id;
     }
+  }
+
+  /** Reads the slot that a search for this hash begins at. */
+  warm(hash: number): number {
+    const segment = this.directory[hash >> this.directoryShift];
+    return segment.slots[segment.home(hash) * 2];
+  }
+
+  /** The first entry with this hash, which is nearly always the one that `find` gives. */
+  guess(hash: number): EntryId {
+    const segment = this.directory[hash >> this.directoryShift];
+    const { slots, mask } = segment;
+    let slot = segment.home(hash);
+    while (slots[slot * 2 + 1] !== NO_ENTRY && slots[slot * 2] !== hash) slot = (slot + 1) & mask;
+    return slots[slot * 2 + 1];
   }
 
   add(hash: number, id: EntryId): void {

@@ -1,4 +1,4 @@
-import type { Bytes } from '../support/bytes';
+import { type Bytes, wordsOf } from '../support/bytes';
 
 /**
  * HalfSipHash-1-3 (Aumasson and Bernstein), the member of the family that works in 32 bits, as JavaScript does.
@@ -9,12 +9,13 @@ export function halfSipHash({ buffer, start, end }: Bytes, key0: number, key1: n
   let v1 = key1;
   let v2 = key0 ^ 0x6c796765;
   let v3 = key1 ^ 0x74656462;
+  const words = wordsOf(buffer);
   const tail = end - ((end - start) & 3);
   // One round for each whole word, one for the tail and the length, and three to finish.
   for (let at = start; at <= tail + 12; at += 4) {
     let word = 0;
     if (at < tail) {
-      word = buffer[at] | (buffer[at + 1] << 8) | (buffer[at + 2] << 16) | (buffer[at + 3] << 24);
+      word = words === undefined ? buffer.readInt32LE(at) : words.getInt32(at, true);
     } else if (at === tail) {
       word = (end - start) << 24;
       for (let byte = tail; byte < end; byte++) word |= buffer[byte] << ((byte - tail) << 3);

@@ -3,6 +3,10 @@
  * around. A `string` holds one byte per character (latin1), so it compares, sorts and hashes byte for byte.
  */
 export class Bytes {
+  /** A command may look its key up several times, so an index leaves its hash here. */
+  hash = 0;
+  hashedBy: object | undefined = undefined;
+
   constructor(
     public buffer: Buffer,
     public start = 0,
@@ -26,6 +30,7 @@ export class Bytes {
     this.buffer = buffer;
     this.start = start;
     this.end = end;
+    this.hashedBy = undefined;
     return this;
   }
 
@@ -55,7 +60,15 @@ export class Bytes {
   isAt(other: Buffer, offset: number): boolean {
     const { buffer, start, end } = this;
     if (end - start > NATIVE_THRESHOLD) return buffer.compare(other, offset, offset + end - start, start, end) === 0;
-    for (let at = start; at < end; at++) {
+    const mine = wordsOf(buffer);
+    const theirs = wordsOf(other);
+    let at = start;
+    if (mine !== undefined && theirs !== undefined) {
+      for (; at + 4 <= end; at += 4, offset += 4) {
+        if (mine.getInt32(at, true) !== theirs.getInt32(offset, true)) return false;
+      }
+    }
+    for (; at < end; at++) {
       if (buffer[at] !== other[offset++]) return false;
     }
     return true;
@@ -80,14 +93,33 @@ export class Bytes {
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
 /** Below this many bytes, a loop beats the fixed cost of calling into native code. */
-const NATIVE_THRESHOLD = 64;
+const NATIVE_THRESHOLD = 128;
+
+type BusyBuffer = Buffer & { words?: DataView };
+
+/** An uninitialised buffer for the hot path. It carries a view of itself, so that loops can take four bytes at a time. */
+export function allocateBusyBuffer(length: number): Buffer {
+  const buffer: BusyBuffer = Buffer.allocUnsafeSlow(length);
+  buffer.words = new DataView(buffer.buffer);
+  return buffer;
+}
+
+export function wordsOf(buffer: BusyBuffer): DataView | undefined {
+  return buffer.words;
+}
 
 export function copyBytes(source: Buffer, start: number, end: number, target: Buffer, offset: number): void {
   if (end - start > NATIVE_THRESHOLD) {
     source.copy(target, offset, start, end);
     return;
   }
-  for (let at = start; at < end; at++) target[offset++] = source[at];
+  const from = wordsOf(source);
+  const to = wordsOf(target);
+  let at = start;
+  if (from !== undefined && to !== undefined) {
+    for (; at + 4 <= end; at += 4, offset += 4) to.setInt32(offset, from.getInt32(at, true), true);
+  }
+  for (; at < end; at++) target[offset++] = source[at];
 }
 
 export function copyText(text: string, target: Buffer, offset: number): void {

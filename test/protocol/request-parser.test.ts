@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import RedisParser from 'redis-parser';
 import { expect, test } from 'vitest';
+import { Args } from '../../src/protocol/args';
 import { BufferPool } from '../../src/protocol/buffer-pool';
 import { ProtocolError, RequestParser } from '../../src/protocol/request-parser';
 import { request } from '../support/raw-client';
@@ -14,8 +15,11 @@ const LIMITS = { maxBulkBytes: 1 << 20, needsAuthentication: false };
 function parse(stream: string, chunkSizes = [stream.length], perTurn = Number.POSITIVE_INFINITY, limits = LIMITS) {
   const parser = new RequestParser(new BufferPool(), limits);
   const results: (string[] | string)[] = [];
+  const ahead = [new Args([]), new Args([]), new Args([])];
   const take = (most: number) => {
     for (let taken = 0; taken < most; taken++) {
+      // Reading ahead must make no difference, so some requests come one way and some the other.
+      if (!parser.hasReadAhead && (results.length + chunkSizes[0]) % 2 === 0) parser.readAhead(ahead);
       const args = parser.next();
       if (args === undefined) break;
       results.push(args.toStrings());
