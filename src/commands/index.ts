@@ -7,6 +7,7 @@ import { connectionCommands } from './connection';
 import { counterCommands } from './counters';
 import { databaseCommands } from './databases';
 import { expiryCommands } from './expiry';
+import { functionCommands } from './functions';
 import { infoCommands } from './info';
 import { keyCommands } from './keys';
 import { objectCommands } from './object';
@@ -24,6 +25,7 @@ export const COMMANDS = new CommandTable([
   counterCommands,
   databaseCommands,
   expiryCommands,
+  functionCommands,
   infoCommands,
   keyCommands,
   objectCommands,

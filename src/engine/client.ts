@@ -12,6 +12,8 @@ export interface Link {
   readonly descriptor: number;
   /** Over loopback, a Unix socket or from within the process. */
   readonly isLocal: boolean;
+  /** False if whoever sends a command needs its reply before going on, as a script does. */
+  readonly canWait: boolean;
   /** Bytes received but not yet run, and bytes written but not yet sent. */
   readonly inputBytes: number;
   readonly outputBytes: number;
@@ -27,6 +29,7 @@ export const INTERNAL_LINK: Link = {
   localAddress: '',
   descriptor: -1,
   isLocal: true,
+  canWait: false,
   inputBytes: 0,
   outputBytes: 0,
   wake(): void {},
@@ -40,7 +43,8 @@ export type ReplyMode = 'on' | 'off' | 'skip-next' | 'skipping';
 export class Client {
   /** What this client's handlers are given. The engine only passes it on. */
   context: unknown = undefined;
-  /** The request that is being run. */
+  /** What is being run. Within EXEC that isn't `lastCommand`. */
+  command: Command | undefined = undefined;
   args = new Args([]);
   activeAt: number;
   name = '';

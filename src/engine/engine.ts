@@ -6,11 +6,13 @@ import { KeyspaceStats } from '../keyspace/store';
 import type { Args } from '../protocol/args';
 import { BufferPool } from '../protocol/buffer-pool';
 import { Reply } from '../protocol/reply';
+import { Alarms } from '../support/alarms';
 import type { Clock } from '../support/clock';
 import { CommandError } from '../support/errors';
 import type { Random } from '../support/random';
 import { monotonicNow } from '../support/real-time';
 import { Access } from './access';
+import { Blocking } from './blocking';
 import { refusal, unknownCommandError } from './checks';
 import { Client, type Link } from './client';
 import type { Command } from './command';
@@ -40,6 +42,8 @@ export class Engine {
   readonly access: Access;
   readonly journal: Journal;
   readonly watches: Watches;
+  readonly blocking: Blocking = new Blocking(this);
+  readonly alarms: Alarms;
   readonly pool = new BufferPool();
   /** The connected clients, by id. */
   readonly clients = new Map<number, Client>();
@@ -67,6 +71,7 @@ export class Engine {
     this.access = new Access(config);
     this.journal = new Journal(this.keyspace.store.feed);
     this.watches = new Watches(this.keyspace);
+    this.alarms = new Alarms(clock, () => this.ringAlarms());
     this.stats = new Stats(commands.all.length);
   }
 
@@ -102,6 +107,7 @@ export class Engine {
   reset(client: Client): void {
     client.replies = 'on';
     this.endTransaction(client);
+    this.blocking.release(client);
   }
 
   endTransaction(client: Client): void {
@@ -137,6 +143,7 @@ export class Engine {
     const started = this.lap;
     const replyStart = reply.length;
     client.args = args;
+    client.command = command;
     args.position = command.nameLength;
     if (command.flags.write) this.journal.beginWrite(client.db.number);
     try {
@@ -148,15 +155,15 @@ export class Engine {
     }
     if (command.flags.write) this.journal.endWrite(args);
     this.lap = monotonicNow();
-    const stats = this.stats.of(command);
-    stats.calls++;
-    stats.milliseconds += this.lap - started;
-    this.stats.commands++;
+    this.stats.of(command).milliseconds += this.lap - started;
+    // A command that blocks is counted once, when it ends.
+    if (!client.suspended) this.stats.countCall(command);
   }
 
   /** Finishes a unit of work: a command, or a round of expiry. Nothing may hold a view of stored bytes across this. */
   settle(): void {
     this.keyspace.store.feed.commit();
+    if (this.blocking.hasReadyKeys) this.blocking.serveReadyKeys();
     this.keyspace.store.entries.compact();
     this.clock.tick(this.lap);
   }
@@ -164,6 +171,12 @@ export class Engine {
   resetStats(): void {
     this.stats = new Stats(this.commands.all.length);
     this.keyspace.store.stats = new KeyspaceStats();
+  }
+
+  ringAlarms(): void {
+    this.tick();
+    this.alarms.ringDue();
+    this.settle();
   }
 
   replyWithError(client: Client, message: string): void {

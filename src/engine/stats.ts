@@ -34,6 +34,11 @@ export class Stats {
     return this.byCommand[id];
   }
 
+  countCall(command: Command): void {
+    this.of(command).calls++;
+    this.commands++;
+  }
+
   countError(message: string): void {
     this.errors++;
     const code = /^[^ ]{1,32}(?= )/.exec(message)?.[0] ?? 'ERR';

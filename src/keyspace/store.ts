@@ -5,6 +5,7 @@ import { Prefetcher } from '../storage/prefetcher';
 import { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
 import type { Random } from '../support/random';
+import { Environment } from '../types/environment';
 import { ChangeFeed } from './change-feed';
 import { Deadlines } from './deadlines';
 import { Ranking } from './eviction/ranking';
@@ -31,6 +32,7 @@ export class Store {
   readonly feed = new ChangeFeed();
   readonly deadlines: Deadlines;
   readonly ranking: Ranking;
+  readonly environment: Environment;
   stats = new KeyspaceStats();
   private readonly keyView = Bytes.empty();
 
@@ -39,6 +41,7 @@ export class Store {
     readonly random: Random,
     config: Config,
   ) {
+    this.environment = new Environment(config, random);
     this.deadlines = new Deadlines(this.entries, clock, config.get('databases'));
     this.ranking = new Ranking(this.entries, this.deadlines, clock, random, config);
   }

@@ -30,6 +30,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   readonly address: string;
   readonly localAddress: string;
   readonly isLocal: boolean;
+  readonly canWait = true;
   private readonly client: Client;
   private readonly transport: Transport;
   private readonly parser: RequestParser;

@@ -50,7 +50,10 @@ export class Server implements Lifecycle {
     );
     this.housekeeper = new Housekeeper(this.engine, [() => this.persistence.saveIfDue()]);
     this.services = { persistence: this.persistence, server: this, digest };
-    this.clock.onJump(() => this.housekeeper.expireAll());
+    this.clock.onJump(() => {
+      this.housekeeper.expireAll();
+      this.engine.ringAlarms();
+    });
     this.closed = new Promise((resolve) => {
       this.markClosed = resolve;
     });
@@ -92,6 +95,7 @@ export class Server implements Lifecycle {
     if (this.isClosing) return this.closed;
     this.isClosing = true;
     this.housekeeper.stop();
+    this.engine.alarms.stop();
     this.markClosed(this.listeners.close());
     this.network.closeAll();
     return this.closed;

@@ -1,0 +1,191 @@
+/*
+ * Clients that are waiting for something, and the commands behind them that wait too.
+ *
+ * A client waits for keys by leaving its command here. Changes only mark those keys as ready; once the command,
+ * transaction or script that made them has ended, each waiter's command is simply run again, in order of arrival. It
+ * either answers or blocks again and keeps its place. So a blocking command has one handler, not one per outcome.
+ */
+import type { ChangeListener } from '../keyspace/change-feed';
+import type { Keyspace } from '../keyspace/keyspace';
+import type { Args } from '../protocol/args';
+import { NO_ENTRY } from '../storage/column';
+import type { Alarm, Alarms } from '../support/alarms';
+import { Bytes } from '../support/bytes';
+import type { Clock } from '../support/clock';
+import type { TypeName } from '../types/collection';
+import type { Client } from './client';
+import type { Command } from './command';
+import { KeyInterests } from './key-interests';
+import type { Stats } from './stats';
+
+export interface Wait {
+  /** In milliseconds; 0 waits for ever. */
+  readonly timeout: number;
+  /** Writes the reply for a wait that came to nothing. By default, a null array. */
+  timedOut?(): void;
+  /** Called when the wait is over, however it ended. */
+  ended?(): void;
+}
+
+export interface KeyWait extends Wait {
+  readonly keys: readonly Bytes[];
+  /** The command runs again when one of the keys changes and holds this type. */
+  readonly type: TypeName;
+  /** It also runs again when a key is deleted or takes another type. */
+  readonly wakesOnLoss?: boolean;
+  /** What to run then, if not the same request: for arguments that mean "as of now". */
+  readonly retry?: Args;
+}
+
+interface Waiter {
+  readonly client: Client;
+  readonly command: Command;
+  readonly wait: Wait;
+  readonly alarm: Alarm | undefined;
+  readonly on: KeysAwaited | undefined;
+}
+
+interface KeysAwaited {
+  readonly db: number;
+  readonly keys: readonly string[];
+  readonly type: TypeName;
+  readonly wakesOnLoss: boolean;
+  readonly retry: Args;
+}
+
+/** What waiting needs from the engine. */
+interface Dispatcher {
+  readonly keyspace: Keyspace;
+  readonly clock: Clock;
+  readonly alarms: Alarms;
+  readonly stats: Stats;
+  run(client: Client, command: Command, args: Args): void;
+  replyWithError(client: Client, message: string): void;
+}
+
+export class Blocking implements ChangeListener {
+  private readonly waiters = new Map<Client, Waiter>();
+  private readonly interests = new KeyInterests<Waiter>();
+  /** Keys that changed while awaited, in order and each once. */
+  private readonly ready = new Map<ReadonlySet<Waiter>, { readonly db: number; readonly key: string }>();
+
+  constructor(private readonly engine: Dispatcher) {}
+
+  get clientCount(): number {
+    return this.waiters.size;
+  }
+
+  get keyCount(): number {
+    return this.interests.size;
+  }
+
+  get hasReadyKeys(): boolean {
+    return this.ready.size > 0;
+  }
+
+  get timedClientCount(): number {
+    return [...this.waiters.values()].filter(({ alarm }) => alarm !== undefined).length;
+  }
+
+  /** How many keys have a waiter that their deletion would wake. */
+  get keyCountWakingOnLoss(): number {
+    const awaited = [...this.waiters.values()].flatMap(({ on }) => (on?.wakesOnLoss ? [on] : []));
+    return new Set(awaited.flatMap(({ db, keys }) => keys.map((key) => `${db} ${key}`))).size;
+  }
+
+  has(client: Client): boolean {
+    return this.waiters.has(client);
+  }
+
+  /** Suspends the client that is running `command`, until its keys are ready or someone calls `finish`. */
+  block(client: Client, command: Command, wait: Wait | KeyWait): void {
+    client.suspended = true;
+    if (this.waiters.has(client)) return;
+    const { alarms, clock, keyspace } = this.engine;
+    const alarm = wait.timeout > 0 ? alarms.set(clock.precise + wait.timeout, () => this.interrupt(client)) : undefined;
+    const on = 'keys' in wait ? keysAwaited(client, wait) : undefined;
+    const waiter = { client, command, wait, alarm, on };
+    this.waiters.set(client, waiter);
+    if (on === undefined) return;
+    for (const key of on.keys) this.interests.add(on.db, key, waiter);
+    keyspace.store.feed.subscribe(this);
+  }
+
+  /** Ends a wait as if it had timed out, or with an error. False if the client wasn't waiting. */
+  interrupt(client: Client, error?: string): boolean {
+    const waiter = this.waiters.get(client);
+    if (waiter === undefined) return false;
+    if (error !== undefined) {
+      this.engine.stats.of(waiter.command).failed++;
+      this.engine.replyWithError(client, error);
+    } else if (waiter.wait.timedOut) {
+      waiter.wait.timedOut();
+    } else {
+      client.reply.nullArray();
+    }
+    this.finish(client);
+    return true;
+  }
+
+  /** Ends a wait whose reply the caller has written. */
+  finish(client: Client): void {
+    const waiter = this.waiters.get(client);
+    if (waiter === undefined) return;
+    this.engine.stats.countCall(waiter.command);
+    this.release(client);
+    client.resume();
+  }
+
+  /** Forgets a client's wait, and tells it nothing. */
+  release(client: Client): void {
+    const waiter = this.waiters.get(client);
+    if (waiter === undefined) return;
+    this.waiters.delete(client);
+    this.engine.alarms.cancel(waiter.alarm);
+    const { on } = waiter;
+    if (on !== undefined) {
+      for (const key of on.keys) this.interests.delete(on.db, key, waiter);
+      if (this.interests.size === 0) this.engine.keyspace.store.feed.unsubscribe(this);
+    }
+    waiter.wait.ended?.();
+  }
+
+  /** Serving a waiter can make more keys ready; those are served in the same call. */
+  serveReadyKeys(): void {
+    for (const [waiters, { db, key }] of this.ready) {
+      this.ready.delete(waiters);
+      const database = this.engine.keyspace.databases[db];
+      const name = Bytes.of(key);
+      for (const waiter of waiters) {
+        const id = database.peek(name);
+        const type = id === NO_ENTRY ? undefined : database.store.values.type(id);
+        if (waiter.on !== undefined && (waiter.on.type === type || waiter.on.wakesOnLoss))
+          this.retry(waiter, waiter.on);
+      }
+    }
+  }
+
+  changed(db: number, key: Bytes): void {
+    const waiters = this.interests.get(db, key);
+    if (waiters !== undefined) this.ready.set(waiters, { db, key: key.toString() });
+  }
+
+  willReplace(dbs: readonly number[]): void {
+    for (const db of dbs) {
+      for (const [key, waiters] of this.interests.keysIn(db)) this.ready.set(waiters, { db, key });
+    }
+  }
+
+  private retry({ client, command }: Waiter, { retry }: KeysAwaited): void {
+    client.suspended = false;
+    this.engine.run(client, command, retry);
+    this.engine.keyspace.store.feed.commit();
+    if (client.suspended) return;
+    this.release(client);
+    client.resume();
+  }
+}
+
+function keysAwaited({ db, args }: Client, { keys, type, wakesOnLoss = false, retry }: KeyWait): KeysAwaited {
+  return { db: db.number, keys: keys.map(String), type, wakesOnLoss, retry: retry ?? args.clone() };
+}
