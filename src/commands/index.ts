@@ -1,4 +1,5 @@
 import { CommandTable } from '../engine/command-table';
+import { bitmapFamilies } from './bitmaps';
 import { clientCommands } from './client';
 import { commandCommands } from './command';
 import { compareAndDeleteCommands } from './compare-and-delete';
@@ -8,10 +9,19 @@ import { counterCommands } from './counters';
 import { databaseCommands } from './databases';
 import { expiryCommands } from './expiry';
 import { functionCommands } from './functions';
+import { geoFamilies } from './geo';
+import { hashFamilies } from './hashes';
+import { hyperLogLogFamilies } from './hyperloglog';
 import { infoCommands } from './info';
 import { keyCommands } from './keys';
+import { listFamilies } from './lists';
 import { objectCommands } from './object';
 import { persistenceCommands } from './persistence';
+import { pubSubFamilies } from './pubsub';
+import { setFamilies } from './sets';
+import { sortFamilies } from './sort';
+import { sortedSetFamilies } from './sorted-sets';
+import { streamFamilies } from './streams';
 import { stringEditCommands } from './string-edits';
 import { stringCommands } from './strings';
 import { transactionCommands } from './transactions';
@@ -33,4 +43,14 @@ export const COMMANDS = new CommandTable([
   stringCommands,
   stringEditCommands,
   transactionCommands,
+  ...hashFamilies,
+  ...listFamilies,
+  ...setFamilies,
+  ...sortedSetFamilies,
+  ...streamFamilies,
+  ...bitmapFamilies,
+  ...geoFamilies,
+  ...hyperLogLogFamilies,
+  ...pubSubFamilies,
+  ...sortFamilies,
 ]);

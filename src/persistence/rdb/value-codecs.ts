@@ -2,13 +2,23 @@ import type { Value } from '../../keyspace/values';
 import { Bytes } from '../../support/bytes';
 import type { TypeName } from '../../types/collection';
 import { RdbError } from './format';
+import { hashCodec } from './hash-codec';
+import { listCodec } from './list-codec';
 import type { RdbReader } from './reader';
+import { setCodec } from './set-codec';
+import { sortedSetCodec } from './sorted-set-codec';
+import { streamCodec } from './stream-codec';
 import { stringCodec } from './string-codec';
 import type { ValueCodec, ValueContext, ValueReader } from './value-codec';
 
 /** A data type is saved and loaded once it has a line here. */
 const CODECS: Readonly<Partial<Record<TypeName, ValueCodec<Value>>>> = {
   string: stringCodec,
+  stream: streamCodec,
+  zset: sortedSetCodec,
+  set: setCodec,
+  list: listCodec,
+  hash: hashCodec,
 };
 
 const READERS: Readonly<Partial<Record<number, ValueReader>>> = Object.fromEntries(

@@ -1,0 +1,3 @@
+import type { Family } from '../../engine/command-table';
+
+export const pubSubFamilies: readonly Family[] = [];

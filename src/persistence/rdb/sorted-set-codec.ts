@@ -1,0 +1,3 @@
+import { stringCodec } from './string-codec';
+
+export const sortedSetCodec = { ...stringCodec, readers: {} };
