@@ -12,6 +12,8 @@ export interface Load extends Traffic {
   readonly name: string;
   /** A typical reply, in RESP, for the responder to send. */
   readonly reply: string;
+  /** Fewer than usual, for a slow command. */
+  readonly warmUpPipelines?: number;
   readonly flags?: readonly string[];
   /** Runs on each server before its warm-up. */
   prepare?(server: Server): Promise<void>;
@@ -48,7 +50,8 @@ async function race(
   await load.prepare?.(redis);
 
   const contenders = { subject, redis, ceiling };
-  const [warmUp] = await interleave(1, contenders, (target) => drive(target, load, WARM_UP_PIPELINES * load.pipeline));
+  const warmUpRequests = (load.warmUpPipelines ?? WARM_UP_PIPELINES) * load.pipeline;
+  const [warmUp] = await interleave(1, contenders, (target) => drive(target, load, warmUpRequests));
 
   // Everyone gets the same number of requests, so that the keyspaces grow alike from round to round.
   const requests = Math.ceil(warmUp.redis.perSecond * RUN_SECONDS);

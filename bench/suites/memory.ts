@@ -42,11 +42,20 @@ function growthRow(name: string, populate: Populate): Row {
   };
 }
 
+function fillHashes({ connection }: Server): Promise<void> {
+  const fields = (index: number): string[] =>
+    Array.from({ length: 10 }, (_, field) => [`field:${field}`, `value:${index * 10 + field}`]).flat();
+  return connection.load(100_000, (index) => ['HSET', `hash:${index}`, ...fields(index)]);
+}
+
 export const suite: Suite = {
   description: [
     'Growth in resident memory while a fresh server is filled. A lower ratio is better.',
     "The stall is another client's longest wait for a PING meanwhile.",
   ].join('\n'),
   columns: ['growth ratio', 'growth MiB', 'longest stall ms'],
-  rows: [growthRow('1M strings of 32 bytes', (server) => fill(server, SMALL_VALUES))],
+  rows: [
+    growthRow('1M strings of 32 bytes', (server) => fill(server, SMALL_VALUES)),
+    growthRow('100,000 ten-field hashes', fillHashes),
+  ],
 };
