@@ -6,7 +6,8 @@ import { parseInt64 } from '../support/int64';
 /** A timeout in seconds, which may have a fraction, as whole milliseconds. */
 export function parseTimeoutSeconds(word: Bytes, now: number): number {
   const seconds = parseDouble(word.toString()) ?? fail('ERR timeout is not a float or out of range');
-  return checked(Math.ceil(seconds * 1000), now);
+  // Binary noise must not be rounded up: 2.007 * 1000 is a little over 2007.
+  return checked(Math.ceil(seconds * 1000 * (1 - Number.EPSILON)), now);
 }
 
 export function parseTimeoutMilliseconds(word: Bytes, now: number): number {

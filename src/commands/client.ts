@@ -1,6 +1,7 @@
 import type { Client } from '../engine/client';
 import type { Flag } from '../engine/command';
-import { excerpt, fail, SYNTAX_ERROR } from '../support/errors';
+import { excerpt, fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../support/errors';
+import { parseInt64 } from '../support/int64';
 import { describeClient } from './client/describe';
 import { parseKillFilters, parseTypeFilter } from './client/filters';
 import { checkLabel } from './client/labels';
@@ -120,6 +121,26 @@ export const clientCommands = family('connection', [
       if (mode !== 'SKIP') client.replies = mode === 'ON' ? 'on' : 'off';
       else if (client.replies !== 'off') client.replies = 'skip-next';
       reply.ok();
+    },
+  },
+  {
+    name: 'client|unblock',
+    arity: -3,
+    flags: ['admin', ...FLAGS],
+    since: '5.0.0',
+    syntax: 'client-id [TIMEOUT | ERROR]',
+    summary: "Ends another connection's blocking command, as a timeout or with an error.",
+    run({ args, engine, reply }) {
+      if (args.remaining > 2) {
+        fail(`ERR unknown subcommand or wrong number of arguments for '${args.previous}'. Try CLIENT HELP.`);
+      }
+      const [id, reason] = args.rest();
+      if (reason && !reason.is('TIMEOUT') && !reason.is('ERROR')) {
+        fail('ERR CLIENT UNBLOCK reason should be TIMEOUT or ERROR');
+      }
+      const target = engine.clients.get(Number(parseInt64(id) ?? fail(NOT_AN_INTEGER)));
+      const error = reason?.is('ERROR') ? 'UNBLOCKED client unblocked via CLIENT UNBLOCK' : undefined;
+      reply.flag(target !== undefined && engine.blocking.interrupt(target, error));
     },
   },
   helpFor('client', '5.0.0'),

@@ -68,6 +68,7 @@ export class Blocking implements ChangeListener {
   private readonly interests = new KeyInterests<Waiter>();
   /** Keys that changed while awaited, in order and each once. */
   private readonly ready = new Map<ReadonlySet<Waiter>, { readonly db: number; readonly key: string }>();
+  private waitersWakingOnLoss = 0;
 
   constructor(private readonly engine: Dispatcher) {}
 
@@ -107,6 +108,7 @@ export class Blocking implements ChangeListener {
     const waiter = { client, command, wait, alarm, on };
     this.waiters.set(client, waiter);
     if (on === undefined) return;
+    if (on.wakesOnLoss) this.waitersWakingOnLoss++;
     for (const key of on.keys) this.interests.add(on.db, key, waiter);
     keyspace.store.feed.subscribe(this);
   }
@@ -115,25 +117,27 @@ export class Blocking implements ChangeListener {
   interrupt(client: Client, error?: string): boolean {
     const waiter = this.waiters.get(client);
     if (waiter === undefined) return false;
-    if (error !== undefined) {
-      this.engine.stats.of(waiter.command).failed++;
-      this.engine.replyWithError(client, error);
-    } else if (waiter.wait.timedOut) {
-      waiter.wait.timedOut();
-    } else {
-      client.reply.nullArray();
-    }
-    this.finish(client);
+    this.finish(client, () => {
+      if (error !== undefined) {
+        this.engine.stats.of(waiter.command).failed++;
+        this.engine.replyWithError(client, error);
+      } else if (waiter.wait.timedOut) {
+        waiter.wait.timedOut();
+      } else {
+        client.reply.nullArray();
+      }
+    });
     return true;
   }
 
-  /** Ends a wait whose reply the caller has written. */
-  finish(client: Client): void {
+  /** Ends a wait with the reply that `answer` writes. */
+  finish(client: Client, answer: () => void): void {
     const waiter = this.waiters.get(client);
     if (waiter === undefined) return;
+    const replyStart = client.reply.length;
+    answer();
     this.engine.stats.countCall(waiter.command);
-    this.release(client);
-    client.resume();
+    this.resume(client, replyStart);
   }
 
   /** Forgets a client's wait, and tells it nothing. */
@@ -144,6 +148,7 @@ export class Blocking implements ChangeListener {
     this.engine.alarms.cancel(waiter.alarm);
     const { on } = waiter;
     if (on !== undefined) {
+      if (on.wakesOnLoss) this.waitersWakingOnLoss--;
       for (const key of on.keys) this.interests.delete(on.db, key, waiter);
       if (this.interests.size === 0) this.engine.keyspace.store.feed.unsubscribe(this);
     }
@@ -158,6 +163,8 @@ export class Blocking implements ChangeListener {
       const name = Bytes.of(key);
       for (const waiter of waiters) {
         const id = database.peek(name);
+        // One job for a thousand idle workers shouldn't cost a thousand lookups.
+        if (id === NO_ENTRY && this.waitersWakingOnLoss === 0) break;
         const type = id === NO_ENTRY ? undefined : database.store.values.type(id);
         if (waiter.on !== undefined && (waiter.on.type === type || waiter.on.wakesOnLoss))
           this.retry(waiter, waiter.on);
@@ -177,10 +184,15 @@ export class Blocking implements ChangeListener {
   }
 
   private retry({ client, command }: Waiter, { retry }: KeysAwaited): void {
+    const replyStart = client.reply.length;
     client.suspended = false;
     this.engine.run(client, command, retry);
     this.engine.keyspace.store.feed.commit();
-    if (client.suspended) return;
+    if (!client.suspended) this.resume(client, replyStart);
+  }
+
+  private resume(client: Client, replyStart: number): void {
+    if (client.replies !== 'on') client.dropReply(replyStart);
     this.release(client);
     client.resume();
   }

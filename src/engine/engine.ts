@@ -133,7 +133,7 @@ export class Engine {
     } else if (command !== undefined) {
       this.accept(client, command, args);
     }
-    if (client.replies !== 'on') client.dropReply(replyStart);
+    if (client.replies !== 'on' && !client.suspended) client.dropReply(replyStart);
     this.settle();
   }
 

@@ -5,9 +5,12 @@ export function clients({ engine }: Context): Fields {
   return {
     connected_clients: engine.clients.size,
     maxclients: engine.config.get('maxclients'),
-    blocked_clients: [...engine.clients.values()].filter((client) => client.suspended).length,
+    blocked_clients: engine.blocking.clientCount,
+    clients_in_timeout_table: engine.blocking.timedClientCount,
     watching_clients: engine.watches.clientCount,
     total_watched_keys: engine.watches.keyCount,
+    total_blocking_keys: engine.blocking.keyCount,
+    total_blocking_keys_on_nokey: engine.blocking.keyCountWakingOnLoss,
   };
 }
 

@@ -1,0 +1,109 @@
+import { keyAt } from '../../engine/key-specs';
+import type { Args } from '../../protocol/args';
+import { fail } from '../../support/errors';
+import { INT64_MAX } from '../../support/int64';
+import { List } from '../../types/list';
+import { family } from '../family';
+import { resolveIndex, resolveRange } from './positions';
+
+const ZERO_RANK =
+  "ERR RANK can't be zero: use 1 to start from the first match, 2 from the second ... " +
+  'or use negative to start from the end of the list';
+
+/** LPOS's options. For `count` and `maxLength`, 0 means no limit. */
+interface Search {
+  rank: number;
+  count: number | undefined;
+  maxLength: number;
+}
+
+/** Looking at a list without changing it. */
+export const listReadCommands = family('list', [
+  {
+    name: 'llen',
+    arity: 2,
+    flags: ['readonly', 'fast'],
+    keys: [keyAt(1, 'RO')],
+    since: '1.0.0',
+    syntax: 'key',
+    summary: 'Counts the items of a list.',
+    run({ args, db, reply }) {
+      reply.integer(db.read(args.next(), List)?.size ?? 0);
+    },
+  },
+  {
+    name: 'lindex',
+    arity: 3,
+    flags: ['readonly'],
+    keys: [keyAt(1, 'RO access')],
+    since: '1.0.0',
+    syntax: 'key index',
+    summary: 'Reads the item at an index.',
+    run({ args, db, reply }) {
+      const list = db.read(args.next(), List);
+      if (list === undefined) return reply.null();
+      const index = resolveIndex(list, args.integer());
+      reply.bulk(index === undefined ? undefined : list.at(index));
+    },
+  },
+  {
+    name: 'lrange',
+    arity: 4,
+    flags: ['readonly'],
+    keys: [keyAt(1, 'RO access')],
+    since: '1.0.0',
+    syntax: 'key start stop',
+    summary: 'Reads the items in a range of indexes.',
+    run({ args, db, reply }) {
+      const key = args.next();
+      const start = args.integer();
+      const stop = args.integer();
+      const list = db.read(key, List);
+      if (list === undefined) return reply.array(0);
+      const { first, count } = resolveRange(list, start, stop);
+      reply.array(count);
+      for (let index = first; index < first + count; index++) reply.bulk(list.at(index));
+    },
+  },
+  {
+    name: 'lpos',
+    arity: -3,
+    flags: ['readonly'],
+    keys: [keyAt(1, 'RO access')],
+    since: '6.0.6',
+    syntax: 'key element [RANK rank] [COUNT num-matches] [MAXLEN len]',
+    summary: 'Finds the indexes at which an item occurs.',
+    run({ args, db, reply }) {
+      const key = args.next();
+      const item = args.text();
+      const search = parseSearch(args);
+      const list = db.read(key, List);
+      const indexes = list === undefined ? [] : indexesOf(list, item, search);
+      reply.value(search.count === undefined ? (indexes[0] ?? null) : indexes);
+    },
+  },
+]);
+
+function parseSearch(args: Args): Search {
+  const search: Search = { rank: 1, count: undefined, maxLength: 0 };
+  while (!args.done) {
+    const option = args.oneOf(['RANK', 'COUNT', 'MAXLEN']);
+    if (option === 'RANK') search.rank = args.integerBetween(-INT64_MAX, INT64_MAX) || fail(ZERO_RANK);
+    else if (option === 'COUNT') search.count = args.integerBetween(0, INT64_MAX, "ERR COUNT can't be negative");
+    else search.maxLength = args.integerBetween(0, INT64_MAX, "ERR MAXLEN can't be negative");
+  }
+  return search;
+}
+
+function indexesOf(list: List, item: string, { rank, count = 1, maxLength }: Search): number[] {
+  const from = rank > 0 ? 'LEFT' : 'RIGHT';
+  const stop = Math.min(maxLength || list.size, list.size);
+  const indexes: number[] = [];
+  let distance = -1;
+  for (let match = 1; count === 0 || indexes.length < count; match++) {
+    distance = list.find(item, from, distance + 1, stop);
+    if (distance < 0) break;
+    if (match >= Math.abs(rank)) indexes.push(from === 'LEFT' ? distance : list.size - 1 - distance);
+  }
+  return indexes;
+}
