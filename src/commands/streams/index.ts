@@ -1,3 +1,18 @@
 import type { Family } from '../../engine/command-table';
+import { claimCommands } from './claims';
+import { deletionCommands } from './deletion';
+import { entryCommands } from './entries';
+import { groupCommands } from './groups';
+import { streamInfoCommands } from './info';
+import { pendingCommands } from './pending';
+import { readCommands } from './reads';
 
-export const streamFamilies: readonly Family[] = [];
+export const streamFamilies: readonly Family[] = [
+  entryCommands,
+  deletionCommands,
+  readCommands,
+  groupCommands,
+  pendingCommands,
+  claimCommands,
+  streamInfoCommands,
+];

@@ -1,0 +1,105 @@
+import type { Bytes } from '../../support/bytes';
+import { addInt64, type Int64 } from '../../support/int64';
+import type { Consumer, ConsumerGroup, Pending } from '../../types/stream/group';
+import type { StreamId } from '../../types/stream/id';
+import type { StreamEntry } from '../../types/stream/node';
+import { advance } from '../../types/stream/progress';
+import type { Stream } from '../../types/stream/stream';
+import type { Context } from '../family';
+import type { ShownEntry } from './replies';
+
+/**
+ * One command's dealings with one consumer, which is created if need be. What they do depends on the time and on who
+ * asked first, so each step names an effect that leaves nothing to either. End with `finish`.
+ */
+export class Delivery {
+  private readonly consumer: Consumer;
+  private changed = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly key: Bytes,
+    readonly stream: Stream,
+    readonly group: ConsumerGroup,
+    name: string,
+  ) {
+    this.consumer = group.consumers.get(name) ?? this.createConsumer(name);
+    this.consumer.seenAt = context.now;
+  }
+
+  /** Entries that nobody in the group has had. */
+  readNew(count: number, awaitsAck: boolean): StreamEntry[] {
+    const { stream, group } = this;
+    const entries = stream.entriesAfter(group.lastId, count);
+    for (const { id } of entries) {
+      advance(stream, group, id);
+      if (awaitsAck) this.claim(id, this.context.now, 1);
+    }
+    if (entries.length > 0) this.recordPosition();
+    return entries;
+  }
+
+  /** The consumer's own pending entries, again. */
+  readPending(after: StreamId, count: number): ShownEntry[] {
+    const own = this.consumer.pending;
+    const entries: ShownEntry[] = [];
+    for (let pending = own.after(after); pending && entries.length < count; pending = own.after(pending.id)) {
+      const { id } = pending;
+      const entry = this.stream.get(id);
+      if (entry !== undefined) this.assign(id, this.context.now, oneMoreDelivery(pending));
+      entries.push(entry ?? { id });
+    }
+    return entries;
+  }
+
+  claim(id: StreamId, deliveredAt: number, deliveries: Int64): void {
+    this.assign(id, deliveredAt, deliveries);
+    this.consumer.activeAt = this.context.now;
+  }
+
+  /** Gives up on an id whose entry is deleted. */
+  forget(id: StreamId): void {
+    if (!this.group.acknowledge(id)) return;
+    this.context.journal.record('XACK', this.key, this.group.name, id.toString());
+    this.changed = true;
+  }
+
+  skipTo(id: StreamId): void {
+    if (!id.isAfter(this.group.lastId)) return;
+    this.group.lastId = id;
+    this.recordPosition();
+  }
+
+  finish(): void {
+    if (this.changed) this.context.db.commit(this.key, this.stream, undefined);
+  }
+
+  private createConsumer(name: string): Consumer {
+    const { db, journal, now } = this.context;
+    const consumer = this.group.addConsumer(name, now);
+    journal.record('XGROUP', 'CREATECONSUMER', this.key, this.group.name, name);
+    db.commit(this.key, this.stream, 'xgroup-createconsumer');
+    return consumer;
+  }
+
+  private assign(id: StreamId, deliveredAt: number, deliveries: Int64): void {
+    const { key, group, consumer } = this;
+    const { journal } = this.context;
+    group.assign(id, consumer, deliveredAt, deliveries);
+    this.changed = true;
+    if (!journal.isRecording) return;
+    const options = ['TIME', String(deliveredAt), 'RETRYCOUNT', String(deliveries), 'FORCE', 'JUSTID'];
+    journal.record('XCLAIM', key, group.name, consumer.name, 0, id.toString(), options);
+  }
+
+  private recordPosition(): void {
+    const { name, lastId, entriesRead = -1 } = this.group;
+    const { journal } = this.context;
+    this.changed = true;
+    if (journal.isRecording) journal.record('XGROUP', 'SETID', this.key, name, String(lastId), 'ENTRIESREAD', entriesRead);
+  }
+}
+
+export function oneMoreDelivery({ deliveries }: Pick<Pending, 'deliveries'>): Int64 {
+  return addInt64(deliveries, 1) ?? deliveries;
+}

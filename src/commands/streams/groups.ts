@@ -1,0 +1,134 @@
+import { keyAt } from '../../engine/key-specs';
+import type { Args } from '../../protocol/args';
+import type { Bytes } from '../../support/bytes';
+import { fail } from '../../support/errors';
+import type { Int64 } from '../../support/int64';
+import type { ConsumerGroup } from '../../types/stream/group';
+import { Stream } from '../../types/stream/stream';
+import { type Context, family } from '../family';
+import { helpFor } from '../help';
+import { parseBound, parseId } from './ids';
+import { badSubcommand, noGroup } from './replies';
+
+const KEY_REQUIRED =
+  'ERR The XGROUP subcommand requires the key to exist. ' +
+  'Note that for CREATE you may want to use the MKSTREAM option to create an empty stream automatically.';
+
+/** Managing consumer groups and their consumers. */
+export const groupCommands = family('stream', [
+  {
+    name: 'xgroup|create',
+    arity: -5,
+    flags: ['write', 'denyoom'],
+    keys: [keyAt(2, 'RW insert')],
+    since: '5.0.0',
+    syntax: 'key group <id | $> [MKSTREAM] [ENTRIESREAD entries-read]',
+    summary: 'Creates a consumer group that will read the entries after an id.',
+    run({ args, db, reply }) {
+      const key = args.next();
+      const name = args.text();
+      const position = args.next();
+      let creates = false;
+      let entriesRead: Int64 | undefined;
+      while (!args.done) {
+        if (args.take('MKSTREAM')) creates = true;
+        else entriesRead = parseEntriesRead(args);
+      }
+      const stream = db.edit(key, Stream) ?? (creates ? new Stream() : fail(KEY_REQUIRED));
+      if (args.count > 8) fail(badSubcommand(args));
+      const id = position.is('$') ? stream.lastId : parseId(position);
+      if (stream.groups.has(name)) fail('BUSYGROUP Consumer Group name already exists');
+      stream.addGroup(name, id, entriesRead);
+      db.commit(key, stream, 'xgroup-create');
+      reply.ok();
+    },
+  },
+  {
+    name: 'xgroup|setid',
+    arity: -5,
+    flags: ['write'],
+    keys: [keyAt(2, 'RW update')],
+    since: '5.0.0',
+    syntax: 'key group <id | $> [ENTRIESREAD entries-read]',
+    summary: 'Moves a group to another place in its stream.',
+    run(context) {
+      const { args, db, reply } = context;
+      const [key, name, position] = args.rest(3);
+      let entriesRead: Int64 | undefined;
+      while (!args.done) entriesRead = parseEntriesRead(args);
+      const { stream, group } = editGroup(context, key, name.toString());
+      if (args.count > 7) fail(badSubcommand(args));
+      group.lastId = position.is('$') ? stream.lastId : parseBound(position);
+      group.entriesRead = entriesRead;
+      db.commit(key, stream, 'xgroup-setid');
+      reply.ok();
+    },
+  },
+  {
+    name: 'xgroup|destroy',
+    arity: 4,
+    flags: ['write'],
+    keys: [keyAt(2, 'RW delete')],
+    since: '5.0.0',
+    syntax: 'key group',
+    summary: 'Deletes a group, with its consumers and its pending list.',
+    run({ args, db, reply }) {
+      const key = args.next();
+      const stream = db.edit(key, Stream) ?? fail(KEY_REQUIRED);
+      const existed = stream.deleteGroup(args.text());
+      if (existed) db.commit(key, stream, 'xgroup-destroy');
+      reply.flag(existed);
+    },
+  },
+  {
+    name: 'xgroup|createconsumer',
+    arity: 5,
+    flags: ['write', 'denyoom'],
+    keys: [keyAt(2, 'RW insert')],
+    since: '6.2.0',
+    syntax: 'key group consumer',
+    summary: 'Adds a consumer to a group.',
+    run(context) {
+      const { args, db, reply } = context;
+      const key = args.next();
+      const { stream, group } = editGroup(context, key, args.text());
+      const name = args.text();
+      if (group.consumers.has(name)) return reply.flag(false);
+      group.addConsumer(name, context.now);
+      db.commit(key, stream, 'xgroup-createconsumer');
+      reply.flag(true);
+    },
+  },
+  {
+    name: 'xgroup|delconsumer',
+    arity: 5,
+    flags: ['write'],
+    keys: [keyAt(2, 'RW delete')],
+    since: '5.0.0',
+    syntax: 'key group consumer',
+    summary: 'Removes a consumer, and counts the pending entries that went with it.',
+    run(context) {
+      const { args, db, reply } = context;
+      const key = args.next();
+      const { stream, group } = editGroup(context, key, args.text());
+      const consumer = group.consumers.get(args.text());
+      reply.integer(consumer?.pending.size ?? 0);
+      if (consumer === undefined) return;
+      group.deleteConsumer(consumer);
+      db.commit(key, stream, 'xgroup-delconsumer');
+    },
+  },
+  helpFor('xgroup', '5.0.0'),
+]);
+
+function editGroup({ db }: Context, key: Bytes, name: string): { stream: Stream; group: ConsumerGroup } {
+  const stream = db.edit(key, Stream) ?? fail(KEY_REQUIRED);
+  return { stream, group: stream.groups.get(name) ?? fail(noGroup(key, name)) };
+}
+
+function parseEntriesRead(args: Args): Int64 | undefined {
+  if (!args.take('ENTRIESREAD') || args.done) fail(badSubcommand(args));
+  const count = args.int64();
+  if (count < -1) fail('ERR value for ENTRIESREAD must be positive or -1');
+  return count === -1 ? undefined : count;
+}
