@@ -5,12 +5,23 @@ const stream = keyOf('stream');
 const group = mostly('g', oneOf('h', '\xff'));
 const consumer = oneOf('ann', 'bob', '');
 const GREATEST = '18446744073709551615';
-const oddId = oneOf('0', '0-0', `3-${GREATEST}`, `${GREATEST}-${GREATEST}`, '18446744073709551616', '+2-01', '1-', '-', '+');
+const oddId = oneOf(
+  '0',
+  '0-0',
+  `3-${GREATEST}`,
+  `${GREATEST}-${GREATEST}`,
+  '18446744073709551616',
+  '+2-01',
+  '1-',
+  '-',
+  '+',
+);
 const plainId: Part = (dice) => `${dice.below(12)}${dice.pick(['', '-0', '-1', '-2'])}`;
 const id = mostly(plainId, oddId);
 const bound = (open: string): Part => oneOf(open, open, id, (dice) => `(${dice.below(12)}`);
 /** Mostly rising, and never `*`, which depends on the time. */
-const newId: Part = (dice) => `${Math.floor(dice.next() / 12)}-${dice.pick(['*', '*', '*', '*', '1', '9007199254740993'])}`;
+const newId: Part = (dice) =>
+  `${Math.floor(dice.next() / 12)}-${dice.pick(['*', '*', '*', '*', '1', '9007199254740993'])}`;
 const fields = oneOf(['f', value], ['f', value], repeat(1, 3, oneOf('f', 'g', '7'), value));
 const count = ['COUNT', between(-1, 4)];
 const trim = [
@@ -20,12 +31,23 @@ const trim = [
 const entriesRead = mostly([], ['ENTRIESREAD', between(-2, 9)]);
 /** Always or never, however slow the run. */
 const minIdle = mostly('0', oneOf('-1', '100000000'));
-const claimOption = oneOf('FORCE', 'FORCE', 'JUSTID', ['IDLE', '200000000'], ['TIME', '5000'], ['RETRYCOUNT', between(-1, 5)], ['LASTID', id]);
+const claimOption = oneOf(
+  'FORCE',
+  'FORCE',
+  'JUSTID',
+  ['IDLE', '200000000'],
+  ['TIME', '5000'],
+  ['RETRYCOUNT', between(-1, 5)],
+  ['LASTID', id],
+);
 const timed = { within: DRIFT_MS, mask: 'radix-tree-nodes' };
 
 export const templates = [
   command(['XADD', stream, newId, fields], { weight: 12, intact: true }),
-  command(['XADD', stream, optional('NOMKSTREAM'), optional(trim), oneOf(newId, plainId, '0-0'), fields], { weight: 2, intact: true }),
+  command(['XADD', stream, optional('NOMKSTREAM'), optional(trim), oneOf(newId, plainId, '0-0'), fields], {
+    weight: 2,
+    intact: true,
+  }),
   command(['XTRIM', stream, trim]),
   command(['XLEN', stream]),
   command(['XRANGE', stream, bound('-'), bound('+'), optional(count)]),
@@ -37,7 +59,10 @@ export const templates = [
   sequence([['MULTI'], ['XREAD', 'BLOCK', '0', 'STREAMS', stream, oneOf(id, '$')], ['EXEC']], { intact: true }),
   command(['XGROUP', 'CREATE', stream, group, oneOf('0', '$', id), optional('MKSTREAM'), entriesRead], { weight: 3 }),
   command(['XGROUP', 'SETID', stream, group, oneOf('$', id), entriesRead]),
-  command(['XGROUP', mostly([oneOf('CREATECONSUMER', 'DELCONSUMER'), stream, group, consumer], ['DESTROY', stream, group])]),
+  command([
+    'XGROUP',
+    mostly([oneOf('CREATECONSUMER', 'DELCONSUMER'), stream, group, consumer], ['DESTROY', stream, group]),
+  ]),
   // Redis 7.0 makes the consumer only when there is something to read, so it is made first.
   sequence(
     [
@@ -46,12 +71,33 @@ export const templates = [
     ],
     { intact: true, weight: 2 },
   ),
-  command(['XREADGROUP', 'GROUP', group, consumer, optional(count), mostly([], 'NOACK'), 'STREAMS', stream, oneOf('>', '>', '>', id, '$')], { weight: 5 }),
+  command(
+    [
+      'XREADGROUP',
+      'GROUP',
+      group,
+      consumer,
+      optional(count),
+      mostly([], 'NOACK'),
+      'STREAMS',
+      stream,
+      oneOf('>', '>', '>', id, '$'),
+    ],
+    { weight: 5 },
+  ),
   command(['XACK', stream, group, repeat(1, 3, id)]),
   command(['XPENDING', stream, group]),
-  command(['XPENDING', stream, group, optional('IDLE', minIdle), bound('-'), bound('+'), between(-1, 5), optional(consumer)], { shape: true, intact: true }),
-  command(['XCLAIM', stream, group, consumer, minIdle, repeat(1, 3, id), repeat(0, 2, claimOption)], { weight: 2, intact: true }),
-  command(['XAUTOCLAIM', stream, group, consumer, minIdle, bound('-'), optional(count), optional('JUSTID')], { intact: true }),
+  command(
+    ['XPENDING', stream, group, optional('IDLE', minIdle), bound('-'), bound('+'), between(-1, 5), optional(consumer)],
+    { shape: true, intact: true },
+  ),
+  command(['XCLAIM', stream, group, consumer, minIdle, repeat(1, 3, id), repeat(0, 2, claimOption)], {
+    weight: 2,
+    intact: true,
+  }),
+  command(['XAUTOCLAIM', stream, group, consumer, minIdle, bound('-'), optional(count), optional('JUSTID')], {
+    intact: true,
+  }),
   command(['XINFO', 'STREAM', stream, optional('FULL', optional(count))], timed),
   command(['XINFO', 'GROUPS', stream], { weight: 2 }),
   command(['XINFO', 'CONSUMERS', stream, group], { mask: 'idle,inactive' }),

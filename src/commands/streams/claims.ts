@@ -90,7 +90,11 @@ export const claimCommands = family('stream', [
       const claimed: StreamId[] = [];
       const deleted: string[] = [];
       let pending = group.pending.atOrAfter(start);
-      for (let left = count * ATTEMPTS_PER_CLAIM; pending && left > 0 && claimed.length + deleted.length < count; left--) {
+      for (
+        let left = count * ATTEMPTS_PER_CLAIM;
+        pending && left > 0 && claimed.length + deleted.length < count;
+        left--
+      ) {
         const { id } = pending;
         if (!stream.has(id)) {
           delivery.forget(id);
@@ -156,5 +160,9 @@ function deliveriesAfterClaim(pending: Pick<Pending, 'deliveries'>, justId: bool
 
 function replyWithClaimed(reply: Reply, stream: Stream, ids: readonly StreamId[], justId: boolean): void {
   if (justId) reply.bulks(ids.map(String));
-  else replyWithEntries(reply, ids.map((id) => stream.get(id) ?? { id }));
+  else
+    replyWithEntries(
+      reply,
+      ids.map((id) => stream.get(id) ?? { id }),
+    );
 }

@@ -69,7 +69,9 @@ export const deletionCommands = family('stream', [
       const stream = db.edit(key, Stream);
       const group = stream?.groups.get(name);
       const deletion = parseDeletion(args);
-      reply.value(stream && group ? deleteEntries(context, key, stream, deletion, group) : deletion.ids.map(() => ABSENT));
+      reply.value(
+        stream && group ? deleteEntries(context, key, stream, deletion, group) : deletion.ids.map(() => ABSENT),
+      );
     },
   },
 ]);
@@ -92,7 +94,13 @@ function parseDeletion(args: Args): Deletion {
 }
 
 /** With a group, only the ids pending in it are deleted, once acknowledged. Returns each id's outcome. */
-function deleteEntries(context: Context, key: Bytes, stream: Stream, { mode, ids }: Deletion, group?: ConsumerGroup): number[] {
+function deleteEntries(
+  context: Context,
+  key: Bytes,
+  stream: Stream,
+  { mode, ids }: Deletion,
+  group?: ConsumerGroup,
+): number[] {
   const { db, journal } = context;
   const sizeBefore = stream.size;
   let acknowledged = false;

@@ -96,7 +96,8 @@ export class Delivery {
     const { name, lastId, entriesRead = -1 } = this.group;
     const { journal } = this.context;
     this.changed = true;
-    if (journal.isRecording) journal.record('XGROUP', 'SETID', this.key, name, String(lastId), 'ENTRIESREAD', entriesRead);
+    if (journal.isRecording)
+      journal.record('XGROUP', 'SETID', this.key, name, String(lastId), 'ENTRIESREAD', entriesRead);
   }
 }
 

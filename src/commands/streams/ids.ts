@@ -41,7 +41,9 @@ export function parseStart(word: Bytes): StreamId {
 
 export function parseEnd(word: Bytes): StreamId {
   if (!isExclusive(word)) return parseBound(word, StreamId.MAX.seq);
-  return parseId(word.slice(1, word.length), StreamId.MAX.seq).previous() ?? fail('ERR invalid end ID for the interval');
+  return (
+    parseId(word.slice(1, word.length), StreamId.MAX.seq).previous() ?? fail('ERR invalid end ID for the interval')
+  );
 }
 
 /** What XADD is asked for: a whole id, only its milliseconds (`ms-*`), or nothing (`*`). */
@@ -57,7 +59,9 @@ export function grantId(request: IdRequest, last: StreamId, now: number): Stream
   const next = last.next() ?? fail('ERR The stream has exhausted the last possible ID, unable to add more items');
   if (request === undefined) return now > last.ms ? new StreamId(now, 0) : next;
   const id = request instanceof StreamId ? request : new StreamId(request, request === next.ms ? next.seq : 0);
-  return id.isAfter(last) ? id : fail('ERR The ID specified in XADD is equal or smaller than the target stream top item');
+  return id.isAfter(last)
+    ? id
+    : fail('ERR The ID specified in XADD is equal or smaller than the target stream top item');
 }
 
 function isExclusive(word: Bytes): boolean {

@@ -62,7 +62,13 @@ function parseQuery(args: Args): PendingQuery {
   const minIdle = args.take('IDLE') ? args.integer() : 0;
   const [start, end] = args.rest(2);
   const count = args.integer();
-  return { minIdle, count, start: parseStart(start), end: parseEnd(end), consumer: args.done ? undefined : args.text() };
+  return {
+    minIdle,
+    count,
+    start: parseStart(start),
+    end: parseEnd(end),
+    consumer: args.done ? undefined : args.text(),
+  };
 }
 
 function summarize(reply: Reply, { pending, consumers }: ConsumerGroup): void {

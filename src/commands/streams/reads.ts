@@ -62,7 +62,8 @@ export const readCommands = family('stream', [
     keys: [keysAfter('STREAMS', 4, 'RO access', { last: -1, limit: 2 })],
     since: '5.0.0',
     syntax: `GROUP group consumer [COUNT count] [BLOCK milliseconds] [NOACK] ${STREAMS_SYNTAX}`,
-    summary: "Gives a consumer entries that are new to its group, or its own pending ones, optionally waiting for some.",
+    summary:
+      'Gives a consumer entries that are new to its group, or its own pending ones, optionally waiting for some.',
     run(context) {
       const { keys, ids, count, timeout, reader, awaitsAck } = parseRequest(context, 'xreadgroup');
       if (reader === undefined) fail('ERR Missing GROUP option for XREADGROUP');
@@ -95,7 +96,8 @@ function parseRequest({ args, now }: Context, command: 'xread' | 'xreadgroup'): 
     } else {
       if (option === 'GROUP') request.reader = { group: args.text(), consumer: args.text() };
       else request.awaitsAck = false;
-      if (command === 'xread') fail(`ERR The ${option} option is only supported by XREADGROUP. You called XREAD instead.`);
+      if (command === 'xread')
+        fail(`ERR The ${option} option is only supported by XREADGROUP. You called XREAD instead.`);
     }
   }
   if (args.done) fail(SYNTAX_ERROR);

@@ -150,7 +150,8 @@ export class Stream implements Collection {
   clone(): Stream {
     const copy = new Stream();
     for (const node of this.nodes.take()) copy.adopt(node.clone());
-    for (const group of this.groups.values()) copy.addGroup(group.name, group.lastId, group.entriesRead).copyFrom(group);
+    for (const group of this.groups.values())
+      copy.addGroup(group.name, group.lastId, group.entriesRead).copyFrom(group);
     copy.lastId = this.lastId;
     copy.maxDeletedId = this.maxDeletedId;
     copy.entriesAdded = this.entriesAdded;
