@@ -27,6 +27,9 @@ const HEADER_BYTES = INT64_MAX_LENGTH + 3;
 /** Past this a command fails, rather than the process. */
 const MAX_BYTES = 2 ** 31;
 const MAX_FIRST_BUFFER = 1 << 20;
+/** A shorter string is quicker to copy by itself than to start a batch with. */
+const SHORTEST_JOINED = 8;
+const MAX_JOINED = 1 << 14;
 /** Redis drops these from an error. The look-behind keeps the search linear. */
 const TRAILING_NEWLINES = /(?<![\r\n])[\r\n]+$/;
 
@@ -82,6 +85,30 @@ export class Reply {
   bulks(values: readonly (Bytes | string | undefined)[]): void {
     this.array(values.length);
     for (const value of values) this.bulk(value);
+  }
+
+  /** An array of `count` bulk strings, from `first` on. Joining them and copying once beats copying each. */
+  bulkRange(texts: { at(index: number): string }, first: number, count: number): void {
+    this.array(count);
+    let batch = '';
+    let header = '';
+    let headerLength = -1;
+    for (let index = first; index < first + count; index++) {
+      const text = texts.at(index);
+      if ((batch === '' && text.length < SHORTEST_JOINED) || batch.length + text.length > MAX_JOINED) {
+        this.endBatch(batch);
+        batch = '';
+        this.bulk(text);
+        continue;
+      }
+      if (text.length !== headerLength) {
+        headerLength = text.length;
+        header = `\r\n$${headerLength}\r\n`;
+      }
+      batch += batch === '' ? header.slice(2) : header;
+      batch += text;
+    }
+    this.endBatch(batch);
   }
 
   /** Undefined gives a null. */
@@ -215,6 +242,10 @@ export class Reply {
     this.buffer = NO_BYTES;
     this.length = 0;
     return buffer;
+  }
+
+  private endBatch(batch: string): void {
+    if (batch !== '') this.raw(`${batch}\r\n`);
   }
 
   private header(marker: number, value: Int64, bytesToFollow = 0): void {

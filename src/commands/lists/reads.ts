@@ -61,8 +61,7 @@ export const listReadCommands = family('list', [
       const list = db.read(key, List);
       if (list === undefined) return reply.array(0);
       const { first, count } = resolveRange(list, start, stop);
-      reply.array(count);
-      for (let index = first; index < first + count; index++) reply.bulk(list.at(index));
+      reply.bulkRange(list, first, count);
     },
   },
   {
