@@ -6,6 +6,7 @@
  * either answers or blocks again and keeps its place. So a blocking command has one handler, not one per outcome.
  */
 import type { ChangeListener } from '../keyspace/change-feed';
+import type { KeyEvent } from '../keyspace/key-events';
 import type { Keyspace } from '../keyspace/keyspace';
 import type { Args } from '../protocol/args';
 import { NO_ENTRY } from '../storage/column';
@@ -172,7 +173,9 @@ export class Blocking implements ChangeListener {
     }
   }
 
-  changed(db: number, key: Bytes): void {
+  changed(db: number, key: Bytes, event: KeyEvent): void {
+    // Of the changes to a stream's groups, Redis wakes readers only for the loss of one.
+    if (event.startsWith('xgroup-') && event !== 'xgroup-destroy') return;
     const waiters = this.interests.get(db, key);
     if (waiters !== undefined) this.ready.set(waiters, { db, key: key.toString() });
   }

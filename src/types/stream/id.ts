@@ -7,6 +7,11 @@ export function narrow(value: bigint): Int64 {
   return value <= Number.MAX_SAFE_INTEGER ? Number(value) : value;
 }
 
+/** Of two halves, as a signed number that wraps around at 64 bits. */
+export function difference(a: Int64, b: Int64): Int64 {
+  return typeof a === 'number' && typeof b === 'number' ? a - b : BigInt.asIntN(64, BigInt(a) - BigInt(b));
+}
+
 function plusOne(value: Int64): Int64 {
   return typeof value === 'number' && value < Number.MAX_SAFE_INTEGER ? value + 1 : BigInt(value) + 1n;
 }

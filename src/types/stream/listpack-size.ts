@@ -12,11 +12,6 @@ export function integerSize(value: Int64): number {
   return value >= -0x80000000 && value < 0x80000000 ? 6 : 10;
 }
 
-/** The difference wraps around at 64 bits. */
-export function differenceSize(a: Int64, b: Int64): number {
-  return integerSize(typeof a === 'number' && typeof b === 'number' ? a - b : BigInt.asIntN(64, BigInt(a) - BigInt(b)));
-}
-
 export function wordSize(word: Bytes): number {
   const integer = parseInt64(word);
   if (integer !== undefined) return integerSize(integer);

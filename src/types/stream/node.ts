@@ -9,8 +9,8 @@
  */
 import { Bytes, NO_BYTES } from '../../support/bytes';
 import { SLOT_BYTES, stringBytes } from '../footprint';
-import { narrow, StreamId } from './id';
-import { differenceSize, EMPTY_LISTPACK_SIZE, integerSize, wordSize } from './listpack-size';
+import { difference, narrow, StreamId } from './id';
+import { EMPTY_LISTPACK_SIZE, integerSize, wordSize } from './listpack-size';
 
 const DELETED = 1;
 const SAME_FIELDS = 2;
@@ -44,7 +44,7 @@ export class StreamNode {
   private constructor(
     /** That of its first record. */
     readonly id: StreamId,
-    private readonly fields: readonly string[],
+    readonly fields: readonly string[],
   ) {
     this.fixedBytes = fields.reduce((sum, field) => sum + SLOT_BYTES + stringBytes(field), NODE_BYTES);
   }
@@ -79,7 +79,8 @@ export class StreamNode {
     const same = this.hasFieldsOf(words);
     buffer.writeUInt32LE(this.used, buffer.length - ++this.length * OFFSET_BYTES);
     this.writeHeader(same ? SAME_FIELDS : 0, id);
-    let size = integerSize(0) + differenceSize(id.ms, this.id.ms) + differenceSize(id.seq, this.id.seq);
+    let size =
+      integerSize(0) + integerSize(difference(id.ms, this.id.ms)) + integerSize(difference(id.seq, this.id.seq));
     if (same) {
       size += integerSize(words.length / 2 + 3);
     } else {

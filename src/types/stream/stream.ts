@@ -55,7 +55,7 @@ export class Stream implements Collection {
     if (
       node === undefined ||
       (maxNodeEntries > 0 && node.length >= maxNodeEntries) ||
-      node.listpackSize + wordBytes >= Math.min(maxNodeBytes || MAX_NODE_BYTES, MAX_NODE_BYTES)
+      (node.length > 0 && node.listpackSize + wordBytes >= Math.min(maxNodeBytes || MAX_NODE_BYTES, MAX_NODE_BYTES))
     ) {
       node = this.startNode(id, words);
     }
@@ -158,7 +158,8 @@ export class Stream implements Collection {
     return copy;
   }
 
-  private startNode(id: StreamId, words: readonly Bytes[]): StreamNode {
+  /** Ends the last node. The entry given must be appended next. */
+  startNode(id: StreamId, words: readonly Bytes[]): StreamNode {
     const full = this.nodes.last;
     if (full !== undefined) {
       this.tally.bytes -= full.bytes;
