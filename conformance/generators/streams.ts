@@ -40,7 +40,7 @@ const claimOption = oneOf(
   ['RETRYCOUNT', between(-1, 5)],
   ['LASTID', id],
 );
-const timed = { within: DRIFT_MS, mask: 'radix-tree-nodes' };
+const timed = { within: DRIFT_MS, mask: 'radix-tree-keys,radix-tree-nodes' };
 
 export const templates = [
   command(['XADD', stream, newId, fields], { weight: 12, intact: true }),
@@ -56,20 +56,24 @@ export const templates = [
   command(['XSETID', stream, plainId, optional('ENTRIESADDED', between(-1, 30)), optional('MAXDELETEDID', id)]),
   command(['XREAD', optional(count), 'STREAMS', stream, mostly(id, oneOf('$', '+', '>'))]),
   command(['XREAD', 'STREAMS', stream, stream, id, id]),
-  sequence([['MULTI'], ['XREAD', 'BLOCK', '0', 'STREAMS', stream, oneOf(id, '$')], ['EXEC']], { intact: true }),
+  sequence([['MULTI'], ['XREAD', 'BLOCK', '1', 'STREAMS', stream, oneOf(id, '$')], ['EXEC']], { intact: true }),
   command(['XGROUP', 'CREATE', stream, group, oneOf('0', '$', id), optional('MKSTREAM'), entriesRead], { weight: 3 }),
   command(['XGROUP', 'SETID', stream, group, oneOf('$', id), entriesRead]),
   command([
     'XGROUP',
     mostly([oneOf('CREATECONSUMER', 'DELCONSUMER'), stream, group, consumer], ['DESTROY', stream, group]),
   ]),
-  // Redis 7.0 makes the consumer only when there is something to read, so it is made first.
+  // A consumer that is sure to exist, which Redis 7.0 treats as 7.4 does.
   sequence(
     [
-      ['XGROUP', 'CREATECONSUMER', 'stream1', 'g', 'ann'],
-      ['XREADGROUP', 'GROUP', 'g', 'ann', optional(count), 'STREAMS', 'stream1', '>'],
+      ['XGROUP', 'CREATECONSUMER', 'stream1', 'g', 'known'],
+      [oneOf(
+        ['XREADGROUP', 'GROUP', 'g', 'known', optional(count), 'STREAMS', 'stream1', oneOf('>', '>', plainId)],
+        ['XCLAIM', 'stream1', 'g', 'known', minIdle, repeat(1, 3, id), repeat(0, 2, claimOption)],
+        ['XAUTOCLAIM', 'stream1', 'g', 'known', minIdle, bound('-'), optional(count)],
+      )],
     ],
-    { intact: true, weight: 2 },
+    { intact: true, weight: 3 },
   ),
   command(
     [

@@ -113,7 +113,10 @@ function parseRequest({ args, now }: Context, command: 'xread' | 'xreadgroup'): 
 /** The id that XREAD reads after. */
 function positionIn(stream: Stream | undefined, word: Bytes): StreamId {
   if (word.is('$')) return stream?.lastId ?? StreamId.MIN;
-  if (word.is('+')) return stream?.lastId.previous() ?? StreamId.MIN;
+  if (word.is('+')) {
+ if (stream === undefined) return StreamId.MIN;
+ return stream.lastId.previous() ?? fail('ERR the stream last element ID is 0-0');
+}
   if (word.is('>')) {
     fail('ERR The > ID can be specified only when calling XREADGROUP using the GROUP <group> <consumer> option.');
   }

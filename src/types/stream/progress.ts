@@ -24,12 +24,13 @@ export function entriesAddedBy(stream: Stream, id: StreamId): Int64 | undefined 
   if (entriesAdded === 0) return 0;
   if (id.isAfter(lastId)) return undefined;
   if (size === 0) return entriesAdded;
-  if (!id.isZero && id.isBefore(maxDeletedId)) return undefined;
   if (id.equals(lastId)) return entriesAdded;
   if (!maxDeletedId.isBefore(firstId) || id.isAfter(firstId)) return undefined;
   return addInt64(entriesAdded, (id.equals(firstId) ? 1 : 0) - size);
 }
 
-function hasGapFrom({ size, maxDeletedId }: Stream, id: StreamId): boolean {
-  return size > 0 && !maxDeletedId.isZero && !id.isAfter(maxDeletedId);
+/** Whether an entry at or after `id` may have been deleted from among those that remain. */
+function hasGapFrom(stream: Stream, id: StreamId): boolean {
+  const { size, maxDeletedId } = stream;
+  return size > 0 && !id.isAfter(maxDeletedId) && !stream.firstId.isAfter(maxDeletedId);
 }
