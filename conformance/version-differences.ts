@@ -14,6 +14,19 @@ interface Difference {
 const DIFFERENCES: Difference[] = [
   { since: '7.2', what: 'LPOS and LREM refuse -2^63', commands: /^(LPOS|LREM) .*-9223372036854775808/i },
   { since: '7.4', what: 'Hash fields can expire', commands: /^H(P?EXPIRE(AT|TIME)?|P?TTL|PERSIST)\b/i },
+  { since: '7.4', what: 'XREAD takes + for the last entry', commands: /^XREAD .* "?\+"?( |$)/i },
+  {
+    since: '7.2',
+    what: 'Reading or claiming creates the consumer even when it gets nothing',
+    commands: /^X(READGROUP|CLAIM|AUTOCLAIM) (?!.* known )/i,
+  },
+  { since: '7.2', what: 'XSETID refuses an id below the greatest deleted', commands: /^XSETID /i },
+  {
+    since: '7.2',
+    what: 'An error quotes the name of XREAD',
+    commands: /^XREAD /i,
+    ignore: /(?<=Unbalanced )\S+/,
+  },
   {
     since: '7.2',
     what: 'Stream consumers have an active time',

@@ -67,11 +67,13 @@ export const templates = [
   sequence(
     [
       ['XGROUP', 'CREATECONSUMER', 'stream1', 'g', 'known'],
-      [oneOf(
-        ['XREADGROUP', 'GROUP', 'g', 'known', optional(count), 'STREAMS', 'stream1', oneOf('>', '>', plainId)],
-        ['XCLAIM', 'stream1', 'g', 'known', minIdle, repeat(1, 3, id), repeat(0, 2, claimOption)],
-        ['XAUTOCLAIM', 'stream1', 'g', 'known', minIdle, bound('-'), optional(count)],
-      )],
+      [
+        oneOf(
+          ['XREADGROUP', 'GROUP', 'g', 'known', optional(count), 'STREAMS', 'stream1', oneOf('>', '>', plainId)],
+          ['XCLAIM', 'stream1', 'g', 'known', minIdle, repeat(1, 3, id), repeat(0, 2, claimOption)],
+          ['XAUTOCLAIM', 'stream1', 'g', 'known', minIdle, bound('-'), optional(count)],
+        ),
+      ],
     ],
     { intact: true, weight: 3 },
   ),

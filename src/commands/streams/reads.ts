@@ -114,9 +114,9 @@ function parseRequest({ args, now }: Context, command: 'xread' | 'xreadgroup'): 
 function positionIn(stream: Stream | undefined, word: Bytes): StreamId {
   if (word.is('$')) return stream?.lastId ?? StreamId.MIN;
   if (word.is('+')) {
- if (stream === undefined) return StreamId.MIN;
- return stream.lastId.previous() ?? fail('ERR the stream last element ID is 0-0');
-}
+    if (stream === undefined) return StreamId.MIN;
+    return stream.lastId.previous() ?? fail('ERR the stream last element ID is 0-0');
+  }
   if (word.is('>')) {
     fail('ERR The > ID can be specified only when calling XREADGROUP using the GROUP <group> <consumer> option.');
   }
