@@ -39,7 +39,7 @@ export class Delivery {
     return entries;
   }
 
-  /** The consumer's own pending entries, again. */
+  /** The consumer's own pending entries, again. As in Redis, this doesn't count towards save rules. */
   readPending(after: StreamId, count: number): ShownEntry[] {
     const own = this.consumer.pending;
     const entries: ShownEntry[] = [];
@@ -55,6 +55,7 @@ export class Delivery {
   claim(id: StreamId, deliveredAt: number, deliveries: Int64): void {
     this.assign(id, deliveredAt, deliveries);
     this.consumer.activeAt = this.context.now;
+    this.changed = true;
   }
 
   /** Gives up on an id whose entry is deleted. */
@@ -86,7 +87,6 @@ export class Delivery {
     const { key, group, consumer } = this;
     const { journal } = this.context;
     group.assign(id, consumer, deliveredAt, deliveries);
-    this.changed = true;
     if (!journal.isRecording) return;
     const options = ['TIME', String(deliveredAt), 'RETRYCOUNT', String(deliveries), 'FORCE', 'JUSTID'];
     journal.record('XCLAIM', key, group.name, consumer.name, 0, id.toString(), options);

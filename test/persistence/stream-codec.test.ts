@@ -1,0 +1,63 @@
+import { expect, it } from 'vitest';
+import { RdbError } from '../../src/persistence/rdb/format';
+import { encodeListpack } from '../../src/persistence/rdb/listpack';
+import { RdbReader } from '../../src/persistence/rdb/reader';
+import { streamCodec } from '../../src/persistence/rdb/stream-codec';
+import type { ValueContext } from '../../src/persistence/rdb/value-codec';
+import { Bytes } from '../../src/support/bytes';
+import type { Stream } from '../../src/types/stream/stream';
+
+const string = (bytes: Bytes) => [bytes.length, ...bytes.view()];
+const time = (ms: number) => [ms, 0, 0, 0, 0, 0, 0, 0];
+const ID = [0, 0, 0, 0, 0, 0, 0, 5, ...time(0)];
+
+/** The entry 5-0, pending with consumer c of group g. */
+function payload(layout: number, { released = [0], producers = [0] } = {}) {
+  const since = (first: number, bytes: number[]) => (layout >= first ? bytes : []);
+  return [
+    [1, 16, ...ID, ...string(encodeListpack([1, 0, 1, 'f', 0, 2, 0, 0, 'v', 4]))],
+    [1, 5, 0, ...since(19, [5, 0, 0, 0, 1])],
+    [1, ...string(Bytes.of('g')), 5, 0, ...since(19, [1]), 1, ...ID, ...time(7), 3],
+    [1, ...string(Bytes.of('c')), ...time(9), ...since(21, time(8)), 1, ...ID],
+    since(27, released),
+    since(26, [10, 10, ...producers, 0, 0]),
+  ].flat();
+}
+
+function load(layout: number, bytes: number[]) {
+  const reader = new RdbReader(Buffer.from(bytes));
+  return { stream: streamCodec.readers[layout](reader, {} as ValueContext) as Stream, left: reader.remaining };
+}
+
+it.each([15, 19, 21, 26, 27])('reads type %i', (layout) => {
+  const { stream, left } = load(layout, payload(layout));
+  expect(left).toBe(0);
+  expect(stream.firstEntry?.words.join()).toBe('f,v');
+  expect(stream.entriesAdded).toBe(1);
+  expect(stream.groups.get('g')?.entriesRead).toBe(1);
+  expect(stream.groups.get('g')?.pending.first).toMatchObject({
+    deliveredAt: 7,
+    deliveries: 3,
+    consumer: { name: 'c', seenAt: 9, activeAt: layout >= 21 ? 8 : 9 },
+  });
+});
+
+it('refuses what a stream here has no place for', () => {
+  expect(() => load(26, payload(26, { producers: [1] }))).toThrow('idempotent producers');
+  expect(() => load(27, payload(27, { released: [1, ...ID] }))).toThrow('XNACK');
+});
+
+it('meets any damaged byte with a stream or an RdbError', () => {
+  const faults = payload(27).flatMap((_, at, bytes) =>
+    [0, 1, 2, 0x3f, 0x7f, 0x81, 0xff].flatMap((byte) => {
+      try {
+        load(27, bytes.with(at, byte));
+        return [];
+      } catch (error) {
+        return [error];
+      }
+    }),
+  );
+  expect(faults.length).toBeGreaterThan(100);
+  expect(faults.filter((error) => !(error instanceof RdbError))).toEqual([]);
+});
