@@ -37,7 +37,7 @@ export class Context {
 
   /** For making collections. */
   get environment(): Environment {
-    return this.engine.keyspace.store.environment;
+    return this.engine.environment;
   }
 
   /** Inside a transaction or a script, a blocking command has to answer at once. */

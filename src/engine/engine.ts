@@ -11,6 +11,7 @@ import type { Clock } from '../support/clock';
 import { CommandError } from '../support/errors';
 import type { Random } from '../support/random';
 import { monotonicNow } from '../support/real-time';
+import type { Environment } from '../types/environment';
 import { Access } from './access';
 import { Blocking } from './blocking';
 import { refusal, unknownCommandError } from './checks';
@@ -73,6 +74,10 @@ export class Engine {
     this.watches = new Watches(this.keyspace);
     this.alarms = new Alarms(clock, () => this.ringAlarms());
     this.stats = new Stats(commands.all.length);
+  }
+
+  get environment(): Environment {
+    return this.keyspace.store.environment;
   }
 
   /** A client that others can't see: `connect` lists it too. */

@@ -2,6 +2,7 @@ import type { Config } from '../../config/config';
 import type { Value } from '../../keyspace/values';
 import type { Clock } from '../../support/clock';
 import type { Random } from '../../support/random';
+import type { Environment } from '../../types/environment';
 import type { RdbReader } from './reader';
 import type { RdbWriter } from './writer';
 
@@ -10,6 +11,7 @@ export interface ValueContext {
   readonly config: Config;
   readonly clock: Clock;
   readonly random: Random;
+  readonly environment: Environment;
 }
 
 /** Throws RdbError on bad input. */
