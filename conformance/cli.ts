@@ -14,6 +14,7 @@ const USAGE = `Usage: npm run conformance -- <subcommand>
       --seed N              default: random
       --commands N          default: 100000
       --families A,B        default: all
+      --events CLASSES      compare keyspace notifications too, such as Anm
 
 An address is PORT or HOST:PORT. Every subcommand empties the servers it is given,
 and refuses one that holds keys unless you pass --flush.`;
@@ -23,6 +24,7 @@ const OPTIONS = {
   seed: { type: 'string' },
   commands: { type: 'string', default: '100000' },
   families: { type: 'string' },
+  events: { type: 'string' },
   flush: { type: 'boolean', default: false },
   help: { type: 'boolean', default: false },
 } as const;
@@ -51,6 +53,7 @@ async function main(): Promise<boolean> {
         seed,
         commands,
         families: values.families?.split(','),
+        events: values.events,
       });
       console.log(difference ?? `# no difference in ${commands} commands`);
       return difference === undefined;

@@ -2,6 +2,7 @@ import { agree, describeReply } from '../format/leeway';
 import type { CommonGround } from '../version-differences';
 import { type Address, Connection, type Protocol } from '../wire/connection';
 import { type Frame, itemsOf, textOf } from '../wire/frame';
+import { EventLog } from './event-log';
 import type { Command } from './grammar';
 import { type Probe, stateProbes } from './state';
 
@@ -9,6 +10,7 @@ export interface Servers {
   oracle: Address;
   subject: Address;
   ground: CommonGround;
+  events?: string;
 }
 
 /** A command and what each server answered. */
@@ -20,6 +22,7 @@ export interface Exchange extends Command {
 /** One script's run on both servers, from empty. */
 export class Comparison {
   private readonly connections: Connection[] = [];
+  private readonly eventLogs: EventLog[] = [];
 
   constructor(
     private readonly servers: Servers,
@@ -33,16 +36,34 @@ export class Comparison {
         this.connections.push(await Connection.open(address, this.protocol));
       }
       await Promise.all(this.connections.map((connection) => connection.expect('FLUSHALL')));
+      await this.openEventLogs();
       const exchanges = await this.exchange(script);
       const difference = this.firstDifference(exchanges);
       if (difference >= 0) return exchanges.slice(0, difference + 1);
+      const events = await this.compareEvents();
+      if (events) return [...exchanges, events];
       if (!withState) return undefined;
       const leaveTransaction = await this.exchange([{ args: ['DISCARD'], leeway: {} }]);
       const evidence = await this.compareState(stateProbes());
       return evidence && [...exchanges, ...leaveTransaction, ...evidence];
     } finally {
       for (const connection of this.connections) connection.close();
+      await Promise.all(this.eventLogs.map((log) => log.close()));
     }
+  }
+
+  private async openEventLogs(): Promise<void> {
+    const { oracle, subject, events } = this.servers;
+    if (events === undefined) return;
+    for (const address of [oracle, subject]) this.eventLogs.push(await EventLog.open(address, events));
+  }
+
+  /** A difference is shown as the reply to an ECHO, which does no harm when the script is shrunk and run again. */
+  private async compareEvents(): Promise<Exchange | undefined> {
+    if (this.eventLogs.length === 0) return undefined;
+    const [expected, actual] = await Promise.all(this.eventLogs.map((log) => log.read()));
+    const exchange = { args: ['ECHO', 'notifications'], leeway: {}, expected, actual };
+    return this.agree(exchange, expected, actual) ? undefined : exchange;
   }
 
   private async compareState(wanted: Probe[]): Promise<Exchange[] | undefined> {

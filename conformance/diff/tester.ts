@@ -19,6 +19,8 @@ export interface DiffOptions {
   seed: number;
   commands: number;
   families?: string[];
+  /** The classes of keyspace notification to compare, if any. */
+  events?: string;
 }
 
 /** The first difference, as a minimal case with the oracle's replies. Undefined if the servers always agree. */
@@ -28,10 +30,11 @@ export async function findDifference({
   seed,
   commands,
   families,
+  events,
 }: DiffOptions): Promise<string | undefined> {
   const templates = await loadTemplates(families);
   const ground = new CommonGround(await Promise.all([oracle, subject].map(versionOf)));
-  const servers = { oracle, subject, ground };
+  const servers = { oracle, subject, ground, events };
   const seeds = new Dice(seed);
   for (let sent = 0, round = 0; sent < commands; round++) {
     const protocol = PROTOCOLS[round % PROTOCOLS.length];

@@ -6,7 +6,7 @@ import { describeClient } from './client/describe';
 import { parseKillFilters, parseTypeFilter } from './client/filters';
 import { checkLabel } from './client/labels';
 import { type Context, family } from './family';
-import { helpFor } from './help';
+import { badSubcommand, helpFor } from './help';
 
 const FLAGS: readonly Flag[] = ['noscript', 'loading', 'stale'];
 const ON_EVERY_NODE = ['request_policy:all_nodes', 'response_policy:all_succeeded'];
@@ -131,9 +131,7 @@ export const clientCommands = family('connection', [
     syntax: 'client-id [TIMEOUT | ERROR]',
     summary: "Ends another connection's blocking command, as a timeout or with an error.",
     run({ args, engine, reply }) {
-      if (args.remaining > 2) {
-        fail(`ERR unknown subcommand or wrong number of arguments for '${args.previous}'. Try CLIENT HELP.`);
-      }
+      if (args.remaining > 2) fail(badSubcommand(args));
       const [id, reason] = args.rest();
       if (reason && !reason.is('TIMEOUT') && !reason.is('ERROR')) {
         fail('ERR CLIENT UNBLOCK reason should be TIMEOUT or ERROR');

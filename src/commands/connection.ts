@@ -25,9 +25,10 @@ export const connectionCommands = family('connection', [
     since: '1.0.0',
     syntax: '[message]',
     summary: 'Answers PONG, or the message.',
-    run({ args, reply }) {
+    run({ args, client, reply }) {
       if (args.remaining > 1) fail(wrongArity('ping'));
-      if (args.done) reply.raw('+PONG\r\n');
+      if (client.inSubscribedMode) reply.bulks(['pong', args.done ? '' : args.next()]);
+      else if (args.done) reply.raw('+PONG\r\n');
       else reply.bulk(args.next());
     },
   },

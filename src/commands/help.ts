@@ -1,3 +1,4 @@
+import type { Args } from '../protocol/args';
 import type { CommandDeclaration } from './family';
 
 /** A container's HELP subcommand, which lists its siblings from their declarations. */
@@ -19,4 +20,10 @@ export function helpFor(container: string, since: string, extra: Partial<Command
       for (const line of lines) reply.status(line);
     },
   };
+}
+
+/** The error for a subcommand given arguments that its arity allows but it can't use. */
+export function badSubcommand({ words }: Args): string {
+  const container = words[0].toString().toUpperCase();
+  return `ERR unknown subcommand or wrong number of arguments for '${words[1]}'. Try ${container} HELP.`;
 }

@@ -135,10 +135,12 @@ export class Blocking implements ChangeListener {
   finish(client: Client, answer: () => void): void {
     const waiter = this.waiters.get(client);
     if (waiter === undefined) return;
-    const replyStart = client.reply.length;
+    client.beginReply();
     answer();
+    client.suspended = false;
+    client.endReply();
     this.engine.stats.countCall(waiter.command);
-    this.resume(client, replyStart);
+    this.resume(client);
   }
 
   /** Forgets a client's wait, and tells it nothing. */
@@ -187,15 +189,15 @@ export class Blocking implements ChangeListener {
   }
 
   private retry({ client, command }: Waiter, { retry }: KeysAwaited): void {
-    const replyStart = client.reply.length;
+    client.beginReply();
     client.suspended = false;
     this.engine.run(client, command, retry);
+    client.endReply();
     this.engine.keyspace.store.feed.commit();
-    if (!client.suspended) this.resume(client, replyStart);
+    if (!client.suspended) this.resume(client);
   }
 
-  private resume(client: Client, replyStart: number): void {
-    if (client.replies !== 'on') client.dropReply(replyStart);
+  private resume(client: Client): void {
     this.release(client);
     client.resume();
   }

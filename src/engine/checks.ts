@@ -13,6 +13,8 @@ const DEBUG_DISABLED =
   'ERR DEBUG command not allowed. If the enable-debug-command option is set to "local", you can run it from a local ' +
   'connection, otherwise you need to set this option in the configuration file, and then restart the server.';
 
+const SUBSCRIBERS_ONLY = 'only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context';
+
 /** How much of a request an error may repeat. */
 const ECHO_LIMIT = 128;
 
@@ -47,6 +49,8 @@ export function refusal(state: ServerState, client: Client, command: Command, ar
   if (state.diskError !== undefined && (involves(client, command, 'write') || command.name === 'ping')) {
     return state.diskError;
   }
+  if (client.inSubscribedMode && !flags.while_subscribed)
+    return `ERR Can't execute '${command.name}': ${SUBSCRIBERS_ONLY}`;
   return undefined;
 }
 

@@ -39,6 +39,21 @@ export const INTERNAL_LINK: Link = {
 /** CLIENT REPLY's modes. SKIP silences its own command, as `skip-next`, and then one more. */
 export type ReplyMode = 'on' | 'off' | 'skip-next' | 'skipping';
 
+/**
+ * Writes something that the client didn't just ask for. It may be called after the command that caused it has ended,
+ * so it must hold no borrowed `Bytes`.
+ */
+export type Push = (reply: Reply) => void;
+
+/** The pushes that came up while a reply was being written. */
+interface HeldPushes {
+  /** Already written as part of it, and to be written again if it is dropped. */
+  readonly inReply: Push[];
+  readonly afterReply: Push[];
+}
+
+const NOT_REPLYING = -1;
+
 /** The state of one conversation with the server. */
 export class Client {
   /** What this client's handlers are given. The engine only passes it on. */
@@ -58,6 +73,10 @@ export class Client {
   suspended = false;
   /** It runs nothing more, and is hung up on once its output is sent. */
   closing = false;
+  /** How many channels, patterns and shard channels it listens to. */
+  subscriptions = 0;
+  private replyStart = NOT_REPLYING;
+  private held: HeldPushes | undefined = undefined;
 
   constructor(
     readonly id: number,
@@ -69,20 +88,74 @@ export class Client {
     this.activeAt = createdAt;
   }
 
+  /** RESP2 can't tell a message from a reply, so a subscriber may only run commands whose replies look like messages. */
+  get inSubscribedMode(): boolean {
+    return this.subscriptions > 0 && this.reply.protocol === 2;
+  }
+
   /** Whether one of the `enable-` settings, with this value, lets the client through. */
   isWithin(reach: 'yes' | 'no' | 'local'): boolean {
     return reach === 'yes' || (reach === 'local' && this.link.isLocal);
   }
 
-  /** Takes back the reply that begins at `start`, as CLIENT REPLY has asked. */
-  dropReply(start: number): void {
-    this.reply.length = start;
-    if (this.replies !== 'off') this.replies = this.replies === 'skip-next' ? 'skipping' : 'on';
+  /** From here to `endReply`, what is written is the answer to one request, and pushes wait. */
+  beginReply(): void {
+    this.replyStart = this.reply.length;
+  }
+
+  /** Takes the reply back if CLIENT REPLY has asked for that, and sends the pushes that waited. */
+  endReply(): void {
+    const { held } = this;
+    const isDropped = this.replies !== 'on' && !this.suspended;
+    if (isDropped) this.dropReply();
+    this.replyStart = NOT_REPLYING;
+    if (held === undefined) return;
+    this.held = undefined;
+    if (isDropped) for (const push of held.inReply) this.write(push);
+    for (const push of held.afterReply) this.write(push);
+  }
+
+  /** Sends something out of band: now, or straight after the reply being written. CLIENT REPLY doesn't silence it. */
+  push(push: Push): void {
+    if (this.closing) return;
+    if (this.replyStart === NOT_REPLYING) {
+      this.write(push);
+      this.link.wake();
+    } else {
+      this.hold().afterReply.push(push);
+    }
+  }
+
+  /** A push that stands in for the running command's reply, even within EXEC's. */
+  pushAsReply(push: Push): void {
+    push(this.reply);
+    this.hold().inReply.push(push);
   }
 
   /** Call once a suspended client's reply is written. */
   resume(): void {
     this.suspended = false;
     this.link.wake();
+  }
+
+  private dropReply(): void {
+    this.reply.length = this.replyStart;
+    if (this.replies !== 'off') this.replies = this.replies === 'skip-next' ? 'skipping' : 'on';
+  }
+
+  private hold(): HeldPushes {
+    this.held ??= { inReply: [], afterReply: [] };
+    return this.held;
+  }
+
+  private write(push: Push): void {
+    const start = this.reply.length;
+    try {
+      push(this.reply);
+    } catch {
+      // There is no room for it. That ends this client, and must not fail the sender in the middle of a change.
+      this.reply.length = start;
+      this.closing = true;
+    }
   }
 }

@@ -70,7 +70,7 @@ export interface Declaration<Context = unknown> {
   /** The arguments in manual-page notation, such as `key [NX | XX] field value [field value ...]`. */
   readonly syntax: string;
   readonly summary: string;
-  /** Writes exactly one reply, or throws with `fail` before changing anything. */
+  /** Writes exactly one reply (or pushes in its place), or throws with `fail` before changing anything. */
   run(context: Context): void;
 }
 

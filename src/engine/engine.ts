@@ -19,6 +19,8 @@ import { Client, type Link } from './client';
 import type { Command } from './command';
 import type { CommandTable } from './command-table';
 import { Journal } from './journal';
+import { Notifications } from './notifications';
+import { PubSub } from './pubsub';
 import { Stats } from './stats';
 import { Watches } from './watches';
 
@@ -44,6 +46,7 @@ export class Engine {
   readonly journal: Journal;
   readonly watches: Watches;
   readonly blocking: Blocking = new Blocking(this);
+  readonly pubSub = new PubSub();
   readonly alarms: Alarms;
   readonly pool = new BufferPool();
   /** The connected clients, by id. */
@@ -74,6 +77,8 @@ export class Engine {
     this.watches = new Watches(this.keyspace);
     this.alarms = new Alarms(clock, () => this.ringAlarms());
     this.stats = new Stats(commands.all.length);
+    const notifications = new Notifications(this.keyspace.store.feed, this.pubSub);
+    config.watch('notify-keyspace-events', (letters) => notifications.configure(letters));
   }
 
   get environment(): Environment {
@@ -113,6 +118,7 @@ export class Engine {
     client.replies = 'on';
     this.endTransaction(client);
     this.blocking.release(client);
+    this.pubSub.release(client);
   }
 
   endTransaction(client: Client): void {
@@ -129,16 +135,16 @@ export class Engine {
   /** Takes a client's request through the checks, and runs or queues it. */
   execute(client: Client, args: Args): void {
     const command = this.commands.resolve(args);
-    const replyStart = client.reply.length;
     client.lastCommand = command;
     const error =
       command === undefined ? unknownCommandError(this.commands, args) : refusal(this, client, command, args);
+    client.beginReply();
     if (error !== undefined) {
       this.refuse(client, command, error);
     } else if (command !== undefined) {
       this.accept(client, command, args);
     }
-    if (client.replies !== 'on' && !client.suspended) client.dropReply(replyStart);
+    client.endReply();
     this.settle();
   }
 

@@ -27,6 +27,11 @@ export class Journal {
     this.feed.addEffect(this.db, words.flat().map(String));
   }
 
+  /** Passes on a request that changes no data, but that the clients of replicas must hear of. */
+  relay(db: number, args: Args): void {
+    if (this.feed.wantsEffects) this.feed.addEffect(db, args.toStrings(), 'message');
+  }
+
   beginWrite(db: number): void {
     this.db = db;
     this.changesBefore = this.feed.changes;

@@ -6,6 +6,8 @@ import { isHousekeeping, type KeyEvent } from './key-events';
 export interface Effect {
   readonly db: number;
   readonly words: readonly string[];
+  /** A message, such as PUBLISH, changes no data: replicas need it, but it has no place in a file. */
+  readonly kind: 'write' | 'message';
 }
 
 /** Listeners are called in the middle of commands. They must not change the keyspace, or keep a `key` they are lent. */
@@ -67,8 +69,8 @@ export class ChangeFeed {
   }
 
   /** Effects gather until `commit`. */
-  addEffect(db: number, words: readonly string[]): void {
-    this.effects.push({ db, words });
+  addEffect(db: number, words: readonly string[], kind: Effect['kind'] = 'write'): void {
+    this.effects.push({ db, words, kind });
   }
 
   commit(): void {

@@ -40,6 +40,8 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   /** It has requests waiting that nothing but us will prompt it to run. */
   private owesWork = false;
   private inputEnded = false;
+  /** When its unsent output last rose above the soft limit, if it is there still. */
+  private laggingSince: number | undefined = undefined;
 
   constructor(
     socket: Socket,
@@ -82,12 +84,12 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     this.parser.feed(chunk, length);
     this.runRequests();
     if (this.inputBytes + (this.client.transaction?.bytes ?? 0) > this.network.maxInputBytes) {
-      engine.log.warn({ client: this.address }, 'Closing a client that reached client-query-buffer-limit');
-      this.destroy();
+      this.drop('client-query-buffer-limit');
     }
   }
 
   drained(): void {
+    this.laggingSince = undefined;
     this.wake();
   }
 
@@ -133,7 +135,8 @@ export class Connection implements Link, TransportEvents, RequestLimits {
       if (transport.write(reply.buffer, reply.length, this.network.recycle)) reply.release();
       else reply.detach();
     }
-    if (this.owesWork || wasHeldBack) this.wake();
+    if (client.subscriptions > 0 && this.lagsTooFar()) this.drop('client-output-buffer-limit');
+    else if (this.owesWork || wasHeldBack) this.wake();
     else if (client.closing || (this.inputEnded && transport.backlog === 0)) this.hangUp();
   }
 
@@ -175,6 +178,21 @@ export class Connection implements Link, TransportEvents, RequestLimits {
       if (requests[at].count > 1) prefetcher.add(index, requests[at].words[1]);
     }
     prefetcher.fetch(index);
+  }
+
+  /** Holding back a subscriber's own commands doesn't slow its output, so only a limit bounds it. */
+  private lagsTooFar(): boolean {
+    const { config, clock } = this.engine;
+    const { hardBytes, softBytes, softSeconds } = config.get('client-output-buffer-limit').pubsub;
+    const { outputBytes } = this;
+    this.laggingSince = softBytes > 0 && outputBytes >= softBytes ? (this.laggingSince ?? clock.now) : undefined;
+    if (hardBytes > 0 && outputBytes >= hardBytes) return true;
+    return this.laggingSince !== undefined && clock.now - this.laggingSince > softSeconds * 1000;
+  }
+
+  private drop(limit: string): void {
+    this.engine.log.warn({ client: this.address }, `Closing a client that reached ${limit}`);
+    this.destroy();
   }
 
   private abandon(error: unknown): void {

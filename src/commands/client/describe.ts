@@ -15,9 +15,9 @@ export function describeClient(engine: Engine, client: Client): string {
     idle: secondsSince(engine, client.activeAt),
     flags: flagsOf(engine, client),
     db: client.db.number,
-    sub: 0,
-    psub: 0,
-    ssub: 0,
+    sub: engine.pubSub.channels.countOf(client),
+    psub: engine.pubSub.patterns.countOf(client),
+    ssub: engine.pubSub.shardChannels.countOf(client),
     multi: transaction?.queue.length ?? -1,
     watch: engine.watches.of(client)?.keys.length ?? 0,
     qbuf: link.inputBytes,
@@ -54,6 +54,7 @@ export function secondsSince({ clock }: Engine, time: number): number {
 
 function flagsOf(engine: Engine, client: Client): string {
   const flags = {
+    P: client.subscriptions > 0,
     x: client.transaction !== undefined,
     b: client.suspended,
     d: engine.watches.of(client)?.disturbed,

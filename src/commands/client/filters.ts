@@ -10,7 +10,7 @@ type ClientFilter = (client: Client) => boolean;
 export function parseTypeFilter(args: Args): ClientFilter {
   const type = args.takeOneOf(['NORMAL', 'MASTER', 'REPLICA', 'SLAVE', 'PUBSUB']);
   if (type === undefined) fail(`ERR Unknown client type '${excerpt(args.next())}'`);
-  return () => type === 'NORMAL';
+  return (client) => type === (client.subscriptions > 0 ? 'PUBSUB' : 'NORMAL');
 }
 
 /** CLIENT KILL's filters. A client must pass them all; of one that is repeated, the last counts. */

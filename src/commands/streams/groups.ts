@@ -6,9 +6,9 @@ import type { Int64 } from '../../support/int64';
 import type { ConsumerGroup } from '../../types/stream/group';
 import { Stream } from '../../types/stream/stream';
 import { type Context, family } from '../family';
-import { helpFor } from '../help';
+import { badSubcommand, helpFor } from '../help';
 import { parseBound, parseId } from './ids';
-import { badSubcommand, noGroup } from './replies';
+import { noGroup } from './replies';
 
 const KEY_REQUIRED =
   'ERR The XGROUP subcommand requires the key to exist. ' +

@@ -8,8 +8,8 @@ import type { StreamEntry } from '../../types/stream/node';
 import { lagOf } from '../../types/stream/progress';
 import { Stream } from '../../types/stream/stream';
 import { family } from '../family';
-import { helpFor } from '../help';
-import { badSubcommand, noGroup } from './replies';
+import { badSubcommand, helpFor } from '../help';
+import { noGroup } from './replies';
 
 const DEFAULT_FULL_COUNT = 10;
 

@@ -1,4 +1,3 @@
-import type { Args } from '../../protocol/args';
 import type { Reply } from '../../protocol/reply';
 import type { Bytes } from '../../support/bytes';
 import { excerpt } from '../../support/errors';
@@ -24,9 +23,4 @@ export function noKeyOrGroup(key: Bytes, group: string): string {
 
 export function noGroup(key: Bytes, group: string): string {
   return `NOGROUP No such consumer group '${excerpt(group)}' for key name '${excerpt(key)}'`;
-}
-
-export function badSubcommand({ words }: Args): string {
-  const container = words[0].toString().toUpperCase();
-  return `ERR unknown subcommand or wrong number of arguments for '${words[1]}'. Try ${container} HELP.`;
 }

@@ -1,4 +1,4 @@
-import { IMMUTABLE, inert, live, unsupported } from '../declaration';
+import { IMMUTABLE, inert, live } from '../declaration';
 import { INT64_MAX, integer, memory, oneOf, UINT64_MAX, yesNo } from '../kinds';
 import { frequency, keyspaceEvents } from '../special-kinds';
 
@@ -20,7 +20,7 @@ export const keyspaceSettings = {
   'lfu-log-factor': live(integer(), '10', "How slowly a key's frequency counter grows"),
   'lfu-decay-time': live(integer(), '1', 'Idle minutes that take one off that counter; 0 is never'),
   hz: live(frequency, '10', 'Sweeps for expired keys each second, 1 to 500'),
-  'notify-keyspace-events': unsupported(keyspaceEvents, '', 'Classes of key event to publish'),
+  'notify-keyspace-events': live(keyspaceEvents, '', 'Classes of key event to publish'),
   'dynamic-hz': inert(yesNo, 'yes', 'Sweep more often with many clients'),
   'maxmemory-samples': inert(integer(1, 64), '5', 'Keys sampled for each eviction'),
   'maxmemory-eviction-tenacity': inert(integer(0, 100), '10', 'How long one round of eviction may run'),
