@@ -51,13 +51,15 @@ export class MemberSet implements Collection {
     return members;
   }
 
-  /** Goes straight to the form that this many members would need on their own. */
-  expect(count: number): void {
+  /** Goes straight to the form that `count` members would need on their own. A new set judges them by the `first`. */
+  expect(count: number, first: string): void {
+    if (count === 1 && this.size > 0) return;
     const { config } = this.environment;
-    if (this.encoding === 'hashtable') return;
-    const compactLimit = config.get('set-max-listpack-entries');
-    if (count <= (this.encoding === 'intset' ? config.get('set-max-intset-entries') : compactLimit)) return;
-    this.moveTo(this.size === 0 && count <= compactLimit ? CompactForm : TableForm);
+    const forIntegers = this.size === 0 ? parseInt64Text(first) !== undefined : this.encoding === 'intset';
+    if (this.encoding === 'hashtable' || (forIntegers && count <= config.get('set-max-intset-entries'))) return;
+    const fitsCompact = count <= config.get('set-max-listpack-entries');
+    if (this.size === 0) this.moveTo(fitsCompact ? CompactForm : TableForm);
+    else if (forIntegers || !fitsCompact) this.moveTo(TableForm);
   }
 
   /** Whether the member is new. */

@@ -18,7 +18,9 @@ export const setMemberCommands = family('set', [
       const key = args.next();
       const set = db.edit(key, MemberSet) ?? new MemberSet(environment);
       const { size, encoding } = set;
-      set.expect(args.remaining);
+      const first = args.text();
+      set.expect(1 + args.remaining, first);
+      set.add(first);
       while (!args.done) set.add(args.text());
       if (set.size > size) db.commit(key, set, 'sadd');
       // A larger form takes more memory even with no new member.

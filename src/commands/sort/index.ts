@@ -1,3 +1,4 @@
 import type { Family } from '../../engine/command-table';
+import { sortCommands } from './sort';
 
-export const sortFamilies: readonly Family[] = [];
+export const sortFamilies: readonly Family[] = [sortCommands];

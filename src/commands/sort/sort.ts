@@ -1,0 +1,62 @@
+import { keyAt, unknownKeys } from '../../engine/key-specs';
+import { List } from '../../types/list';
+import { type Context, family } from '../family';
+import { findSortKeys, SortOptions } from './options';
+import { selectElements } from './ordering';
+
+const CATEGORIES = ['set', 'sortedset', 'list', 'dangerous'] as const;
+const SYNTAX = 'key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern ...]] [ASC | DESC] [ALPHA]';
+/** The key itself, and those that BY and GET lead to. */
+const KEYS_READ = [keyAt(1, 'RO access'), unknownKeys('RO access')];
+const SHORTEST_RESULT_BYTES = '_\r\n'.length;
+
+export const sortCommands = family('generic', [
+  {
+    name: 'sort',
+    arity: -2,
+    flags: ['write', 'denyoom'],
+    keys: [...KEYS_READ, unknownKeys('OW update')],
+    findKeys: findSortKeys,
+    categories: CATEGORIES,
+    since: '1.0.0',
+    syntax: `${SYNTAX} [STORE destination]`,
+    summary: 'Sorts the elements of a key, and gives or stores the result.',
+    run: (context) => sort(context, 'sort'),
+  },
+  {
+    name: 'sort_ro',
+    arity: -2,
+    flags: ['readonly'],
+    keys: KEYS_READ,
+    categories: CATEGORIES,
+    since: '7.0.0',
+    syntax: SYNTAX,
+    summary: 'Gives the elements of a key in order.',
+    run: (context) => sort(context, 'sort_ro'),
+  },
+]);
+
+function sort({ args, db, environment, reply }: Context, command: 'sort' | 'sort_ro'): void {
+  const key = args.next();
+  const options = new SortOptions(args, command);
+  const { gets, destination } = options;
+  const elements = selectElements(db, key, options);
+  const count = elements.length * Math.max(1, gets.length);
+  // Every GET multiplies the result, so a short request can ask for more than would ever fit.
+  reply.expect(count, SHORTEST_RESULT_BYTES);
+  const forEachResult = (visit: (result: string | undefined) => void): void => {
+    for (const element of elements) {
+      if (gets.length === 0) visit(element);
+      for (const pattern of gets) visit(pattern.lookUp(db, element));
+    }
+  };
+  if (destination === undefined) {
+    reply.array(count);
+    forEachResult((result) => reply.bulk(result));
+  } else {
+    const list = new List(environment);
+    forEachResult((result) => list.push('RIGHT', result ?? ''));
+    db.commit(destination, list, 'sortstore');
+    reply.integer(count);
+  }
+}

@@ -1,0 +1,74 @@
+import type { Redis } from 'ioredis';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { Config } from '../../src/config/config';
+import { RdbError } from '../../src/persistence/rdb/format';
+import { encodeListpack } from '../../src/persistence/rdb/listpack';
+import { RdbReader } from '../../src/persistence/rdb/reader';
+import { setCodec } from '../../src/persistence/rdb/set-codec';
+import type { ValueContext } from '../../src/persistence/rdb/value-codec';
+import { Random } from '../../src/support/random';
+import { Environment } from '../../src/types/environment';
+import type { MemberSet } from '../../src/types/set';
+import { hasRedis, startRedis } from '../support/redis';
+import { connect, scratchFolder, setUp } from '../support/server';
+
+const SETS = {
+  int16: ['-32768', '7'],
+  int32: ['-1', '2147483647'],
+  int64: ['-9223372036854775808', '0', '9007199254740993'],
+  small: ['', '1', '01', 'é\r\n'],
+  large: Array.from({ length: 2000 }, (_, index) => `member ${index}`),
+};
+
+async function openOurs(dir: string): Promise<Redis> {
+  return (await setUp({ dir })).redis;
+}
+
+async function openRedis(dir: string): Promise<Redis> {
+  const real = await startRedis(['--dir', dir]);
+  onTestFinished(() => real.close());
+  return connect(real);
+}
+
+describe('saved sets', () => {
+  it.for([
+    { journey: 'survive a restart', openWriter: openOurs, openReader: openOurs },
+    { journey: 'open in Redis', openWriter: openOurs, openReader: openRedis },
+    { journey: 'come from Redis', openWriter: openRedis, openReader: openOurs },
+  ])('$journey', async ({ openWriter, openReader }, { skip }) => {
+    skip(!hasRedis && openWriter !== openReader);
+    const dir = scratchFolder();
+    const writer = await openWriter(dir);
+    for (const [key, members] of Object.entries(SETS)) await writer.sadd(key, members);
+    await writer.save();
+    const reader = await openReader(dir);
+    for (const [key, members] of Object.entries(SETS)) {
+      expect(new Set(await reader.smembers(key))).toEqual(new Set(members));
+    }
+    expect(await reader.object('ENCODING', 'int64')).toBe('intset');
+  });
+});
+
+describe('the set codec', () => {
+  const context = { environment: new Environment(new Config(), new Random(1)) } as ValueContext;
+  const read = (layout: number, bytes: number[]) =>
+    setCodec.readers[layout](new RdbReader(Buffer.from(bytes)), context) as MemberSet;
+  const string = (bytes: number[]) => [bytes.length, ...bytes];
+  const intset = (width: number, count: number, ...data: number[]) => string([width, 0, 0, 0, count, 0, 0, 0, ...data]);
+  const listpack = (...members: string[]) => string([...encodeListpack(members).view()]);
+
+  it('reads a listpack in order', () => {
+    expect(read(20, listpack('b', '7', 'a')).members()).toEqual(['b', '7', 'a']);
+  });
+
+  it.each([
+    ['a repeated member', 2, [2, 1, 97, 1, 97]],
+    ['a count beyond the data', 2, [0x80, 0xff, 0xff, 0xff, 0xff, 1, 97]],
+    ['a repeat in a listpack', 20, listpack('a', 'a')],
+    ['integers out of order', 11, intset(2, 2, 5, 0, 4, 0)],
+    ['an unknown width', 11, intset(3, 1, 1, 0, 0)],
+    ['a wrong count of integers', 11, intset(2, 200, 1, 0)],
+  ])('refuses %s', (_, layout, bytes) => {
+    expect(() => read(layout, bytes)).toThrow(RdbError);
+  });
+});
