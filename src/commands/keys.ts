@@ -114,8 +114,11 @@ export const keyCommands = family('generic', [
       if (target === db && source.equals(destination)) fail(SAME_OBJECT);
       const id = db.findForRead(source);
       const allowed = id !== NO_ENTRY && (replace || target.findForWrite(destination) === NO_ENTRY);
-      if (allowed) target.set(destination, db.store.values.get(id).clone(), 'copy_to', db.store.deadlines.get(id));
       reply.flag(allowed);
+      if (!allowed) return;
+      const copy = db.store.values.get(id).clone();
+      target.vacate(destination);
+      target.set(destination, copy, 'copy_to', db.store.deadlines.get(id));
     },
   },
   {

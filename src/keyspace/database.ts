@@ -88,6 +88,11 @@ export class Database {
     return this.collectionAt(this.findForWrite(key), type);
   }
 
+  /** `edit` for the writes that Redis also counts as a read: as a hit, or as a miss with its notification. */
+  readToEdit<Type extends Collection>(key: Bytes, type: CollectionClass<Type>): Type | undefined {
+    return this.inspect(key) === NO_ENTRY ? undefined : this.edit(key, type);
+  }
+
   /** Stores a value over whatever the key held. A string is copied in; a collection is adopted. */
   set(key: Bytes, value: Value, event: KeyEvent, lifetime?: Lifetime): void {
     this.put(key, value, lifetime);
@@ -151,11 +156,16 @@ export class Database {
     this.changed(key, event);
   }
 
+  /** Removes a key unannounced, so that the write which follows creates it afresh. */
+  vacate(key: Bytes): void {
+    const id = this.peek(key);
+    if (id !== NO_ENTRY) this.drop(id, key);
+  }
+
   /** Gives an entry from `findForWrite` another name or database, over whatever is there. The caller announces it. */
   transfer(id: EntryId, target: Database, targetKey: Bytes): void {
     const { entries, deadlines, feed } = this.store;
-    const displaced = target.peek(targetKey);
-    if (displaced !== NO_ENTRY) target.drop(displaced, targetKey);
+    target.vacate(targetKey);
     this.index.remove(this.index.hash(this.store.keyOf(id)), id);
     // Deadlines are tallied by database, so this one steps aside while the entry changes hands.
     const deadline = deadlines.get(id);

@@ -35,8 +35,15 @@ export class Housekeeper {
     this.start();
     this.engine.clock.followWallClock();
     if (!this.sweeping) this.sweep();
+    this.evict();
     this.engine.keyspace.store.entries.trim();
     for (const chore of this.chores) chore();
+  }
+
+  /** Commands make room before they run, which leaves what the last one added, or a limit that it lowered. */
+  private evict(): void {
+    this.engine.keyspace.makeRoom();
+    this.engine.settle();
   }
 
   private sweep(): void {

@@ -64,13 +64,12 @@ describe('keyspace notifications', () => {
     expect(await message).toEqual(['__keyevent@0__:expired', 'session']);
   });
 
-  it('report an evicted key', async () => {
+  it('report a key evicted by a lower limit, with no further command', async () => {
     const settings = { 'notify-keyspace-events': 'Ke', 'maxmemory-policy': 'allkeys-lru' };
     const { redis, listener } = await setUpListener('__keyspace@0__:cold', settings);
     await redis.set('cold', 'a');
     const message = once(listener, 'message');
     await redis.config('SET', 'maxmemory', '1');
-    await redis.ping();
     expect(await message).toEqual(['__keyspace@0__:cold', 'evicted']);
   });
 });

@@ -41,6 +41,7 @@ export const claimCommands = family('stream', [
     run(context) {
       const { args, reply, now } = context;
       const key = args.next();
+      context.db.inspect(key);
       const { stream, group } = editGroup(context, key, args.text());
       const consumer = args.text();
       const minIdle = args.integer('ERR Invalid min-idle-time argument for XCLAIM');
@@ -76,6 +77,8 @@ export const claimCommands = family('stream', [
     run(context) {
       const { args, reply, now } = context;
       const [key, name, consumer] = args.rest(3);
+      // Redis counts the hit or miss even if the arguments are bad.
+      context.db.inspect(key);
       const minIdle = args.integer('ERR Invalid min-idle-time argument for XAUTOCLAIM');
       const start = parseStart(args.next());
       let count = DEFAULT_AUTOCLAIM_COUNT;

@@ -29,7 +29,7 @@ export const pendingCommands = family('stream', [
     summary: "Takes entries off a group's pending list.",
     run({ args, db, reply }) {
       const key = args.next();
-      const stream = db.edit(key, Stream);
+      const stream = db.readToEdit(key, Stream);
       const group = stream?.groups.get(args.text());
       if (!stream || !group) return reply.integer(0);
       const acknowledged = parseIds(args.rest()).filter((id) => group.acknowledge(id)).length;

@@ -68,7 +68,7 @@ export const readCommands = family('stream', [
       const { keys, ids, count, timeout, reader, awaitsAck } = parseRequest(context, 'xreadgroup');
       if (reader === undefined) fail('ERR Missing GROUP option for XREADGROUP');
       const sources = keys.map((key, index) => {
-        const stream = context.db.edit(key, Stream);
+        const stream = context.db.readToEdit(key, Stream);
         const group = stream?.groups.get(reader.group);
         if (!stream || !group) fail(`${noKeyOrGroup(key, reader.group)} in XREADGROUP with GROUP option`);
         return { key, stream, group, after: pendingPosition(ids[index]) };
