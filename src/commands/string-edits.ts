@@ -72,6 +72,7 @@ export const stringEditCommands = family('string', [
       const { args, reply, engine } = context;
       const a = lcsOperand(context);
       const b = lcsOperand(context);
+      if (a === undefined || b === undefined) fail('ERR The specified keys must contain string values');
       const wants = { LEN: false, IDX: false, WITHMATCHLEN: false };
       let shortest = 0;
       while (!args.done) {
@@ -134,11 +135,12 @@ function readRange(name: string, since: string, summary: string): CommandDeclara
   };
 }
 
-function lcsOperand({ args, db }: Context): Buffer {
+/** Undefined for another type. */
+function lcsOperand({ args, db }: Context): Buffer | undefined {
   const id = db.findForRead(args.next());
   if (id === NO_ENTRY) return NO_BYTES;
   const value = db.store.values.get(id);
-  return value instanceof Bytes ? value.view() : fail('ERR The specified keys must contain string values');
+  return value instanceof Bytes ? value.view() : undefined;
 }
 
 function lengthOf({ aStart, aEnd }: CommonRange): number {

@@ -45,6 +45,8 @@ export const readCommands = family('stream', [
         const stream = db.read(key, Stream);
         return { key, stream, after: positionIn(stream, ids[index]) };
       });
+      // Redis looks each key up twice, which shows in its statistics and its keymiss notifications.
+      for (const key of keys) db.inspect(key);
       const batches = sources
         .map(({ key, stream, after }) => ({ key, entries: stream?.entriesAfter(after, count) ?? [] }))
         .filter(({ entries }) => entries.length > 0);
