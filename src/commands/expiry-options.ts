@@ -7,6 +7,8 @@ import { addInt64, type Int64, multiplyInt64, parseInt64 } from '../support/int6
 export const TIME_UNITS = ['EX', 'PX', 'EXAT', 'PXAT'] as const;
 export type TimeUnit = (typeof TIME_UNITS)[number];
 
+export const EXPIRY_SYNTAX = 'EX seconds | PX milliseconds | EXAT unix-time-seconds | PXAT unix-time-milliseconds';
+
 export function invalidExpireTime(command: string): never {
   return fail(`ERR invalid expire time in '${command}' command`);
 }

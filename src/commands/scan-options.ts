@@ -3,6 +3,8 @@ import type { Reply } from '../protocol/reply';
 import type { Bytes } from '../support/bytes';
 import { fail, SYNTAX_ERROR } from '../support/errors';
 import { globMatches } from '../support/glob';
+import type { Collection, CollectionClass } from '../types/collection';
+import type { Context } from './family';
 
 const DEFAULT_COUNT = 10;
 /** Looser than other integers: Redis lets a cursor have leading spaces, a sign and leading zeros. */
@@ -51,4 +53,19 @@ export class ScanOptions {
 export function beginPage(reply: Reply, nextCursor: number): void {
   reply.array(2);
   reply.bulk(String(nextCursor));
+}
+
+/** HSCAN, SSCAN and ZSCAN. `collect` adds one page to `found`, and returns the next cursor. */
+export function replyWithScan<Type extends Collection>(
+  { args, db, reply }: Context,
+  command: 'hscan' | 'sscan' | 'zscan',
+  type: CollectionClass<Type>,
+  collect: (collection: Type, cursor: number, options: ScanOptions, found: string[]) => number,
+): void {
+  const key = args.next();
+  const cursor = parseCursor(args);
+  const collection = db.read(key, type);
+  const found: string[] = [];
+  beginPage(reply, collection === undefined ? 0 : collect(collection, cursor, new ScanOptions(args, command), found));
+  reply.bulks(found);
 }

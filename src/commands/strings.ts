@@ -4,11 +4,9 @@ import type { Args } from '../protocol/args';
 import { NO_ENTRY } from '../storage/column';
 import { Bytes } from '../support/bytes';
 import { fail, wrongArity } from '../support/errors';
-import { parsePositiveDeadline, type TimeUnit } from './expiry-options';
+import { EXPIRY_SYNTAX, parsePositiveDeadline, type TimeUnit } from './expiry-options';
 import { type CommandDeclaration, type Context, family } from './family';
 import { compare, GETEX_OPTIONS, MSETEX_OPTIONS, SET_OPTIONS, StringOptions } from './string-options';
-
-const EXPIRY_SYNTAX = 'EX seconds | PX milliseconds | EXAT unix-time-seconds | PXAT unix-time-milliseconds';
 
 /** Reading and writing whole strings. */
 export const stringCommands = family('string', [

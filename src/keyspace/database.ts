@@ -3,7 +3,9 @@ import type { KeyIndex } from '../storage/key-index';
 import { Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
 import type { Collection, CollectionClass } from '../types/collection';
+import type { Hash } from '../types/hash';
 import type { Deadline } from './deadlines';
+import { HAS_DEADLINE, HAS_FIELD_DEADLINES } from './entry-flags';
 import type { KeyEvent } from './key-events';
 import type { Store } from './store';
 import { STRING_KIND, type Value } from './values';
@@ -164,23 +166,41 @@ export class Database {
 
   /** Gives an entry from `findForWrite` another name or database, over whatever is there. The caller announces it. */
   transfer(id: EntryId, target: Database, targetKey: Bytes): void {
-    const { entries, deadlines, feed } = this.store;
+    const { entries, deadlines, fieldDeadlines, feed } = this.store;
     target.vacate(targetKey);
     this.index.remove(this.index.hash(this.store.keyOf(id)), id);
-    // Deadlines are tallied by database, so this one steps aside while the entry changes hands.
-    const deadline = deadlines.get(id);
-    deadlines.set(id, undefined);
+    // Deadlines are tallied by database, so they step aside while the entry changes hands.
+    const timers = [deadlines, fieldDeadlines].map((set) => ({ set, deadline: set.get(id) }));
+    for (const { set } of timers) set.set(id, undefined);
     entries.rename(id, targetKey, target.index.tag);
-    deadlines.set(id, deadline);
+    for (const { set, deadline } of timers) set.set(id, deadline);
     target.index.add(target.index.hash(targetKey), id);
     feed.created(target.number, targetKey, id);
   }
 
   /** For ids taken from the index, which may be overdue: expires the entry if so, and says whether it is still there. */
   survives(id: EntryId): boolean {
-    if (!this.store.deadlines.hasPassed(id)) return true;
+    const { entries, deadlines, fieldDeadlines } = this.store;
+    if (!entries.hasFlag(id, HAS_DEADLINE | HAS_FIELD_DEADLINES)) return true;
+    if (!deadlines.hasPassed(id))
+      return !fieldDeadlines.hasPassed(id) || this.expireFields(id, Number.POSITIVE_INFINITY);
     this.remove(id, 'expired');
     return false;
+  }
+
+  /** Removes up to `limit` of a hash's overdue fields, and says whether the key is still there. */
+  expireFields(id: EntryId, limit: number): boolean {
+    const { clock, entries, feed, stats, values } = this.store;
+    const hash = values.collection(id) as Hash;
+    feed.willChange(id);
+    const fields = hash.removeOverdue(clock.now, limit);
+    values.recharge(id, hash);
+    stats.expiredFields += fields.length;
+    const key = entries.key(id, this.announcedKey);
+    if (feed.wantsEffects) feed.addEffect(this.number, ['HDEL', key.toString()].concat(fields));
+    this.changed(key, 'hexpired');
+    if (hash.size === 0) this.remove(id, 'del');
+    return hash.size > 0;
   }
 
   private find(key: Bytes, hash: number): EntryId {

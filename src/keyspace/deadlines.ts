@@ -2,7 +2,6 @@ import type { EntryId } from '../storage/column';
 import type { EntryTable } from '../storage/entry-table';
 import type { Clock } from '../support/clock';
 import type { Int64 } from '../support/int64';
-import { HAS_DEADLINE } from './entry-flags';
 import { TIMER_BYTES, TimerWheel } from './timer-wheel';
 
 /** The last Unix millisecond in which a key is alive. */
@@ -25,6 +24,8 @@ export class Deadlines {
     private readonly entries: EntryTable,
     private readonly clock: Clock,
     tags: number,
+    /** The entry flag that says an entry is in this set. */
+    private readonly flag: number,
   ) {
     this.wheel = new TimerWheel(entries);
     this.counts = new Int32Array(tags);
@@ -32,12 +33,16 @@ export class Deadlines {
     this.lowSums = new Float64Array(tags);
   }
 
+  get size(): number {
+    return this.wheel.size;
+  }
+
   get usedBytes(): number {
     return this.wheel.size * TIMER_BYTES;
   }
 
   has(id: EntryId): boolean {
-    return this.entries.hasFlag(id, HAS_DEADLINE);
+    return this.entries.hasFlag(id, this.flag);
   }
 
   get(id: EntryId): Deadline | undefined {
@@ -57,7 +62,7 @@ export class Deadlines {
       this.tally(id, -1, time);
       this.wheel.remove(id);
     }
-    this.entries.setFlag(id, HAS_DEADLINE, deadline !== undefined);
+    this.entries.setFlag(id, this.flag, deadline !== undefined);
     if (deadline === undefined) return;
     if (typeof deadline === 'bigint') this.exact.set(id, deadline);
     const time = typeof deadline === 'bigint' ? Number(deadline) : deadline;

@@ -2,3 +2,5 @@
 export const HAS_DEADLINE = 1;
 /** A string that was changed in place, which Redis reports as `raw` whatever it holds. */
 export const EDITED_IN_PLACE = 2;
+/** A hash with fields that expire. */
+export const HAS_FIELD_DEADLINES = 4;

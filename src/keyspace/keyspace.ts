@@ -6,6 +6,9 @@ import type { Random } from '../support/random';
 import { Database } from './database';
 import { Store } from './store';
 
+/** A hash with more overdue fields than this gives them up in turns. */
+const FIELDS_PER_TIMER = 32;
+
 /** A server's databases, and the work that spans them: flushing, expiry and eviction. */
 export class Keyspace {
   readonly store: Store;
@@ -56,9 +59,15 @@ export class Keyspace {
     this.owners[b.index.tag] = b;
   }
 
-  /** Removes keys whose time is up, handling at most `budget` timers. Returns whether none are left. */
+  /** Removes keys and fields whose time is up, handling at most `budget` timers. Returns whether none are left. */
   expireOverdue(budget: number): boolean {
-    return this.store.deadlines.sweep(budget, (id) => this.discard(id, 'expired'));
+    const { deadlines, fieldDeadlines, feed } = this.store;
+    const keysAreDone = deadlines.sweep(budget, (id) => this.discard(id, 'expired'));
+    const fieldsAreDone = fieldDeadlines.sweep(Math.ceil(budget / FIELDS_PER_TIMER), (id) => {
+      this.databaseOf(id).expireFields(id, budget === Number.POSITIVE_INFINITY ? budget : FIELDS_PER_TIMER);
+      feed.commit();
+    });
+    return keysAreDone && fieldsAreDone;
   }
 
   /** Evicts until the data fits `maxmemory`. Returns false if it still doesn't. */

@@ -8,6 +8,7 @@ import type { Random } from '../support/random';
 import { Environment } from '../types/environment';
 import { ChangeFeed } from './change-feed';
 import { Deadlines } from './deadlines';
+import { HAS_DEADLINE, HAS_FIELD_DEADLINES } from './entry-flags';
 import { Ranking } from './eviction/ranking';
 import { TIMER_BYTES } from './timer-wheel';
 import { Values } from './values';
@@ -21,16 +22,19 @@ export class KeyspaceStats {
   hits = 0;
   misses = 0;
   expired = 0;
+  expiredFields = 0;
   evicted = 0;
 }
 
 /** What all of a server's databases share: the entries, and everything that is known about an entry by its id. */
 export class Store {
   readonly entries = new EntryTable();
-  readonly values = new Values(this.entries);
+  readonly values: Values;
   readonly prefetcher = new Prefetcher(this.entries);
   readonly feed = new ChangeFeed();
   readonly deadlines: Deadlines;
+  /** For each hash with fields that expire, the earliest. */
+  readonly fieldDeadlines: Deadlines;
   readonly ranking: Ranking;
   readonly environment: Environment;
   stats = new KeyspaceStats();
@@ -42,7 +46,9 @@ export class Store {
     config: Config,
   ) {
     this.environment = new Environment(config, random);
-    this.deadlines = new Deadlines(this.entries, clock, config.get('databases'));
+    this.deadlines = new Deadlines(this.entries, clock, config.get('databases'), HAS_DEADLINE);
+    this.fieldDeadlines = new Deadlines(this.entries, clock, config.get('databases'), HAS_FIELD_DEADLINES);
+    this.values = new Values(this.entries, this.fieldDeadlines);
     this.ranking = new Ranking(this.entries, this.deadlines, clock, random, config);
   }
 
@@ -78,6 +84,7 @@ export class Store {
     this.entries.clear();
     this.values.usedBytes = 0;
     this.deadlines.clear();
+    this.fieldDeadlines.clear();
     this.ranking.clear();
   }
 }

@@ -4,6 +4,7 @@ import { Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
 import { INT64_MAX_LENGTH, type Int64, parseInt64, printInt64 } from '../support/int64';
 import type { Collection, TypeName } from '../types/collection';
+import type { Deadlines } from './deadlines';
 import { EDITED_IN_PLACE } from './entry-flags';
 
 export type Value = Bytes | Collection;
@@ -26,7 +27,10 @@ export class Values {
   private readonly nothing = Bytes.empty();
   private readonly digits = new Bytes(Buffer.alloc(INT64_MAX_LENGTH));
 
-  constructor(private readonly entries: EntryTable) {
+  constructor(
+    private readonly entries: EntryTable,
+    private readonly fieldDeadlines: Deadlines,
+  ) {
     this.collections = entries.addColumn((rows) => new Array<Collection | undefined>(rows).fill(undefined));
     this.charges = entries.addColumn((rows) => new Float64Array(rows));
   }
@@ -90,11 +94,13 @@ export class Values {
   /** Brings the accounts up to date after a collection has changed. */
   recharge(id: EntryId, collection: Collection): void {
     this.charge(id, collection.bytes + REFERENCE_BYTES);
+    this.fieldDeadlines.set(id, collection.nextDeadline);
   }
 
   release(id: EntryId): void {
     if (this.entries.kind(id) !== COLLECTION_KIND) return;
     this.charge(id, 0);
+    this.fieldDeadlines.set(id, undefined);
     this.collections.page(id)[rowOf(id)] = undefined;
     this.entries.setKind(id, STRING_KIND);
   }

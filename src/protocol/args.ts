@@ -90,7 +90,9 @@ export class Args {
   }
 
   double(error = NOT_A_FLOAT): number {
-    return parseDouble(this.text()) ?? fail(error);
+    const word = this.next();
+    // Most scores are whole, and reading those makes no string.
+    return Number(parseInt64(word) ?? parseDouble(word.toString()) ?? fail(error));
   }
 
   /** The next `count` words, or all that are left. */

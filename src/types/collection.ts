@@ -10,6 +10,8 @@ export interface Collection {
   readonly bytes: number;
   /** The name Redis would give its representation. */
   readonly encoding: string;
+  /** When the first of its elements expires, if any does. */
+  readonly nextDeadline?: number | undefined;
   clone(): Collection;
 }
 

@@ -17,12 +17,13 @@ export function clients({ engine }: Context): Fields {
 
 export function stats({ engine }: Context): Fields {
   const { connections, commands, bytesIn, bytesOut, errors, reads, writes } = engine.stats;
-  const { expired, evicted, hits, misses } = engine.keyspace.store.stats;
+  const { expired, expiredFields, evicted, hits, misses } = engine.keyspace.store.stats;
   return {
     total_connections_received: connections,
     total_commands_processed: commands,
     total_net_input_bytes: bytesIn,
     total_net_output_bytes: bytesOut,
+    expired_subkeys: expiredFields,
     expired_keys: expired,
     evicted_keys: evicted,
     keyspace_hits: hits,

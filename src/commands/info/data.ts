@@ -31,7 +31,7 @@ export function keyspace({ engine }: Context): Fields {
       keys,
       expires: store.deadlines.count(index.tag),
       avg_ttl: Math.round(store.deadlines.averageTimeLeft(index.tag)),
-      subexpiry: 0,
+      subexpiry: store.fieldDeadlines.count(index.tag),
     });
   }
   return fields;

@@ -1,7 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
 import { MemberSet } from '../../types/set';
 import { family } from '../family';
-import { beginPage, parseCursor, ScanOptions } from '../scan-options';
+import { replyWithScan } from '../scan-options';
 import { replyMembers } from './replies';
 
 /** Adding, removing and finding the members of a set. */
@@ -127,20 +127,12 @@ export const setMemberCommands = family('set', [
     since: '2.8.0',
     syntax: 'key cursor [MATCH pattern] [COUNT count]',
     summary: 'Gives the members of a set a page at a time.',
-    run({ args, db, reply }) {
-      const key = args.next();
-      const cursor = parseCursor(args);
-      const set = db.read(key, MemberSet);
-      const found: string[] = [];
-      let nextCursor = 0;
-      if (set !== undefined) {
-        const options = new ScanOptions(args, 'sscan');
-        nextCursor = set.scan(cursor, options.count, (member) => {
+    run(context) {
+      replyWithScan(context, 'sscan', MemberSet, (set, cursor, options, found) =>
+        set.scan(cursor, options.count, (member) => {
           if (options.matches(member)) found.push(member);
-        });
-      }
-      beginPage(reply, nextCursor);
-      reply.bulks(found);
+        }),
+      );
     },
   },
 ]);

@@ -6,9 +6,8 @@ import type { Random } from '../../support/random';
 import { distinctPositions } from '../../types/sampling';
 import { MemberSet } from '../../types/set';
 import { type Context, family } from '../family';
+import { RandomPicks } from '../random-picks';
 import { replyMembers } from './replies';
-
-const EMPTY_BULK_BYTES = '$0\r\n\r\n'.length;
 
 /** Choosing members by chance. */
 export const setRandomCommands = family('set', [
@@ -41,14 +40,10 @@ export const setRandomCommands = family('set', [
     run({ args, db, environment: { random }, reply }) {
       const key = args.next();
       if (args.remaining > 1) fail(SYNTAX_ERROR);
-      const count = args.done ? undefined : args.integerBetween(-INT64_MAX, INT64_MAX);
+      const picks = args.done ? undefined : new RandomPicks(args);
       const set = db.read(key, MemberSet);
-      if (count === undefined) return reply.bulk(set?.at(random.below(set.size)));
-      if (set === undefined) return reply.array(0);
-      if (count >= 0) return reply.bulks(sample(set, count, random));
-      reply.expect(-count, EMPTY_BULK_BYTES);
-      reply.array(-count);
-      for (let left = -count; left > 0; left--) reply.bulk(set.at(random.below(set.size)));
+      if (picks === undefined) return reply.bulk(set?.at(random.below(set.size)));
+      picks.reply(reply, set?.size ?? 0, random, (position) => reply.bulk(set?.at(position)));
     },
   },
 ]);

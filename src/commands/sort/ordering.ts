@@ -5,9 +5,10 @@ import { parseSortWeight } from '../../support/double';
 import { fail, WRONG_TYPE } from '../../support/errors';
 import { List } from '../../types/list';
 import { MemberSet } from '../../types/set';
+import { SortedSet } from '../../types/sorted-set';
 import type { SortOptions } from './options';
 
-type Source = List | MemberSet;
+type Source = List | MemberSet | SortedSet;
 type Comparison = (a: number, b: number) => number;
 
 /** The elements of a key that LIMIT selects, in their final order. */
@@ -36,10 +37,13 @@ function readSource(db: Database, key: Bytes): Source | undefined {
   const id = db.findForRead(key);
   if (id === NO_ENTRY) return undefined;
   const source = db.store.values.collection(id);
-  return source instanceof List || source instanceof MemberSet ? source : fail(WRONG_TYPE);
+  return source instanceof List || source instanceof MemberSet || source instanceof SortedSet
+    ? source
+    : fail(WRONG_TYPE);
 }
 
 function elementsOf(source: Source, first: number, count: number): string[] {
+  if (source instanceof SortedSet) return source.entries(first, first + count).map(({ member }) => member);
   return Array.from({ length: count }, (_, index) => source.at(first + index));
 }
 

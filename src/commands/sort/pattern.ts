@@ -1,6 +1,7 @@
 import type { Database } from '../../keyspace/database';
 import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
+import { Hash } from '../../types/hash';
 
 const ELEMENT_ITSELF = '#';
 const ARROW = '->';
@@ -29,6 +30,7 @@ export class Pattern {
     const id = db.findForRead(Bytes.of(this.prefix + element + this.suffix));
     if (id === NO_ENTRY) return undefined;
     const value = db.store.values.get(id);
-    return this.field === undefined && value instanceof Bytes ? value.toString() : undefined;
+    if (this.field !== undefined) return value instanceof Hash ? value.get(this.field) : undefined;
+    return value instanceof Bytes ? value.toString() : undefined;
   }
 }

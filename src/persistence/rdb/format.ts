@@ -6,7 +6,8 @@ export const MAGIC = 'REDIS';
 export const VERSION_DIGITS = 4;
 /** Redis 7.0's. */
 export const WRITTEN_VERSION = 10;
-/** Redis 7.4's. */
+/** Redis 7.4's, which is written only for hashes whose fields expire. */
+export const FIELD_DEADLINES_VERSION = 12;
 export const NEWEST_READABLE_VERSION = 12;
 export const FIRST_CHECKSUMMED_VERSION = 5;
 

@@ -2,7 +2,7 @@ import type { Keyspace } from '../../keyspace/keyspace';
 import type { Store } from '../../keyspace/store';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
-import { MAGIC, Opcode, VERSION_DIGITS, WRITTEN_VERSION } from './format';
+import { FIELD_DEADLINES_VERSION, MAGIC, Opcode, VERSION_DIGITS, WRITTEN_VERSION } from './format';
 import { codecFor } from './value-codecs';
 import type { RdbWriter } from './writer';
 
@@ -41,7 +41,8 @@ class SnapshotWriter {
       const deadlines = store.deadlines.count(index.tag);
       this.sections[index.tag] = { number, keys: size, deadlines, sizeWritten: false };
     }
-    writer.raw(Bytes.of(MAGIC + String(WRITTEN_VERSION).padStart(VERSION_DIGITS, '0')));
+    const version = store.fieldDeadlines.size > 0 ? FIELD_DEADLINES_VERSION : WRITTEN_VERSION;
+    writer.raw(Bytes.of(MAGIC + String(version).padStart(VERSION_DIGITS, '0')));
     this.aux('redis-bits', 64);
     this.aux('ctime', Math.floor(store.clock.now / 1000));
     this.aux('used-mem', store.usedMemory);

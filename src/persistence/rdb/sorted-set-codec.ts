@@ -1,3 +1,50 @@
-import { stringCodec } from './string-codec';
+import { parseDouble } from '../../support/double';
+import type { Environment } from '../../types/environment';
+import { type Scored, SortedSet } from '../../types/sorted-set';
+import { RdbError } from './format';
+import { decodeListpack } from './listpack';
+import type { RdbReader } from './reader';
+import type { ValueCodec } from './value-codec';
 
-export const sortedSetCodec = { ...stringCodec, readers: {} };
+const TEXT_SCORES = 3;
+const BINARY_SCORES = 5;
+const LISTPACK = 17;
+
+export const sortedSetCodec: ValueCodec<SortedSet> = {
+  readers: {
+    [TEXT_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'textDouble'), environment),
+    [BINARY_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'double'), environment),
+    [LISTPACK]: (reader, { environment }) => toSortedSet(pairUp(decodeListpack(reader.string())), environment),
+  },
+  typeByte: () => BINARY_SCORES,
+  write(writer, set) {
+    writer.length(set.size);
+    // Greatest first, which Redis loads fastest.
+    set.visit(0, set.size, true, (member, score) => {
+      writer.text(member);
+      writer.double(score);
+    });
+  },
+};
+
+function readEntries(reader: RdbReader, scoreFormat: 'textDouble' | 'double'): Scored[] {
+  const entries: Scored[] = [];
+  for (let left = reader.length(); left > 0; left--)
+    entries.push({ member: reader.text(), score: reader[scoreFormat]() });
+  return entries;
+}
+
+function pairUp(items: readonly string[]): Scored[] {
+  if (items.length % 2 !== 0) throw new RdbError('a sorted set has a member with no score');
+  return Array.from({ length: items.length / 2 }, (_, at) => ({
+    member: items[2 * at],
+    score: parseDouble(items[2 * at + 1]) ?? Number.NaN,
+  }));
+}
+
+function toSortedSet(entries: readonly Scored[], environment: Environment): SortedSet {
+  if (entries.some(({ score }) => Number.isNaN(score))) throw new RdbError('a score is not a number');
+  const set = SortedSet.of(entries, environment);
+  if (set.size < entries.length) throw new RdbError('a sorted set has a member twice');
+  return set;
+}

@@ -1,0 +1,116 @@
+import { keyAt } from '../../engine/key-specs';
+import { excerpt, fail } from '../../support/errors';
+import { INT64_MAX } from '../../support/int64';
+import { Hash } from '../../types/hash';
+import { EXPIRY_SYNTAX, TIME_UNITS } from '../expiry-options';
+import { type Context, family } from '../family';
+import { commitPersisted, expireFields, FIELDS_SYNTAX, parseFieldDeadline, parseFields } from './field-options';
+
+interface Batch {
+  /** For HSETEX, each field is followed by its value. */
+  words: string[] | undefined;
+  /** A deadline, or the keyword that stands in for one. */
+  lifetime: number | 'PERSIST' | 'KEEPTTL' | undefined;
+  condition: 'FNX' | 'FXX' | undefined;
+}
+
+/** Redis 8's commands that read or write fields and settle their fate in one step. */
+export const hashBatchCommands = family('hash', [
+  {
+    name: 'hgetdel',
+    arity: -5,
+    flags: ['write', 'fast'],
+    keys: [keyAt(1, 'RW access delete')],
+    since: '8.0.0',
+    syntax: `key ${FIELDS_SYNTAX}`,
+    summary: 'Removes fields from a hash and returns their values.',
+    run(context) {
+      const { args, db, environment, now, reply } = context;
+      const key = args.next();
+      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const fields = parseFields(args);
+      reply.array(fields.length);
+      const removed = fields.filter((field) => {
+        reply.bulk(hash.get(field));
+        return hash.delete(field);
+      });
+      expireFields(context, key, hash, removed, now);
+    },
+  },
+  {
+    name: 'hgetex',
+    arity: -5,
+    flags: ['write', 'fast'],
+    keys: [keyAt(1, 'RW access update')],
+    since: '8.0.0',
+    syntax: `key [${EXPIRY_SYNTAX} | PERSIST] ${FIELDS_SYNTAX}`,
+    summary: 'Reads fields of a hash and changes their expiry.',
+    run(context) {
+      const { args, db, environment, reply } = context;
+      const key = args.next();
+      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const { words: fields, lifetime } = parseBatch(context, 'hgetex');
+      reply.bulks(fields.map((field) => hash.get(field)));
+      const present = fields.filter((field) => hash.get(field) !== undefined);
+      if (typeof lifetime === 'number') return expireFields(context, key, hash, present, lifetime);
+      const persisted = present.filter((field) => lifetime === 'PERSIST' && hash.persist(field));
+      commitPersisted(context, key, hash, persisted);
+    },
+  },
+  {
+    name: 'hsetex',
+    arity: -6,
+    flags: ['write', 'denyoom', 'fast'],
+    keys: [keyAt(1, 'RW update')],
+    since: '8.0.0',
+    syntax: `key [FNX | FXX] [${EXPIRY_SYNTAX} | KEEPTTL] FIELDS numfields field value [field value ...]`,
+    summary: 'Stores fields in a hash, with a shared condition and expiry.',
+    run(context) {
+      const { args, db, environment, journal, reply } = context;
+      const key = args.next();
+      const { words, lifetime, condition } = parseBatch(context, 'hsetex');
+      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const fields = words.filter((_, at) => at % 2 === 0);
+      const allowed = !condition || fields.every((field) => (hash.get(field) === undefined) === (condition === 'FNX'));
+      reply.flag(allowed);
+      if (!allowed) return;
+      journal.record('HSET', key, words);
+      for (const [at, field] of fields.entries()) {
+        hash.set(field, words[2 * at + 1]);
+        const kept = lifetime === 'KEEPTTL' ? hash.deadlineOf(field) : undefined;
+        if (kept === undefined) hash.persist(field);
+        else journal.record('HPEXPIREAT', key, kept, 'FIELDS', 1, field);
+      }
+      db.commit(key, hash, 'hset');
+      if (typeof lifetime === 'number') expireFields(context, key, hash, fields, lifetime);
+    },
+  },
+]);
+
+/** Options may come on either side of the fields, as from Redis 8.6. */
+function parseBatch(context: Context, name: 'hgetex' | 'hsetex'): Batch & { words: string[] } {
+  const { args } = context;
+  const keyword = name === 'hgetex' ? 'PERSIST' : 'KEEPTTL';
+  const conditions = name === 'hgetex' ? [] : (['FNX', 'FXX'] as const);
+  const batch: Batch = { words: undefined, lifetime: undefined, condition: undefined };
+  while (!args.done) {
+    const option = args.takeOneOf(['FIELDS', keyword, ...TIME_UNITS, ...conditions]);
+    if (option === undefined) fail(`ERR unknown argument: ${excerpt(args.next())}`);
+    if (option === 'FIELDS') {
+      if (batch.words !== undefined) fail('ERR FIELDS keyword specified multiple times');
+      const count = args.integerBetween(1, INT64_MAX, 'ERR invalid number of fields') * (name === 'hgetex' ? 1 : 2);
+      if (count > args.remaining) fail('ERR wrong number of arguments');
+      batch.words = args.rest(count).map(String);
+    } else if (option === 'FNX' || option === 'FXX') {
+      if (batch.condition !== undefined) fail('ERR Only one of FXX or FNX arguments can be specified');
+      batch.condition = option;
+    } else if (batch.lifetime !== undefined) {
+      fail(`ERR Only one of EX, PX, EXAT, PXAT or ${keyword} arguments can be specified`);
+    } else if (option === 'PERSIST' || option === 'KEEPTTL') {
+      batch.lifetime = option;
+    } else {
+      batch.lifetime = args.done ? fail('ERR missing expire time') : parseFieldDeadline(context, option, name);
+    }
+  }
+  return { ...batch, words: batch.words ?? fail('ERR missing FIELDS argument') };
+}

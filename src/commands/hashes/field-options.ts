@@ -1,0 +1,55 @@
+import type { Args } from '../../protocol/args';
+import type { Bytes } from '../../support/bytes';
+import { fail } from '../../support/errors';
+import { INT64_MAX } from '../../support/int64';
+import type { Hash } from '../../types/hash';
+import { invalidExpireTime, type TimeUnit, toDeadline } from '../expiry-options';
+import type { Context } from '../family';
+
+const MAX_DEADLINE = 2 ** 46 - 1;
+
+export const FIELDS_SYNTAX = 'FIELDS numfields field [field ...]';
+
+/** Reads `FIELDS numfields field [field ...]`, which must end the request. */
+export function parseFields(args: Args, badCount = 'ERR Number of fields must be a positive integer'): string[] {
+  if (!args.take('FIELDS')) fail('ERR Mandatory argument FIELDS is missing or not at the right position');
+  if (args.integerBetween(1, INT64_MAX, badCount) !== args.remaining) {
+    fail('ERR The `numfields` parameter must match the number of arguments');
+  }
+  return args.restAsText();
+}
+
+export function parseFieldDeadline({ args, now }: Context, unit: TimeUnit, command: string): number {
+  const time = args.int64();
+  if (time < 0) fail('ERR invalid expire time, must be >= 0');
+  const deadline = toDeadline(time, unit, now);
+  return deadline !== undefined && deadline <= MAX_DEADLINE ? Number(deadline) : invalidExpireTime(command);
+}
+
+/** Gives fields that exist a deadline, or deletes them if it has come. This ends the write. */
+export function expireFields(
+  context: Context,
+  key: Bytes,
+  hash: Hash,
+  fields: readonly string[],
+  deadline: number,
+): void {
+  const { db, journal, now } = context;
+  if (fields.length === 0) return;
+  if (deadline <= now) {
+    for (const field of fields) hash.delete(field);
+    db.commit(key, hash, 'hdel');
+    journal.record('HDEL', key, fields);
+  } else {
+    for (const field of fields) hash.expireAt(field, deadline);
+    db.commit(key, hash, 'hexpire');
+    journal.record('HPEXPIREAT', key, deadline, 'FIELDS', fields.length, fields);
+  }
+}
+
+/** Ends a write that took the deadlines off these fields. */
+export function commitPersisted({ db, journal }: Context, key: Bytes, hash: Hash, fields: readonly string[]): void {
+  if (fields.length === 0) return;
+  db.commit(key, hash, 'hpersist');
+  journal.record('HPERSIST', key, 'FIELDS', fields.length, fields);
+}

@@ -1,0 +1,131 @@
+import { keyAt } from '../../engine/key-specs';
+import { fail, NOT_A_FLOAT, WOULD_OVERFLOW, wrongArity } from '../../support/errors';
+import { addInt64, parseInt64Text } from '../../support/int64';
+import { addLongDoubles, formatLongDouble, isFiniteLongDouble, parseLongDouble } from '../../support/long-double';
+import { Hash } from '../../types/hash';
+import { type Context, family } from '../family';
+
+/** Changing the fields of a hash. */
+export const hashWriteCommands = family('hash', [
+  {
+    name: 'hset',
+    arity: -4,
+    flags: ['write', 'denyoom', 'fast'],
+    keys: [keyAt(1, 'RW update')],
+    since: '2.0.0',
+    syntax: 'key field value [field value ...]',
+    summary: 'Stores fields in a hash, and counts the new ones.',
+    run(context) {
+      context.reply.integer(setFields(context, 'hset'));
+    },
+  },
+  {
+    name: 'hmset',
+    arity: -4,
+    flags: ['write', 'denyoom', 'fast'],
+    keys: [keyAt(1, 'RW update')],
+    since: '2.0.0',
+    syntax: 'key field value [field value ...]',
+    summary: 'Stores fields in a hash.',
+    run(context) {
+      setFields(context, 'hmset');
+      context.reply.ok();
+    },
+  },
+  {
+    name: 'hsetnx',
+    arity: 4,
+    flags: ['write', 'denyoom', 'fast'],
+    keys: [keyAt(1, 'RW insert')],
+    since: '2.0.0',
+    syntax: 'key field value',
+    summary: 'Stores a field unless the hash has it.',
+    run({ args, db, environment, reply }) {
+      const key = args.next();
+      const field = args.text();
+      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      if (hash.get(field) !== undefined) return reply.flag(false);
+      hash.set(field, args.text());
+      db.commit(key, hash, 'hset');
+      reply.flag(true);
+    },
+  },
+  {
+    name: 'hdel',
+    arity: -3,
+    flags: ['write', 'fast'],
+    keys: [keyAt(1, 'RW delete')],
+    since: '2.0.0',
+    syntax: 'key field [field ...]',
+    summary: 'Removes fields from a hash, and counts those it had.',
+    run({ args, db, reply }) {
+      const key = args.next();
+      const hash = db.edit(key, Hash);
+      if (hash === undefined) return reply.integer(0);
+      const removed = args.restAsText().filter((field) => hash.delete(field));
+      if (removed.length > 0) db.commit(key, hash, 'hdel');
+      reply.integer(removed.length);
+    },
+  },
+  {
+    name: 'hincrby',
+    arity: 4,
+    flags: ['write', 'denyoom', 'fast'],
+    keys: [keyAt(1, 'RW access update')],
+    since: '2.0.0',
+    syntax: 'key field increment',
+    summary: 'Adds to an integer in a hash.',
+    run({ args, db, environment, reply }) {
+      const key = args.next();
+      const field = args.text();
+      const increment = args.int64();
+      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const current = parseInt64Text(hash.get(field) ?? '0') ?? fail('ERR hash value is not an integer');
+      const sum = addInt64(current, increment) ?? fail(WOULD_OVERFLOW);
+      hash.set(field, String(sum));
+      db.commit(key, hash, 'hincrby');
+      reply.integer(sum);
+    },
+  },
+  {
+    name: 'hincrbyfloat',
+    arity: 4,
+    flags: ['write', 'denyoom', 'fast'],
+    keys: [keyAt(1, 'RW access update')],
+    since: '2.6.0',
+    syntax: 'key field increment',
+    summary: 'Adds to a decimal number in a hash.',
+    run({ args, db, environment, journal, reply }) {
+      const key = args.next();
+      const field = args.text();
+      const increment = parseLongDouble(args.text()) ?? fail(NOT_A_FLOAT);
+      if (!isFiniteLongDouble(increment)) fail('ERR value is NaN or Infinity');
+      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const current = parseLongDouble(hash.get(field) ?? '0') ?? fail('ERR hash value is not a float');
+      const sum = addLongDoubles(current, increment) ?? fail('ERR increment would produce NaN or Infinity');
+      const text = formatLongDouble(sum);
+      hash.set(field, text);
+      db.commit(key, hash, 'hincrbyfloat');
+      journal.record('HSET', key, field, text);
+      const deadline = hash.deadlineOf(field);
+      if (deadline !== undefined) journal.record('HPEXPIREAT', key, deadline, 'FIELDS', 1, field);
+      reply.bulk(text);
+    },
+  },
+]);
+
+/** Returns how many are new. */
+function setFields({ args, db, environment }: Context, name: string): number {
+  const key = args.next();
+  if (args.remaining % 2 !== 0) fail(wrongArity(name));
+  const hash = db.edit(key, Hash) ?? new Hash(environment);
+  const { size } = hash;
+  hash.expect(args.remaining / 2);
+  while (!args.done) {
+    const field = args.text();
+    hash.set(field, args.text());
+    hash.persist(field);
+  }
+  db.commit(key, hash, 'hset');
+  return hash.size - size;
+}

@@ -1,0 +1,111 @@
+import { countedKeys, keyAt } from '../../engine/key-specs';
+import { NO_ENTRY } from '../../storage/column';
+import type { Bytes } from '../../support/bytes';
+import { fail, SYNTAX_ERROR, WRONG_TYPE } from '../../support/errors';
+import { INT64_MAX } from '../../support/int64';
+import type { Environment } from '../../types/environment';
+import { MemberSet } from '../../types/set';
+import { type Scored, SortedSet } from '../../types/sorted-set';
+import { type CommandDeclaration, type Context, family } from '../family';
+import { type Aggregate, type Combination, difference, intersection, Operand, union } from './combine';
+
+type Option = 'WEIGHTS' | 'AGGREGATE' | 'WITHSCORES' | 'LIMIT';
+type Operation = (combination: Combination, environment: Environment) => Scored[];
+
+/** Unions, intersections and differences, of sorted sets and plain ones. */
+export const sortedSetAlgebraCommands = family('sorted-set', [
+  ...readAndStore('zunion', 'the members that any of the sets has', union),
+  ...readAndStore('zinter', 'the members that all the sets have', intersection),
+  ...readAndStore('zdiff', 'the members that only the first set has', difference),
+  {
+    name: 'zintercard',
+    arity: -3,
+    flags: ['readonly'],
+    keys: [countedKeys(1, 'RO access')],
+    since: '7.0.0',
+    syntax: 'numkeys key [key ...] [LIMIT limit]',
+    summary: 'Counts the members that all the sets have.',
+    run(context) {
+      context.reply.integer(intersection(parse(context, 'zintercard', ['LIMIT'])).length);
+    },
+  },
+]);
+
+function readAndStore(name: 'zunion' | 'zinter' | 'zdiff', what: string, operate: Operation): CommandDeclaration[] {
+  const storeName = `${name}store` as const;
+  const options: Option[] = name === 'zdiff' ? [] : ['WEIGHTS', 'AGGREGATE'];
+  const scoring = name === 'zdiff' ? '' : ' [WEIGHTS weight [weight ...]] [AGGREGATE <SUM | MIN | MAX>]';
+  return [
+    {
+      name,
+      arity: -3,
+      flags: ['readonly'],
+      keys: [countedKeys(1, 'RO access')],
+      since: '6.2.0',
+      syntax: `numkeys key [key ...]${scoring} [WITHSCORES]`,
+      summary: `Gives ${what}, in order of score.`,
+      run(context) {
+        const { environment, reply } = context;
+        const request = parse(context, name, [...options, 'WITHSCORES']);
+        const entries = operate(request, environment).sort(
+          (a, b) => a.score - b.score || (a.member < b.member ? -1 : 1),
+        );
+        if (!request.withScores) return reply.bulks(entries.map(({ member }) => member));
+        reply.pairs(entries.length);
+        for (const { member, score } of entries) {
+          reply.pair();
+          reply.bulk(member);
+          reply.double(score);
+        }
+      },
+    },
+    {
+      name: storeName,
+      arity: -4,
+      flags: ['write', 'denyoom'],
+      keys: [keyAt(1, 'OW update'), countedKeys(2, 'RO access')],
+      since: name === 'zdiff' ? '6.2.0' : '2.0.0',
+      syntax: `destination numkeys key [key ...]${scoring}`,
+      summary: `Stores ${what}, and counts them.`,
+      run(context) {
+        const { args, db, environment, reply } = context;
+        const destination = args.next();
+        const result = SortedSet.of(operate(parse(context, storeName, options), environment), environment);
+        db.commit(destination, result, storeName);
+        reply.integer(result.size);
+      },
+    },
+  ];
+}
+
+function parse(context: Context, name: string, allowed: readonly Option[]): Combination & { withScores: boolean } {
+  const { args } = context;
+  const keyCount = args.integer();
+  if (keyCount < 1) fail(`ERR at least 1 input key is needed for '${name}' command`);
+  const operands = args.rest(keyCount).map((key) => readOperand(context, key));
+  const request = { operands, aggregate: 'SUM' as Aggregate, limit: 0, withScores: false };
+  while (!args.done) {
+    switch (args.oneOf(allowed)) {
+      case 'WEIGHTS':
+        if (args.remaining < keyCount) fail(SYNTAX_ERROR);
+        for (const operand of operands) operand.weight = args.double('ERR weight value is not a float');
+        break;
+      case 'AGGREGATE':
+        request.aggregate = args.oneOf(['SUM', 'MIN', 'MAX']);
+        break;
+      case 'LIMIT':
+        request.limit = args.integerBetween(0, INT64_MAX, "ERR LIMIT can't be negative");
+        break;
+      case 'WITHSCORES':
+        request.withScores = true;
+    }
+  }
+  return request;
+}
+
+function readOperand({ db }: Context, key: Bytes): Operand {
+  const id = db.findForRead(key);
+  if (id === NO_ENTRY) return new Operand(undefined);
+  const value = db.store.values.get(id);
+  return value instanceof SortedSet || value instanceof MemberSet ? new Operand(value) : fail(WRONG_TYPE);
+}

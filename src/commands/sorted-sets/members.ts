@@ -1,0 +1,176 @@
+import { keyAt } from '../../engine/key-specs';
+import { formatDouble } from '../../support/double';
+import { fail, SYNTAX_ERROR, wrongArity } from '../../support/errors';
+import { type Scored, SortedSet } from '../../types/sorted-set';
+import { type CommandDeclaration, type Context, family } from '../family';
+import { RandomPicks } from '../random-picks';
+import { replyWithScan } from '../scan-options';
+import { ADD_OPTIONS, AddOptions, addEntries } from './add';
+
+/** Adding, removing and finding the members of a sorted set. */
+export const sortedSetMemberCommands = family('sorted-set', [
+  {
+    name: 'zadd',
+    arity: -4,
+    flags: ['write', 'denyoom', 'fast'],
+    keys: [keyAt(1, 'RW update')],
+    since: '1.2.0',
+    syntax: 'key [NX | XX] [GT | LT] [CH] [INCR] score member [score member ...]',
+    summary: 'Adds members to a sorted set, or changes their scores.',
+    run(context) {
+      add(context, new AddOptions());
+    },
+  },
+  {
+    name: 'zincrby',
+    arity: 4,
+    flags: ['write', 'denyoom', 'fast'],
+    keys: [keyAt(1, 'RW access update')],
+    since: '1.2.0',
+    syntax: 'key increment member',
+    summary: "Adds to a member's score.",
+    run(context) {
+      add(context, Object.assign(new AddOptions(), { INCR: true }));
+    },
+  },
+  {
+    name: 'zrem',
+    arity: -3,
+    flags: ['write', 'fast'],
+    keys: [keyAt(1, 'RW delete')],
+    since: '1.2.0',
+    syntax: 'key member [member ...]',
+    summary: 'Removes members from a sorted set, and counts those it had.',
+    run({ args, db, reply }) {
+      const key = args.next();
+      const set = db.edit(key, SortedSet);
+      if (set === undefined) return reply.integer(0);
+      const removed = args.restAsText().filter((member) => set.delete(member));
+      if (removed.length > 0) db.commit(key, set, 'zrem');
+      reply.integer(removed.length);
+    },
+  },
+  {
+    name: 'zcard',
+    arity: 2,
+    flags: ['readonly', 'fast'],
+    keys: [keyAt(1, 'RO')],
+    since: '1.2.0',
+    syntax: 'key',
+    summary: 'Counts the members of a sorted set.',
+    run({ args, db, reply }) {
+      reply.integer(db.read(args.next(), SortedSet)?.size ?? 0);
+    },
+  },
+  {
+    name: 'zscore',
+    arity: 3,
+    flags: ['readonly', 'fast'],
+    keys: [keyAt(1, 'RO access')],
+    since: '1.2.0',
+    syntax: 'key member',
+    summary: "Gives a member's score.",
+    run({ args, db, reply }) {
+      reply.double(db.read(args.next(), SortedSet)?.score(args.text()));
+    },
+  },
+  {
+    name: 'zmscore',
+    arity: -3,
+    flags: ['readonly', 'fast'],
+    keys: [keyAt(1, 'RO access')],
+    since: '6.2.0',
+    syntax: 'key member [member ...]',
+    summary: "Gives several members' scores.",
+    run({ args, db, reply }) {
+      const set = db.read(args.next(), SortedSet);
+      reply.array(args.remaining);
+      for (const member of args.restAsText()) reply.double(set?.score(member));
+    },
+  },
+  rank('zrank', 'lowest'),
+  rank('zrevrank', 'highest'),
+  {
+    name: 'zrandmember',
+    arity: -2,
+    flags: ['readonly'],
+    keys: [keyAt(1, 'RO access')],
+    tips: ['nondeterministic_output'],
+    since: '6.2.0',
+    syntax: 'key [count [WITHSCORES]]',
+    summary: 'Gives random members of a sorted set. A negative count allows repeats.',
+    run({ args, db, environment, reply }) {
+      const key = args.next();
+      const picks = args.done ? undefined : new RandomPicks(args, 'WITHSCORES');
+      const set = db.read(key, SortedSet);
+      if (picks === undefined) return reply.bulk(set?.at(environment.random.below(set.size)).member);
+      if (set === undefined) return reply.array(0);
+      picks.reply(reply, set.size, environment.random, (position) => {
+        const { member, score } = set.at(position);
+        reply.bulk(member);
+        if (picks.paired) reply.double(score);
+      });
+    },
+  },
+  {
+    name: 'zscan',
+    arity: -3,
+    flags: ['readonly'],
+    keys: [keyAt(1, 'RO access')],
+    tips: ['nondeterministic_output'],
+    since: '2.8.0',
+    syntax: 'key cursor [MATCH pattern] [COUNT count]',
+    summary: 'Gives the members of a sorted set, with their scores, a page at a time.',
+    run(context) {
+      replyWithScan(context, 'zscan', SortedSet, (set, cursor, options, found) =>
+        set.scan(cursor, options.count, (member, score) => {
+          if (options.matches(member)) found.push(member, formatDouble(score));
+        }),
+      );
+    },
+  },
+]);
+
+function add(context: Context, options: AddOptions): void {
+  const { args } = context;
+  const key = args.next();
+  for (let option = args.takeOneOf(ADD_OPTIONS); option; option = args.takeOneOf(ADD_OPTIONS)) options[option] = true;
+  if (args.done || args.remaining % 2 !== 0) fail(SYNTAX_ERROR);
+  if (options.NX && options.XX) fail('ERR XX and NX options at the same time are not compatible');
+  if ((options.GT && options.LT) || (options.NX && (options.GT || options.LT))) {
+    fail('ERR GT, LT, and/or NX options at the same time are not compatible');
+  }
+  if (options.INCR && args.remaining > 2) fail('ERR INCR option supports a single increment-element pair');
+  const entries: Scored[] = [];
+  while (!args.done) {
+    const score = args.double();
+    entries.push({ member: args.text(), score });
+  }
+  addEntries(context, key, entries, options);
+}
+
+function rank(name: string, from: 'lowest' | 'highest'): CommandDeclaration {
+  return {
+    name,
+    arity: -3,
+    flags: ['readonly', 'fast'],
+    keys: [keyAt(1, 'RO access')],
+    since: '2.0.0',
+    syntax: 'key member [WITHSCORE]',
+    summary: `Gives a member's rank, counting from the ${from} score.`,
+    run({ args, db, reply }) {
+      if (args.remaining > 3) fail(wrongArity(name));
+      const key = args.next();
+      const member = args.text();
+      const withScore = args.take('WITHSCORE');
+      args.end();
+      const set = db.read(key, SortedSet);
+      const score = set?.score(member);
+      if (set === undefined || score === undefined) return withScore ? reply.nullArray() : reply.null();
+      const ascending = set.rank(member, score);
+      if (withScore) reply.array(2);
+      reply.integer(from === 'lowest' ? ascending : set.size - 1 - ascending);
+      if (withScore) reply.double(score);
+    },
+  };
+}
