@@ -1,3 +1,4 @@
 import type { Family } from '../../engine/command-table';
+import { sketchCommands } from './sketches';
 
-export const hyperLogLogFamilies: readonly Family[] = [];
+export const hyperLogLogFamilies: readonly Family[] = [sketchCommands];

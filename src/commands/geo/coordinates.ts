@@ -1,0 +1,44 @@
+import type { Args } from '../../protocol/args';
+import type { Reply } from '../../protocol/reply';
+import { formatDouble } from '../../support/double';
+import { fail } from '../../support/errors';
+import { Cell, MAX_LATITUDE, type Point } from '../../types/geo/geohash';
+import type { SortedSet } from '../../types/sorted-set';
+
+const METRES = { M: 1, KM: 1000, FT: 0.3048, MI: 1609.34 };
+
+export const UNIT_SYNTAX = 'M | KM | FT | MI';
+
+export function parsePoint(args: Args): Point {
+  const [longitude, latitude] = [args.double(), args.double()];
+  if (Math.abs(longitude) > 180 || Math.abs(latitude) > MAX_LATITUDE) {
+    fail(`ERR invalid longitude,latitude pair ${printFixed(longitude)},${printFixed(latitude)}`);
+  }
+  return { longitude, latitude };
+}
+
+/** Returns how many metres the unit is. */
+export function parseUnit(args: Args): number {
+  return METRES[args.oneOf(['M', 'KM', 'FT', 'MI'], 'ERR unsupported unit provided. please use M, KM, FT, MI')];
+}
+
+export function placeOf(set: SortedSet | undefined, member: string): Point | undefined {
+  const score = set?.score(member);
+  return score === undefined ? undefined : Cell.ofScore(score).centre;
+}
+
+export function replyWithPoint(reply: Reply, { longitude, latitude }: Point): void {
+  reply.array(2);
+  for (const degrees of [longitude, latitude]) reply.decimal(degrees.toFixed(17).replace(/\.?0+$/, ''));
+}
+
+/** A bulk string, in RESP3 too. */
+export function replyWithDistance(reply: Reply, distance: number): void {
+  reply.bulk(distance.toFixed(4));
+}
+
+/** As C's `%f`. */
+function printFixed(value: number): string {
+  if (!Number.isFinite(value)) return formatDouble(value);
+  return Math.abs(value) < 1e21 ? `${Object.is(value, -0) ? '-' : ''}${value.toFixed(6)}` : `${BigInt(value)}.000000`;
+}

@@ -1,0 +1,41 @@
+import type { Bytes } from '../../support/bytes';
+import { murmurHash64A } from './murmur';
+
+const INDEX_BITS = 14;
+const RANK_BITS = 64 - INDEX_BITS;
+export const REGISTERS = 1 << INDEX_BITS;
+
+/** Which register an element falls in, and one more than the run of zeros in the rest of its hash. */
+export function observe(element: Bytes): { index: number; rank: number } {
+  const hash = murmurHash64A(element);
+  let rank = 1;
+  for (let rest = Number(hash >> BigInt(INDEX_BITS)); rest % 2 === 0 && rank <= RANK_BITS; rest /= 2) rank++;
+  return { index: Number(BigInt.asUintN(INDEX_BITS, hash)), rank };
+}
+
+/** Otmar Ertl's estimator, from "New cardinality estimation algorithms for HyperLogLog sketches". */
+export function estimate(registers: Uint8Array): number {
+  const histogram = new Int32Array(64);
+  for (let index = 0; index < REGISTERS; index++) histogram[registers[index]]++;
+  let z = REGISTERS * tau(1 - histogram[RANK_BITS + 1] / REGISTERS);
+  for (let rank = RANK_BITS; rank >= 1; rank--) z = (z + histogram[rank]) / 2;
+  z += REGISTERS * sigma(histogram[0] / REGISTERS);
+  return Math.round(((0.5 / Math.LN2) * REGISTERS * REGISTERS) / z);
+}
+
+function sigma(fraction: number): number {
+  if (fraction === 1) return Number.POSITIVE_INFINITY;
+  let sum = fraction;
+  for (let x = fraction * fraction, weight = 1; sum + x * weight !== sum; x *= x, weight *= 2) sum += x * weight;
+  return sum;
+}
+
+function tau(fraction: number): number {
+  if (fraction === 0 || fraction === 1) return 0;
+  let sum = 1 - fraction;
+  for (let x = Math.sqrt(fraction), weight = 0.5; ; x = Math.sqrt(x), weight /= 2) {
+    const next = sum - (1 - x) ** 2 * weight;
+    if (next === sum) return sum / 3;
+    sum = next;
+  }
+}
