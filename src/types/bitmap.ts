@@ -37,13 +37,16 @@ export function findBit(bytes: Uint8Array, bit: number, from: number, to: number
 }
 
 export function readField(bytes: Uint8Array, offset: number, width: number): bigint {
-  let value = 0n;
-  for (let bit = 0; bit < width; bit++) value = (value << 1n) | BigInt(getBit(bytes, offset + bit));
-  return value;
+  if (width > 32) return (readField(bytes, offset, width - 32) << 32n) | readField(bytes, offset + width - 32, 32);
+  let value = 0;
+  for (let bit = 0; bit < width; bit++) value = (value << 1) | getBit(bytes, offset + bit);
+  return BigInt(value >>> 0);
 }
 
 export function writeField(bytes: Uint8Array, offset: number, width: number, value: bigint): void {
-  for (let bit = 0; bit < width; bit++) setBit(bytes, offset + bit, Number((value >> BigInt(width - 1 - bit)) & 1n));
+  if (width > 32) writeField(bytes, offset, width - 32, value >> 32n);
+  const low = Number(BigInt.asIntN(32, value));
+  for (let bit = 0; bit < Math.min(width, 32); bit++) setBit(bytes, offset + width - 1 - bit, (low >> bit) & 1);
 }
 
 export const BIT_OPERATIONS = ['AND', 'OR', 'XOR', 'NOT', 'DIFF', 'DIFF1', 'ANDOR', 'ONE'] as const;

@@ -4,9 +4,9 @@
  */
 import { fail } from '../support/errors';
 import { REGISTERS } from './hyperloglog/registers';
-import { decodeRuns, encodeRuns, type Run, raiseInRuns } from './hyperloglog/sparse';
+import { areSound, EMPTY_RUNS, raiseInRuns, visitRuns } from './hyperloglog/sparse';
 
-const MAGIC = 'HYLL';
+const MAGIC = Buffer.from('HYLL').readUInt32BE(0);
 const FORM_AT = 4;
 const COUNT_AT = 8;
 const STALE_AT = 15;
@@ -16,26 +16,29 @@ const DENSE = 0;
 const SPARSE = 1;
 const DENSE_BYTES = HEADER_BYTES + (REGISTERS * 6) / 8;
 
-/** A working copy of a stored sketch. */
+/** A view of a stored sketch. Its header and dense registers change in place; sparse ones are copied when they change. */
 export class HyperLogLog {
+  /** Whether the stored bytes follow every change, as they do if they were dense from the start. */
+  readonly changesInPlace: boolean;
   /** The header, and the registers too if they are dense. */
   private bytes: Buffer;
-  private decoded: Run[] | undefined = undefined;
+  private checkedRuns: Buffer | undefined = undefined;
 
   /** Empty, if there is nothing stored. */
   constructor(stored: Buffer | undefined) {
+    this.changesInPlace = stored?.[FORM_AT] === DENSE;
     if (stored === undefined) {
       this.bytes = Buffer.alloc(HEADER_BYTES, 0);
-      this.bytes.write(MAGIC);
+      this.bytes.writeUInt32BE(MAGIC);
       this.bytes[FORM_AT] = SPARSE;
-      this.decoded = [{ rank: 0, length: REGISTERS }];
+      this.checkedRuns = Buffer.from(EMPTY_RUNS);
       return;
     }
     const isValid = stored[FORM_AT] === SPARSE || (stored[FORM_AT] === DENSE && stored.length === DENSE_BYTES);
-    if (!isValid || stored.length < HEADER_BYTES || stored.toString('latin1', 0, MAGIC.length) !== MAGIC) {
+    if (!isValid || stored.length < HEADER_BYTES || stored.readUInt32BE(0) !== MAGIC) {
       fail('WRONGTYPE Key is not a valid HyperLogLog string value.');
     }
-    this.bytes = Buffer.from(stored);
+    this.bytes = stored;
   }
 
   get isDense(): boolean {
@@ -53,16 +56,23 @@ export class HyperLogLog {
   }
 
   /** Of a sparse one. */
-  get runs(): Run[] {
-    this.decoded ??= decodeRuns(this.bytes.subarray(HEADER_BYTES)) ?? fail('INVALIDOBJ Corrupted HLL object detected');
-    return this.decoded;
+  get runs(): Buffer {
+    if (this.checkedRuns !== undefined) return this.checkedRuns;
+    const runs = this.bytes.subarray(HEADER_BYTES);
+    if (!areSound(runs)) fail('INVALIDOBJ Corrupted HLL object detected');
+    this.checkedRuns = runs;
+    return runs;
   }
 
   /** Whether that changed anything. */
   raise(index: number, rank: number, maxSparseBytes: number): boolean {
     if (!this.isDense) {
-      const outcome = raiseInRuns(this.runs, index, rank, maxSparseBytes - HEADER_BYTES);
-      if (outcome !== 'full') return outcome === 'raised';
+      const { runs } = this;
+      const raised = raiseInRuns(runs, index, rank, maxSparseBytes - HEADER_BYTES);
+      if (raised !== undefined) {
+        this.checkedRuns = raised;
+        return raised !== runs;
+      }
       this.makeDense();
     }
     if (this.register(index) >= rank) return false;
@@ -76,11 +86,10 @@ export class HyperLogLog {
       for (let index = 0; index < REGISTERS; index++) maxima[index] = Math.max(maxima[index], this.register(index));
       return maxima;
     }
-    let index = 0;
-    for (const { rank, length } of this.runs) {
-      for (let at = index; rank > 0 && at < index + length; at++) maxima[at] = Math.max(maxima[at], rank);
-      index += length;
-    }
+    visitRuns(this.runs, (rank, length, first) => {
+      for (let index = first; rank > 0 && index < first + length; index++)
+        maxima[index] = Math.max(maxima[index], rank);
+    });
     return maxima;
   }
 
@@ -89,15 +98,12 @@ export class HyperLogLog {
     const registers = this.mergeInto(new Uint8Array(REGISTERS));
     this.bytes = Buffer.concat([this.bytes.subarray(0, HEADER_BYTES)], DENSE_BYTES);
     this.bytes[FORM_AT] = DENSE;
-    this.decoded = undefined;
+    this.checkedRuns = undefined;
     for (let index = 0; index < REGISTERS; index++) this.setRegister(index, registers[index]);
   }
 
   toBuffer(): Buffer {
-    const { bytes, decoded } = this;
-    return decoded === undefined
-      ? bytes
-      : Buffer.concat([bytes.subarray(0, HEADER_BYTES), Buffer.from(encodeRuns(decoded))]);
+    return this.isDense ? this.bytes : Buffer.concat([this.bytes.subarray(0, HEADER_BYTES), this.runs]);
   }
 
   private register(index: number): number {

@@ -62,18 +62,21 @@ function runSteps(context: Context, mayWrite: boolean): void {
   const oldLength = bitsWritten > 0 ? (db.peekString(key)?.length ?? 0) : 0;
   const bytes =
     (bitsWritten > 0 ? db.editString(key, Math.ceil(bitsWritten / 8)) : db.readString(key))?.view() ?? NO_BYTES;
-  let changed = bitsWritten > oldLength * 8;
+  const hasGrown = bitsWritten > oldLength * 8;
+  let changed = false;
   reply.array(steps.length);
   for (const step of steps) {
     const old = wrap(step, readField(bytes, step.offset, step.width));
     const value = step.action === 'GET' ? old : fit(step, old);
-    if (value !== undefined && value !== old) {
+    if (step.action !== 'GET' && value !== undefined && (value !== old || hasGrown)) {
       writeField(bytes, step.offset, step.width, value);
       changed = true;
     }
     reply.value(value === undefined ? null : (toInt64(step.action === 'SET' ? old : value) ?? null));
   }
   if (changed) db.changed(key, 'setbit');
+  // When every write overflows, Redis still pads the string but tells nobody.
+  else if (hasGrown) db.store.feed.changes++;
 }
 
 function parseSteps(context: Context): Step[] {

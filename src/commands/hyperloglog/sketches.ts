@@ -1,14 +1,17 @@
 import { keyAt, keysFrom } from '../../engine/key-specs';
+import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { excerpt, fail } from '../../support/errors';
 import { HyperLogLog } from '../../types/hyperloglog';
 import { estimate, observe, REGISTERS } from '../../types/hyperloglog/registers';
-import type { Run } from '../../types/hyperloglog/sparse';
+import { MAX_SHORT_ZEROS, visitRuns } from '../../types/hyperloglog/sparse';
 import { type Context, family } from '../family';
 
 /** Six times the standard error. */
 const SELF_TEST_TOLERANCE = (6 * 1.04) / Math.sqrt(REGISTERS);
 const SELF_TEST_ELEMENTS = 100_000;
+/** The greatest double that is a 64-bit integer. Only forged registers estimate more. */
+const MAX_COUNT = 2 ** 63 - 1024;
 
 /** Estimating how many different elements there have been. */
 export const sketchCommands = family('hyperloglog', [
@@ -21,17 +24,17 @@ export const sketchCommands = family('hyperloglog', [
     syntax: 'key [element [element ...]]',
     summary: 'Adds elements to a HyperLogLog, and says whether it changed.',
     run(context) {
-      const { args, db, reply } = context;
+      const { args, reply } = context;
       const key = args.next();
-      const stored = db.peekString(key)?.view();
+      const stored = openStored(context, key);
       const sketch = new HyperLogLog(stored);
+      const limit = maxSparseBytes(context);
       let changed = stored === undefined;
       while (!args.done) {
         const { index, rank } = observe(args.next());
-        if (sketch.raise(index, rank, maxSparseBytes(context))) changed = true;
+        if (sketch.raise(index, rank, limit)) changed = true;
       }
       if (changed) storeChanged(context, key, sketch);
-      else db.findForWrite(key);
       reply.flag(changed);
     },
   },
@@ -48,13 +51,7 @@ export const sketchCommands = family('hyperloglog', [
       if (args.remaining > 1) return reply.integer(estimate(unionOf(context, args.rest()).registers));
       const key = args.next();
       const sketch = new HyperLogLog(db.readString(key)?.view());
-      if (sketch.cachedCount === undefined) {
-        sketch.cachedCount = BigInt(Math.min(estimate(sketch.mergeInto(new Uint8Array(REGISTERS))), 2 ** 63 - 1024));
-        store(context, key, sketch);
-        // The count is among the string's bytes, so copies of the data need it too.
-        if (db.store.feed.wantsEffects) db.store.feed.addEffect(db.number, args.toStrings());
-      }
-      reply.integer(sketch.cachedCount);
+      reply.integer(sketch.cachedCount ?? recount(context, key));
     },
   },
   {
@@ -66,13 +63,15 @@ export const sketchCommands = family('hyperloglog', [
     syntax: 'destkey [sourcekey [sourcekey ...]]',
     summary: 'Adds other HyperLogLogs to one.',
     run(context) {
-      const { args, db, reply } = context;
+      const { args, reply } = context;
       const keys = args.rest();
       const { registers, hasDense } = unionOf(context, keys);
-      const sketch = new HyperLogLog(db.peekString(keys[0])?.view());
+      const sketch = new HyperLogLog(openStored(context, keys[0]));
       if (hasDense) sketch.makeDense();
       const limit = maxSparseBytes(context);
-      for (const [index, rank] of registers.entries()) if (rank > 0) sketch.raise(index, rank, limit);
+      registers.forEach((rank, index) => {
+        if (rank > 0) sketch.raise(index, rank, limit);
+      });
       storeChanged(context, keys[0], sketch);
       reply.ok();
     },
@@ -88,11 +87,11 @@ export const sketchCommands = family('hyperloglog', [
     run(context) {
       const { args, db, reply } = context;
       const [word, key] = args.rest();
-      const sketch = new HyperLogLog(db.peekString(key)?.view() ?? fail('ERR The specified key does not exist'));
+      const sketch = new HyperLogLog(openStored(context, key) ?? fail('ERR The specified key does not exist'));
       const { isDense } = sketch;
       if (word.is('ENCODING')) return reply.status(isDense ? 'dense' : 'sparse');
       if (word.is('DECODE')) {
-        return reply.bulk(isDense ? fail('ERR HLL encoding is not sparse') : sketch.runs.map(describeRun).join(' '));
+        return reply.bulk(isDense ? fail('ERR HLL encoding is not sparse') : describeRuns(sketch.runs));
       }
       if (!word.is('GETREG') && !word.is('TODENSE')) fail(`ERR Unknown PFDEBUG subcommand '${excerpt(word)}'`);
       sketch.makeDense();
@@ -138,7 +137,25 @@ function unionOf({ db }: Context, keys: readonly Bytes[]): { registers: Uint8Arr
   return union;
 }
 
+/** The key's string, to change in place. */
+function openStored({ db }: Context, key: Bytes): Buffer | undefined {
+  const id = db.findForWrite(key);
+  return id === NO_ENTRY ? undefined : db.store.values.string(id).view();
+}
+
+/** Counts a sketch afresh, and keeps the count in its header. */
+function recount(context: Context, key: Bytes): bigint {
+  const { args, db } = context;
+  const sketch = new HyperLogLog(openStored(context, key));
+  const count = BigInt(Math.min(estimate(sketch.mergeInto(new Uint8Array(REGISTERS))), MAX_COUNT));
+  sketch.cachedCount = count;
+  // The count is among the string's bytes, so copies of the data need it too.
+  if (db.store.feed.wantsEffects) db.store.feed.addEffect(db.number, args.toStrings());
+  return count;
+}
+
 function store({ db }: Context, key: Bytes, sketch: HyperLogLog): void {
+  if (sketch.changesInPlace) return;
   db.put(key, new Bytes(sketch.toBuffer()), 'keep');
   // Redis reports a sketch as `raw`, however short.
   db.editString(key, 0);
@@ -150,7 +167,10 @@ function storeChanged(context: Context, key: Bytes, sketch: HyperLogLog): void {
   context.db.changed(key, 'pfadd');
 }
 
-function describeRun({ rank, length }: Run): string {
-  if (rank > 0) return `v:${rank},${length}`;
-  return `${length > 64 ? 'Z' : 'z'}:${length}`;
+function describeRuns(runs: Buffer): string {
+  const words: string[] = [];
+  visitRuns(runs, (rank, length) => {
+    words.push(rank > 0 ? `v:${rank},${length}` : `${length > MAX_SHORT_ZEROS ? 'Z' : 'z'}:${length}`);
+  });
+  return words.join(' ');
 }

@@ -1,26 +1,54 @@
 import type { Bytes } from '../../support/bytes';
 
-const MULTIPLIER = 0xc6a4a7935bd1e995n;
-const SEED = 0xadc83b19n;
-const SHIFT = 47n;
+const MULTIPLIER_HIGH = 0xc6a4a793 | 0;
+const MULTIPLIER_LOW = 0x5bd1e995;
+const SEED = 0xadc83b19 | 0;
 
-/** Austin Appleby's MurmurHash64A, with Redis's seed. V8 keeps bigints that are cut to 64 bits in registers. */
-export function murmurHash64A({ buffer, start, end }: Bytes): bigint {
-  let hash = SEED ^ scramble(BigInt(end - start));
-  let at = start;
-  for (; at + 8 <= end; at += 8) hash = scramble(hash ^ scramble(fold(scramble(buffer.readBigUInt64LE(at)))));
-  if (at < end) {
-    let tail = 0n;
-    for (let byte = end - 1; byte >= at; byte--) tail = BigInt.asUintN(64, (tail << 8n) | BigInt(buffer[byte]));
-    hash = scramble(hash ^ tail);
+/** A 64-bit word in two signed halves, since arithmetic on bigints allocates at every step. */
+class Word {
+  constructor(
+    public high: number,
+    public low: number,
+  ) {}
+
+  xor(high: number, low: number): this {
+    this.high ^= high;
+    this.low ^= low;
+    return this;
   }
-  return fold(scramble(fold(hash)));
+
+  /** x ^= x >> 47 */
+  fold(): this {
+    return this.xor(0, this.high >>> 15);
+  }
+
+  /** x *= MULTIPLIER */
+  scramble(): this {
+    const { high, low } = this;
+    // The top half of low * MULTIPLIER_LOW, from two partial products that doubles hold exactly.
+    const lowerPart = Math.floor(((low & 0xffff) * MULTIPLIER_LOW) / 0x10000);
+    const carry = Math.floor(((low >>> 16) * MULTIPLIER_LOW + lowerPart) / 0x10000);
+    this.high = (carry + Math.imul(high, MULTIPLIER_LOW) + Math.imul(low, MULTIPLIER_HIGH)) | 0;
+    this.low = Math.imul(low, MULTIPLIER_LOW);
+    return this;
+  }
 }
 
-function scramble(value: bigint): bigint {
-  return BigInt.asUintN(64, value * MULTIPLIER);
+/** Austin Appleby's MurmurHash64A, with Redis's seed. */
+export function murmurHash64A({ buffer, start, end }: Bytes): { readonly high: number; readonly low: number } {
+  const hash = new Word(0, end - start).scramble().xor(0, SEED);
+  let at = start;
+  for (; at + 8 <= end; at += 8) {
+    const block = new Word(halfAt(buffer, at + 4, end), halfAt(buffer, at, end)).scramble().fold().scramble();
+    hash.xor(block.high, block.low).scramble();
+  }
+  if (at < end) hash.xor(halfAt(buffer, at + 4, end), halfAt(buffer, at, end)).scramble();
+  return hash.fold().scramble().fold();
 }
 
-function fold(value: bigint): bigint {
-  return BigInt.asUintN(64, value ^ (value >> SHIFT));
+/** Four little-endian bytes, of which those from `end` on read as zeros. */
+function halfAt(buffer: Buffer, at: number, end: number): number {
+  let half = 0;
+  for (let byte = Math.min(at + 4, end) - 1; byte >= at; byte--) half = (half << 8) | buffer[byte];
+  return half;
 }

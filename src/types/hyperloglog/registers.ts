@@ -7,10 +7,14 @@ export const REGISTERS = 1 << INDEX_BITS;
 
 /** Which register an element falls in, and one more than the run of zeros in the rest of its hash. */
 export function observe(element: Bytes): { index: number; rank: number } {
-  const hash = murmurHash64A(element);
-  let rank = 1;
-  for (let rest = Number(hash >> BigInt(INDEX_BITS)); rest % 2 === 0 && rank <= RANK_BITS; rest /= 2) rank++;
-  return { index: Number(BigInt.asUintN(INDEX_BITS, hash)), rank };
+  const { high, low } = murmurHash64A(element);
+  const rest = low >>> INDEX_BITS;
+  const zeros = rest !== 0 ? trailingZeros(rest) : 32 - INDEX_BITS + trailingZeros(high);
+  return { index: low & (REGISTERS - 1), rank: zeros + 1 };
+}
+
+function trailingZeros(word: number): number {
+  return 32 - Math.clz32(~word & (word - 1));
 }
 
 /** Otmar Ertl's estimator, from "New cardinality estimation algorithms for HyperLogLog sketches". */
