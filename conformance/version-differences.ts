@@ -13,6 +13,17 @@ interface Difference {
 
 const DIFFERENCES: Difference[] = [
   { since: '7.2', what: 'LPOS and LREM refuse -2^63', commands: /^(LPOS|LREM) .*-9223372036854775808/i },
+  {
+    since: '7.2',
+    what: 'A sorted set known to be large starts in the large form, which keeps -0',
+    commands: /^ZRANGESTORE (?!.* BY(SCORE|LEX))/i,
+  },
+  { since: '7.2', what: 'ZRANK takes WITHSCORE', commands: /^Z(REV)?RANK( ("(\\.|[^"\\])*"|[^" ])\S*){3}/i },
+  {
+    since: '7.2',
+    what: 'Scores print in their shortest form, not with 17 digits',
+    commands: /^Z(ADD|INCRBY) .*(0\.[12]|e-5|e20|\d{10})/i,
+  },
   { since: '7.4', what: 'Hash fields can expire', commands: /^H(P?EXPIRE(AT|TIME)?|P?TTL|PERSIST)\b/i },
   { since: '7.4', what: 'XREAD takes + for the last entry', commands: /^XREAD .* "?\+"?( |$)/i },
   {

@@ -41,6 +41,21 @@ export function formatDouble(value: number): string {
   return value < 0 ? `-${formatMagnitude(-value)}` : formatMagnitude(value);
 }
 
+/** As C's `%.17g` does, which is how ZSCAN prints the scores of a large sorted set. */
+export function formatDoubleInFull(value: number): string {
+  if (Number.isSafeInteger(value) || !Number.isFinite(value)) return formatDouble(value);
+  if (value < 0) return `-${formatDoubleInFull(-value)}`;
+  // JavaScript rounds a tie up, and C to even.
+  const tie = /^(\d\.\d{15}[02468])50+(e.*)/.exec(value.toExponential(100));
+  const [mantissa, exponent] = (tie ? tie[1] + tie[2] : value.toExponential(16)).split('e');
+  const power = Number(exponent);
+  const digits = mantissa.replace('.', '');
+  const trimmed = (text: string) => text.replace(/\.?0*$/, '');
+  if (power < -4 || power >= digits.length) return trimmed(mantissa) + `e${exponent}`.replace(/-(?=\d$)/, '-0');
+  if (power < 0) return trimmed(`0.${'0'.repeat(-power - 1)}${digits}`);
+  return trimmed(`${digits.slice(0, power + 1)}.${digits.slice(power + 1)}`);
+}
+
 function formatMagnitude(value: number): string {
   if (value === Infinity) return 'inf';
   if (Number.isInteger(value) && value <= LARGEST_PRINTED_INTEGER) return String(BigInt(value));

@@ -27,6 +27,9 @@ export class SortedSet implements Collection {
   /** Of two with the same member, the later wins. */
   static of(entries: readonly Scored[], environment: Environment): SortedSet {
     const set = new SortedSet(environment);
+    const longestAllowed = environment.config.get('zset-max-listpack-value');
+    // The form is settled first, or the small one would lose the sign of a -0.
+    if (entries.some(({ member }) => member.length > longestAllowed)) set.addTable();
     set.expect(entries.length);
     for (const { member, score } of entries) set.set(member, score);
     return set;

@@ -1,5 +1,4 @@
-import type { Redis } from 'ioredis';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
 import { RdbError } from '../../src/persistence/rdb/format';
 import { encodeListpack } from '../../src/persistence/rdb/listpack';
@@ -9,8 +8,8 @@ import type { ValueContext } from '../../src/persistence/rdb/value-codec';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
 import type { MemberSet } from '../../src/types/set';
-import { hasRedis, startRedis } from '../support/redis';
-import { connect, scratchFolder, setUp } from '../support/server';
+import { JOURNEYS } from '../support/journeys';
+import { scratchFolder } from '../support/server';
 
 const SETS = {
   int16: ['-32768', '7'],
@@ -20,23 +19,9 @@ const SETS = {
   large: Array.from({ length: 2000 }, (_, index) => `member ${index}`),
 };
 
-async function openOurs(dir: string): Promise<Redis> {
-  return (await setUp({ dir })).redis;
-}
-
-async function openRedis(dir: string): Promise<Redis> {
-  const real = await startRedis(['--dir', dir]);
-  onTestFinished(() => real.close());
-  return connect(real);
-}
-
 describe('saved sets', () => {
-  it.for([
-    { journey: 'survive a restart', openWriter: openOurs, openReader: openOurs },
-    { journey: 'open in Redis', openWriter: openOurs, openReader: openRedis },
-    { journey: 'come from Redis', openWriter: openRedis, openReader: openOurs },
-  ])('$journey', async ({ openWriter, openReader }, { skip }) => {
-    skip(!hasRedis && openWriter !== openReader);
+  it.for(JOURNEYS)('$journey', async ({ openWriter, openReader, possible }, { skip }) => {
+    skip(!possible);
     const dir = scratchFolder();
     const writer = await openWriter(dir);
     for (const [key, members] of Object.entries(SETS)) await writer.sadd(key, members);

@@ -1,6 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatDouble, parseDouble, parseDoubleLoosely, parseSortWeight } from '../../src/support/double';
+import {
+  formatDouble,
+  formatDoubleInFull,
+  parseDouble,
+  parseDoubleLoosely,
+  parseSortWeight,
+} from '../../src/support/double';
 
 test.each([
   [0, '0'],
@@ -75,4 +81,19 @@ test.each([
   ['0x1.8p-1075', 5e-324, 5e-324, undefined],
 ])('reads %j as score %s, bound %s, weight %s', (text, score, bound, weight) => {
   expect(readEachWay(text)).toEqual([score, bound, weight]);
+});
+
+test.each([
+  [0.1, '0.10000000000000001'],
+  [-1.5, '-1.5'],
+  [1e-5, '1.0000000000000001e-05'],
+  [0.0001, '0.0001'],
+  [1e16, '10000000000000000'],
+  [1e17, '1e+17'],
+  [2 ** 62, '4.6116860184273879e+18'],
+  [2 ** -25, '2.9802322387695312e-08'],
+  [5e-324, '4.9406564584124654e-324'],
+  [100.25, '100.25'],
+])('%d prints in full as %s', (value, text) => {
+  expect(formatDoubleInFull(value)).toBe(text);
 });

@@ -1,5 +1,5 @@
 import { keyAt } from '../../engine/key-specs';
-import { formatDouble } from '../../support/double';
+import { formatDouble, formatDoubleInFull } from '../../support/double';
 import { fail, SYNTAX_ERROR, wrongArity } from '../../support/errors';
 import { type Scored, SortedSet } from '../../types/sorted-set';
 import { type CommandDeclaration, type Context, family } from '../family';
@@ -124,7 +124,8 @@ export const sortedSetMemberCommands = family('sorted-set', [
     run(context) {
       replyWithScan(context, 'zscan', SortedSet, (set, cursor, options, found) =>
         set.scan(cursor, options.count, (member, score) => {
-          if (options.matches(member)) found.push(member, formatDouble(score));
+          const format = set.encoding === 'listpack' ? formatDouble : formatDoubleInFull;
+          if (options.matches(member)) found.push(member, format(score));
         }),
       );
     },

@@ -16,6 +16,7 @@ interface Fixed {
 }
 
 interface RangeQuery {
+  readonly by: By;
   readonly reversed: boolean;
   readonly withScores: boolean;
   ranksIn(set: SortedSet): Ranks;
@@ -41,7 +42,11 @@ export const sortedSetRangeCommands = family('sorted-set', [
       const [destination, key] = args.rest(2);
       const query = parseQuery(args, { stores: true });
       const source = db.read(key, SortedSet);
-      const result = SortedSet.of(source?.entries(...query.ranksIn(source)) ?? [], environment);
+      const [from, to] = source === undefined ? [0, 0] : query.ranksIn(source);
+      const result = new SortedSet(environment);
+      // Redis knows the size ahead only by rank. It shows, since a set that starts small turns -0 into 0.
+      if (query.by === 'rank') result.expect(to - from);
+      source?.visit(from, to, query.reversed, (member, score) => result.set(member, score));
       db.commit(destination, result, 'zrangestore');
       reply.integer(result.size);
     },
@@ -74,7 +79,7 @@ function parseQuery(args: Args, fixed: Fixed): RangeQuery {
   if (withScores && by === 'lex') fail('ERR syntax error, WITHSCORES not supported in combination with BYLEX');
   const range = parseRange(by, first, second, reversed);
   const ranksIn = by === 'rank' ? range : (set: SortedSet) => page(range(set), offset, limit, reversed);
-  return { reversed, withScores, ranksIn };
+  return { by, reversed, withScores, ranksIn };
 }
 
 /** A negative offset selects nothing, and a negative limit everything. */
