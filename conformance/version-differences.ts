@@ -25,6 +25,7 @@ const DIFFERENCES: Difference[] = [
     commands: /^Z(ADD|INCRBY) .*(0\.[12]|e-5|e20|\d{10})/i,
   },
   { since: '7.4', what: 'Hash fields can expire', commands: /^H(P?EXPIRE(AT|TIME)?|P?TTL|PERSIST)\b/i },
+  { since: '7.4', what: 'HSCAN takes NOVALUES', commands: /^HSCAN .* NOVALUES/i },
   { since: '7.4', what: 'XREAD takes + for the last entry', commands: /^XREAD .* "?\+"?( |$)/i },
   {
     since: '7.2',

@@ -115,11 +115,8 @@ export class Hash implements Collection {
   clone(): Hash {
     const copy = new Hash(this.environment);
     copy.isSmall = this.isSmall;
-    this.forEach((field, value) => {
-      copy.set(field, value);
-      const deadline = this.deadlineOf(field);
-      if (deadline !== undefined) copy.expireAt(field, deadline);
-    });
+    copy.form = this.form.clone();
+    copy.deadlines = this.deadlines?.clone();
     return copy;
   }
 
@@ -130,9 +127,14 @@ export class Hash implements Collection {
       return;
     const table = new FieldTable(this.environment);
     packed.forEach((eachField, eachValue) => {
-      table.set(eachField, eachValue);
+      table.set(detached(eachField), detached(eachValue));
     });
     this.form = table;
     this.isSmall = false;
   }
+}
+
+/** A copy that, unlike a slice, doesn't keep the whole packed string alive. */
+function detached(text: string): string {
+  return Buffer.from(text, 'latin1').toString('latin1');
 }

@@ -18,7 +18,7 @@ export class FieldDeadlines {
   private readonly timers: FieldTimer[] = [];
   private readonly heap = new Heap<FieldTimer>(isEarlier, notePosition);
 
-  constructor(environment: Environment) {
+  constructor(private readonly environment: Environment) {
     this.fields = new MemberTable(environment);
   }
 
@@ -49,6 +49,12 @@ export class FieldDeadlines {
     this.fields.removeAt(position);
     removeDense(this.timers, position);
     return true;
+  }
+
+  clone(): FieldDeadlines {
+    const copy = new FieldDeadlines(this.environment);
+    for (const { field, time } of this.timers) copy.set(field, time);
+    return copy;
   }
 }
 

@@ -9,7 +9,7 @@ export class FieldTable {
   readonly values: string[] = [];
   private valueBytes = 0;
 
-  constructor(environment: Environment) {
+  constructor(private readonly environment: Environment) {
     this.fields = new MemberTable(environment);
   }
 
@@ -44,5 +44,13 @@ export class FieldTable {
   forEach(visit: (field: string, value: string) => void): void {
     for (let position = 0; position < this.size; position++)
       visit(this.fields.members[position], this.values[position]);
+  }
+
+  clone(): FieldTable {
+    const copy = new FieldTable(this.environment);
+    this.forEach((field, value) => {
+      copy.set(field, value);
+    });
+    return copy;
   }
 }

@@ -51,6 +51,13 @@ export class PackedFields {
     }
   }
 
+  clone(): PackedFields {
+    const copy = new PackedFields();
+    copy.size = this.size;
+    copy.text = this.text;
+    return copy;
+  }
+
   /** Unlike `+`, this leaves no tree of pieces behind. */
   private join(pieces: readonly string[]): void {
     this.text = pieces.join('');

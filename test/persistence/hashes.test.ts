@@ -1,0 +1,103 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Redis } from 'ioredis';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { Config } from '../../src/config/config';
+import { RdbError } from '../../src/persistence/rdb/format';
+import { hashCodec } from '../../src/persistence/rdb/hash-codec';
+import { encodeListpack } from '../../src/persistence/rdb/listpack';
+import { RdbReader } from '../../src/persistence/rdb/reader';
+import type { ValueContext } from '../../src/persistence/rdb/value-codec';
+import { Random } from '../../src/support/random';
+import { Environment } from '../../src/types/environment';
+import { hasRedis, startRedis } from '../support/redis';
+import { connect, scratchFolder, setUp } from '../support/server';
+
+const HASHES = {
+  small: { a: '1', b: '', c: 'é\r\n', '': '01' },
+  large: { a: '1', b: 'v'.repeat(300), c: '', ...Array.from({ length: 2000 }, String) },
+};
+const DEADLINE = 7_258_118_400_001;
+
+async function openOurs(dir: string): Promise<Redis> {
+  return (await setUp({ dir })).redis;
+}
+
+async function openRedis(dir: string): Promise<Redis> {
+  const real = await startRedis(['--dir', dir]);
+  onTestFinished(() => real.close());
+  return connect(real);
+}
+
+async function redisExpiresFields(): Promise<boolean> {
+  const [declaration] = (await (await openRedis(scratchFolder())).call('COMMAND', 'INFO', 'HEXPIRE')) as unknown[];
+  return declaration !== null;
+}
+
+describe.for([
+  { journey: 'across a restart', openWriter: openOurs, openReader: openOurs },
+  { journey: 'opened in Redis', openWriter: openOurs, openReader: openRedis },
+  { journey: 'from Redis', openWriter: openRedis, openReader: openOurs },
+])('saved hashes $journey', ({ openWriter, openReader }) => {
+  const needsRedis = openWriter !== openReader;
+
+  it.for(['fields', 'field deadlines'])('keep their %s', async (subject, { skip }) => {
+    const withDeadlines = subject !== 'fields';
+    skip(needsRedis && (!hasRedis || (withDeadlines && !(await redisExpiresFields()))));
+    const dir = scratchFolder();
+    const writer = await openWriter(dir);
+    for (const [key, hash] of Object.entries(HASHES)) {
+      await writer.hset(key, hash);
+      if (!withDeadlines) continue;
+      await writer.call('HPEXPIREAT', key, DEADLINE, 'FIELDS', 1, 'a');
+      await writer.call('HPEXPIREAT', key, DEADLINE + 2 ** 33, 'FIELDS', 1, 'c');
+    }
+    await writer.save();
+    const reader = await openReader(dir);
+    for (const [key, hash] of Object.entries(HASHES)) {
+      expect(await reader.hgetall(key)).toEqual(hash);
+      if (!withDeadlines) continue;
+      const deadlines = await reader.call('HPEXPIRETIME', key, 'FIELDS', 3, 'a', 'b', 'c');
+      expect(deadlines).toEqual([DEADLINE, -1, DEADLINE + 2 ** 33]);
+    }
+  });
+});
+
+it('writes version 12 only while a field has a deadline, and expires fields that it loaded', async () => {
+  const dir = scratchFolder();
+  const writer = await openOurs(dir);
+  const savedVersion = async () => {
+    await writer.save();
+    return Number(readFileSync(join(dir, 'dump.rdb'), 'latin1').slice(5, 9));
+  };
+  await writer.call('HSETEX', 'h', 'PXAT', DEADLINE, 'FIELDS', 1, 'f', 'v');
+  expect(await savedVersion()).toBe(12);
+  const { redis, clock } = await setUp({ dir });
+  expect(await redis.dbsize()).toBe(1);
+  clock.set(DEADLINE + 1);
+  expect(await redis.dbsize()).toBe(0);
+  await writer.call('HPERSIST', 'h', 'FIELDS', 1, 'f');
+  expect(await savedVersion()).toBeLessThanOrEqual(10);
+});
+
+describe('the hash codec', () => {
+  const context = { environment: new Environment(new Config(), new Random(1)) } as ValueContext;
+  const earliest = [1, 0, 0, 0, 0, 0, 0, 0];
+  const listpack = (...items: string[]) => {
+    const bytes = [...encodeListpack(items).view()];
+    return [bytes.length, ...bytes];
+  };
+
+  it.each([
+    ['a repeated field', 4, [2, 1, 97, 1, 49, 1, 97, 1, 50]],
+    ['a count beyond the data', 4, [0x80, 0xff, 0xff, 0xff, 0xff, 1, 97, 1, 49]],
+    ['a repeat in a listpack', 16, listpack('a', '1', 'a', '2')],
+    ['a field with no value', 16, listpack('a', '1', 'b')],
+    ['a deadline out of range', 24, [...earliest, 1, 0x81, 0, 2, 0, 0, 0, 0, 0, 0, 1, 97, 1, 49]],
+    ['a missing deadline', 25, [...earliest, ...listpack('a', '1')]],
+    ['a deadline that is no number', 25, [...earliest, ...listpack('a', '1', 'x')]],
+    ['a negative deadline', 25, [...earliest, ...listpack('a', '1', '-5')]],
+  ])('refuses %s', (_, layout, bytes) => {
+    expect(() => hashCodec.readers[layout](new RdbReader(Buffer.from(bytes)), context)).toThrow(RdbError);
+  });
+});
