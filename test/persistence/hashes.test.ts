@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Redis } from 'ioredis';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
 import { RdbError } from '../../src/persistence/rdb/format';
 import { hashCodec } from '../../src/persistence/rdb/hash-codec';
@@ -10,8 +10,8 @@ import { RdbReader } from '../../src/persistence/rdb/reader';
 import type { ValueContext } from '../../src/persistence/rdb/value-codec';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
-import { hasRedis, startRedis } from '../support/redis';
-import { connect, scratchFolder, setUp } from '../support/server';
+import { JOURNEYS } from '../support/journeys';
+import { scratchFolder, setUp } from '../support/server';
 
 const HASHES = {
   small: { a: '1', b: '', c: 'é\r\n', '': '01' },
@@ -19,31 +19,18 @@ const HASHES = {
 };
 const DEADLINE = 7_258_118_400_001;
 
-async function openOurs(dir: string): Promise<Redis> {
-  return (await setUp({ dir })).redis;
-}
-
-async function openRedis(dir: string): Promise<Redis> {
-  const real = await startRedis(['--dir', dir]);
-  onTestFinished(() => real.close());
-  return connect(real);
-}
-
-async function redisExpiresFields(): Promise<boolean> {
-  const [declaration] = (await (await openRedis(scratchFolder())).call('COMMAND', 'INFO', 'HEXPIRE')) as unknown[];
+async function expiresFields(redis: Redis): Promise<boolean> {
+  const [declaration] = (await redis.call('COMMAND', 'INFO', 'HEXPIRE')) as unknown[];
   return declaration !== null;
 }
 
-describe.for([
-  { journey: 'across a restart', openWriter: openOurs, openReader: openOurs },
-  { journey: 'opened in Redis', openWriter: openOurs, openReader: openRedis },
-  { journey: 'from Redis', openWriter: openRedis, openReader: openOurs },
-])('saved hashes $journey', ({ openWriter, openReader }) => {
-  const needsRedis = openWriter !== openReader;
-
-  it.for(['fields', 'field deadlines'])('keep their %s', async (subject, { skip }) => {
+describe.for(JOURNEYS)('saved hashes $journey', ({ openWriter, openReader, possible }) => {
+  it.for(['fields', 'field deadlines'])('with their %s', async (subject, { skip }) => {
     const withDeadlines = subject !== 'fields';
-    skip(needsRedis && (!hasRedis || (withDeadlines && !(await redisExpiresFields()))));
+    skip(!possible);
+    for (const open of withDeadlines ? [openWriter, openReader] : []) {
+      skip(!(await expiresFields(await open(scratchFolder()))));
+    }
     const dir = scratchFolder();
     const writer = await openWriter(dir);
     for (const [key, hash] of Object.entries(HASHES)) {
@@ -65,7 +52,7 @@ describe.for([
 
 it('writes version 12 only while a field has a deadline, and expires fields that it loaded', async () => {
   const dir = scratchFolder();
-  const writer = await openOurs(dir);
+  const { redis: writer } = await setUp({ dir });
   const savedVersion = async () => {
     await writer.save();
     return Number(readFileSync(join(dir, 'dump.rdb'), 'latin1').slice(5, 9));
