@@ -13,6 +13,9 @@ const store = optional('STORE', oneOf('sorted', key));
 // ALPHA leaves equal weights in no defined order, and so does an unsorted set. Damage could lead to either.
 export const templates = [
   command([oneOf('RPUSH', 'SADD'), source, repeat(1, 6, element)], { weight: 3 }),
+  command(['HSET', named('object'), 'field', between(-3, 3)], { intact: true }),
+  command(['ZADD', 'ranked', between(0, 3), element], { intact: true }),
+  command([sort, 'ranked', optional('BY', 'nosort'), repeat(0, 3, option), store], { intact: true }),
   command(['RPUSH', 'sequence', repeat(1, 3, oneOf(float, 'x'))]),
   command(['SET', named('weight'), mostly(between(-3, 3), float)], { weight: 2 }),
   command(['DEL', oneOf(source, 'sequence', named('weight'))]),

@@ -8,16 +8,17 @@ import { connectionCommands } from './connection';
 import { counterCommands } from './counters';
 import { databaseCommands } from './databases';
 import { expiryCommands } from './expiry';
-import { functionCommands } from './functions';
 import { geoFamilies } from './geo';
 import { hashFamilies } from './hashes';
 import { hyperLogLogFamilies } from './hyperloglog';
 import { infoCommands } from './info';
 import { keyCommands } from './keys';
 import { listFamilies } from './lists';
+import { memoryCommands } from './memory';
 import { objectCommands } from './object';
 import { persistenceCommands } from './persistence';
 import { pubSubFamilies } from './pubsub';
+import { scriptingFamilies } from './scripting';
 import { setFamilies } from './sets';
 import { sortFamilies } from './sort';
 import { sortedSetFamilies } from './sorted-sets';
@@ -35,9 +36,9 @@ export const COMMANDS = new CommandTable([
   counterCommands,
   databaseCommands,
   expiryCommands,
-  functionCommands,
   infoCommands,
   keyCommands,
+  memoryCommands,
   objectCommands,
   persistenceCommands,
   stringCommands,
@@ -53,4 +54,5 @@ export const COMMANDS = new CommandTable([
   ...hyperLogLogFamilies,
   ...pubSubFamilies,
   ...sortFamilies,
+  ...scriptingFamilies,
 ]);

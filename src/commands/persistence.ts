@@ -44,8 +44,10 @@ export const persistenceCommands = family('server', [
     since: '1.0.0',
     syntax: '[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]',
     summary: 'Stops the server, saving first if there are save rules.',
-    run({ args, services }) {
+    run({ args, engine, services }) {
       const options = parseShutdownOptions(args);
+      const { busyError } = engine.conditions;
+      if (busyError !== undefined && options.save !== false) fail(busyError);
       try {
         // Success has no reply: the connection closes.
         services.server.stop(options);

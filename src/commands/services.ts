@@ -1,4 +1,5 @@
 import type { Persistence } from '../persistence/persistence';
+import type { Scripting } from '../scripting/scripting';
 
 export interface ShutdownOptions {
   /** By default, whether there are save rules. */
@@ -17,6 +18,7 @@ export interface Lifecycle {
 /** What commands can reach besides the engine. */
 export interface Services {
   readonly persistence: Persistence;
+  readonly scripting: Scripting;
   readonly server: Lifecycle;
   /** XXH3, as 16 hexadecimal digits. */
   readonly digest: (bytes: Uint8Array) => string;

@@ -4,8 +4,9 @@ import type { Args } from '../protocol/args';
 import { excerpt, wrongArity } from '../support/errors';
 import type { Access } from './access';
 import type { Client } from './client';
-import type { Command, Flag } from './command';
+import type { Command, Demands } from './command';
 import type { CommandTable } from './command-table';
+import type { Conditions } from './conditions';
 
 export const OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
 
@@ -23,7 +24,7 @@ interface ServerState {
   readonly config: Config;
   readonly access: Access;
   readonly keyspace: Keyspace;
-  readonly diskError: string | undefined;
+  readonly conditions: Conditions;
 }
 
 export function unknownCommandError(commands: CommandTable, { words, count }: Args): string {
@@ -45,16 +46,31 @@ export function refusal(state: ServerState, client: Client, command: Command, ar
   if (flags.protected && !client.isWithin(state.config.get('enable-debug-command'))) return DEBUG_DISABLED;
   if (state.access.needsAuthentication(client) && !flags.no_auth) return 'NOAUTH Authentication required.';
   if (client.transaction !== undefined && flags.no_multi) return 'ERR Command not allowed inside a transaction';
-  if (!state.keyspace.makeRoom() && involves(client, command, 'denyoom')) return OUT_OF_MEMORY;
-  if (state.diskError !== undefined && (involves(client, command, 'write') || command.name === 'ping')) {
-    return state.diskError;
-  }
+  const { conditions } = state;
+  const demands = demandsOf(client, command, args);
+  if (!conditions.isBusy) conditions.isOutOfMemory = !state.keyspace.makeRoom();
+  if (conditions.isOutOfMemory && demands.denyoom) return OUT_OF_MEMORY;
+  if (conditions.diskError !== undefined && command.name === 'ping') return conditions.diskError;
+  const writeError = demands.write ? writeRefusal(state, client) : undefined;
+  if (writeError !== undefined) return writeError;
   if (client.inSubscribedMode && !flags.while_subscribed)
     return `ERR Can't execute '${command.name}': ${SUBSCRIBERS_ONLY}`;
-  return undefined;
+  return flags.allow_busy ? undefined : conditions.busyError;
+}
+
+/** Why a client may not write now, if there is a reason. */
+export function writeRefusal({ conditions }: ServerState, _client: Client): string | undefined {
+  return conditions.diskError;
 }
 
 /** EXEC answers for everything it is about to run. */
-function involves(client: Client, command: Command, flag: Flag): boolean {
-  return command.flags[flag] || (command.name === 'exec' && client.transaction?.has(flag) === true);
+function demandsOf({ context, transaction }: Client, command: Command, args: Args): Demands {
+  if (transaction === undefined || command.name !== 'exec') return command.demandsOf(context, args);
+  const all = transaction.queue.map((queued) => queued.command.demandsOf(context, queued.args));
+  return {
+    write: all.some(({ write }) => write),
+    denyoom: all.some(({ denyoom }) => denyoom),
+    may_replicate: all.some(({ may_replicate }) => may_replicate),
+    stale: all.every(({ stale }) => stale),
+  };
 }

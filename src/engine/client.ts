@@ -61,6 +61,8 @@ export class Client {
   /** What is being run. Within EXEC that isn't `lastCommand`. */
   command: Command | undefined = undefined;
   args = new Args([]);
+  /** For the client that runs a script's commands: who sent the script. */
+  caller: Client | undefined = undefined;
   activeAt: number;
   name = '';
   libraryName = '';

@@ -22,6 +22,9 @@ const PRIVATE_FLAGS = [
 const ALL_FLAGS = [...REPORTED_FLAGS, ...PRIVATE_FLAGS];
 export type Flag = (typeof ALL_FLAGS)[number];
 
+/** The flags that say what state the server must be in. */
+export type Demands = Readonly<Record<'write' | 'denyoom' | 'stale' | 'may_replicate', boolean>>;
+
 /** In the order that COMMAND INFO and ACL CAT list them. */
 export const CATEGORIES = [
   ...(['keyspace', 'read', 'write', 'set', 'sortedset', 'list', 'hash', 'string', 'bitmap', 'hyperloglog'] as const),
@@ -61,6 +64,8 @@ export interface Declaration<Context = unknown> {
   readonly keys?: readonly KeySpec[];
   /** For the few commands whose keys, or their use, depend on options that `keys` can't describe. */
   findKeys?(args: Args): KeyPosition[];
+  /** For scripts, which declare their own. Undefined leaves it to the flags. */
+  demands?(context: Context, args: Args): Demands | undefined;
   /** Replaces the group's category. Those that follow from the flags are always added. */
   readonly categories?: readonly Category[];
   /** Routing hints for cluster clients. */
@@ -83,6 +88,7 @@ export class Command {
   readonly keys: readonly KeySpec[];
   readonly categories: readonly Category[];
   readonly run: (context: unknown) => void;
+  private readonly demands: Declaration['demands'];
 
   constructor(
     /** Small and dense, for indexing per-command data. */
@@ -96,6 +102,7 @@ export class Command {
     this.arity = declaration.arity;
     this.keys = declaration.keys ?? [];
     this.run = declaration.run;
+    this.demands = declaration.demands;
     const movable = this.keys.some(({ begin, find }) => begin.type !== 'index' || find.type !== 'range');
     const declared = movable ? [...declaration.flags, 'movablekeys'] : declaration.flags;
     this.flags = flagSet(declared);
@@ -104,6 +111,10 @@ export class Command {
 
   acceptsCount(words: number): boolean {
     return this.arity > 0 ? words === this.arity : words >= -this.arity;
+  }
+
+  demandsOf(context: unknown, args: Args): Demands {
+    return this.demands?.(context, args) ?? this.flags;
   }
 
   /** Undefined if the request is too malformed to say. */

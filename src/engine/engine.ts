@@ -18,6 +18,7 @@ import { refusal, unknownCommandError } from './checks';
 import { Client, type Link } from './client';
 import type { Command } from './command';
 import type { CommandTable } from './command-table';
+import { Conditions } from './conditions';
 import { Journal } from './journal';
 import { Notifications } from './notifications';
 import { PubSub } from './pubsub';
@@ -46,6 +47,7 @@ export class Engine {
   readonly journal: Journal;
   readonly watches: Watches;
   readonly blocking: Blocking = new Blocking(this);
+  readonly conditions = new Conditions();
   readonly pubSub = new PubSub();
   readonly alarms: Alarms;
   readonly pool = new BufferPool();
@@ -55,8 +57,6 @@ export class Engine {
   readonly runId = randomBytes(20).toString('hex');
   readonly startedAt: number;
   stats: Stats;
-  /** While set, writes are refused with this error. */
-  diskError: string | undefined = undefined;
   /** The monotonic time at which the last command ended. The next is timed from here, which saves a clock reading. */
   lap = monotonicNow();
   private lastClientId = 0;
@@ -129,7 +129,7 @@ export class Engine {
   /** Reads the time. Call it before a run of `execute`s; from there each command's end moves the clock on. */
   tick(): void {
     this.lap = monotonicNow();
-    this.clock.tick(this.lap);
+    if (!this.conditions.isBusy) this.clock.tick(this.lap);
   }
 
   /** Takes a client's request through the checks, and runs or queues it. */
@@ -173,6 +173,7 @@ export class Engine {
 
   /** Finishes a unit of work: a command, or a round of expiry. Nothing may hold a view of stored bytes across this. */
   settle(): void {
+    if (this.conditions.isBusy) return;
     this.keyspace.store.feed.commit();
     if (this.blocking.hasReadyKeys) this.blocking.serveReadyKeys();
     this.keyspace.store.entries.compact();

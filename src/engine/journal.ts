@@ -1,4 +1,4 @@
-import type { ChangeFeed } from '../keyspace/change-feed';
+import { type ChangeFeed, Reach } from '../keyspace/change-feed';
 import type { Args } from '../protocol/args';
 import type { Bytes } from '../support/bytes';
 import type { Int64 } from '../support/int64';
@@ -9,6 +9,8 @@ import type { Int64 } from '../support/int64';
  * chance, or is newer than Redis 7.0.
  */
 export class Journal {
+  /** A script can narrow it. */
+  reach: number = Reach.EVERYWHERE;
   private db = 0;
   private changesBefore = 0;
   private named = false;
@@ -24,12 +26,12 @@ export class Journal {
   record(...words: readonly (string | Bytes | Int64 | readonly (string | Bytes)[])[]): void {
     if (!this.feed.wantsEffects) return;
     this.named = true;
-    this.feed.addEffect(this.db, words.flat().map(String));
+    this.feed.addEffect(this.db, words.flat().map(String), this.reach);
   }
 
   /** Passes on a request that changes no data, but that the clients of replicas must hear of. */
   relay(db: number, args: Args): void {
-    if (this.feed.wantsEffects) this.feed.addEffect(db, args.toStrings(), 'message');
+    if (this.feed.wantsEffects) this.feed.addEffect(db, args.toStrings(), this.reach & Reach.REPLICAS);
   }
 
   beginWrite(db: number): void {
@@ -40,7 +42,7 @@ export class Journal {
 
   endWrite(args: Args): void {
     if (this.feed.wantsEffects && !this.named && this.feed.changes !== this.changesBefore) {
-      this.feed.addEffect(this.db, args.toStrings());
+      this.feed.addEffect(this.db, args.toStrings(), this.reach);
     }
   }
 }

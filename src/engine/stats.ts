@@ -19,6 +19,7 @@ export class Stats {
   errors = 0;
   bytesIn = 0;
   bytesOut = 0;
+  evictedScripts = 0;
   reads = 0;
   writes = 0;
   readonly errorsByCode = new Map<string, number>();

@@ -1,5 +1,5 @@
 import { type Args, WORD_OVERHEAD } from '../protocol/args';
-import type { Command, Flag } from './command';
+import type { Command } from './command';
 
 /** The commands queued since MULTI. */
 export class Transaction {
@@ -14,9 +14,5 @@ export class Transaction {
     const copy = args.clone();
     this.queue.push({ command, args: copy });
     this.bytes += copy.words.reduce((sum, word) => sum + word.length + WORD_OVERHEAD, 0);
-  }
-
-  has(flag: Flag): boolean {
-    return this.queue.some(({ command }) => command.flags[flag]);
   }
 }

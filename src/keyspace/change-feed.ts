@@ -2,12 +2,15 @@ import type { EntryId } from '../storage/column';
 import type { Bytes } from '../support/bytes';
 import { isHousekeeping, type KeyEvent } from './key-events';
 
+/** Where an effect goes. A message, such as PUBLISH, is for replicas but has no place in a file; scripts may choose. */
+export const Reach = { FILE: 1, REPLICAS: 2, EVERYWHERE: 3 } as const;
+
 /** A command that repeats a change exactly, whenever and wherever it is run. */
 export interface Effect {
   readonly db: number;
   readonly words: readonly string[];
-  /** A message, such as PUBLISH, changes no data: replicas need it, but it has no place in a file. */
-  readonly kind: 'write' | 'message';
+  /** Bits of `Reach`. */
+  readonly reach: number;
 }
 
 /** Listeners are called in the middle of commands. They must not change the keyspace, or keep a `key` they are lent. */
@@ -69,8 +72,8 @@ export class ChangeFeed {
   }
 
   /** Effects gather until `commit`. */
-  addEffect(db: number, words: readonly string[], kind: Effect['kind'] = 'write'): void {
-    this.effects.push({ db, words, kind });
+  addEffect(db: number, words: readonly string[], reach: number = Reach.EVERYWHERE): void {
+    this.effects.push({ db, words, reach });
   }
 
   commit(): void {

@@ -1,6 +1,7 @@
 import type { Deadline } from '../keyspace/deadlines';
 import type { Keyspace } from '../keyspace/keyspace';
 import type { Value } from '../keyspace/values';
+import type { Functions } from '../scripting/functions';
 import { Bytes } from '../support/bytes';
 import { RdbError } from './rdb/format';
 import type { SnapshotVisitor } from './rdb/snapshot-reader';
@@ -10,7 +11,14 @@ export class KeyspaceLoader implements SnapshotVisitor {
   loaded = 0;
   expired = 0;
 
-  constructor(private readonly keyspace: Keyspace) {}
+  constructor(
+    private readonly keyspace: Keyspace,
+    private readonly functions: Functions,
+  ) {}
+
+  library(code: string): void {
+    this.functions.load(code, false);
+  }
 
   entry(number: number, key: Bytes, value: Value, deadline: Deadline | undefined): void {
     const { databases, store } = this.keyspace;

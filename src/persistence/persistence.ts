@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Engine } from '../engine/engine';
+import type { Functions } from '../scripting/functions';
 import { messageOf } from '../support/errors';
 import { monotonicNow } from '../support/real-time';
 import { ReplacementFile, readIfPresent } from './files';
@@ -28,7 +29,10 @@ export class Persistence {
   private failedAt: number | undefined = undefined;
   private automaticSaveSeconds = -1;
 
-  constructor(private readonly engine: Engine) {
+  constructor(
+    private readonly engine: Engine,
+    private readonly functions: Functions,
+  ) {
     this.lastSave = this.unixSeconds;
     engine.config.watch('save', () => this.updateDiskError());
     engine.config.watch('stop-writes-on-bgsave-error', () => this.updateDiskError());
@@ -37,7 +41,7 @@ export class Persistence {
   /** Loads the dump, if there is one. If it throws, the keyspace holds part of the file and must not be saved. */
   load(): void {
     const { engine, path } = this;
-    const loader = new KeyspaceLoader(engine.keyspace);
+    const loader = new KeyspaceLoader(engine.keyspace, this.functions);
     try {
       if (!readIfPresent(path, (source) => readSnapshot(new RdbReader(source), engine, loader))) return;
     } catch (cause) {
@@ -128,7 +132,7 @@ export class Persistence {
     const { config, keyspace } = this.engine;
     const file = new ReplacementFile(path);
     try {
-      writeSnapshot(new RdbWriter(file, { checksum: config.get('rdbchecksum') }), keyspace);
+      writeSnapshot(new RdbWriter(file, { checksum: config.get('rdbchecksum') }), keyspace, this.functions.codes());
       file.commit();
     } finally {
       file.dispose();
@@ -138,6 +142,6 @@ export class Persistence {
   private updateDiskError(): void {
     const { config } = this.engine;
     const stopsWrites = config.get('stop-writes-on-bgsave-error') && config.get('save').length > 0;
-    this.engine.diskError = stopsWrites && this.failedAt !== undefined ? SAVES_ARE_FAILING : undefined;
+    this.engine.conditions.diskError = stopsWrites && this.failedAt !== undefined ? SAVES_ARE_FAILING : undefined;
   }
 }

@@ -103,7 +103,9 @@ export class Args {
   }
 
   restAsText(): string[] {
-    return this.rest().map(String);
+    const texts: string[] = [];
+    while (!this.done) texts.push(this.text());
+    return texts;
   }
 
   /** Rejects leftovers. */

@@ -27,12 +27,14 @@ export class Housekeeper {
 
   /** Expires everything that is overdue, however long it takes. */
   expireAll(): void {
+    if (this.engine.conditions.isBusy) return;
     this.engine.keyspace.expireOverdue(Number.POSITIVE_INFINITY);
     this.engine.settle();
   }
 
   private round(): void {
     this.start();
+    if (this.engine.conditions.isBusy) return;
     this.engine.clock.followWallClock();
     if (!this.sweeping) this.sweep();
     this.evict();
@@ -48,7 +50,8 @@ export class Housekeeper {
 
   private sweep(): void {
     const { engine } = this;
-    if (this.timer === undefined) return;
+    this.sweeping = false;
+    if (this.timer === undefined || engine.conditions.isBusy) return;
     engine.tick();
     const sliceEnd = engine.lap + SLICE_MS;
     do {

@@ -5,6 +5,7 @@ import type { Lifecycle, Services, ShutdownOptions } from '../commands/services'
 import type { Config } from '../config/config';
 import { Engine } from '../engine/engine';
 import { Persistence } from '../persistence/persistence';
+import { Scripting } from '../scripting/scripting';
 import { Clock } from '../support/clock';
 import { createDigest } from '../support/digest';
 import { Random } from '../support/random';
@@ -27,6 +28,7 @@ export class Server implements Lifecycle {
   readonly clock = new Clock();
   readonly closed: Promise<void>;
   private readonly persistence: Persistence;
+  private readonly scripting: Scripting;
   private readonly network: Network;
   private readonly listeners: Listeners;
   private readonly housekeeper: Housekeeper;
@@ -42,14 +44,15 @@ export class Server implements Lifecycle {
       log,
       createContext: (client) => new Context(this.engine, client, this.services),
     });
-    this.persistence = new Persistence(this.engine);
+    this.scripting = new Scripting(this.engine);
+    this.persistence = new Persistence(this.engine, this.scripting.functions);
     this.network = new Network(this.engine);
     this.listeners = new Listeners(
       (socket) => this.network.accept(socket),
       (error) => log.warn({ err: error }, 'Could not accept a connection'),
     );
     this.housekeeper = new Housekeeper(this.engine, [() => this.persistence.saveIfDue()]);
-    this.services = { persistence: this.persistence, server: this, digest };
+    this.services = { persistence: this.persistence, scripting: this.scripting, server: this, digest };
     this.clock.onJump(() => {
       this.housekeeper.expireAll();
       this.engine.ringAlarms();
@@ -82,6 +85,7 @@ export class Server implements Lifecycle {
 
   stop({ save = this.engine.config.get('save').length > 0, force = false }: ShutdownOptions): void {
     if (this.isClosing) return;
+    if (save) this.scripting.stopBusyScript();
     try {
       if (save) this.persistence.save();
     } catch (error) {
@@ -94,6 +98,7 @@ export class Server implements Lifecycle {
   close(): Promise<void> {
     if (this.isClosing) return this.closed;
     this.isClosing = true;
+    this.scripting.close();
     this.housekeeper.stop();
     this.engine.alarms.stop();
     this.markClosed(this.listeners.close());

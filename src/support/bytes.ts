@@ -86,7 +86,7 @@ export class Bytes {
   }
 
   toString(): string {
-    return this.buffer.toString('latin1', this.start, this.end);
+    return textOf(this.buffer, this.start, this.end);
   }
 }
 
@@ -99,7 +99,14 @@ type BusyBuffer = Buffer & { words?: DataView };
 
 /** An uninitialised buffer for the hot path. It carries a view of itself, so that loops can take four bytes at a time. */
 export function allocateBusyBuffer(length: number): Buffer {
-  const buffer: BusyBuffer = Buffer.allocUnsafeSlow(length);
+  return withWords(Buffer.allocUnsafeSlow(length));
+}
+
+export function busyBufferOver(memory: ArrayBuffer): Buffer {
+  return withWords(Buffer.from(memory));
+}
+
+function withWords(buffer: BusyBuffer): Buffer {
   buffer.words = new DataView(buffer.buffer);
   return buffer;
 }
@@ -120,6 +127,19 @@ export function copyBytes(source: Buffer, start: number, end: number, target: Bu
     for (; at + 4 <= end; at += 4, offset += 4) to.setInt32(offset, from.getInt32(at, true), true);
   }
   for (; at < end; at++) target[offset++] = source[at];
+}
+
+/** V8 copies the parts of a joined string up to this long. Beyond, it would keep them all, as a tree. */
+const LONGEST_FLAT_JOIN = 12;
+
+export function textOf(buffer: Buffer, start: number, end: number): string {
+  if (end - start > LONGEST_FLAT_JOIN) return buffer.toString('latin1', start, end);
+  let text = '';
+  let at = start;
+  for (; at + 4 <= end; at += 4)
+    text += String.fromCharCode(buffer[at], buffer[at + 1], buffer[at + 2], buffer[at + 3]);
+  for (; at < end; at++) text += String.fromCharCode(buffer[at]);
+  return text;
 }
 
 export function copyText(text: string, target: Buffer, offset: number): void {

@@ -26,6 +26,7 @@ export function stats({ engine }: Context): Fields {
     expired_subkeys: expiredFields,
     expired_keys: expired,
     evicted_keys: evicted,
+    evicted_scripts: engine.stats.evictedScripts,
     keyspace_hits: hits,
     keyspace_misses: misses,
     pubsub_channels: engine.pubSub.channels.size,

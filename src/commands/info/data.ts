@@ -5,13 +5,22 @@ import { compound, type Fields } from './fields';
 
 const UNITS = 'BKMGTP';
 
-export function memory({ engine: { clients, config, keyspace } }: Context): Fields {
+export function memory({ engine: { clients, config, keyspace }, services }: Context): Fields {
+  const { scripts, functions } = services.scripting;
   const used = keyspace.store.usedMemory;
   const resident = process.memoryUsage.rss();
   return {
     ...size('used_memory', used),
     ...size('used_memory_rss', resident),
     ...size('total_system_memory', totalmem()),
+    ...size('used_memory_lua', scripts.interpreterBytes),
+    used_memory_vm_eval: scripts.interpreterBytes,
+    used_memory_scripts_eval: scripts.bytes,
+    number_of_cached_scripts: scripts.size,
+    number_of_functions: functions.functionCount,
+    number_of_libraries: functions.libraryCount,
+    used_memory_vm_functions: functions.interpreterBytes,
+    ...size('used_memory_vm_total', scripts.interpreterBytes + functions.interpreterBytes),
     ...size('maxmemory', config.get('maxmemory')),
     maxmemory_policy: config.get('maxmemory-policy'),
     mem_fragmentation_ratio: (resident / used).toFixed(2),

@@ -12,14 +12,14 @@ type Source = List | MemberSet | SortedSet;
 type Comparison = (a: number, b: number) => number;
 
 /** The elements of a key that LIMIT selects, in their final order. */
-export function selectElements(db: Database, key: Bytes, options: SortOptions): string[] {
+export function selectElements(db: Database, key: Bytes, options: SortOptions, inScript: boolean): string[] {
   const source = readSource(db, key);
   if (source === undefined) return [];
   const { by, offset, descending } = options;
   const count = Math.max(0, Math.min(options.count, source.size - offset));
   const isSet = source instanceof MemberSet;
-  // A set's own order differs from server to server, so it is never what gets stored.
-  if (options.unsorted && !(isSet && options.destination !== undefined)) {
+  // A set's own order differs from server to server, so it is never what gets stored, or what a script sees.
+  if (options.unsorted && !(isSet && (inScript || options.destination !== undefined))) {
     if (isSet || !descending) return elementsOf(source, offset, count);
     return elementsOf(source, source.size - offset - count, count).reverse();
   }

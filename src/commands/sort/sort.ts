@@ -36,11 +36,11 @@ export const sortCommands = family('generic', [
   },
 ]);
 
-function sort({ args, db, environment, reply }: Context, command: 'sort' | 'sort_ro'): void {
+function sort({ args, client, db, environment, reply }: Context, command: 'sort' | 'sort_ro'): void {
   const key = args.next();
   const options = new SortOptions(args, command);
   const { gets, destination } = options;
-  const elements = selectElements(db, key, options);
+  const elements = selectElements(db, key, options, client.caller !== undefined);
   const count = elements.length * Math.max(1, gets.length);
   // Every GET multiplies the result, so a short request can ask for more than would ever fit.
   reply.expect(count, SHORTEST_RESULT_BYTES);

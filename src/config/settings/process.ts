@@ -17,7 +17,12 @@ export const processSettings = {
   'shutdown-on-sigint': unsupported(shutdownFlags, 'default', 'SHUTDOWN options that SIGINT implies'),
   'shutdown-on-sigterm': unsupported(shutdownFlags, 'default', 'SHUTDOWN options that SIGTERM implies'),
   'shutdown-timeout': inert(integer(), '10', 'Seconds a shutdown waits for replicas'),
-  'busy-reply-threshold': inert(integer(0, INT64_MAX), '5000', 'Milliseconds before a script is busy', {
+  'script-abort-threshold': live(
+    integer(0, INT64_MAX),
+    '5000',
+    "Milliseconds a script may run where it can't be interrupted; 0 is no limit",
+  ),
+  'busy-reply-threshold': live(integer(0, INT64_MAX), '5000', 'Milliseconds before a script is busy', {
     alias: 'lua-time-limit',
   }),
   'slowlog-log-slower-than': inert(integer(-1, INT64_MAX), '10000', 'Microseconds that make a command slow'),

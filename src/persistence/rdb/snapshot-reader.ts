@@ -9,6 +9,7 @@ import { readValue } from './value-codecs';
 
 /** Receives a snapshot's contents, and throws to refuse them. The checksum is known only after the last call. */
 export interface SnapshotVisitor {
+  library(code: string): void;
   /** The key, and a value that is a string, are only lent. */
   entry(db: number, key: Bytes, value: Value, deadline: Deadline | undefined): void;
 }
@@ -102,8 +103,10 @@ class RecordReader {
         reader.byte();
         break;
       case Opcode.FUNCTION:
+        this.visitor.library(reader.text());
+        break;
       case Opcode.PRERELEASE_FUNCTION:
-        throw new RdbError('function libraries are not supported');
+        throw new RdbError("functions in the format of Redis 7.0's release candidates are not supported");
       case Opcode.MODULE_AUX:
         throw new RdbError('module data is not supported');
       default:

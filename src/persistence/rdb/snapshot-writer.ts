@@ -15,9 +15,13 @@ interface Section {
 }
 
 /** Writes the whole keyspace in one go. */
-export function writeSnapshot(writer: RdbWriter, keyspace: Keyspace): void {
+export function writeSnapshot(writer: RdbWriter, keyspace: Keyspace, libraries: readonly string[] = []): void {
   const { entries } = keyspace.store;
   const snapshot = new SnapshotWriter(writer, keyspace);
+  for (const code of libraries) {
+    writer.byte(Opcode.FUNCTION);
+    writer.text(code);
+  }
   for (let id = entries.after(NO_ENTRY); id !== NO_ENTRY; id = entries.after(id)) snapshot.add(id);
   snapshot.finish();
 }

@@ -9,6 +9,18 @@ export interface Sink {
   write(chunk: Buffer): void;
 }
 
+export class MemorySink implements Sink {
+  private readonly chunks: Buffer[] = [];
+
+  write(chunk: Buffer): void {
+    this.chunks.push(Buffer.from(chunk));
+  }
+
+  contents(): Buffer {
+    return this.chunks.length === 1 ? this.chunks[0] : Buffer.concat(this.chunks);
+  }
+}
+
 export interface WriterOptions {
   /** Without one, zero is written in its place. */
   readonly checksum?: boolean;

@@ -1,0 +1,13 @@
+/** The states of the server that make it refuse commands. Each is set by the part that knows. */
+export class Conditions {
+  /** As of the last command's start: eviction couldn't make enough room. */
+  isOutOfMemory = false;
+  /** While set, writes are refused with this error. */
+  diskError: string | undefined = undefined;
+  /** Set while a script is halfway through. The data and the clock are then that script's alone. */
+  busyError: string | undefined = undefined;
+
+  get isBusy(): boolean {
+    return this.busyError !== undefined;
+  }
+}

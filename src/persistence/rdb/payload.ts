@@ -1,0 +1,63 @@
+/* What DUMP and FUNCTION DUMP give: RDB records, then two bytes of RDB version and a CRC64 of all that. */
+import { Bytes } from '../../support/bytes';
+import { fail } from '../../support/errors';
+import { Crc64 } from './crc64';
+import { NEWEST_READABLE_VERSION, Opcode, RdbError, WRITTEN_VERSION } from './format';
+import { RdbReader } from './reader';
+import { MemorySink, RdbWriter } from './writer';
+
+const VERSION_BYTES = 2;
+const FOOTER_BYTES = VERSION_BYTES + 8;
+const BUFFER_BYTES = 2048;
+const BAD_FOOTER = 'ERR DUMP payload version or checksum are wrong';
+
+export function dumpLibraries(codes: readonly string[]): Bytes {
+  return seal(WRITTEN_VERSION, (writer) => {
+    for (const code of codes) {
+      writer.byte(Opcode.FUNCTION);
+      writer.text(code);
+    }
+  });
+}
+
+export function readLibraries(payload: Bytes): string[] {
+  const { reader } = unseal(payload);
+  const codes: string[] = [];
+  while (reader.remaining > 0) {
+    const opcode = reader.byte();
+    if (opcode === Opcode.PRERELEASE_FUNCTION) fail('ERR Pre-GA function format not supported');
+    if (opcode !== Opcode.FUNCTION) fail('ERR given type is not a function');
+    codes.push(failingAs('ERR Failed loading library payload', () => reader.text()));
+  }
+  return codes;
+}
+
+function seal(version: number, write: (writer: RdbWriter) => void): Bytes {
+  const sink = new MemorySink();
+  const writer = new RdbWriter(sink, { bufferSize: BUFFER_BYTES });
+  write(writer);
+  writer.byte(version & 0xff);
+  writer.byte(version >> 8);
+  writer.finish();
+  return new Bytes(sink.contents());
+}
+
+function unseal(payload: Bytes): { reader: RdbReader; version: number } {
+  if (payload.length < FOOTER_BYTES) fail(BAD_FOOTER);
+  const bytes = payload.view();
+  const end = bytes.length - FOOTER_BYTES;
+  const version = bytes.readUInt16LE(end);
+  const crc = new Crc64();
+  crc.update(bytes, 0, end + VERSION_BYTES);
+  if (version > NEWEST_READABLE_VERSION || crc.value !== bytes.readBigUInt64LE(end + VERSION_BYTES)) fail(BAD_FOOTER);
+  return { reader: new RdbReader(bytes.subarray(0, end)), version };
+}
+
+function failingAs<Result>(message: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof RdbError) fail(message);
+    throw error;
+  }
+}

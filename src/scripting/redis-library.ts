@@ -1,0 +1,128 @@
+import { createHash } from 'node:crypto';
+import type { Engine } from '../engine/engine';
+import { Reach } from '../keyspace/change-feed';
+import { Args } from '../protocol/args';
+import { Bytes, decodeUtf8 } from '../support/bytes';
+import { formatDouble } from '../support/double';
+import { REDIS_VERSION } from '../support/version';
+import { pushError, ReplyToLua } from './from-reply';
+import { type Lua, LuaType } from './lua/lua';
+import type { ScriptRun } from './script-run';
+
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn'] as const;
+
+export function sha1(bytes: Bytes): string {
+  return createHash('sha1').update(bytes.view()).digest('hex');
+}
+
+/** Raises an error the way the `redis` functions do: as a table, with no position. */
+export function raiseError(lua: Lua, message: string): never {
+  pushError(lua, `ERR ${message}`);
+  return lua.raiseTop();
+}
+
+/** The part of `redis` that is there even while a function library loads. */
+export function openRedisBasics(lua: Lua, engine: Engine): void {
+  const versionNumber = REDIS_VERSION.split('.').reduce((sum, part) => sum * 256 + Number(part), 0);
+  lua.setTexts({ REDIS_VERSION });
+  lua.setNumbers({ REDIS_VERSION_NUM: versionNumber, LOG_DEBUG: 0, LOG_VERBOSE: 1, LOG_NOTICE: 2, LOG_WARNING: 3 });
+  lua.setFunctions({
+    log() {
+      if (lua.top < 2) raiseError(lua, 'redis.log() requires two arguments or more.');
+      if (!lua.isNumeric(1)) raiseError(lua, 'First argument must be a number (log level).');
+      const level = LOG_LEVELS[Math.trunc(lua.number(1))] ?? raiseError(lua, 'Invalid log level.');
+      const words: string[] = [];
+      for (let argument = 2; argument <= lua.top; argument++) if (lua.isText(argument)) words.push(lua.text(argument));
+      engine.log[level]({ text: decodeUtf8(words.join(' ')) }, 'A script logged');
+      return 0;
+    },
+  });
+}
+
+export function openRedis(lua: Lua, engine: Engine, currentRun: () => ScriptRun): void {
+  const request = new Args([]);
+  const replies = new ReplyToLua(lua);
+  const call = (): boolean => {
+    const problem = readRequest(lua, request);
+    if (problem === undefined) return replies.push(currentRun().call(request));
+    pushError(lua, `ERR ${problem}`);
+    return false;
+  };
+  openRedisBasics(lua, engine);
+  lua.setNumbers({ REPL_NONE: 0, REPL_AOF: Reach.FILE, REPL_ALL: Reach.EVERYWHERE });
+  lua.setNumbers({ REPL_SLAVE: Reach.REPLICAS, REPL_REPLICA: Reach.REPLICAS });
+  lua.setFunctions({
+    call: () => (call() ? 1 : lua.raiseTop()),
+    pcall() {
+      call();
+      return 1;
+    },
+    error_reply: () => replyTable(lua, (text) => pushError(lua, withErrorCode(text))),
+    status_reply: () =>
+      replyTable(lua, (ok) => {
+        lua.pushTable();
+        lua.setTexts({ ok });
+      }),
+    sha1hex() {
+      if (lua.top !== 1) raiseError(lua, 'wrong number of arguments');
+      return lua.giveText(sha1(lua.isText(1) ? lua.bytes(1) : Bytes.empty()));
+    },
+    setresp() {
+      if (lua.top !== 1) raiseError(lua, 'redis.setresp() requires one argument.');
+      const protocol = Math.trunc(lua.number(1));
+      if (protocol !== 2 && protocol !== 3) raiseError(lua, 'RESP version must be 2 or 3.');
+      currentRun().client.reply.protocol = protocol;
+      return 0;
+    },
+    set_repl() {
+      if (lua.top !== 1) raiseError(lua, 'redis.set_repl() requires one argument.');
+      const reach = Math.trunc(lua.number(1));
+      if (!(reach >= 0 && reach <= Reach.EVERYWHERE)) {
+        raiseError(lua, 'Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.');
+      }
+      engine.journal.reach = reach;
+      return 0;
+    },
+    acl_check_cmd() {
+      const problem = readRequest(lua, request);
+      if (problem !== undefined) raiseError(lua, problem);
+      if (!engine.commands.resolve(request)) raiseError(lua, 'Invalid command passed to redis.acl_check_cmd()');
+      return lua.giveBoolean(true);
+    },
+    // Scripts always travel as their effects, and these three are all that Redis does outside its debugger.
+    replicate_commands: () => lua.giveBoolean(true),
+    breakpoint: () => lua.giveBoolean(false),
+    debug: () => 0,
+  });
+}
+
+/** Points `request` at a call's arguments, which stay where they are while the command runs. Returns any problem. */
+function readRequest(lua: Lua, request: Args): string | undefined {
+  const count = lua.top;
+  if (count === 0) return 'Please specify at least one argument for this redis lib call';
+  // All the numbers go first, since making a string may move Lua's memory from under the windows.
+  for (let argument = 1; argument <= count; argument++) {
+    const type = lua.type(argument);
+    if (type === LuaType.STRING) continue;
+    if (type !== LuaType.NUMBER) return 'Lua redis lib command arguments must be strings or integers';
+    // Lua's own conversion keeps only 14 digits. Adding 0 turns -0 into 0.
+    lua.pushText(formatDouble(lua.number(argument) + 0));
+    lua.replace(argument);
+  }
+  while (request.words.length < count) request.words.push(Bytes.empty());
+  for (let index = 0; index < count; index++) lua.bytes(index + 1, request.words[index]);
+  request.count = count;
+  return undefined;
+}
+
+function replyTable(lua: Lua, push: (text: string) => void): number {
+  if (lua.top === 1 && lua.type(1) === LuaType.STRING) push(lua.text(1));
+  else pushError(lua, 'ERR wrong number or type of arguments');
+  return 1;
+}
+
+/** The first word is taken for a code, if there is a second. */
+function withErrorCode(text: string): string {
+  const message = text.startsWith('-') ? text.slice(1) : text;
+  return message.includes(' ') ? message : `ERR ${message}`;
+}
