@@ -12,6 +12,7 @@ interface Difference {
 }
 
 const DIFFERENCES: Difference[] = [
+  { since: '7.4', what: 'A missing key no longer hides a bad range', commands: /^BIT(POS|COUNT) /i },
   { since: '7.2', what: 'LPOS and LREM refuse -2^63', commands: /^(LPOS|LREM) .*-9223372036854775808/i },
   {
     since: '7.2',

@@ -2,6 +2,7 @@ import { DECLARATIONS } from '../config/catalog';
 import { RESPITE_VERSION } from '../support/version';
 
 const INTRODUCTION = `Usage: respite [--setting value ...]
+       respite check FILE           validate and summarise a dump
        respite --help | --version
 
 A Redis-compatible server. Settings are spelled as for redis-server:

@@ -62,7 +62,7 @@ export const databaseCommands = family('server', [
       if (engine.config.get('save').length === 0) return;
       try {
         // Otherwise a crash would bring the keys back from the last snapshot.
-        services.persistence.save();
+        services.persistence.dump.save();
       } catch {
         // Already logged, and the flush itself has happened.
       }

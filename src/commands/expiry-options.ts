@@ -25,11 +25,11 @@ export function parsePositiveDeadline(word: Bytes, unit: TimeUnit, now: number, 
   return (time > 0 ? toDeadline(time, unit, now) : undefined) ?? invalidExpireTime(command);
 }
 
-/** The reverse of `toDeadline`, for one that hasn't passed. Seconds are rounded to the nearest. */
+/** The reverse of `toDeadline`. Seconds are rounded to the nearest. */
 export function fromDeadline(deadline: Deadline, unit: TimeUnit, now: number): Int64 {
   const origin = unit === 'EX' || unit === 'PX' ? now : 0;
   const scale = unit === 'EX' || unit === 'EXAT' ? 1000 : 1;
-  if (typeof deadline === 'number') return Math.round((deadline - origin) / scale);
+  if (typeof deadline === 'number') return Math.round(Math.max(0, deadline - origin) / scale);
   const exact = (deadline - BigInt(origin) + BigInt(scale) / 2n) / BigInt(scale);
   return exact > Number.MAX_SAFE_INTEGER ? exact : Number(exact);
 }

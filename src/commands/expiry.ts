@@ -65,7 +65,7 @@ function deadlineSetter(name: string, unit: TimeUnit, since: string, summary: st
       const allowed = id !== NO_ENTRY && conditions.every((rule) => holds(rule, db.store.deadlines.get(id), deadline));
       reply.flag(allowed);
       if (!allowed) return;
-      if (deadline <= now) {
+      if (db.isPast(deadline)) {
         db.remove(id, 'del');
         journal.record('DEL', key);
       } else {

@@ -7,6 +7,7 @@ import { configCommands } from './config';
 import { connectionCommands } from './connection';
 import { counterCommands } from './counters';
 import { databaseCommands } from './databases';
+import { debugCommands } from './debug';
 import { expiryCommands } from './expiry';
 import { geoFamilies } from './geo';
 import { hashFamilies } from './hashes';
@@ -26,6 +27,7 @@ import { streamFamilies } from './streams';
 import { stringEditCommands } from './string-edits';
 import { stringCommands } from './strings';
 import { transactionCommands } from './transactions';
+import { transferFamilies } from './transfer';
 
 export const COMMANDS = new CommandTable([
   clientCommands,
@@ -35,6 +37,7 @@ export const COMMANDS = new CommandTable([
   connectionCommands,
   counterCommands,
   databaseCommands,
+  debugCommands,
   expiryCommands,
   infoCommands,
   keyCommands,
@@ -54,5 +57,6 @@ export const COMMANDS = new CommandTable([
   ...hyperLogLogFamilies,
   ...pubSubFamilies,
   ...sortFamilies,
+  ...transferFamilies,
   ...scriptingFamilies,
 ]);

@@ -8,6 +8,7 @@ import { takeDatabase } from './database-index';
 import { type Context, family } from './family';
 import { beginPage, parseCursor, ScanOptions } from './scan-options';
 
+const MAX_RANDOM_TRIES = 100;
 const SAME_OBJECT = 'ERR source and destination objects are the same';
 
 /** What the commands that count over a list of keys have in common. */
@@ -190,7 +191,9 @@ export const keyCommands = family('generic', [
     summary: 'Picks a key at random.',
     run({ db, reply }) {
       let id = db.index.randomId();
-      while (id !== NO_ENTRY && !db.survives(id)) id = db.index.randomId();
+      // Where overdue keys are only hidden, there may be no other kind.
+      let tries = db.store.expiry.holds > 0 ? MAX_RANDOM_TRIES : Number.POSITIVE_INFINITY;
+      while (id !== NO_ENTRY && !db.survives(id) && --tries > 0) id = db.index.randomId();
       reply.bulk(id === NO_ENTRY ? undefined : db.store.keyOf(id));
     },
   },

@@ -3,6 +3,9 @@ import { fail, SYNTAX_ERROR } from '../support/errors';
 import { family } from './family';
 import type { ShutdownOptions } from './services';
 
+const ALREADY_SAVING = 'ERR Background save already in progress';
+const CANNOT_REWRITE =
+  "ERR Can't execute an AOF background rewriting. Please check the server logs for more information.";
 const SHUTDOWN_OPTIONS = ['NOSAVE', 'SAVE', 'NOW', 'FORCE', 'ABORT'] as const;
 
 /** Saving the data, and stopping the server. */
@@ -15,13 +18,47 @@ export const persistenceCommands = family('server', [
     syntax: '',
     summary: 'Writes the dump, while every client waits.',
     run({ services, reply }) {
+      if (services.persistence.dump.isSaving) fail(ALREADY_SAVING);
       try {
-        services.persistence.save();
+        services.persistence.dump.save();
       } catch {
         // Redis gives no more than this. The cause is in the log.
         fail('ERR');
       }
       reply.ok();
+    },
+  },
+  {
+    name: 'bgsave',
+    arity: -1,
+    flags: ['admin', 'noscript', 'no_async_loading'],
+    since: '1.0.0',
+    syntax: '[SCHEDULE]',
+    summary: 'Writes the data as it is now to the dump, while clients carry on.',
+    run({ args, client, services, reply }) {
+      const { dump } = services.persistence;
+      args.take('SCHEDULE');
+      args.end();
+      if (dump.isSaving) fail(ALREADY_SAVING);
+      // A snapshot taken now would hold half of the transaction.
+      if (client.transaction !== undefined) dump.isScheduled = true;
+      else dump.saveInBackground();
+      reply.status(dump.isScheduled ? 'Background saving scheduled' : 'Background saving started');
+    },
+  },
+  {
+    name: 'bgrewriteaof',
+    arity: 1,
+    flags: ['admin', 'noscript', 'no_async_loading'],
+    since: '1.0.0',
+    syntax: '',
+    summary: 'Replaces the append-only file with a snapshot, while clients carry on.',
+    run({ client, services, reply }) {
+      const { log } = services.persistence;
+      if (log.isRewriting) fail('ERR Background append only file rewriting already in progress');
+      if (client.transaction !== undefined) log.isRewriteScheduled = true;
+      else if (!log.rewriteInBackground()) fail(CANNOT_REWRITE);
+      reply.status(`Background append only file rewriting ${log.isRewriteScheduled ? 'scheduled' : 'started'}`);
     },
   },
   {
@@ -34,7 +71,7 @@ export const persistenceCommands = family('server', [
     syntax: '',
     summary: 'Tells when the dump was last written, in Unix seconds.',
     run({ services, reply }) {
-      reply.integer(services.persistence.lastSave);
+      reply.integer(services.persistence.dump.lastSave);
     },
   },
   {

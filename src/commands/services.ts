@@ -13,6 +13,8 @@ export interface Lifecycle {
   readonly port: number;
   /** Throws, and leaves the server running, if it can't save. */
   stop(options: ShutdownOptions): void;
+  /** Call when the data has changed in a way that the change feed's effects don't tell. */
+  dataReplaced(): void;
 }
 
 /** What commands can reach besides the engine. */

@@ -119,7 +119,7 @@ export const stringCommands = family('string', [
         if (!db.store.deadlines.has(id)) return;
         db.setDeadline(id, undefined);
         journal.record('PERSIST', key);
-      } else if (deadline <= now) {
+      } else if (db.isPast(deadline)) {
         db.remove(id, 'del');
         journal.record('DEL', key);
       } else {

@@ -24,6 +24,8 @@ export interface Wait {
   readonly timeout: number;
   /** Writes the reply for a wait that came to nothing. By default, a null array. */
   timedOut?(): void;
+  /** CLIENT UNBLOCK leaves it alone. */
+  readonly isUninterruptible?: boolean;
   /** Called when the wait is over, however it ended. */
   ended?(): void;
 }
@@ -117,7 +119,7 @@ export class Blocking implements ChangeListener {
   /** Ends a wait as if it had timed out, or with an error. False if the client wasn't waiting. */
   interrupt(client: Client, error?: string): boolean {
     const waiter = this.waiters.get(client);
-    if (waiter === undefined) return false;
+    if (waiter === undefined || waiter.wait.isUninterruptible) return false;
     this.finish(client, () => {
       if (error !== undefined) {
         this.engine.stats.of(waiter.command).failed++;

@@ -64,7 +64,7 @@ export function writeRefusal({ conditions }: ServerState, _client: Client): stri
 }
 
 /** EXEC answers for everything it is about to run. */
-function demandsOf({ context, transaction }: Client, command: Command, args: Args): Demands {
+export function demandsOf({ context, transaction }: Client, command: Command, args: Args): Demands {
   if (transaction === undefined || command.name !== 'exec') return command.demandsOf(context, args);
   const all = transaction.queue.map((queued) => queued.command.demandsOf(context, queued.args));
   return {

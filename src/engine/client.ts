@@ -68,6 +68,10 @@ export class Client {
   libraryName = '';
   libraryVersion = '';
   authenticated = false;
+  /** Its commands were accepted before, by this server or by its primary. */
+  isReplaying = false;
+  /** Its unsent replies include that of a write. */
+  hasUnloggedWrites = false;
   replies: ReplyMode = 'on';
   lastCommand: Command | undefined = undefined;
   transaction: Transaction | undefined = undefined;

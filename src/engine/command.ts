@@ -66,6 +66,8 @@ export interface Declaration<Context = unknown> {
   findKeys?(args: Args): KeyPosition[];
   /** For scripts, which declare their own. Undefined leaves it to the flags. */
   demands?(context: Context, args: Args): Demands | undefined;
+  /** Gives a request's words with undefined in place of those that MONITOR and SLOWLOG must not show. */
+  secrets?(words: readonly string[]): (string | undefined)[];
   /** Replaces the group's category. Those that follow from the flags are always added. */
   readonly categories?: readonly Category[];
   /** Routing hints for cluster clients. */

@@ -10,17 +10,18 @@ import { Alarms } from '../support/alarms';
 import type { Clock } from '../support/clock';
 import { CommandError } from '../support/errors';
 import type { Random } from '../support/random';
-import { monotonicNow } from '../support/real-time';
+import { monotonicNow, nextTurn } from '../support/real-time';
 import type { Environment } from '../types/environment';
 import { Access } from './access';
 import { Blocking } from './blocking';
-import { refusal, unknownCommandError } from './checks';
+import { demandsOf, refusal, unknownCommandError } from './checks';
 import { Client, type Link } from './client';
 import type { Command } from './command';
 import type { CommandTable } from './command-table';
 import { Conditions } from './conditions';
 import { Journal } from './journal';
 import { Notifications } from './notifications';
+import { Pauses } from './pauses';
 import { PubSub } from './pubsub';
 import { Stats } from './stats';
 import { Watches } from './watches';
@@ -49,6 +50,7 @@ export class Engine {
   readonly blocking: Blocking = new Blocking(this);
   readonly conditions = new Conditions();
   readonly pubSub = new PubSub();
+  readonly pauses: Pauses;
   readonly alarms: Alarms;
   readonly pool = new BufferPool();
   /** The connected clients, by id. */
@@ -75,6 +77,7 @@ export class Engine {
     this.access = new Access(config);
     this.journal = new Journal(this.keyspace.store.feed);
     this.watches = new Watches(this.keyspace);
+    this.pauses = new Pauses(this.keyspace.store.expiry, (client, args) => this.execute(client, args));
     this.alarms = new Alarms(clock, () => this.ringAlarms());
     this.stats = new Stats(commands.all.length);
     const notifications = new Notifications(this.keyspace.store.feed, this.pubSub);
@@ -118,6 +121,7 @@ export class Engine {
     client.replies = 'on';
     this.endTransaction(client);
     this.blocking.release(client);
+    this.pauses.release(client);
     this.pubSub.release(client);
   }
 
@@ -138,6 +142,9 @@ export class Engine {
     client.lastCommand = command;
     const error =
       command === undefined ? unknownCommandError(this.commands, args) : refusal(this, client, command, args);
+    if (this.pauses.isActive && command !== undefined && error === undefined) {
+      if (this.pauses.postpones(client, demandsOf(client, command, args), args)) return;
+    }
     client.beginReply();
     if (error !== undefined) {
       this.refuse(client, command, error);
@@ -164,7 +171,7 @@ export class Engine {
       this.stats.of(command).failed++;
       this.replyWithError(client, thrown instanceof CommandError ? thrown.message : this.reportBug(command, thrown));
     }
-    if (command.flags.write) this.journal.endWrite(args);
+    if (command.flags.write) this.endWrite(client, args);
     this.lap = monotonicNow();
     this.stats.of(command).milliseconds += this.lap - started;
     // A command that blocks is counted once, when it ends.
@@ -178,6 +185,12 @@ export class Engine {
     if (this.blocking.hasReadyKeys) this.blocking.serveReadyKeys();
     this.keyspace.store.entries.compact();
     this.clock.tick(this.lap);
+  }
+
+  /** For work that comes from outside a command: resolves once no script is halfway, with the time read. */
+  async whenIdle(): Promise<void> {
+    while (this.conditions.isBusy) await nextTurn();
+    this.tick();
   }
 
   resetStats(): void {
@@ -194,6 +207,11 @@ export class Engine {
   replyWithError(client: Client, message: string): void {
     this.stats.countError(message);
     client.reply.error(message);
+  }
+
+  private endWrite(client: Client, args: Args): void {
+    this.journal.endWrite(args);
+    if (this.journal.isRecording) (client.caller ?? client).hasUnloggedWrites = true;
   }
 
   private accept(client: Client, command: Command, args: Args): void {

@@ -29,6 +29,11 @@ export class Journal {
     this.feed.addEffect(this.db, words.flat().map(String), this.reach);
   }
 
+  /** Names an effect of a command that isn't declared as a write. */
+  recordIn(db: number, words: readonly string[]): void {
+    if (this.feed.wantsEffects) this.feed.addEffect(db, words, this.reach);
+  }
+
   /** Passes on a request that changes no data, but that the clients of replicas must hear of. */
   relay(db: number, args: Args): void {
     if (this.feed.wantsEffects) this.feed.addEffect(db, args.toStrings(), this.reach & Reach.REPLICAS);

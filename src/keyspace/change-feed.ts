@@ -40,6 +40,10 @@ export class ChangeFeed {
   /** Replaced rather than edited, so that a listener can leave while it is being called. */
   private listeners: readonly ChangeListener[] = [];
 
+  get hasUncommittedEffects(): boolean {
+    return this.effects.length > 0;
+  }
+
   subscribe(listener: ChangeListener): void {
     if (!this.listeners.includes(listener)) this.setListeners([...this.listeners, listener]);
   }

@@ -135,6 +135,11 @@ export class Database {
     this.store.feed.changed(this.number, key, event);
   }
 
+  /** Whether a command that sets this deadline should delete instead. */
+  isPast(deadline: Deadline): boolean {
+    return deadline <= (this.store.expiry.isReplaying ? 0 : this.store.clock.now);
+  }
+
   /** Sets or clears the deadline of an entry from `findForWrite`. */
   setDeadline(id: EntryId, deadline: Deadline | undefined): void {
     this.store.ranking.setDeadline(id, deadline);
@@ -160,7 +165,9 @@ export class Database {
 
   /** Removes a key unannounced, so that the write which follows creates it afresh. */
   vacate(key: Bytes): void {
-    const id = this.peek(key);
+    this.peek(key);
+    // An overdue key may only be hidden.
+    const id = this.index.find(key, this.index.hash(key));
     if (id !== NO_ENTRY) this.drop(id, key);
   }
 
@@ -180,12 +187,13 @@ export class Database {
 
   /** For ids taken from the index, which may be overdue: expires the entry if so, and says whether it is still there. */
   survives(id: EntryId): boolean {
-    const { entries, deadlines, fieldDeadlines } = this.store;
-    if (!entries.hasFlag(id, HAS_DEADLINE | HAS_FIELD_DEADLINES)) return true;
-    if (!deadlines.hasPassed(id))
-      return !fieldDeadlines.hasPassed(id) || this.expireFields(id, Number.POSITIVE_INFINITY);
-    this.remove(id, 'expired');
-    return false;
+    const { entries, deadlines, fieldDeadlines, expiry } = this.store;
+    if (!entries.hasFlag(id, HAS_DEADLINE | HAS_FIELD_DEADLINES) || expiry.keepsOverdue) return true;
+    if (deadlines.hasPassed(id)) {
+      if (expiry.holds === 0) this.remove(id, 'expired');
+      return false;
+    }
+    return !fieldDeadlines.hasPassed(id) || expiry.holds > 0 || this.expireFields(id, Number.POSITIVE_INFINITY);
   }
 
   /** Removes up to `limit` of a hash's overdue fields, and says whether the key is still there. */
@@ -222,6 +230,7 @@ export class Database {
       this.open(id);
       return id;
     }
+    if (store.expiry.holds > 0) this.vacate(key);
     id = store.entries.create(key, valueLength, STRING_KIND, index.tag);
     index.add(hash, id);
     store.ranking.add(id);

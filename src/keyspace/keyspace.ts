@@ -61,7 +61,8 @@ export class Keyspace {
 
   /** Removes keys and fields whose time is up, handling at most `budget` timers. Returns whether none are left. */
   expireOverdue(budget: number): boolean {
-    const { deadlines, fieldDeadlines, feed } = this.store;
+    const { deadlines, fieldDeadlines, feed, expiry } = this.store;
+    if (!expiry.sweeps) return true;
     const keysAreDone = deadlines.sweep(budget, (id) => this.discard(id, 'expired'));
     const fieldsAreDone = fieldDeadlines.sweep(Math.ceil(budget / FIELDS_PER_TIMER), (id) => {
       this.databaseOf(id).expireFields(id, budget === Number.POSITIVE_INFINITY ? budget : FIELDS_PER_TIMER);
@@ -73,6 +74,7 @@ export class Keyspace {
   /** Evicts until the data fits `maxmemory`. Returns false if it still doesn't. */
   makeRoom(): boolean {
     while (this.maxMemory > 0 && this.store.usedMemory > this.maxMemory) {
+      if (this.store.expiry.holds > 0) return true;
       const victim = this.store.ranking.victim();
       if (victim === NO_ENTRY) return false;
       this.discard(victim, 'evicted');

@@ -10,6 +10,7 @@ import { ChangeFeed } from './change-feed';
 import { Deadlines } from './deadlines';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES } from './entry-flags';
 import { Ranking } from './eviction/ranking';
+import { ExpiryMode } from './expiry-mode';
 import { TIMER_BYTES } from './timer-wheel';
 import { Values } from './values';
 
@@ -32,6 +33,7 @@ export class Store {
   readonly values: Values;
   readonly prefetcher = new Prefetcher(this.entries);
   readonly feed = new ChangeFeed();
+  readonly expiry = new ExpiryMode();
   readonly deadlines: Deadlines;
   /** For each hash with fields that expire, the earliest. */
   readonly fieldDeadlines: Deadlines;

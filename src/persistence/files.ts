@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, fstatSync, fsyncSync, openSync, readSync, renameSync, rmSync, writeSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import * as fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { codeOf } from '../support/errors';
 import type { Source } from './rdb/reader';
 import type { Sink } from './rdb/writer';
 
@@ -13,58 +15,104 @@ const MAX_WRITE = 2 ** 30;
 export function readIfPresent(path: string, read: (source: Source) => void): boolean {
   let descriptor: number;
   try {
-    descriptor = openSync(path, 'r');
+    descriptor = fs.openSync(path, 'r');
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return false;
     throw error;
   }
   try {
-    const stats = fstatSync(descriptor);
+    const stats = fs.fstatSync(descriptor);
     if (!stats.isFile()) throw new Error('it is not a regular file');
-    read({ size: stats.size, read: (target, offset, length) => readSync(descriptor, target, offset, length, null) });
+    read({ size: stats.size, read: (target, offset, length) => fs.readSync(descriptor, target, offset, length, null) });
   } finally {
-    closeSync(descriptor);
+    fs.closeSync(descriptor);
   }
   return true;
 }
 
+export function writeAll(descriptor: number, chunk: Buffer, position: number): void {
+  for (let at = 0; at < chunk.length; ) {
+    at += fs.writeSync(descriptor, chunk, at, Math.min(chunk.length - at, MAX_WRITE), position + at);
+  }
+}
+
+export function replaceFile(path: string, contents: Buffer): void {
+  const file = new ReplacementFile(path);
+  try {
+    file.write(contents);
+    file.commit();
+  } finally {
+    file.dispose();
+  }
+}
+
 /** A file that takes the place of `path` whole or not at all, even across a crash. */
 export class ReplacementFile implements Sink {
-  private readonly temporaryPath: string;
+  readonly temporaryPath: string;
   private readonly descriptor: number;
+  private size = 0;
   private isOpen = true;
 
   constructor(private readonly path: string) {
     // A process id would not do: servers that share a folder may share a process, or each be 1 in a container.
-    this.temporaryPath = join(dirname(path), `temp-${randomUUID()}.rdb`);
-    this.descriptor = openSync(this.temporaryPath, 'wx');
+    this.temporaryPath = join(dirname(path), `temp-${randomUUID()}-${basename(path)}`);
+    // A file that someone has made private stays so.
+    const mode = fs.statSync(path, { throwIfNoEntry: false })?.mode;
+    this.descriptor = fs.openSync(this.temporaryPath, 'wx', mode === undefined ? undefined : (mode & 0o666) | 0o600);
   }
 
   write(chunk: Buffer): void {
-    let at = 0;
-    while (at < chunk.length) at += writeSync(this.descriptor, chunk, at, Math.min(chunk.length - at, MAX_WRITE));
+    writeAll(this.descriptor, chunk, this.size);
+    this.size += chunk.length;
   }
 
   commit(): void {
-    fsyncSync(this.descriptor);
-    this.close();
-    renameSync(this.temporaryPath, this.path);
+    if (this.isOpen) {
+      fs.fsyncSync(this.descriptor);
+      this.rename();
+    }
     syncFolder(dirname(this.path));
   }
 
-  /** Leaves nothing behind but what was committed. */
-  dispose(): void {
+  /** The first half of `commit`. It has a descriptor of its own, which `dispose` can't close under it. */
+  async syncInBackground(): Promise<void> {
+    await syncAndClose(fs.openSync(this.temporaryPath, 'r+'));
+  }
+
+  /** The second half. The rename itself is done at once, so that it can't overtake a later save's. */
+  async renameInBackground(): Promise<void> {
+    // Freeing a large file is slow, and happens when it is last closed. Windows can't rename over an open file.
+    const old = process.platform !== 'win32' && fs.existsSync(this.path) ? openIfPossible(this.path) : undefined;
     try {
-      this.close();
+      this.rename();
     } finally {
-      rmSync(this.temporaryPath, { force: true });
+      if (old !== undefined) fs.close(old, () => {});
     }
+    try {
+      await syncAndClose(fs.openSync(dirname(this.path), 'r'));
+    } catch (error) {
+      if (!CANNOT_SYNC_FOLDERS.includes(codeOf(error))) throw error;
+    }
+  }
+
+  /** Leaves nothing behind but what was committed. It never throws, as it follows failures that matter more. */
+  dispose(): void {
+    for (const step of [() => this.close(), () => fs.rmSync(this.temporaryPath, { force: true })]) {
+      try {
+        step();
+      } catch {}
+    }
+  }
+
+  private rename(): void {
+    this.close();
+    fs.renameSync(this.temporaryPath, this.path);
   }
 
   private close(): void {
     if (!this.isOpen) return;
     this.isOpen = false;
-    closeSync(this.descriptor);
+    fs.closeSync(this.descriptor);
   }
 }
 
@@ -72,15 +120,27 @@ export class ReplacementFile implements Sink {
 function syncFolder(folder: string): void {
   let descriptor: number | undefined;
   try {
-    descriptor = openSync(folder, 'r');
-    fsyncSync(descriptor);
+    descriptor = fs.openSync(folder, 'r');
+    fs.fsyncSync(descriptor);
   } catch (error) {
     if (!CANNOT_SYNC_FOLDERS.includes(codeOf(error))) throw error;
   } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
+    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }
 
-function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
+async function syncAndClose(descriptor: number): Promise<void> {
+  try {
+    await promisify(fs.fsync)(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+function openIfPossible(path: string): number | undefined {
+  try {
+    return fs.openSync(path, 'r');
+  } catch {
+    return undefined;
+  }
 }

@@ -1,40 +1,65 @@
-import type { Deadline } from '../keyspace/deadlines';
+import type { Database } from '../keyspace/database';
 import type { Keyspace } from '../keyspace/keyspace';
-import type { Value } from '../keyspace/values';
 import type { Functions } from '../scripting/functions';
-import { Bytes } from '../support/bytes';
+import type { Progress } from './progress';
 import { RdbError } from './rdb/format';
-import type { SnapshotVisitor } from './rdb/snapshot-reader';
+import type { SnapshotEntry, SnapshotVisitor } from './rdb/snapshot-reader';
+import { isEmptyCollection } from './rdb/value-codecs';
 
-/** Puts a snapshot's entries into an empty keyspace. */
+export interface LoadOptions {
+  /** For a snapshot that commands will follow, which may use an overdue key or give it more time. */
+  readonly keepsOverdue?: boolean;
+  /** Without this, a key or a library that is there already is an error. */
+  readonly overwrites?: boolean;
+}
+
+export interface LoadReport {
+  readonly loaded: number;
+  readonly expired: number;
+}
+
+/** Puts a snapshot's entries into a keyspace. */
 export class KeyspaceLoader implements SnapshotVisitor {
-  loaded = 0;
-  expired = 0;
+  private loaded = 0;
+  private expired = 0;
+  private hasIdleTimes = false;
 
   constructor(
     private readonly keyspace: Keyspace,
     private readonly functions: Functions,
+    private readonly progress: Progress,
+    private readonly options: LoadOptions,
   ) {}
 
-  library(code: string): void {
-    this.functions.load(code, false);
+  static databaseAt({ databases }: Keyspace, number: number): Database {
+    if (number < databases.length) return databases[number];
+    throw new RdbError(`it is in database ${number}, but the databases setting is ${databases.length}`);
   }
 
-  entry(number: number, key: Bytes, value: Value, deadline: Deadline | undefined): void {
-    const { databases, store } = this.keyspace;
-    if (number >= databases.length) {
-      throw new RdbError(`it is in database ${number}, but the databases setting is ${databases.length}`);
-    }
-    if (deadline !== undefined && deadline < store.clock.now) {
+  library(code: string): void {
+    this.functions.load(code, this.options.overwrites === true);
+  }
+
+  entry(entry: SnapshotEntry): void {
+    const { key, value, deadline, idleSeconds, frequency } = entry;
+    const { store } = this.keyspace;
+    const db = KeyspaceLoader.databaseAt(this.keyspace, entry.db);
+    this.progress.step();
+    if (deadline !== undefined && deadline < store.clock.now && !this.options.keepsOverdue) {
       this.expired++;
       return;
     }
-    // No key may hold an empty collection, other than a stream.
-    if (!(value instanceof Bytes) && value.size === 0 && value.type !== 'stream') return;
-    const db = databases[number];
+    if (isEmptyCollection(value)) return;
     const sizeBefore = db.size;
-    db.put(key, value, deadline);
-    if (db.size === sizeBefore) throw new RdbError('the key appears twice');
+    const id = db.put(key, value, deadline);
+    if (db.size === sizeBefore && !this.options.overwrites) throw new RdbError('the key appears twice');
+    if (idleSeconds !== undefined || frequency !== undefined) store.ranking.restore(id, idleSeconds, frequency);
+    this.hasIdleTimes ||= idleSeconds !== undefined;
     this.loaded++;
+  }
+
+  finish(): LoadReport {
+    if (this.hasIdleTimes) this.keyspace.store.ranking.sortByAccessTime();
+    return { loaded: this.loaded, expired: this.expired };
   }
 }

@@ -123,11 +123,17 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   }
 
   /** The second half: sends everything the turn produced in one write. */
-  flush(): void {
+  flush(writesAreLogged: boolean): void {
     const { client, transport } = this;
     const { reply } = client;
     this.scheduled = false;
     this.turnEndsAt = 0;
+    // An error would say that the write didn't happen. Hanging up says that nobody knows whether it will last.
+    if (client.hasUnloggedWrites && !writesAreLogged) {
+      this.destroy();
+      return;
+    }
+    client.hasUnloggedWrites = false;
     const wasHeldBack = reply.length > 0 && this.outputBytes >= OUTPUT_HIGH_WATER;
     if (reply.length > 0) {
       this.engine.stats.writes++;

@@ -22,7 +22,11 @@ export class Network implements ConnectionHost {
   private scheduled: Connection[] = [];
   private turnEndPending = false;
 
-  constructor(private readonly engine: Engine) {
+  /** `logWrites` is called before replies leave, and returns false if writes must not be acknowledged. */
+  constructor(
+    private readonly engine: Engine,
+    private readonly logWrites: () => boolean,
+  ) {
     engine.config.watch('proto-max-bulk-len', (bytes) => {
       this.maxBulkBytes = Number(bytes);
     });
@@ -53,8 +57,9 @@ export class Network implements ConnectionHost {
 
   /** Sends what the system will take without waiting, and hangs up on everyone. */
   closeAll(): void {
+    const areLogged = this.logWrites();
     for (const connection of this.connections) {
-      connection.flush();
+      connection.flush(areLogged);
       connection.destroy();
     }
   }
@@ -63,8 +68,9 @@ export class Network implements ConnectionHost {
     const { scheduled } = this;
     // Catching up can wake more connections, which join this same list.
     for (const connection of scheduled) connection.catchUp();
+    const areLogged = this.logWrites();
     this.scheduled = [];
     this.turnEndPending = false;
-    for (const connection of scheduled) connection.flush();
+    for (const connection of scheduled) connection.flush(areLogged);
   };
 }

@@ -46,12 +46,12 @@ export class Server implements Lifecycle {
     });
     this.scripting = new Scripting(this.engine);
     this.persistence = new Persistence(this.engine, this.scripting.functions);
-    this.network = new Network(this.engine);
+    this.network = new Network(this.engine, () => this.persistence.log.flush());
     this.listeners = new Listeners(
       (socket) => this.network.accept(socket),
       (error) => log.warn({ err: error }, 'Could not accept a connection'),
     );
-    this.housekeeper = new Housekeeper(this.engine, [() => this.persistence.saveIfDue()]);
+    this.housekeeper = new Housekeeper(this.engine, [() => this.persistence.doChores()]);
     this.services = { persistence: this.persistence, scripting: this.scripting, server: this, digest };
     this.clock.onJump(() => {
       this.housekeeper.expireAll();
@@ -85,29 +85,38 @@ export class Server implements Lifecycle {
 
   stop({ save = this.engine.config.get('save').length > 0, force = false }: ShutdownOptions): void {
     if (this.isClosing) return;
-    if (save) this.scripting.stopBusyScript();
+    if (save && this.engine.conditions.isBusy) {
+      this.scripting.stopBusyScript();
+      this.engine.settle();
+    }
     try {
-      if (save) this.persistence.save();
+      this.persistence.log.sync();
+      if (save) this.persistence.dump.save();
     } catch (error) {
       if (!force) throw error;
     }
     void this.close();
   }
 
+  dataReplaced(): void {
+    this.persistence.log.startOver();
+  }
+
   /** Closes without saving. */
   close(): Promise<void> {
     if (this.isClosing) return this.closed;
     this.isClosing = true;
-    this.scripting.close();
     this.housekeeper.stop();
     this.engine.alarms.stop();
     this.markClosed(this.listeners.close());
     this.network.closeAll();
+    this.persistence.close();
+    this.scripting.close();
     return this.closed;
   }
 
   private async open({ config, log, anyPort }: ServerParts): Promise<void> {
-    this.persistence.load();
+    this.persistence.open();
     const port = config.get('port');
     if (anyPort || port !== 0) {
       await this.listeners.listenOnTcp(config.get('bind'), anyPort ? 0 : port, config.get('tcp-backlog'));

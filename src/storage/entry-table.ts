@@ -51,6 +51,11 @@ export class EntryTable {
     return this.arena.usedBytes + this.count * ROW_WORDS * 4;
   }
 
+  /** Every id in use is below this. */
+  get idLimit(): EntryId {
+    return this.ids.limit;
+  }
+
   /** One entry's share of `usedBytes`. */
   bytesOf(id: EntryId): number {
     return this.arena.cost(this.get(id, ADDRESS)) + ROW_WORDS * 4;

@@ -31,3 +31,13 @@ export function excerpt(bytes: { toString(): string }, limit = Number.POSITIVE_I
 export function messageOf(error: unknown): string {
   return typeof error === 'object' && error !== null && 'message' in error ? String(error.message) : String(error);
 }
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** As C's `strerror` would put it: `No space left on device`. */
+export function describeSystemError(error: unknown): string {
+  const [, words = messageOf(error)] = /^E[A-Z]+: ([^,]+)/.exec(messageOf(error)) ?? [];
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}

@@ -11,3 +11,8 @@ export const wallClockNow: () => number = Date.now;
 
 /** The wall-clock time at which `monotonicNow` was zero. */
 export const MONOTONIC_ORIGIN: number = performance.timeOrigin;
+
+/** Resolves once the event loop has served whatever is ready. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { untilInfo } from '../support/data';
 import { scratchFolder, setUp } from '../support/server';
 
 async function setUpSaving(save: string) {
@@ -8,9 +9,10 @@ async function setUpSaving(save: string) {
   const path = join(dir, 'dump.rdb');
   const { server, clock, redis } = await setUp({ dir, save });
   const { persistence } = server.services;
-  const wait = (seconds: number) => {
+  const wait = async (seconds: number) => {
     clock.advance(seconds * 1000);
-    persistence.saveIfDue();
+    persistence.doChores();
+    await untilInfo(redis, 'rdb_bgsave_in_progress:0');
   };
   // No file can be renamed over a folder, even by root.
   const breakDisk = () => mkdirSync(path);
@@ -22,13 +24,13 @@ describe('save rules', () => {
   it('need both the time and the changes', async () => {
     const { redis, clock, persistence, wait, isSaved } = await setUpSaving('10 2');
     await redis.mset('a', 1, 'b', 2);
-    wait(5);
+    await wait(5);
     expect(isSaved()).toBe(false);
-    wait(6);
+    await wait(6);
     expect(isSaved()).toBe(true);
     expect(await redis.lastsave()).toBe(Math.floor(clock.now / 1000));
     await redis.set('a', 3);
-    wait(60);
+    await wait(60);
     expect(persistence.report()).toMatchObject({ rdb_saves: 1, rdb_changes_since_last_save: 1 });
   });
 
@@ -36,14 +38,14 @@ describe('save rules', () => {
     const { dir, redis, persistence, wait, breakDisk, mendDisk } = await setUpSaving('1 1');
     await redis.set('k', 'v');
     breakDisk();
-    wait(2);
+    await wait(2);
     await expect(redis.set('k', 'w')).rejects.toThrow(/^MISCONF/);
     expect(await redis.get('k')).toBe('v');
     expect(readdirSync(dir)).toEqual(['dump.rdb']);
     mendDisk();
-    wait(5);
+    await wait(5);
     expect(persistence.report().rdb_last_bgsave_status).toBe('err');
-    wait(1);
+    await wait(1);
     expect(await redis.set('k', 'w')).toBe('OK');
   });
 
@@ -54,7 +56,7 @@ describe('save rules', () => {
     const { redis, wait, breakDisk } = await setUpSaving('1 1');
     await redis.set('k', 'v');
     breakDisk();
-    wait(2);
+    await wait(2);
     await redis.config('SET', name, value);
     expect(await redis.set('k', 'w')).toBe('OK');
   });

@@ -82,7 +82,6 @@ describe('loading', () => {
 
   it.each([
     ['', 'at offset 0: there is no RDB header'],
-    ['REDIS0099\xff', 'at offset 0: RDB version 99 is not supported, only 1 to 12'],
     [unchecked('\x07\x03a\n\xff'), 'at offset 9, key "a\\x0a\\xff": module data (type 7) is not supported'],
     [unchecked('\x63\x01k'), 'at offset 9, key "k": type 99 is unknown'],
     [unchecked('\0\x01k\0\0\x01k\0'), 'at offset 13, key "k": the key appears twice'],

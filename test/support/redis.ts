@@ -50,7 +50,7 @@ export async function startRedis(flags: string[] = []): Promise<RealRedis> {
   return { host, port, dir, close };
 }
 
-async function freePort(host: string): Promise<number> {
+export async function freePort(host: string): Promise<number> {
   const listener = createServer().listen(0, host);
   await once(listener, 'listening');
   const { port } = listener.address() as AddressInfo;

@@ -14,6 +14,9 @@ interface Batch {
   condition: 'FNX' | 'FXX' | undefined;
 }
 
+/** A deadline that has always passed. */
+const AT_ONCE = 0;
+
 /** Redis 8's commands that read or write fields and settle their fate in one step. */
 export const hashBatchCommands = family('hash', [
   {
@@ -25,7 +28,7 @@ export const hashBatchCommands = family('hash', [
     syntax: `key ${FIELDS_SYNTAX}`,
     summary: 'Removes fields from a hash and returns their values.',
     run(context) {
-      const { args, db, environment, now, reply } = context;
+      const { args, db, environment, reply } = context;
       const key = args.next();
       const hash = db.edit(key, Hash) ?? new Hash(environment);
       const fields = parseFields(args);
@@ -34,7 +37,7 @@ export const hashBatchCommands = family('hash', [
         reply.bulk(hash.get(field));
         return hash.delete(field);
       });
-      expireFields(context, key, hash, removed, now);
+      expireFields(context, key, hash, removed, AT_ONCE);
     },
   },
   {

@@ -60,7 +60,7 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
     syntax: `key ${UNIT_NAMES[unit]} [NX | XX | GT | LT] ${FIELDS_SYNTAX}`,
     summary: `Sets when fields of a hash expire, in ${UNIT_NAMES[unit].replace('unix-time-', 'Unix ')}.`,
     run(context) {
-      const { args, db, environment, now, reply } = context;
+      const { args, db, environment, reply } = context;
       const key = args.next();
       const hash = db.edit(key, Hash) ?? new Hash(environment);
       const deadline = parseFieldDeadline(context, unit, name);
@@ -71,7 +71,7 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
         if (hash.get(field) === undefined) return Outcome.NO_FIELD;
         const old = hash.deadlineOf(field) ?? Number.POSITIVE_INFINITY;
         if (condition !== undefined && !CONDITIONS[condition](old, deadline)) return Outcome.REFUSED;
-        if (deadline <= now) return hash.delete(field) ? Outcome.DELETED : Outcome.NO_FIELD;
+        if (db.isPast(deadline)) return hash.delete(field) ? Outcome.DELETED : Outcome.NO_FIELD;
         hash.expireAt(field, deadline);
         return Outcome.CHANGED;
       });

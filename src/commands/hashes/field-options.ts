@@ -34,9 +34,9 @@ export function expireFields(
   fields: readonly string[],
   deadline: number,
 ): void {
-  const { db, journal, now } = context;
+  const { db, journal } = context;
   if (fields.length === 0) return;
-  if (deadline <= now) {
+  if (db.isPast(deadline)) {
     for (const field of fields) hash.delete(field);
     db.commit(key, hash, 'hdel');
     journal.record('HDEL', key, fields);

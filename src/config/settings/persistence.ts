@@ -1,4 +1,4 @@
-import { HIDDEN, IMMUTABLE, inert, live, PROTECTED, unsupported } from '../declaration';
+import { HIDDEN, IMMUTABLE, inert, live, PROTECTED } from '../declaration';
 import { INT32_MIN, integer, memory, oneOf, yesNo } from '../kinds';
 import { directory, fileName } from '../path-kinds';
 import { saveRules } from '../special-kinds';
@@ -15,14 +15,14 @@ export const persistenceSettings = {
   'rdb-key-save-delay': inert(integer(INT32_MIN), '0', 'Microseconds to pause per key saved', HIDDEN),
   'key-load-delay': inert(integer(INT32_MIN), '0', 'Microseconds to pause per key loaded', HIDDEN),
   'loading-process-events-interval-bytes': inert(integer(1024), '2097152', 'Bytes loaded between replies', HIDDEN),
-  appendonly: unsupported(yesNo, 'no', 'Log every write to an append-only file'),
-  appendfilename: inert(fileName('appendfilename'), 'appendonly.aof', 'Base name of the AOF', IMMUTABLE),
-  appenddirname: inert(fileName('appenddirname', 'dirname'), 'appendonlydir', 'Folder of the AOF', IMMUTABLE),
-  appendfsync: inert(oneOf('everysec', 'always', 'no'), 'everysec', 'When the AOF is synced'),
+  appendonly: live(yesNo, 'no', 'Log every write to an append-only file'),
+  appendfilename: live(fileName('appendfilename'), 'appendonly.aof', 'Base name of the AOF', IMMUTABLE),
+  appenddirname: live(fileName('appenddirname', 'dirname'), 'appendonlydir', 'Folder of the AOF', IMMUTABLE),
+  appendfsync: live(oneOf('everysec', 'always', 'no'), 'everysec', 'When the AOF is synced'),
   'no-appendfsync-on-rewrite': inert(yesNo, 'no', 'Skip AOF syncs during a rewrite'),
-  'auto-aof-rewrite-percentage': inert(integer(), '100', 'Growth that starts an AOF rewrite'),
-  'auto-aof-rewrite-min-size': inert(memory(), '64mb', 'Smallest AOF worth rewriting'),
-  'aof-load-truncated': inert(yesNo, 'yes', 'Load an AOF whose tail is torn'),
+  'auto-aof-rewrite-percentage': live(integer(), '100', 'Growth that starts an AOF rewrite'),
+  'auto-aof-rewrite-min-size': live(memory(), '64mb', 'Smallest AOF worth rewriting'),
+  'aof-load-truncated': live(yesNo, 'yes', 'Load an AOF whose tail is torn'),
   'aof-use-rdb-preamble': inert(yesNo, 'yes', "Write the AOF's base as RDB"),
   'aof-timestamp-enabled': inert(yesNo, 'no', 'Note the time in the AOF'),
   'aof-rewrite-incremental-fsync': inert(yesNo, 'yes', 'Sync a rewrite as it is written'),

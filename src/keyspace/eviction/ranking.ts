@@ -33,6 +33,10 @@ export class Ranking {
     config.watch('maxmemory-policy', (name) => this.switchTo(name));
   }
 
+  get evicts(): boolean {
+    return this.name !== 'noeviction';
+  }
+
   add(id: EntryId): void {
     this.entries.setAccessedAt(id, this.clock.now);
     if (this.countsFrequency) this.frequencies.set(id, INITIAL_FREQUENCY);
@@ -49,6 +53,19 @@ export class Ranking {
     if (this.isRanked(id)) this.policy.remove(id);
   }
 
+  /** Takes what a dump remembers of a new entry's use. Its place among the recent stays, until `sortByAccessTime`. */
+  restore(id: EntryId, idleSeconds: number | undefined, frequency: number | undefined): void {
+    if (idleSeconds !== undefined) this.entries.setAccessedAt(id, Math.max(0, this.clock.now - idleSeconds * 1000));
+    if (frequency === undefined || !this.countsFrequency) return;
+    this.remove(id);
+    this.frequencies.set(id, frequency);
+    if (this.isRanked(id)) this.policy.add(id);
+  }
+
+  sortByAccessTime(): void {
+    this.rebuild(this.byAccessTime());
+  }
+
   /** Deadlines are changed through here because they decide whom a `volatile-` policy ranks, and how. */
   setDeadline(id: EntryId, deadline: Deadline | undefined): void {
     if (this.volatileOnly) this.remove(id);
@@ -58,7 +75,7 @@ export class Ranking {
 
   /** NO_ENTRY if the policy allows nothing to be evicted. */
   victim(): EntryId {
-    return this.name === 'noeviction' ? NO_ENTRY : this.policy.victim();
+    return this.evicts ? this.policy.victim() : NO_ENTRY;
   }
 
   clear(): void {
@@ -76,17 +93,23 @@ export class Ranking {
     this.name = name;
     this.volatileOnly = name.startsWith('volatile-');
     this.countsFrequency = name.endsWith('-lfu');
+    if (this.countsFrequency && !hadFrequencies) for (const id of ids) this.frequencies.set(id, INITIAL_FREQUENCY);
+    this.rebuild(ids);
+  }
+
+  private rebuild(coldestFirst: readonly EntryId[]): void {
     this.policy = this.createPolicy();
-    for (const id of ids) {
-      if (this.countsFrequency && !hadFrequencies) this.frequencies.set(id, INITIAL_FREQUENCY);
-      if (this.isRanked(id)) this.policy.add(id);
-    }
+    for (const id of coldestFirst) if (this.isRanked(id)) this.policy.add(id);
   }
 
   /** Every entry, least recently used first. */
   private byRecency(): EntryId[] {
     // A full LRU list also orders the accesses within one millisecond, which their times can't.
     if (this.policy instanceof LruPolicy && !this.volatileOnly) return [...this.policy.coldestFirst()];
+    return this.byAccessTime();
+  }
+
+  private byAccessTime(): EntryId[] {
     const { entries } = this;
     const ids: EntryId[] = [];
     for (let id = entries.after(NO_ENTRY); id !== NO_ENTRY; id = entries.after(id)) ids.push(id);

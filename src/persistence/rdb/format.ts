@@ -8,10 +8,13 @@ export const VERSION_DIGITS = 4;
 export const WRITTEN_VERSION = 10;
 /** Redis 7.4's, which is written only for hashes whose fields expire. */
 export const FIELD_DEADLINES_VERSION = 12;
-export const NEWEST_READABLE_VERSION = 12;
+/** Valkey 9 counts from here, after its own name and in three digits. */
+export const FIRST_VALKEY_VERSION = 80;
 export const FIRST_CHECKSUMMED_VERSION = 5;
 
 export const Opcode = {
+  /** In Valkey, a slot that is being imported. */
+  MODULE_KEY_DATA: 243,
   SLOT_INFO: 244,
   FUNCTION: 245,
   PRERELEASE_FUNCTION: 246,
@@ -34,3 +37,9 @@ export const StringPrefix = { INT8: 0xc0, INT16: 0xc1, INT32: 0xc2, LZF: 0xc3 } 
 
 /** The input is damaged, or holds something that can't be loaded. */
 export class RdbError extends Error {}
+
+export class TruncatedError extends RdbError {
+  constructor() {
+    super('the data ends too soon');
+  }
+}

@@ -4,9 +4,15 @@ import { RdbError } from './format';
 import { decodeListpack } from './listpack';
 import type { RdbReader } from './reader';
 import type { ValueCodec, ValueContext } from './value-codec';
+import { decodeZiplist, decodeZipmap } from './ziplist';
 
 const TABLE = 4;
+const ZIPMAP = 9;
+const ZIPLIST = 13;
 const LISTPACK = 16;
+/** Only Redis 7.4's release candidates wrote these two. */
+const EARLY_TABLE_WITH_DEADLINES = 22;
+const EARLY_LISTPACK_WITH_DEADLINES = 23;
 const TABLE_WITH_DEADLINES = 24;
 const LISTPACK_WITH_DEADLINES = 25;
 
@@ -16,6 +22,10 @@ export const hashCodec: ValueCodec<Hash> = {
   readers: {
     [TABLE]: (reader, context) => readTable(reader, context, () => 0),
     [LISTPACK]: (reader, context) => fromItems(decodeListpack(reader.string()), 2, context),
+    [ZIPMAP]: (reader, context) => fromItems(decodeZipmap(reader.string()), 2, context),
+    [ZIPLIST]: (reader, context) => fromItems(decodeZiplist(reader.string()), 2, context),
+    [EARLY_TABLE_WITH_DEADLINES]: (reader, context) => readTable(reader, context, () => reader.length()),
+    [EARLY_LISTPACK_WITH_DEADLINES]: (reader, context) => fromItems(decodeListpack(reader.string()), 3, context),
     [TABLE_WITH_DEADLINES](reader, context) {
       const earliest = Number(reader.int64());
       return readTable(reader, context, () => {

@@ -3,8 +3,11 @@ import { RdbError } from './format';
 import { decodeListpack } from './listpack';
 import type { RdbReader } from './reader';
 import type { ValueCodec, ValueContext } from './value-codec';
+import { decodeZiplist } from './ziplist';
 
 const LIST = 1;
+const ZIPLIST = 10;
+const QUICKLIST = 14;
 const QUICKLIST_2 = 18;
 
 /** What a quicklist's node holds: one large item as it is, or a listpack of items. */
@@ -12,7 +15,12 @@ const PLAIN_NODE = 1;
 const PACKED_NODE = 2;
 
 export const listCodec: ValueCodec<List> = {
-  readers: { [LIST]: readItems, [QUICKLIST_2]: readNodes },
+  readers: {
+    [LIST]: (reader, context) => readList(reader.length(), () => [reader.text()], context),
+    [ZIPLIST]: (reader, context) => readList(1, () => decodeZiplist(reader.string()), context),
+    [QUICKLIST]: (reader, context) => readList(reader.length(), () => decodeZiplist(reader.string()), context),
+    [QUICKLIST_2]: (reader, context) => readList(reader.length(), () => readNode(reader), context),
+  },
   typeByte: () => LIST,
   write(writer, list) {
     writer.length(list.size);
@@ -20,17 +28,9 @@ export const listCodec: ValueCodec<List> = {
   },
 };
 
-function readItems(reader: RdbReader, context: ValueContext): List {
+function readList(parts: number, readPart: () => string[], context: ValueContext): List {
   const list = new List(context);
-  for (let left = reader.length(); left > 0; left--) list.push('RIGHT', reader.text());
-  return list;
-}
-
-function readNodes(reader: RdbReader, context: ValueContext): List {
-  const list = new List(context);
-  for (let left = reader.length(); left > 0; left--) {
-    for (const item of readNode(reader)) list.push('RIGHT', item);
-  }
+  for (let left = parts; left > 0; left--) for (const item of readPart()) list.push('RIGHT', item);
   return list;
 }
 

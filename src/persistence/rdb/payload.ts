@@ -1,15 +1,36 @@
 /* What DUMP and FUNCTION DUMP give: RDB records, then two bytes of RDB version and a CRC64 of all that. */
+import type { Value } from '../../keyspace/values';
 import { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import { Crc64 } from './crc64';
-import { NEWEST_READABLE_VERSION, Opcode, RdbError, WRITTEN_VERSION } from './format';
+import { FIELD_DEADLINES_VERSION, FIRST_VALKEY_VERSION, Opcode, RdbError, WRITTEN_VERSION } from './format';
 import { RdbReader } from './reader';
+import type { ValueContext } from './value-codec';
+import { codecFor, isEmptyCollection, readValue } from './value-codecs';
 import { MemorySink, RdbWriter } from './writer';
 
 const VERSION_BYTES = 2;
 const FOOTER_BYTES = VERSION_BYTES + 8;
 const BUFFER_BYTES = 2048;
+const NEWEST_REDIS_VERSION = 17;
+const NEWEST_VALKEY_VERSION = 81;
+const BAD_VALUE = 'ERR Bad data format';
 const BAD_FOOTER = 'ERR DUMP payload version or checksum are wrong';
+
+export function dumpValue(value: Value): Bytes {
+  const codec = codecFor(value);
+  const hasFieldDeadlines = !(value instanceof Bytes) && value.nextDeadline !== undefined;
+  return seal(hasFieldDeadlines ? FIELD_DEADLINES_VERSION : WRITTEN_VERSION, (writer) => {
+    writer.byte(codec.typeByte(value));
+    codec.write(writer, value);
+  });
+}
+
+export function readDumpedValue(payload: Bytes, context: ValueContext): Value {
+  const { reader, version } = unseal(payload);
+  const value = failingAs(BAD_VALUE, () => readValue(reader, reader.byte(), version, context));
+  return isEmptyCollection(value) ? fail(BAD_VALUE) : value;
+}
 
 export function dumpLibraries(codes: readonly string[]): Bytes {
   return seal(WRITTEN_VERSION, (writer) => {
@@ -47,9 +68,11 @@ function unseal(payload: Bytes): { reader: RdbReader; version: number } {
   const bytes = payload.view();
   const end = bytes.length - FOOTER_BYTES;
   const version = bytes.readUInt16LE(end);
+  const isKnown =
+    version <= NEWEST_REDIS_VERSION || (version >= FIRST_VALKEY_VERSION && version <= NEWEST_VALKEY_VERSION);
   const crc = new Crc64();
   crc.update(bytes, 0, end + VERSION_BYTES);
-  if (version > NEWEST_READABLE_VERSION || crc.value !== bytes.readBigUInt64LE(end + VERSION_BYTES)) fail(BAD_FOOTER);
+  if (!isKnown || crc.value !== bytes.readBigUInt64LE(end + VERSION_BYTES)) fail(BAD_FOOTER);
   return { reader: new RdbReader(bytes.subarray(0, end)), version };
 }
 

@@ -3,11 +3,11 @@
  * window and is never copied. Every length is checked against what the input still holds before memory is set aside
  * for it, so a damaged length costs an error and nothing else.
  */
-import { Bytes, NO_BYTES } from '../../support/bytes';
+import { allocateBusyBuffer, Bytes, NO_BYTES } from '../../support/bytes';
 import { parseDouble } from '../../support/double';
 import { INT64_MAX_LENGTH, type Int64, printInt64 } from '../../support/int64';
 import { Crc64 } from './crc64';
-import { LengthPrefix, RdbError, StringPrefix } from './format';
+import { LengthPrefix, RdbError, StringPrefix, TruncatedError } from './format';
 import { decompressLzf, LZF_MAX_EXPANSION } from './lzf';
 
 /** An input of known size that is read in order. */
@@ -20,7 +20,6 @@ export interface Source {
 const WINDOW_SIZE = 256 * 1024;
 const MAX_STRING_LENGTH = 2 ** 31 - 1;
 const TWO_TO_32 = 2 ** 32;
-const TRUNCATED = 'the data ends too soon';
 
 /** In a double stored as text, these stand where the length would. */
 const SPECIAL_DOUBLES: Readonly<Partial<Record<number, number>>> = {
@@ -64,6 +63,12 @@ export class RdbReader {
   byte(): number {
     const at = this.take(1);
     return this.window[at];
+  }
+
+  peek(): number {
+    const byte = this.byte();
+    this.at--;
+    return byte;
   }
 
   /** A length or a count. It is rounded past 2^53, which is far more than any input holds. */
@@ -178,7 +183,7 @@ export class RdbReader {
   /** Moves the window up to the next unread byte, and fills it with at least `needed`. */
   private slide(needed: number): void {
     const { source, window: old } = this;
-    if (source === undefined || needed > this.remaining) throw new RdbError(TRUNCATED);
+    if (source === undefined || needed > this.remaining) throw new TruncatedError();
     this.sum();
     const size = Math.max(needed, WINDOW_SIZE);
     if (size !== old.length) this.window = allocate(size);
@@ -187,7 +192,7 @@ export class RdbReader {
     this.at = this.summed = 0;
     while (this.end < needed) {
       const count = source.read(this.window, this.end, size - this.end);
-      if (count === 0) throw new RdbError(TRUNCATED);
+      if (count === 0) throw new TruncatedError();
       this.end += count;
     }
   }
@@ -200,5 +205,5 @@ export class RdbReader {
 
 function allocate(length: number): Buffer {
   if (length > MAX_STRING_LENGTH) throw new RdbError(`a string of ${length} bytes is over the limit of 2 GB`);
-  return Buffer.allocUnsafe(length);
+  return length === WINDOW_SIZE ? allocateBusyBuffer(length) : Buffer.allocUnsafe(length);
 }

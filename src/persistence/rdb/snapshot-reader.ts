@@ -1,56 +1,68 @@
 import type { Deadline } from '../../keyspace/deadlines';
 import type { Value } from '../../keyspace/values';
-import { Bytes } from '../../support/bytes';
+import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import { messageOf } from '../../support/errors';
-import { FIRST_CHECKSUMMED_VERSION, MAGIC, NEWEST_READABLE_VERSION, Opcode, RdbError, VERSION_DIGITS } from './format';
+import { FIRST_CHECKSUMMED_VERSION, FIRST_VALKEY_VERSION, MAGIC, Opcode, RdbError } from './format';
 import type { RdbReader } from './reader';
 import type { ValueContext } from './value-codec';
 import { readValue } from './value-codecs';
 
+/** A key and what the file says of it. The whole record, with its key and a string value, is only lent. */
+export class SnapshotEntry {
+  db = 0;
+  readonly key = Bytes.empty();
+  value: Value = this.key;
+  deadline: Deadline | undefined = undefined;
+  idleSeconds: number | undefined = undefined;
+  frequency: number | undefined = undefined;
+  /** What the key and its value take in the file. */
+  bytes = 0;
+}
+
 /** Receives a snapshot's contents, and throws to refuse them. The checksum is known only after the last call. */
 export interface SnapshotVisitor {
   library(code: string): void;
-  /** The key, and a value that is a string, are only lent. */
-  entry(db: number, key: Bytes, value: Value, deadline: Deadline | undefined): void;
+  entry(entry: SnapshotEntry): void;
 }
 
 /** How much of a key an error shows. */
 const KEY_EXCERPT_LENGTH = 100;
 
-/** Reads one snapshot and leaves the reader just past it. An RdbError says where the trouble is, and what. */
-export function readSnapshot(reader: RdbReader, context: ValueContext, visitor: SnapshotVisitor): void {
-  const version = readVersion(reader);
-  new RecordReader(reader, context, visitor).readAll();
-  if (version < FIRST_CHECKSUMMED_VERSION) return;
+const HEADER = /^(?:REDIS(?=\d{4})|VALKEY)(\d+)$/;
+const HEADER_BYTES = 9;
+
+/** Tells a snapshot from the commands of an append-only file. */
+export function startsSnapshot(reader: RdbReader): boolean {
+  return reader.remaining > 0 && 'RV'.includes(String.fromCharCode(reader.peek()));
+}
+
+/**
+ * Reads one snapshot, leaves the reader just past it, and returns its version. A version newer than we know is read
+ * all the same, since it only adds kinds of record. An RdbError says where the trouble is, and what.
+ */
+export function readSnapshot(reader: RdbReader, context: ValueContext, visitor: SnapshotVisitor): number {
+  const header = reader.remaining < HEADER_BYTES ? '' : reader.raw(HEADER_BYTES).toString();
+  const version = Number(HEADER.exec(header)?.[1] ?? 0);
+  if (version === 0) throw new RdbError('at offset 0: there is no RDB header');
+  const dialect = header.startsWith(MAGIC) ? Math.min(version, FIRST_VALKEY_VERSION - 1) : version;
+  new RecordReader(reader, dialect, context, visitor).readAll();
+  if (version < FIRST_CHECKSUMMED_VERSION) return version;
   const { offset } = reader;
   if (reader.remaining < 8) throw new RdbError(`at offset ${offset}: the checksum is cut short`);
   if (!reader.checksumMatches() && context.config.get('rdbchecksum')) {
     throw new RdbError(`at offset ${offset}: the checksum doesn't match the contents`);
   }
-}
-
-function readVersion(reader: RdbReader): number {
-  const length = MAGIC.length + VERSION_DIGITS;
-  const header = reader.remaining < length ? '' : reader.raw(length).toString();
-  const digits = header.slice(MAGIC.length);
-  if (!header.startsWith(MAGIC) || !/^\d+$/.test(digits)) throw new RdbError('at offset 0: there is no RDB header');
-  const version = Number(digits);
-  if (version < 1 || version > NEWEST_READABLE_VERSION) {
-    throw new RdbError(`at offset 0: RDB version ${version} is not supported, only 1 to ${NEWEST_READABLE_VERSION}`);
-  }
   return version;
 }
 
 class RecordReader {
-  private db = 0;
-  /** Applies to the next entry. */
-  private deadline: Deadline | undefined = undefined;
-  /** A copy, since reading the value moves the reader's window. */
-  private readonly key = Bytes.empty();
+  /** Records before a key fill in what applies to it. */
+  private readonly entry = new SnapshotEntry();
   private isInEntry = false;
 
   constructor(
     private readonly reader: RdbReader,
+    private readonly version: number,
     private readonly context: ValueContext,
     private readonly visitor: SnapshotVisitor,
   ) {}
@@ -66,22 +78,22 @@ class RecordReader {
         this.readRecord(kind);
       }
     } catch (cause) {
-      const key = this.isInEntry ? `, key ${quote(this.key)}` : '';
+      const key = this.isInEntry ? `, key ${quote(this.entry.key)}` : '';
       throw new RdbError(`at offset ${offset}${key}: ${messageOf(cause)}`, { cause });
     }
   }
 
   private readRecord(kind: number): void {
-    const { reader } = this;
+    const { reader, entry } = this;
     switch (kind) {
       case Opcode.SELECT_DB:
-        this.db = reader.length();
+        entry.db = reader.length();
         break;
       case Opcode.EXPIRY_MS:
-        this.deadline = reader.int64();
+        entry.deadline = reader.int64();
         break;
       case Opcode.EXPIRY_SECONDS:
-        this.deadline = reader.integer(4) * 1000;
+        entry.deadline = reader.integer(4) * 1000;
         break;
       // Notes about the writer.
       case Opcode.AUX:
@@ -95,18 +107,19 @@ class RecordReader {
       case Opcode.SLOT_INFO:
         this.skipLengths(3);
         break;
-      // Hints for eviction. Every loaded key starts out as new instead.
       case Opcode.IDLE:
-        reader.length();
+        entry.idleSeconds = reader.length();
         break;
       case Opcode.FREQUENCY:
-        reader.byte();
+        entry.frequency = reader.byte();
         break;
       case Opcode.FUNCTION:
         this.visitor.library(reader.text());
         break;
       case Opcode.PRERELEASE_FUNCTION:
         throw new RdbError("functions in the format of Redis 7.0's release candidates are not supported");
+      case Opcode.MODULE_KEY_DATA:
+        throw new RdbError(`${this.version < FIRST_VALKEY_VERSION ? 'module data' : 'a slot import'} is not supported`);
       case Opcode.MODULE_AUX:
         throw new RdbError('module data is not supported');
       default:
@@ -115,15 +128,20 @@ class RecordReader {
   }
 
   private readEntry(typeByte: number): void {
-    const { reader, key } = this;
+    const { reader, entry } = this;
+    const { key } = entry;
+    const start = reader.offset;
+    // The key is copied, since reading the value moves the reader's window.
     const name = reader.string();
-    const room = name.length <= key.buffer.length ? key.buffer : Buffer.allocUnsafe(name.length);
+    const room = name.length <= key.buffer.length ? key.buffer : allocateBusyBuffer(name.length);
     name.copyTo(room, 0);
     key.point(room, 0, name.length);
     this.isInEntry = true;
-    this.visitor.entry(this.db, key, readValue(reader, typeByte, this.context), this.deadline);
+    entry.value = readValue(reader, typeByte, this.version, this.context);
+    entry.bytes = reader.offset - start;
+    this.visitor.entry(entry);
     this.isInEntry = false;
-    this.deadline = undefined;
+    entry.deadline = entry.idleSeconds = entry.frequency = undefined;
   }
 
   private skipLengths(count: number): void {

@@ -1,6 +1,6 @@
 import type { Keyspace } from '../../keyspace/keyspace';
 import type { Store } from '../../keyspace/store';
-import { type EntryId, NO_ENTRY } from '../../storage/column';
+import type { EntryId } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { FIELD_DEADLINES_VERSION, MAGIC, Opcode, VERSION_DIGITS, WRITTEN_VERSION } from './format';
 import { codecFor } from './value-codecs';
@@ -14,23 +14,11 @@ interface Section {
   sizeWritten: boolean;
 }
 
-/** Writes the whole keyspace in one go. */
-export function writeSnapshot(writer: RdbWriter, keyspace: Keyspace, libraries: readonly string[] = []): void {
-  const { entries } = keyspace.store;
-  const snapshot = new SnapshotWriter(writer, keyspace);
-  for (const code of libraries) {
-    writer.byte(Opcode.FUNCTION);
-    writer.text(code);
-  }
-  for (let id = entries.after(NO_ENTRY); id !== NO_ENTRY; id = entries.after(id)) snapshot.add(id);
-  snapshot.finish();
-}
-
 /**
  * Writes an RDB file entry by entry. Entries may come in any order and at any pace: a file can select a database
  * as often as it likes, and each keeps the number it had at the start.
  */
-class SnapshotWriter {
+export class SnapshotWriter {
   private readonly store: Store;
   /** By entry tag. */
   private readonly sections: Section[] = [];
@@ -39,6 +27,7 @@ class SnapshotWriter {
   constructor(
     private readonly writer: RdbWriter,
     { store, databases }: Keyspace,
+    libraries: readonly string[],
   ) {
     this.store = store;
     for (const { number, size, index } of databases) {
@@ -50,6 +39,10 @@ class SnapshotWriter {
     this.aux('redis-bits', 64);
     this.aux('ctime', Math.floor(store.clock.now / 1000));
     this.aux('used-mem', store.usedMemory);
+    for (const code of libraries) {
+      writer.byte(Opcode.FUNCTION);
+      writer.text(code);
+    }
   }
 
   add(id: EntryId): void {
@@ -61,6 +54,7 @@ class SnapshotWriter {
       writer.byte(Opcode.EXPIRY_MS);
       writer.int64(deadline);
     }
+    if (store.ranking.evicts) this.addEvictionHint(id);
     const value = store.values.get(id);
     const codec = codecFor(value);
     writer.byte(codec.typeByte(value));
@@ -71,6 +65,14 @@ class SnapshotWriter {
   finish(): void {
     this.writer.byte(Opcode.END);
     this.writer.finish();
+  }
+
+  private addEvictionHint(id: EntryId): void {
+    const { writer } = this;
+    const { ranking, entries, clock } = this.store;
+    writer.byte(ranking.countsFrequency ? Opcode.FREQUENCY : Opcode.IDLE);
+    if (ranking.countsFrequency) writer.byte(ranking.frequencies.current(id));
+    else writer.length(Math.max(0, Math.floor((clock.now - entries.accessedAt(id)) / 1000)));
   }
 
   private aux(name: string, value: number): void {

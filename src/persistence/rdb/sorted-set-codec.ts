@@ -5,15 +5,18 @@ import { RdbError } from './format';
 import { decodeListpack } from './listpack';
 import type { RdbReader } from './reader';
 import type { ValueCodec } from './value-codec';
+import { decodeZiplist } from './ziplist';
 
 const TEXT_SCORES = 3;
 const BINARY_SCORES = 5;
+const ZIPLIST = 12;
 const LISTPACK = 17;
 
 export const sortedSetCodec: ValueCodec<SortedSet> = {
   readers: {
     [TEXT_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'textDouble'), environment),
     [BINARY_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'double'), environment),
+    [ZIPLIST]: (reader, { environment }) => toSortedSet(pairUp(decodeZiplist(reader.string())), environment),
     [LISTPACK]: (reader, { environment }) => toSortedSet(pairUp(decodeListpack(reader.string())), environment),
   },
   typeByte: () => BINARY_SCORES,

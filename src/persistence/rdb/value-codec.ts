@@ -1,7 +1,5 @@
 import type { Config } from '../../config/config';
 import type { Value } from '../../keyspace/values';
-import type { Clock } from '../../support/clock';
-import type { Random } from '../../support/random';
 import type { Environment } from '../../types/environment';
 import type { RdbReader } from './reader';
 import type { RdbWriter } from './writer';
@@ -9,8 +7,6 @@ import type { RdbWriter } from './writer';
 /** What building a value can depend on. An Engine is one. */
 export interface ValueContext {
   readonly config: Config;
-  readonly clock: Clock;
-  readonly random: Random;
   readonly environment: Environment;
 }
 

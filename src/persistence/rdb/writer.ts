@@ -1,4 +1,4 @@
-import { Bytes } from '../../support/bytes';
+import { allocateBusyBuffer, Bytes, copyText } from '../../support/bytes';
 import { type Int64, parseInt64 } from '../../support/int64';
 import { Crc64 } from './crc64';
 import { LengthPrefix, StringPrefix } from './format';
@@ -31,19 +31,21 @@ export interface WriterOptions {
 const DEFAULT_BUFFER_SIZE = 256 * 1024;
 /** The length of "-2147483648". */
 const INT32_MAX_LENGTH = 11;
+const SHORT_TEXT = 256;
 const TWO_TO_32 = 2 ** 32;
 
 /** Encodes RDB's primitives into one reused buffer, and hands that to a sink whenever it fills. */
 export class RdbWriter {
   private readonly buffer: Buffer;
   private readonly crc: Crc64 | undefined;
+  private readonly scratch = new Bytes(Buffer.allocUnsafe(SHORT_TEXT));
   private used = 0;
 
   constructor(
     private readonly sink: Sink,
     { checksum = true, bufferSize = DEFAULT_BUFFER_SIZE }: WriterOptions = {},
   ) {
-    this.buffer = Buffer.allocUnsafe(bufferSize);
+    this.buffer = bufferSize < DEFAULT_BUFFER_SIZE ? Buffer.allocUnsafe(bufferSize) : allocateBusyBuffer(bufferSize);
     this.crc = checksum ? new Crc64() : undefined;
   }
 
@@ -97,7 +99,13 @@ export class RdbWriter {
 
   /** A string that is held as one byte per character. */
   text(value: string): void {
-    this.string(Bytes.of(value));
+    if (value.length > this.scratch.buffer.length) {
+      this.string(Bytes.of(value));
+      return;
+    }
+    copyText(value, this.scratch.buffer, 0);
+    this.scratch.end = value.length;
+    this.string(this.scratch);
   }
 
   /** Bytes with no length before them. */

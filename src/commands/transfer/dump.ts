@@ -1,0 +1,94 @@
+import { keyAt } from '../../engine/key-specs';
+import { MAX_FREQUENCY } from '../../keyspace/eviction/frequencies';
+import { dumpValue, readDumpedValue } from '../../persistence/rdb/payload';
+import type { Args } from '../../protocol/args';
+import { NO_ENTRY } from '../../storage/column';
+import { fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
+import { parseInt64 } from '../../support/int64';
+import { invalidExpireTime, toDeadline } from '../expiry-options';
+import { type CommandDeclaration, type Context, family } from '../family';
+
+const RESTORE = {
+  arity: -4,
+  keys: [keyAt(1, 'OW update')],
+  categories: ['keyspace', 'dangerous'],
+  syntax: 'key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]',
+  run: restore,
+} as const satisfies Partial<CommandDeclaration>;
+
+/** One key's value, in the form that servers pass to each other. */
+export const dumpCommands = family('generic', [
+  {
+    name: 'dump',
+    arity: 2,
+    flags: ['readonly'],
+    keys: [keyAt(1, 'RO access')],
+    tips: ['nondeterministic_output'],
+    since: '2.6.0',
+    syntax: 'key',
+    summary: 'Serialises a value, for RESTORE here or in Redis.',
+    run({ args, db, reply }) {
+      const id = db.findForRead(args.next());
+      reply.bulk(id === NO_ENTRY ? undefined : dumpValue(db.store.values.get(id)));
+    },
+  },
+  {
+    ...RESTORE,
+    name: 'restore',
+    flags: ['write', 'denyoom'],
+    since: '2.6.0',
+    summary: 'Makes a key of what DUMP gave.',
+  },
+  {
+    ...RESTORE,
+    name: 'restore-asking',
+    flags: ['write', 'denyoom', 'asking'],
+    since: '3.0.0',
+    summary: "RESTORE, as a cluster node's MIGRATE spells it.",
+  },
+]);
+
+function restore({ args, db, engine, journal, now, reply }: Context): void {
+  const [key, ttlWord, payload] = args.rest(3);
+  const { replace, isAbsolute, idleSeconds, frequency } = parseOptions(args);
+  if (!replace && db.findForWrite(key) !== NO_ENTRY) fail('BUSYKEY Target key name already exists.');
+  const ttl = parseInt64(ttlWord) ?? fail(NOT_AN_INTEGER);
+  if (ttl < 0) fail('ERR Invalid TTL value, must be >= 0');
+  const value = readDumpedValue(payload, engine);
+  const deadline =
+    ttl === 0 ? undefined : (toDeadline(ttl, isAbsolute ? 'PXAT' : 'PX', now) ?? invalidExpireTime('restore'));
+  reply.ok();
+  if (deadline !== undefined && db.isPast(deadline)) {
+    if (db.delete(key)) journal.record('DEL', key);
+    return;
+  }
+  db.vacate(key);
+  const id = db.put(key, value, deadline);
+  db.store.ranking.restore(id, idleSeconds, frequency);
+  db.changed(key, 'restore');
+  // The payload may be in a version newer than the value needs, which Redis 7.0 would refuse.
+  if (journal.isRecording) journal.record('RESTORE', key, deadline ?? 0, dumpValue(value), 'REPLACE', 'ABSTTL');
+}
+
+function parseOptions(args: Args): { replace: boolean; isAbsolute: boolean; idleSeconds?: number; frequency?: number } {
+  let replace = false;
+  let isAbsolute = false;
+  let idleSeconds: number | undefined;
+  let frequency: number | undefined;
+  while (!args.done) {
+    if (args.take('REPLACE')) {
+      replace = true;
+    } else if (args.take('ABSTTL')) {
+      isAbsolute = true;
+    } else if (frequency === undefined && args.take('IDLETIME')) {
+      idleSeconds = args.integer();
+      if (idleSeconds < 0) fail('ERR Invalid IDLETIME value, must be >= 0');
+    } else if (idleSeconds === undefined && args.take('FREQ')) {
+      frequency = args.integer();
+      if (frequency < 0 || frequency > MAX_FREQUENCY) fail('ERR Invalid FREQ value, must be >= 0 and <= 255');
+    } else {
+      fail(SYNTAX_ERROR);
+    }
+  }
+  return { replace, isAbsolute, idleSeconds, frequency };
+}

@@ -1,0 +1,4 @@
+import { dumpCommands } from './dump';
+import { migrateCommands } from './migrate';
+
+export const transferFamilies = [dumpCommands, migrateCommands];

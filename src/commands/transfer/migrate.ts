@@ -1,0 +1,139 @@
+import { type KeyPosition, keyAt, keysAfter } from '../../engine/key-specs';
+import type { Database } from '../../keyspace/database';
+import { dumpValue } from '../../persistence/rdb/payload';
+import type { Args } from '../../protocol/args';
+import { Peer, type PeerReply } from '../../replication/peer';
+import { NO_ENTRY } from '../../storage/column';
+import { Bytes } from '../../support/bytes';
+import { fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
+import { parseInt64 } from '../../support/int64';
+import { fromDeadline } from '../expiry-options';
+import { type Context, family } from '../family';
+
+const USE = ['RW', 'access', 'delete'];
+const FIRST_OPTION = 6;
+const DEFAULT_TIMEOUT_MS = 1000;
+const CANNOT_CONNECT = 'IOERR error or timeout connecting to the client';
+const CANNOT_READ = 'IOERR error or timeout reading to target instance';
+
+interface Migration {
+  readonly host: string;
+  readonly port: number;
+  readonly timeout: number;
+  /** The commands that come before the keys. */
+  readonly opening: readonly string[][];
+  readonly keys: readonly Bytes[];
+  readonly copy: boolean;
+  readonly replace: boolean;
+}
+
+export const migrateCommands = family('generic', [
+  {
+    name: 'migrate',
+    arity: -6,
+    flags: ['write'],
+    keys: [keyAt(3, 'RW access delete'), keysAfter('KEYS', -2, 'RW access delete incomplete', { last: -1 })],
+    findKeys,
+    categories: ['keyspace', 'dangerous'],
+    tips: ['nondeterministic_output'],
+    since: '2.6.0',
+    syntax:
+      'host port key destination-db timeout [COPY] [REPLACE] [AUTH password | AUTH2 username password] ' +
+      '[KEYS key [key ...]]',
+    summary: 'Moves or copies keys to another server, while other writes wait.',
+    secrets: (words) => words.map((word, at) => (isSecret(words, at) ? undefined : word)),
+    run(context) {
+      const { args, db, now, reply } = context;
+      const migration = parseMigration(args);
+      const restores = migration.keys.flatMap((key) => restoreCommand(db, key, now, migration.replace));
+      if (restores.length === 0) return reply.status('NOKEY');
+      if (!context.mayBlock) fail("ERR MIGRATE can't wait for another server inside a transaction or a script");
+      context.block({ timeout: 0, isUninterruptible: true });
+      void migrate(context, migration, restores);
+    },
+  },
+]);
+
+/** Redis stops altogether for this. Holding back the writes is as safe, and keeps the event loop turning. */
+async function migrate(
+  { client, db, engine, reply }: Context,
+  migration: Migration,
+  restores: string[][],
+): Promise<void> {
+  const pause = engine.pauses.begin('WRITE');
+  const { error, restored } = await send(migration, restores);
+  await engine.whenIdle();
+  if (!migration.copy) {
+    for (const key of restored) if (db.delete(Bytes.of(key))) engine.journal.recordIn(db.number, ['DEL', key]);
+  }
+  client.hasUnloggedWrites = true;
+  engine.blocking.finish(client, () => (error === undefined ? reply.ok() : engine.replyWithError(client, error)));
+  engine.pauses.end(pause);
+  engine.settle();
+  engine.pauses.runPostponed();
+}
+
+async function send(migration: Migration, restores: string[][]): Promise<{ error?: string; restored: string[] }> {
+  const { host, port, timeout, opening } = migration;
+  const refusal = (replies: PeerReply[]): string | undefined => {
+    const first = replies.find((reply) => reply instanceof Error);
+    return first && `ERR Target instance replied with error: ${first.message}`;
+  };
+  if (!(port > 0 && port < 2 ** 16)) return { error: CANNOT_CONNECT, restored: [] };
+  const peer = new Peer({ host, port }, timeout);
+  try {
+    const error = refusal(await Promise.all(opening.map((words) => peer.call(words))));
+    if (error !== undefined) return { error, restored: [] };
+    const replies = await Promise.all(restores.map((words) => peer.call(words)));
+    const restored = restores.filter((_, at) => !(replies[at] instanceof Error)).map(([, key]) => key);
+    return { error: refusal(replies), restored };
+  } catch {
+    return { error: peer.isConnected ? CANNOT_READ : CANNOT_CONNECT, restored: [] };
+  } finally {
+    peer.close();
+  }
+}
+
+function restoreCommand(db: Database, key: Bytes, now: number, replace: boolean): string[][] {
+  const id = db.findForRead(key);
+  if (id === NO_ENTRY) return [];
+  const deadline = db.store.deadlines.get(id);
+  // To RESTORE, no time left means no deadline.
+  const ttl = deadline === undefined ? 0 : fromDeadline(deadline, 'PX', now) || 1;
+  const payload = dumpValue(db.store.values.get(id));
+  return [['RESTORE', key, ttl, payload, ...(replace ? ['REPLACE'] : [])].map(String)];
+}
+
+function parseMigration(args: Args): Migration {
+  const [host, port, key, database, timeout] = args.rest(5);
+  const opening: string[][] = [];
+  let keys = [key];
+  let copy = false;
+  let replace = false;
+  while (!args.done) {
+    const option = args.oneOf(['COPY', 'REPLACE', 'AUTH', 'AUTH2', 'KEYS'], SYNTAX_ERROR);
+    if (option === 'COPY') copy = true;
+    else if (option === 'REPLACE') replace = true;
+    else if (option !== 'KEYS') opening[0] = ['AUTH', ...args.rest(option === 'AUTH' ? 1 : 2).map(String)];
+    else if (key.length === 0) keys = args.rest();
+    else fail('ERR When using MIGRATE KEYS option, the key argument must be set to the empty string');
+  }
+  const [milliseconds, index] = [timeout, database].map((word) => Number(parseInt64(word) ?? fail(NOT_AN_INTEGER)));
+  opening.push(['SELECT', String(index)]);
+  const address = { host: host.toString(), port: Number.parseInt(port.toString(), 10) };
+  return { ...address, timeout: milliseconds > 0 ? milliseconds : DEFAULT_TIMEOUT_MS, opening, keys, copy, replace };
+}
+
+function findKeys({ words, count }: Args): KeyPosition[] {
+  for (let at = FIRST_OPTION; at < count; at++) {
+    if (words[at].is('AUTH') || words[at].is('AUTH2')) at += words[at].is('AUTH') ? 1 : 2;
+    else if (words[at].is('KEYS') && words[3].length > 0) return [];
+    else if (words[at].is('KEYS'))
+      return Array.from({ length: count - at - 1 }, (_, n) => ({ index: at + 1 + n, flags: USE }));
+  }
+  return [{ index: 3, flags: USE }];
+}
+
+function isSecret(words: readonly string[], at: number): boolean {
+  return at > FIRST_OPTION && (/^auth2?$/i.test(words[at - 1]) || /^auth2$/i.test(words[at - 2]));
+}

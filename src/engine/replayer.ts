@@ -1,0 +1,67 @@
+import type { Args } from '../protocol/args';
+import { excerpt, wrongArity } from '../support/errors';
+import { type Client, INTERNAL_LINK } from './client';
+import type { Command } from './command';
+import type { Engine } from './engine';
+import { Transaction } from './transaction';
+
+const ERROR_MARK = 0x2d;
+/** What a stream of effects holds besides writes. */
+const ALSO_REPLAYED = ['select', 'ping', 'script|load', 'script|flush'];
+
+/** Runs commands that a server has already accepted once, from an append-only file or a primary, past every check. */
+export class Replayer {
+  readonly client: Client;
+  private transaction: Transaction | undefined = undefined;
+
+  constructor(private readonly engine: Engine) {
+    this.client = engine.createClient(INTERNAL_LINK);
+    this.client.isReplaying = true;
+  }
+
+  /** Whether it holds commands that wait for their EXEC. */
+  get isInTransaction(): boolean {
+    return this.transaction !== undefined;
+  }
+
+  /** Returns the error, if a command failed. */
+  apply(args: Args): string | undefined {
+    const command = this.engine.commands.resolve(args);
+    if (command === undefined) return `unknown command '${excerpt(args.words[0], 64)}'`;
+    if (!command.acceptsCount(args.count)) return wrongArity(command.name);
+    const { name, flags } = command;
+    const { transaction } = this;
+    if (name === 'multi') {
+      this.transaction = new Transaction();
+      return transaction && 'MULTI inside a transaction';
+    }
+    if (name === 'exec') {
+      this.transaction = undefined;
+      return transaction ? this.run(transaction.queue) : 'EXEC without MULTI';
+    }
+    if (!flags.write && !flags.may_replicate && !ALSO_REPLAYED.includes(name)) return `'${name}' is not a write`;
+    if (transaction === undefined) return this.run([{ command, args }]);
+    transaction.add(command, args);
+    return undefined;
+  }
+
+  abandonTransaction(): void {
+    this.transaction = undefined;
+  }
+
+  private run(requests: readonly { command: Command; args: Args }[]): string | undefined {
+    const { client, engine } = this;
+    const { reply } = client;
+    const { expiry } = engine.keyspace.store;
+    let error: string | undefined;
+    expiry.isReplaying = true;
+    for (const { command, args } of requests) {
+      reply.length = 0;
+      engine.run(client, command, args);
+      if (reply.buffer[0] === ERROR_MARK) error ??= reply.buffer.toString('latin1', 1, reply.length - 2);
+    }
+    expiry.isReplaying = false;
+    engine.settle();
+    return error;
+  }
+}

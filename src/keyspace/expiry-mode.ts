@@ -1,0 +1,19 @@
+/** What becomes of a key whose deadline has passed. Normally it is removed, by a lookup or by the sweep. */
+export class ExpiryMode {
+  /** Commands are being repeated from a file or a primary. They met keys that were alive, and say when one died. */
+  isReplaying = false;
+  /** CACHE.FREEZE: overdue keys live on. */
+  isFrozen = false;
+  /** DEBUG SET-ACTIVE-EXPIRE 0: only lookups remove them. */
+  isSwept = true;
+  /** How many reasons there are not to change the data unasked, as on a replica. Overdue keys then only look gone. */
+  holds = 0;
+
+  get keepsOverdue(): boolean {
+    return this.isReplaying || this.isFrozen;
+  }
+
+  get sweeps(): boolean {
+    return this.isSwept && this.holds === 0 && !this.keepsOverdue;
+  }
+}

@@ -1,0 +1,79 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rm, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Config } from '../../config/config';
+import { decodeUtf8, encodeUtf8 } from '../../support/bytes';
+import { messageOf } from '../../support/errors';
+import { replaceFile } from '../files';
+import { Lock } from './lock';
+import { formatManifest, type LogFile, parseManifest } from './manifest';
+
+const EXTENSIONS = { b: 'base.rdb', i: 'incr.aof' } as const;
+const TEMPORARY_PREFIX = /^temp-[\da-f-]{36}-/;
+
+/** The folder of an append-only log, held for one server. Its manifest alone says which files count. */
+export class LogFolder {
+  files: readonly LogFile[] = [];
+  readonly lock: Lock;
+  private readonly path: string;
+  private readonly stem: string;
+  private readonly lastSequence = { b: 0, i: 0 };
+
+  constructor(config: Config) {
+    this.path = join(config.get('dir'), config.get('appenddirname'));
+    this.stem = config.get('appendfilename');
+    try {
+      mkdirSync(this.path, { recursive: true });
+      this.lock = new Lock(join(this.path, `${this.stem}.lock`));
+    } catch (cause) {
+      throw new Error(`can't use ${this.path}: ${messageOf(cause)}`, { cause });
+    }
+    try {
+      if (existsSync(this.manifestPath)) this.files = parseManifest(readFileSync(this.manifestPath, 'latin1'));
+    } catch (cause) {
+      this.lock.release();
+      throw new Error(`can't load ${this.manifestPath}: ${messageOf(cause)}`, { cause });
+    }
+    for (const { type, sequence } of this.files) if (type !== 'h') this.lastSequence[type] = sequence;
+  }
+
+  /** Files of a log that no manifest accounts for. */
+  get strays(): string[] {
+    const listed = new Set(this.files.map(({ name }) => decodeUtf8(name)));
+    return readdirSync(this.path).filter(
+      (name) => !listed.has(name) && this.isOurs(name.replace(TEMPORARY_PREFIX, '')),
+    );
+  }
+
+  pathOf({ name }: LogFile): string {
+    return join(this.path, decodeUtf8(name));
+  }
+
+  sizeOf(files: readonly LogFile[]): number {
+    return files.reduce((sum, file) => sum + (statSync(this.pathOf(file), { throwIfNoEntry: false })?.size ?? 0), 0);
+  }
+
+  /** Names a file that doesn't count yet. */
+  next(type: 'b' | 'i'): LogFile {
+    const sequence = ++this.lastSequence[type];
+    return { name: encodeUtf8(`${this.stem}.${sequence}.${EXTENSIONS[type]}`), sequence, type };
+  }
+
+  /** Makes these the files that count, in one step that survives a crash. */
+  list(files: readonly LogFile[]): void {
+    replaceFile(this.manifestPath, Buffer.from(formatManifest(files), 'latin1'));
+    this.files = files;
+  }
+
+  /** In the background, since deleting a large file is slow. One that stays is tried again next time. */
+  deleteStrays(): void {
+    for (const name of this.strays) rm(join(this.path, name), { force: true }, () => {});
+  }
+
+  private get manifestPath(): string {
+    return join(this.path, `${this.stem}.manifest`);
+  }
+
+  private isOurs(name: string): boolean {
+    return name.startsWith(this.stem) && /^\.\d+\.(base|incr)\.(rdb|aof)$/.test(name.slice(this.stem.length));
+  }
+}

@@ -1,0 +1,74 @@
+import { closeSync, fdatasync, fdatasyncSync, fstatSync, ftruncateSync, openSync } from 'node:fs';
+import { type Effect, Reach } from '../../keyspace/change-feed';
+import { TextQueue } from '../../support/text-queue';
+import { EffectEncoder } from '../effect-encoder';
+import { writeAll } from '../files';
+import type { LogFile } from './manifest';
+
+/** The file that commands are being appended to. */
+export class Increment {
+  /** Bytes that the system has taken, and those of them that it has promised to keep. */
+  size: number;
+  syncedSize: number;
+  readonly unwritten = new TextQueue();
+  private readonly descriptor: number;
+  private readonly encoder = new EffectEncoder(Reach.FILE);
+  private isSyncing = false;
+  private isClosed = false;
+
+  constructor(
+    readonly file: LogFile,
+    path: string,
+    mode: 'create' | 'continue',
+  ) {
+    this.descriptor = openSync(path, mode === 'create' ? 'w' : 'r+');
+    this.size = this.syncedSize = fstatSync(this.descriptor).size;
+  }
+
+  add(effects: readonly Effect[]): void {
+    this.encoder.encode(effects, this.unwritten.add);
+  }
+
+  /** If this throws, the file ends where it did, and the next call tries the same bytes again. */
+  write(andSync: boolean): void {
+    let position = this.size;
+    try {
+      for (const chunk of this.unwritten.peek()) {
+        writeAll(this.descriptor, chunk, position);
+        position += chunk.length;
+      }
+      if (andSync && position > this.syncedSize) fdatasyncSync(this.descriptor);
+    } catch (error) {
+      this.cutBack();
+      throw error;
+    }
+    this.unwritten.clear();
+    this.size = position;
+    if (andSync) this.syncedSize = position;
+  }
+
+  syncInBackground(done: (error: Error | null) => void): void {
+    const { size } = this;
+    if (this.isSyncing || size === this.syncedSize) return;
+    this.isSyncing = true;
+    fdatasync(this.descriptor, (error) => {
+      this.isSyncing = false;
+      if (error === null) this.syncedSize = Math.max(this.syncedSize, size);
+      if (this.isClosed) closeSync(this.descriptor);
+      else done(error);
+    });
+  }
+
+  close(): void {
+    this.isClosed = true;
+    if (!this.isSyncing) closeSync(this.descriptor);
+  }
+
+  private cutBack(): void {
+    try {
+      ftruncateSync(this.descriptor, this.size);
+    } catch {
+      // The next write covers the fragment, and a load would cut it.
+    }
+  }
+}

@@ -1,0 +1,68 @@
+import { truncateSync } from 'node:fs';
+import type { Engine } from '../../engine/engine';
+import { Replayer } from '../../engine/replayer';
+import { Reach } from '../../keyspace/change-feed';
+import { messageOf } from '../../support/errors';
+import type { Dataset } from '../dataset';
+import { readIfPresent } from '../files';
+import { Progress } from '../progress';
+import { TruncatedError } from '../rdb/format';
+import { RdbReader } from '../rdb/reader';
+import { startsSnapshot } from '../rdb/snapshot-reader';
+import { CommandReader } from './command-reader';
+
+/** Loads the files of a log. Each is a snapshot, commands, or the one and then the other. */
+export function replayLog(engine: Engine, dataset: Dataset, paths: readonly string[]): void {
+  // What is replayed has been recorded already.
+  engine.journal.reach = 0;
+  try {
+    for (const path of paths) replayFile(engine, dataset, path, path === paths.at(-1));
+  } finally {
+    engine.journal.reach = Reach.EVERYWHERE;
+  }
+}
+
+function replayFile(engine: Engine, dataset: Dataset, path: string, isLast: boolean): void {
+  try {
+    let tornAt: number | undefined;
+    const exists = readIfPresent(path, (source) => {
+      const reader = new RdbReader(source);
+      if (startsSnapshot(reader)) dataset.load(reader, { keepsOverdue: true });
+      tornAt = replayCommands(engine, reader);
+    });
+    if (!exists) throw new Error('the manifest lists it, but it is missing');
+    if (tornAt === undefined) return;
+    if (!isLast || !engine.config.get('aof-load-truncated')) {
+      throw new Error(`at offset ${tornAt}: the file ends within a command or a transaction`);
+    }
+    truncateSync(path, tornAt);
+    engine.log.warn(
+      { file: path, offset: tornAt },
+      'The append-only file ended within a command or a transaction, and was truncated',
+    );
+  } catch (cause) {
+    throw new Error(`can't load ${path}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** If the file ends too soon, returns where its last whole command or transaction does. */
+function replayCommands(engine: Engine, reader: RdbReader): number | undefined {
+  const commands = new CommandReader(reader);
+  const replayer = new Replayer(engine);
+  const progress = new Progress(reader, engine.log);
+  let { offset } = reader;
+  let appliedTo = offset;
+  try {
+    for (let args = commands.next(); args !== undefined; args = commands.next()) {
+      const error = replayer.apply(args);
+      if (error !== undefined) throw new Error(error);
+      offset = reader.offset;
+      if (!replayer.isInTransaction) appliedTo = offset;
+      progress.step();
+    }
+  } catch (cause) {
+    if (cause instanceof TruncatedError) return appliedTo;
+    throw new Error(`at offset ${offset}: ${messageOf(cause)}`, { cause });
+  }
+  return replayer.isInTransaction ? appliedTo : undefined;
+}

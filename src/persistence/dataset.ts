@@ -1,0 +1,57 @@
+import type { Engine } from '../engine/engine';
+import type { Functions } from '../scripting/functions';
+import { KeyspaceLoader, type LoadOptions, type LoadReport } from './keyspace-loader';
+import { Progress } from './progress';
+import type { RdbReader } from './rdb/reader';
+import { readSnapshot } from './rdb/snapshot-reader';
+import { MemorySink, RdbWriter, type Sink } from './rdb/writer';
+import { Snapshot } from './snapshot';
+
+/** All that a snapshot holds, the keys and the function libraries, as one thing to save and load. */
+export class Dataset {
+  lastLoad: LoadReport = { loaded: 0, expired: 0 };
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly functions: Functions,
+  ) {}
+
+  snapshot(sink: Sink): Snapshot {
+    const { config, keyspace } = this.engine;
+    return new Snapshot(new RdbWriter(sink, { checksum: config.get('rdbchecksum') }), keyspace, this.functions.codes());
+  }
+
+  toBuffer(): Buffer {
+    const sink = new MemorySink();
+    this.snapshot(sink).finish();
+    return sink.contents();
+  }
+
+  /** Adds a snapshot's contents. If it throws, only some have been added. */
+  load(reader: RdbReader, options: LoadOptions = {}): void {
+    const { engine } = this;
+    const loader = new KeyspaceLoader(engine.keyspace, this.functions, new Progress(reader, engine.log), options);
+    readSnapshot(reader, engine, loader);
+    this.lastLoad = loader.finish();
+  }
+
+  /** Takes a snapshot's contents in place of its own, or throws and keeps them. So the snapshot is read twice. */
+  replace(withReader: (read: (reader: RdbReader) => void) => void, options: LoadOptions = {}): void {
+    const { engine, functions } = this;
+    const libraries: string[] = [];
+    withReader((reader) =>
+      readSnapshot(reader, engine, {
+        library: (code) => void libraries.push(code),
+        entry: ({ db }) => void KeyspaceLoader.databaseAt(engine.keyspace, db),
+      }),
+    );
+    functions.restore(libraries, 'FLUSH');
+    engine.keyspace.flush(engine.keyspace.databases);
+    withReader((reader) => this.load(reader, { ...options, overwrites: true }));
+  }
+
+  clear(): void {
+    this.engine.keyspace.flush(this.engine.keyspace.databases);
+    this.functions.flush();
+  }
+}

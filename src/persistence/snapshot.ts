@@ -1,0 +1,103 @@
+/*
+ * A point in time, written out while the data changes, with no fork and no copy.
+ *
+ * Entries are written in order of id, a slice at a time. When a command is about to change one that the walk hasn't
+ * reached, it is written there and then, and marked. An entry made since the start is just marked. The walk passes
+ * over marks, so each entry goes out exactly once, as it was.
+ */
+import type { ChangeListener } from '../keyspace/change-feed';
+import type { Keyspace } from '../keyspace/keyspace';
+import type { Store } from '../keyspace/store';
+import { type EntryId, NO_ENTRY } from '../storage/column';
+import type { Bytes } from '../support/bytes';
+import { monotonicNow, nextTurn } from '../support/real-time';
+import { SnapshotWriter } from './rdb/snapshot-writer';
+import type { RdbWriter } from './rdb/writer';
+
+const SLICE_MS = 2;
+const ENTRIES_PER_CLOCK_READING = 32;
+
+export class Snapshot implements ChangeListener {
+  private readonly store: Store;
+  private readonly output: SnapshotWriter;
+  /** Ids from here up were not in use at the start. */
+  private readonly limit: EntryId;
+  /** A bit for each id. */
+  private readonly marks: Uint8Array;
+  private cursor = NO_ENTRY;
+  private isOver = false;
+  /** A failure in the middle of someone's command is kept for the next slice to throw. */
+  private failure: unknown = undefined;
+
+  constructor(writer: RdbWriter, keyspace: Keyspace, libraries: readonly string[]) {
+    this.store = keyspace.store;
+    this.output = new SnapshotWriter(writer, keyspace, libraries);
+    this.limit = this.store.entries.idLimit;
+    this.marks = new Uint8Array(Math.ceil(this.limit / 8));
+    this.store.feed.subscribe(this);
+  }
+
+  /** Writes all that is left. */
+  finish(): void {
+    this.advance(Number.POSITIVE_INFINITY);
+  }
+
+  /** Writes it in slices, awaiting `pause` before each. It also resolves if it is cancelled or finished meanwhile. */
+  async finishInSlices(pause: () => Promise<unknown> = nextTurn): Promise<void> {
+    do await pause();
+    while (!this.advance(SLICE_MS));
+  }
+
+  cancel(): void {
+    this.isOver = true;
+    this.store.feed.unsubscribe(this);
+  }
+
+  willChange(id: EntryId): void {
+    if (!this.claim(id)) return;
+    try {
+      this.output.add(id);
+    } catch (error) {
+      this.failure = error;
+      this.cancel();
+    }
+  }
+
+  created(_db: number, _key: Bytes, id: EntryId): void {
+    this.claim(id);
+  }
+
+  /** Writes one slice, and returns whether there is nothing left to do. */
+  advance(milliseconds: number): boolean {
+    if (this.failure !== undefined) throw this.failure;
+    if (this.isOver) return true;
+    try {
+      if (!this.walkUntil(monotonicNow() + milliseconds)) return false;
+      this.output.finish();
+    } catch (error) {
+      this.cancel();
+      throw error;
+    }
+    this.cancel();
+    return true;
+  }
+
+  private walkUntil(time: number): boolean {
+    const { entries } = this.store;
+    for (let count = 1; count % ENTRIES_PER_CLOCK_READING !== 0 || monotonicNow() < time; count++) {
+      const id = entries.after(this.cursor);
+      if (id === NO_ENTRY || id >= this.limit) return true;
+      if (this.claim(id)) this.output.add(id);
+      this.cursor = id;
+    }
+    return false;
+  }
+
+  /** Marks an entry, and says whether it was still to be written. */
+  private claim(id: EntryId): boolean {
+    const bit = 1 << (id & 7);
+    if (id >= this.limit || (this.marks[id >> 3] & bit) !== 0) return false;
+    this.marks[id >> 3] |= bit;
+    return true;
+  }
+}
