@@ -40,7 +40,8 @@ function lifetime(unitsPerSecond: number): Part {
 
 function deadline(unitsPerSecond: number): Part {
   const distant: Part = (dice) => String((YEAR_2200 + dice.below(4) * 1000) * unitsPerSecond);
-  return mostly(distant, oneOf('0', '-1', '1', extreme));
+  // Within half a second of the greatest integer, Redis's EXPIRETIME overflows as it rounds.
+  return mostly(distant, oneOf('0', '-1', '1', '9223372036854775000', '-9223372036854775808'));
 }
 
 export const seconds = lifetime(1);

@@ -34,7 +34,7 @@ export const compareAndDeleteCommands = family('string', [
       if (args.count !== 2 && args.count !== 4) fail(wrongArity('delex'));
       const key = args.next();
       const id = db.findForWrite(key);
-      if (id === NO_ENTRY || args.done) return deleteIf(context, key, id !== NO_ENTRY);
+      if (id === NO_ENTRY || args.done) return deleteIf(context, key, args.done);
       const value = db.store.values.get(id);
       if (!(value instanceof Bytes)) fail('ERR Key should be of string type if conditions are specified');
       const comparison = args.oneOf(COMPARISONS, 'ERR Invalid condition. Use IFEQ, IFNE, IFDEQ, or IFDNE');
@@ -58,6 +58,7 @@ export const compareAndDeleteCommands = family('string', [
 ]);
 
 function deleteIf({ db, reply, journal }: Context, key: Bytes, allowed: boolean): void {
-  if (allowed && db.delete(key)) journal.record('DEL', key);
-  reply.flag(allowed);
+  const isDeleted = allowed && db.delete(key);
+  if (isDeleted) journal.record('DEL', key);
+  reply.flag(isDeleted);
 }

@@ -83,7 +83,7 @@ function add({ db, reply }: Context, key: Bytes, increment: Int64): void {
   const current = id === NO_ENTRY ? 0 : (parseInt64(values.string(id)) ?? fail(NOT_AN_INTEGER));
   const sum = addInt64(current, increment) ?? fail(WOULD_OVERFLOW);
   if (id === NO_ENTRY) db.put(key, values.decimal(sum), undefined);
-  else values.set(id, values.decimal(sum));
+  else db.replaceValue(id, values.decimal(sum));
   db.changed(key, 'incrby');
   reply.integer(sum);
 }

@@ -38,10 +38,11 @@ export const expiryCommands = family('generic', [
     since: '2.2.0',
     syntax: 'key',
     summary: 'Stops a key from expiring.',
-    run({ args, db, reply }) {
+    run({ args, db, engine, reply }) {
       const id = db.findForWrite(args.next());
       const hasDeadline = id !== NO_ENTRY && db.store.deadlines.has(id);
       if (hasDeadline) db.setDeadline(id, undefined);
+      else if (id !== NO_ENTRY && engine.keyspace.defaults.isOn) db.exempt(id);
       reply.flag(hasDeadline);
     },
   },

@@ -1,5 +1,6 @@
 import { CommandTable } from '../engine/command-table';
 import { bitmapFamilies } from './bitmaps';
+import { cacheFamilies } from './cache';
 import { clientCommands } from './client';
 import { commandCommands } from './command';
 import { compareAndDeleteCommands } from './compare-and-delete';
@@ -53,6 +54,7 @@ export const COMMANDS = new CommandTable([
   ...sortedSetFamilies,
   ...streamFamilies,
   ...bitmapFamilies,
+  ...cacheFamilies,
   ...geoFamilies,
   ...hyperLogLogFamilies,
   ...pubSubFamilies,

@@ -119,7 +119,11 @@ export const keyCommands = family('generic', [
       if (!allowed) return;
       const copy = db.store.values.get(id).clone();
       target.vacate(destination);
-      target.set(destination, copy, 'copy_to', db.store.deadlines.get(id));
+      const { deadlines, lifetimes } = db.store;
+      const copyId = target.put(destination, copy, deadlines.get(id));
+      const note = lifetimes.noteOf(id);
+      if (note !== undefined) lifetimes.applyNote(copyId, note);
+      target.changed(destination, 'copy_to');
     },
   },
   {
@@ -157,7 +161,7 @@ export const keyCommands = family('generic', [
       const { index, store } = context.db;
       const pattern = context.args.text();
       const matches = (id: EntryId): boolean => pattern === '*' || globMatches(pattern, store.keyOf(id).toString());
-      const found = index.ids().filter((id) => !store.deadlines.hasPassed(id) && matches(id));
+      const found = index.ids().filter((id) => !store.isOverdue(id) && matches(id));
       replyWithKeys(context, found);
     },
   },

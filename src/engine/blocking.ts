@@ -180,6 +180,11 @@ export class Blocking implements ChangeListener {
   changed(db: number, key: Bytes, event: KeyEvent): void {
     // Of the changes to a stream's groups, Redis wakes readers only for the loss of one.
     if (event.startsWith('xgroup-') && event !== 'xgroup-destroy') return;
+    this.signal(db, key);
+  }
+
+  /** Has those who wait for a key try again. */
+  signal(db: number, key: Bytes | string): void {
     const waiters = this.interests.get(db, key);
     if (waiters !== undefined) this.ready.set(waiters, { db, key: key.toString() });
   }

@@ -51,6 +51,7 @@ const GROUP_CATEGORIES = {
   scripting: ['scripting'],
   server: [],
   cluster: [],
+  cache: ['keyspace'],
 } as const satisfies Record<string, readonly Category[]>;
 export type Group = keyof typeof GROUP_CATEGORIES;
 

@@ -2,13 +2,13 @@ import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
 import type { Config } from '../config/config';
 import { Keyspace } from '../keyspace/keyspace';
-import { KeyspaceStats } from '../keyspace/store';
+import { KeyspaceStats } from '../keyspace/stats';
 import type { Args } from '../protocol/args';
 import { BufferPool } from '../protocol/buffer-pool';
 import { Reply } from '../protocol/reply';
 import { Alarms } from '../support/alarms';
 import type { Clock } from '../support/clock';
-import { CommandError } from '../support/errors';
+import { CommandError, fail } from '../support/errors';
 import type { Random } from '../support/random';
 import { monotonicNow, nextTurn } from '../support/real-time';
 import type { Environment } from '../types/environment';
@@ -20,6 +20,8 @@ import type { Command } from './command';
 import type { CommandTable } from './command-table';
 import { Conditions } from './conditions';
 import { Journal } from './journal';
+import { exceedsKeyLimit, TOO_MANY_KEYS } from './key-limit';
+import { Leases } from './leases';
 import { Notifications } from './notifications';
 import { Pauses } from './pauses';
 import { PubSub } from './pubsub';
@@ -50,6 +52,7 @@ export class Engine {
   readonly blocking: Blocking = new Blocking(this);
   readonly conditions = new Conditions();
   readonly pubSub = new PubSub();
+  readonly leases: Leases;
   readonly pauses: Pauses;
   readonly alarms: Alarms;
   readonly pool = new BufferPool();
@@ -77,6 +80,7 @@ export class Engine {
     this.access = new Access(config);
     this.journal = new Journal(this.keyspace.store.feed);
     this.watches = new Watches(this.keyspace);
+    this.leases = new Leases(this, this.keyspace.store.feed);
     this.pauses = new Pauses(this.keyspace.store.expiry, (client, args) => this.execute(client, args));
     this.alarms = new Alarms(clock, () => this.ringAlarms());
     this.stats = new Stats(commands.all.length);
@@ -122,6 +126,7 @@ export class Engine {
     this.endTransaction(client);
     this.blocking.release(client);
     this.pauses.release(client);
+    this.leases.release(client);
     this.pubSub.release(client);
   }
 
@@ -165,6 +170,7 @@ export class Engine {
     args.position = command.nameLength;
     if (command.flags.write) this.journal.beginWrite(client.db.number);
     try {
+      if (command.flags.write && exceedsKeyLimit(this.keyspace, client, command, args)) fail(TOO_MANY_KEYS);
       command.run(client.context);
     } catch (thrown) {
       reply.length = replyStart;
@@ -183,6 +189,7 @@ export class Engine {
     if (this.conditions.isBusy) return;
     this.keyspace.store.feed.commit();
     if (this.blocking.hasReadyKeys) this.blocking.serveReadyKeys();
+    this.keyspace.keepWithinLimits();
     this.keyspace.store.entries.compact();
     this.clock.tick(this.lap);
   }
@@ -211,6 +218,7 @@ export class Engine {
 
   private endWrite(client: Client, args: Args): void {
     this.journal.endWrite(args);
+    if (this.keyspace.defaults.isOn) this.keyspace.defaults.apply();
     if (this.journal.isRecording) (client.caller ?? client).hasUnloggedWrites = true;
   }
 

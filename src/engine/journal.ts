@@ -29,6 +29,11 @@ export class Journal {
     this.feed.addEffect(this.db, words.flat().map(String), this.reach);
   }
 
+  /** For a command whose effects the keyspace records itself. */
+  recordNothing(): void {
+    this.named = true;
+  }
+
   /** Names an effect of a command that isn't declared as a write. */
   recordIn(db: number, words: readonly string[]): void {
     if (this.feed.wantsEffects) this.feed.addEffect(db, words, this.reach);

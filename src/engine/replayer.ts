@@ -1,18 +1,25 @@
 import type { Args } from '../protocol/args';
+import { NO_ENTRY } from '../storage/column';
 import { excerpt, wrongArity } from '../support/errors';
 import { type Client, INTERNAL_LINK } from './client';
 import type { Command } from './command';
 import type { Engine } from './engine';
-import { Transaction } from './transaction';
 
 const ERROR_MARK = 0x2d;
 /** What a stream of effects holds besides writes. */
 const ALSO_REPLAYED = ['select', 'ping', 'script|load', 'script|flush'];
 
+interface Request {
+  readonly command: Command;
+  readonly args: Args;
+  /** Those of its key, once it has run. */
+  readonly lifetimes: string | undefined;
+}
+
 /** Runs commands that a server has already accepted once, from an append-only file or a primary, past every check. */
 export class Replayer {
   readonly client: Client;
-  private transaction: Transaction | undefined = undefined;
+  private transaction: Request[] | undefined = undefined;
 
   constructor(private readonly engine: Engine) {
     this.client = engine.createClient(INTERNAL_LINK);
@@ -25,23 +32,23 @@ export class Replayer {
   }
 
   /** Returns the error, if a command failed. */
-  apply(args: Args): string | undefined {
+  apply(args: Args, lifetimes?: string): string | undefined {
     const command = this.engine.commands.resolve(args);
     if (command === undefined) return `unknown command '${excerpt(args.words[0], 64)}'`;
     if (!command.acceptsCount(args.count)) return wrongArity(command.name);
     const { name, flags } = command;
     const { transaction } = this;
     if (name === 'multi') {
-      this.transaction = new Transaction();
+      this.transaction = [];
       return transaction && 'MULTI inside a transaction';
     }
     if (name === 'exec') {
       this.transaction = undefined;
-      return transaction ? this.run(transaction.queue) : 'EXEC without MULTI';
+      return transaction ? this.run(transaction) : 'EXEC without MULTI';
     }
     if (!flags.write && !flags.may_replicate && !ALSO_REPLAYED.includes(name)) return `'${name}' is not a write`;
-    if (transaction === undefined) return this.run([{ command, args }]);
-    transaction.add(command, args);
+    if (transaction === undefined) return this.run([{ command, args, lifetimes }]);
+    transaction.push({ command, args: args.clone(), lifetimes });
     return undefined;
   }
 
@@ -49,16 +56,20 @@ export class Replayer {
     this.transaction = undefined;
   }
 
-  private run(requests: readonly { command: Command; args: Args }[]): string | undefined {
+  private run(requests: readonly Request[]): string | undefined {
     const { client, engine } = this;
     const { reply } = client;
-    const { expiry } = engine.keyspace.store;
+    const { store } = engine.keyspace;
+    const { expiry } = store;
     let error: string | undefined;
     expiry.isReplaying = true;
-    for (const { command, args } of requests) {
+    for (const { command, args, lifetimes } of requests) {
       reply.length = 0;
       engine.run(client, command, args);
       if (reply.buffer[0] === ERROR_MARK) error ??= reply.buffer.toString('latin1', 1, reply.length - 2);
+      const id = lifetimes === undefined || args.count < 2 ? NO_ENTRY : client.db.peek(args.words[1]);
+      if (id !== NO_ENTRY && !store.lifetimes.applyNote(id, lifetimes ?? ''))
+        error ??= "a key's lifetimes are malformed";
     }
     expiry.isReplaying = false;
     engine.settle();

@@ -11,6 +11,8 @@ export interface Effect {
   readonly words: readonly string[];
   /** Bits of `Reach`. */
   readonly reach: number;
+  /** The lifetimes of the command's key, for files. Redis has no command that could say them. */
+  readonly note?: string;
 }
 
 /** Listeners are called in the middle of commands. They must not change the keyspace, or keep a `key` they are lent. */
@@ -22,6 +24,8 @@ export interface ChangeListener {
   changed?(db: number, key: Bytes, event: KeyEvent): void;
   /** A read found no such key. */
   missed?(db: number, key: Bytes): void;
+  /** A command deleted a key that wasn't there, which still says that its source has changed. */
+  invalidated?(db: number, key: Bytes): void;
   /** These databases are about to be emptied, or to trade contents. No `changed` is sent for their keys. */
   willReplace?(dbs: readonly number[], how: 'flush' | 'swap'): void;
   /** The effects of one command, transaction or script, to be applied together or not at all. */
@@ -70,14 +74,18 @@ export class ChangeFeed {
     if (this.listeners.length > 0) for (const listener of this.listeners) listener.missed?.(db, key);
   }
 
+  invalidated(db: number, key: Bytes): void {
+    for (const listener of this.listeners) listener.invalidated?.(db, key);
+  }
+
   willReplace(dbs: readonly number[], how: 'flush' | 'swap'): void {
     this.changes++;
     for (const listener of this.listeners) listener.willReplace?.(dbs, how);
   }
 
   /** Effects gather until `commit`. */
-  addEffect(db: number, words: readonly string[], reach: number = Reach.EVERYWHERE): void {
-    this.effects.push({ db, words, reach });
+  addEffect(db: number, words: readonly string[], reach: number = Reach.EVERYWHERE, note?: string): void {
+    this.effects.push({ db, words, reach, note });
   }
 
   commit(): void {

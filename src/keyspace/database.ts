@@ -4,9 +4,11 @@ import { Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
 import type { Collection, CollectionClass } from '../types/collection';
 import type { Hash } from '../types/hash';
+import { Reach } from './change-feed';
 import type { Deadline } from './deadlines';
-import { HAS_DEADLINE, HAS_FIELD_DEADLINES } from './entry-flags';
+import { HAS_DEADLINE, HAS_FIELD_DEADLINES, IS_EXEMPT, SLIDES } from './entry-flags';
 import type { KeyEvent } from './key-events';
+import { deadlineOf, type Lifetimes } from './lifetimes';
 import type { Store } from './store';
 import { STRING_KIND, type Value } from './values';
 
@@ -44,8 +46,10 @@ export class Database {
     const id = this.peek(key);
     if (id !== NO_ENTRY) {
       this.store.stats.hits++;
+      this.store.stats.hitBytes += this.store.sizeOf(id);
     } else {
       this.store.stats.misses++;
+      this.store.stats.missBytes += key.length;
       this.store.feed.missed(this.number, key);
     }
     return id;
@@ -54,7 +58,7 @@ export class Database {
   /** Finds a key to read it: counts a hit or a miss, and an access. */
   findForRead(key: Bytes): EntryId {
     const id = this.inspect(key);
-    if (id !== NO_ENTRY) this.store.ranking.touch(id);
+    if (id !== NO_ENTRY) this.touch(id);
     return id;
   }
 
@@ -78,7 +82,11 @@ export class Database {
 
   /** A string to change in place, created or padded with zeros to be at least `length` long. Follow with `changed`. */
   editString(key: Bytes, length: number): Bytes {
-    return this.store.values.editString(this.openOrCreate(key, length), length);
+    const id = this.openOrCreate(key, length);
+    const sizeBefore = this.store.sizeOf(id);
+    const value = this.store.values.editString(id, length);
+    this.countWrite(id, sizeBefore);
+    return value;
   }
 
   read<Type extends Collection>(key: Bytes, type: CollectionClass<Type>): Type | undefined {
@@ -103,11 +111,18 @@ export class Database {
 
   /** `set` without the event, for loading. */
   put(key: Bytes, value: Value, lifetime: Lifetime): EntryId {
-    const { values, deadlines, ranking } = this.store;
+    const { store } = this;
     const id = this.openOrCreate(key, value instanceof Bytes ? value.length : 0);
-    values.set(id, value);
-    if (lifetime !== 'keep' && (lifetime !== undefined || deadlines.has(id))) ranking.setDeadline(id, lifetime);
+    this.replaceValue(id, value);
+    if (lifetime === 'keep') return id;
+    if (lifetime !== undefined || store.entries.hasFlag(id, HAS_DEADLINE | IS_EXEMPT)) store.setDeadline(id, lifetime);
     return id;
+  }
+
+  /** For an entry from `findForWrite`. Follow with `changed`. */
+  replaceValue(id: EntryId, value: Value): void {
+    this.store.values.set(id, value);
+    this.countWrite(id, 0);
   }
 
   /**
@@ -119,7 +134,9 @@ export class Database {
     const id = this.peek(key);
     const isEmpty = collection.size === 0 && collection.type !== 'stream';
     if (id !== NO_ENTRY && this.store.values.collection(id) === collection) {
+      const sizeBefore = this.store.sizeOf(id);
       this.store.values.recharge(id, collection);
+      this.countWrite(id, sizeBefore);
     } else if (isEmpty) {
       this.delete(key);
       return;
@@ -142,21 +159,46 @@ export class Database {
 
   /** Sets or clears the deadline of an entry from `findForWrite`. */
   setDeadline(id: EntryId, deadline: Deadline | undefined): void {
-    this.store.ranking.setDeadline(id, deadline);
+    this.store.setDeadline(id, deadline);
     this.changed(this.store.entries.key(id, this.announcedKey), deadline === undefined ? 'persist' : 'expire');
+  }
+
+  /** Gives an entry that has just been opened or written its lifetimes, and records that. The caller announces it. */
+  setLifetimes(id: EntryId, lifetimes: Lifetimes): void {
+    this.store.lifetimes.set(id, lifetimes);
+    this.store.ranking.setDeadline(id, deadlineOf(lifetimes, this.store.clock.now));
+    this.recordDeadline(id);
+  }
+
+  /** Keeps the default lifetimes off an entry that has no deadline. */
+  exempt(id: EntryId): void {
+    this.store.entries.setFlag(id, IS_EXEMPT, true);
+    this.recordDeadline(id);
+  }
+
+  /** As an effect that Redis understands, with a note for us of what lies behind it. */
+  recordDeadline(id: EntryId): void {
+    const { feed, deadlines, lifetimes } = this.store;
+    if (!feed.wantsEffects) return;
+    const key = this.store.entries.key(id, this.announcedKey).toString();
+    const words = deadlines.has(id) ? ['PEXPIREAT', key, String(deadlines.get(id))] : ['PERSIST', key];
+    feed.addEffect(this.number, words, Reach.EVERYWHERE, lifetimes.noteOf(id));
   }
 
   delete(key: Bytes): boolean {
     const id = this.peek(key);
     if (id !== NO_ENTRY) this.remove(id, 'del');
+    else this.store.feed.invalidated(this.number, key);
     return id !== NO_ENTRY;
   }
 
   remove(id: EntryId, event: 'del' | 'expired' | 'evicted'): void {
     // Freeing a block leaves its bytes in place, so the key can still be announced afterwards.
     const key = this.store.entries.key(id, this.announcedKey);
+    const size = this.store.sizeOf(id);
     this.drop(id, key);
     if (event !== 'del') {
+      this.store.stats[event === 'expired' ? 'expiredBytes' : 'evictedBytes'] += size;
       this.store.stats[event]++;
       if (this.store.feed.wantsEffects) this.store.feed.addEffect(this.number, ['DEL', key.toString()]);
     }
@@ -211,6 +253,12 @@ export class Database {
     return hash.size > 0;
   }
 
+  private countWrite(id: EntryId, sizeBefore: number): void {
+    const { store } = this;
+    store.stats.writes++;
+    store.stats.writeBytes += Math.max(0, store.sizeOf(id) - sizeBefore);
+  }
+
   private find(key: Bytes, hash: number): EntryId {
     const id = this.index.find(key, hash);
     return id !== NO_ENTRY && this.survives(id) ? id : NO_ENTRY;
@@ -218,7 +266,26 @@ export class Database {
 
   private open(id: EntryId): void {
     this.store.feed.willChange(id);
-    this.store.ranking.touch(id);
+    this.touch(id);
+  }
+
+  private touch(id: EntryId): void {
+    const { store } = this;
+    if (!store.countsUses) return;
+    store.ranking.touch(id);
+    if (store.entries.hasFlag(id, SLIDES)) this.slide(id);
+  }
+
+  private slide(id: EntryId): void {
+    const { clock, deadlines, expiry, feed, lifetimes, ranking } = this.store;
+    const own = lifetimes.get(id);
+    if (own === undefined || expiry.isReplaying || expiry.holds > 0) return;
+    const deadline = deadlineOf(own, clock.now);
+    if (deadline <= (deadlines.get(id) ?? 0)) return;
+    feed.willChange(id);
+    ranking.setDeadline(id, deadline);
+    feed.housekeeping++;
+    this.recordDeadline(id);
   }
 
   /** A new entry holds an empty string, with room for `valueLength` bytes. */

@@ -4,18 +4,24 @@ import { KeyIndex } from '../storage/key-index';
 import type { Clock } from '../support/clock';
 import type { Random } from '../support/random';
 import { Database } from './database';
+import { DefaultLifetimes } from './default-lifetimes';
 import { Store } from './store';
 
 /** A hash with more overdue fields than this gives them up in turns. */
 const FIELDS_PER_TIMER = 32;
+/** An overdue key shouldn't hold a place under `maxkeys`. Enough steps to find one, if the sweep is keeping up. */
+const TIMERS_BEFORE_EVICTING = 64;
 
 /** A server's databases, and the work that spans them: flushing, expiry and eviction. */
 export class Keyspace {
   readonly store: Store;
   readonly databases: readonly Database[];
+  readonly defaults: DefaultLifetimes;
   /** By entry tag. Tags follow the contents when databases are swapped, so that a swap touches no entry. */
   private readonly owners: Database[];
   private maxMemory = 0;
+  private maxKeys = Number.POSITIVE_INFINITY;
+  private limitsHaveChanged = false;
 
   constructor(config: Config, clock: Clock, random: Random) {
     this.store = new Store(clock, random, config);
@@ -26,7 +32,17 @@ export class Keyspace {
     this.owners = [...this.databases];
     config.watch('maxmemory', (bytes) => {
       this.maxMemory = Number(bytes);
+      this.limitsHaveChanged = true;
     });
+    config.watch('maxkeys', (count) => {
+      this.maxKeys = count || Number.POSITIVE_INFINITY;
+    });
+    this.defaults = new DefaultLifetimes(this.databases, this.store, config);
+  }
+
+  /** How many keys could be added, evicting others where the policy allows. */
+  get roomForKeys(): number {
+    return this.maxKeys === Number.POSITIVE_INFINITY ? this.maxKeys : this.maxKeys - this.store.ranking.unevictable;
   }
 
   databaseOf(id: EntryId): Database {
@@ -71,15 +87,29 @@ export class Keyspace {
     return keysAreDone && fieldsAreDone;
   }
 
-  /** Evicts until the data fits `maxmemory`. Returns false if it still doesn't. */
+  /** Evicts until the data fits its limits. Returns false if it is still over `maxmemory`. */
   makeRoom(): boolean {
-    while (this.maxMemory > 0 && this.store.usedMemory > this.maxMemory) {
-      if (this.store.expiry.holds > 0) return true;
-      const victim = this.store.ranking.victim();
-      if (victim === NO_ENTRY) return false;
-      this.discard(victim, 'evicted');
+    const { store } = this;
+    if (store.entries.count >= this.maxKeys) this.expireOverdue(TIMERS_BEFORE_EVICTING);
+    while (store.entries.count > this.maxKeys && this.evictOne());
+    while (this.maxMemory > 0 && store.usedMemory > this.maxMemory) {
+      if (!this.evictOne()) return store.expiry.holds > 0;
     }
+    store.ranking.admitNewest();
     return true;
+  }
+
+  /** `maxmemory` may be passed by one command, as in Redis, but `maxkeys` may not, and a lower limit acts at once. */
+  keepWithinLimits(): void {
+    if (!this.limitsHaveChanged && this.store.entries.count <= this.maxKeys) return;
+    this.limitsHaveChanged = false;
+    this.makeRoom();
+  }
+
+  private evictOne(): boolean {
+    const victim = this.store.expiry.holds > 0 ? NO_ENTRY : this.store.ranking.victim();
+    if (victim !== NO_ENTRY) this.discard(victim, 'evicted');
+    return victim !== NO_ENTRY;
   }
 
   /** These removals happen between commands, so each stands alone on the feed. */

@@ -7,10 +7,12 @@ import type { Clock } from '../support/clock';
 import type { Random } from '../support/random';
 import { Environment } from '../types/environment';
 import { ChangeFeed } from './change-feed';
-import { Deadlines } from './deadlines';
+import { type Deadline, Deadlines } from './deadlines';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES } from './entry-flags';
 import { Ranking } from './eviction/ranking';
 import { ExpiryMode } from './expiry-mode';
+import { LIFETIMES_BYTES, LifetimeTable } from './lifetimes';
+import { KeyspaceStats } from './stats';
 import { TIMER_BYTES } from './timer-wheel';
 import { Values } from './values';
 
@@ -18,14 +20,6 @@ import { Values } from './values';
 const INDEX_BYTES_PER_KEY = 16;
 /** An empty server's first page of rows and its small tables. */
 const FIXED_BYTES = 128 * 1024;
-
-export class KeyspaceStats {
-  hits = 0;
-  misses = 0;
-  expired = 0;
-  expiredFields = 0;
-  evicted = 0;
-}
 
 /** What all of a server's databases share: the entries, and everything that is known about an entry by its id. */
 export class Store {
@@ -37,8 +31,11 @@ export class Store {
   readonly deadlines: Deadlines;
   /** For each hash with fields that expire, the earliest. */
   readonly fieldDeadlines: Deadlines;
+  readonly lifetimes = new LifetimeTable(this.entries);
   readonly ranking: Ranking;
   readonly environment: Environment;
+  /** False while a client that has asked for CLIENT NO-TOUCH runs a command. */
+  countsUses = true;
   stats = new KeyspaceStats();
   private readonly keyView = Bytes.empty();
 
@@ -58,14 +55,34 @@ export class Store {
   get usedMemory(): number {
     const { entries, values, deadlines } = this;
     return (
-      FIXED_BYTES + entries.usedBytes + entries.count * INDEX_BYTES_PER_KEY + values.usedBytes + deadlines.usedBytes
+      FIXED_BYTES +
+      entries.usedBytes +
+      entries.count * INDEX_BYTES_PER_KEY +
+      values.usedBytes +
+      deadlines.usedBytes +
+      this.lifetimes.size * LIFETIMES_BYTES
     );
   }
 
   /** One entry's share of `usedMemory`. */
   memoryOf(id: EntryId): number {
-    const timer = this.deadlines.has(id) ? TIMER_BYTES : 0;
+    const timer = this.deadlines.has(id) ? TIMER_BYTES + (this.lifetimes.has(id) ? LIFETIMES_BYTES : 0) : 0;
     return this.entries.bytesOf(id) + INDEX_BYTES_PER_KEY + this.values.bytesOf(id) + timer;
+  }
+
+  /** The bytes of its key and its value, for statistics. */
+  sizeOf(id: EntryId): number {
+    return this.entries.lengthOf(id) + this.values.bytesOf(id);
+  }
+
+  isOverdue(id: EntryId): boolean {
+    return this.deadlines.hasPassed(id) && !this.expiry.keepsOverdue;
+  }
+
+  /** A plain deadline, or none, in place of whatever decided it before. */
+  setDeadline(id: EntryId, deadline: Deadline | undefined): void {
+    this.lifetimes.delete(id);
+    this.ranking.setDeadline(id, deadline);
   }
 
   /** Every call returns the same Bytes object, pointed at the new key. */
@@ -77,6 +94,7 @@ export class Store {
   release(id: EntryId): void {
     this.ranking.remove(id);
     this.deadlines.set(id, undefined);
+    this.lifetimes.delete(id);
     this.values.release(id);
     this.entries.remove(id);
   }
@@ -84,7 +102,7 @@ export class Store {
   /** Frees every entry at once. */
   clear(): void {
     this.entries.clear();
-    this.values.usedBytes = 0;
+    this.values.usedBytes = this.lifetimes.size = 0;
     this.deadlines.clear();
     this.fieldDeadlines.clear();
     this.ranking.clear();

@@ -1,7 +1,9 @@
 import type { Engine } from '../engine/engine';
 import type { Functions } from '../scripting/functions';
+import { messageOf } from '../support/errors';
 import { KeyspaceLoader, type LoadOptions, type LoadReport } from './keyspace-loader';
 import { Progress } from './progress';
+import { RdbError } from './rdb/format';
 import type { RdbReader } from './rdb/reader';
 import { readSnapshot } from './rdb/snapshot-reader';
 import { MemorySink, RdbWriter, type Sink } from './rdb/writer';
@@ -45,7 +47,11 @@ export class Dataset {
         entry: ({ db }) => void KeyspaceLoader.databaseAt(engine.keyspace, db),
       }),
     );
-    functions.restore(libraries, 'FLUSH');
+    try {
+      functions.restore(libraries, 'FLUSH');
+    } catch (cause) {
+      throw new RdbError(`a function library can't be loaded: ${messageOf(cause)}`, { cause });
+    }
     engine.keyspace.flush(engine.keyspace.databases);
     withReader((reader) => this.load(reader, { ...options, overwrites: true }));
   }

@@ -1,5 +1,6 @@
-import type { Effect } from '../keyspace/change-feed';
+import { type Effect, Reach } from '../keyspace/change-feed';
 import { encodeCommand } from '../protocol/encode';
+import { LIFETIMES_NOTE } from './rdb/format';
 
 const MULTI = encodeCommand(['MULTI']);
 const EXEC = encodeCommand(['EXEC']);
@@ -20,9 +21,11 @@ export class EffectEncoder {
   encode(all: readonly Effect[], write: (text: string) => void): void {
     const effects = all.filter(({ reach }) => (reach & this.reach) !== 0);
     if (effects.length > 1) write(MULTI);
-    for (const { db, words } of effects) {
+    for (const { db, words, note } of effects) {
       if (db !== this.selected) write(encodeCommand(['SELECT', String(db)]));
       this.selected = db;
+      // Redis passes over such a line in a file, but not from a primary.
+      if (note !== undefined && this.reach === Reach.FILE) write(`#${LIFETIMES_NOTE}:${note}\r\n`);
       // V8's longest string is a little short of Redis's longest value and its header.
       if (words.every(({ length }) => length < HUGE_WORD)) write(encodeCommand(words));
       else writeInPieces(words, write);

@@ -54,12 +54,23 @@ export class KeyspaceLoader implements SnapshotVisitor {
     const id = db.put(key, value, deadline);
     if (db.size === sizeBefore && !this.options.overwrites) throw new RdbError('the key appears twice');
     if (idleSeconds !== undefined || frequency !== undefined) store.ranking.restore(id, idleSeconds, frequency);
+    if (entry.lifetimes !== undefined && !store.lifetimes.applyNote(id, entry.lifetimes)) {
+      throw new RdbError('its lifetimes are malformed');
+    }
     this.hasIdleTimes ||= idleSeconds !== undefined;
     this.loaded++;
+    // Commands that follow may need any key.
+    if (!this.options.keepsOverdue) this.trim();
   }
 
   finish(): LoadReport {
     if (this.hasIdleTimes) this.keyspace.store.ranking.sortByAccessTime();
     return { loaded: this.loaded, expired: this.expired };
+  }
+
+  private trim(): void {
+    if (!this.keyspace.store.ranking.evicts) return;
+    this.keyspace.makeRoom();
+    this.keyspace.store.entries.compact();
   }
 }

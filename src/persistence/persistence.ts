@@ -10,7 +10,10 @@ export class Persistence {
   readonly dump: DumpFile;
   readonly log: AppendOnlyLog;
 
-  constructor(engine: Engine, functions: Functions) {
+  constructor(
+    private readonly engine: Engine,
+    functions: Functions,
+  ) {
     this.dataset = new Dataset(engine, functions);
     this.dump = new DumpFile(engine, this.dataset);
     this.log = new AppendOnlyLog(engine, this.dataset);
@@ -21,6 +24,9 @@ export class Persistence {
     if (!this.log.load()) otherwise();
     this.dump.markSaved();
     this.log.start();
+    const { keyspace } = this.engine;
+    keyspace.makeRoom();
+    keyspace.store.stats.writes = keyspace.store.stats.writeBytes = 0;
   }
 
   doChores(): void {

@@ -101,6 +101,9 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   closed(): void {
     this.engine.disconnect(this.client);
     this.network.forget(this);
+    // Its leases may have passed to others.
+    this.engine.tick();
+    this.engine.settle();
   }
 
   wake(): void {

@@ -105,6 +105,12 @@ export class EntryTable {
     return NO_ENTRY;
   }
 
+  /** Of the key and the value together. */
+  lengthOf(id: EntryId): number {
+    const lengths = this.get(id, LENGTHS);
+    return lengths !== LONG ? (lengths >> 16) + (lengths & 0xffff) : this.keyLength(id) + this.valueLength(id);
+  }
+
   hasKey(id: EntryId, key: Bytes): boolean {
     const address = this.get(id, ADDRESS);
     return this.keyLength(id) === key.length && key.isAt(this.arena.buffer(address), this.arena.offset(address));

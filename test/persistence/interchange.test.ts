@@ -1,22 +1,16 @@
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { contentsOf, everyType, sendAll, untilInfo } from '../support/data';
 import { CLI } from '../support/process';
-import { hasRedis, startRedis } from '../support/redis';
+import { hasRedis, setUpRedis } from '../support/redis';
 import { connect, scratchFolder, setUp } from '../support/server';
 
 const LIBRARY = "#!lua name=lib\nredis.register_function('one', function() return 1 end)";
 const DEBUG = { 'enable-debug-command': 'yes' };
 
-async function openRedis(settings = {}) {
-  const real = await startRedis(
-    Object.entries({ ...DEBUG, ...settings }).flatMap(([name, value]) => [`--${name}`, value]),
-  );
-  onTestFinished(() => real.close());
-  return { server: real, redis: connect(real) };
-}
+const openRedis = (settings = {}) => setUpRedis({ ...DEBUG, ...settings });
 
 async function filledRedis(settings = {}) {
   const first = await openRedis(settings);

@@ -1,16 +1,13 @@
 import type { Redis } from 'ioredis';
-import { onTestFinished } from 'vitest';
-import { hasRedis, startRedis } from './redis';
-import { connect, setUp } from './server';
+import { hasRedis, setUpRedis } from './redis';
+import { setUp } from './server';
 
 async function openOurs(dir: string): Promise<Redis> {
   return (await setUp({ dir })).redis;
 }
 
 async function openRedis(dir: string): Promise<Redis> {
-  const real = await startRedis(['--dir', dir]);
-  onTestFinished(() => real.close());
-  return connect(real);
+  return (await setUpRedis({ dir })).redis;
 }
 
 /** For `it.for`: the ways a snapshot travels from the server that saves it to the one that loads it. */

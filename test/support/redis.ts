@@ -4,6 +4,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { connect } from './server';
 
 const executable = process.env.REDIS_SERVER ?? 'redis-server';
 
@@ -56,4 +58,13 @@ export async function freePort(host: string): Promise<number> {
   const { port } = listener.address() as AddressInfo;
   await once(listener.close(), 'close');
   return port;
+}
+
+/** For one test: a real Redis, and a client of it. */
+export async function setUpRedis(settings: Record<string, string | number> = {}) {
+  const server = await startRedis(
+    Object.entries(settings).flatMap(([name, value]) => [`--${name}`, ...String(value).split(' ')]),
+  );
+  onTestFinished(() => server.close());
+  return { server, redis: connect(server) };
 }

@@ -47,3 +47,11 @@ export function scratchFolder() {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
+
+/** Sends commands written as one line, with spaces between the words. */
+export function command(redis: Redis) {
+  return (line: string) => {
+    const [name, ...args] = line.split(' ');
+    return redis.call(name, args);
+  };
+}

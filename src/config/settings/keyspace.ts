@@ -1,8 +1,11 @@
 import { IMMUTABLE, inert, live } from '../declaration';
-import { INT64_MAX, integer, memory, oneOf, UINT64_MAX, yesNo } from '../kinds';
+import { INT64_MAX, integer, type Kind, memory, oneOf, UINT64_MAX, yesNo } from '../kinds';
 import { frequency, keyspaceEvents } from '../special-kinds';
 
-const evictionPolicy = oneOf(
+/** About 4,000 years in milliseconds, so that sums of lifetimes stay exact. */
+export const LONGEST_SPAN = 2 ** 47;
+
+const redisPolicy = oneOf(
   'volatile-lru',
   'volatile-lfu',
   'volatile-random',
@@ -13,10 +16,22 @@ const evictionPolicy = oneOf(
   'noeviction',
 );
 
+const ownPolicy = oneOf('allkeys-2q', 'allkeys-tinylfu');
+
+/** A name that is neither gets Redis's error, word for word. */
+const evictionPolicy: Kind<ValueOf<typeof redisPolicy | typeof ownPolicy>> = {
+  parse: (input, current) => (/^allkeys-(2q|tinylfu)$/i.test(input) ? ownPolicy : redisPolicy).parse(input, current),
+};
+
+type ValueOf<Of> = Of extends Kind<infer Value> ? Value : never;
+
 export const keyspaceSettings = {
   databases: live(integer(1, 1024), '16', 'Number of databases, at most 1024', IMMUTABLE),
   maxmemory: live(memory(0, UINT64_MAX), '0', 'Memory limit for data; 0 means none'),
-  'maxmemory-policy': live(evictionPolicy, 'noeviction', 'What is evicted at the memory limit'),
+  maxkeys: live(integer(), '0', 'Limit on the keys in all databases; 0 means none'),
+  'maxmemory-policy': live(evictionPolicy, 'noeviction', 'What is evicted at either limit'),
+  'default-ttl': live(integer(0, LONGEST_SPAN), '0', 'MAXAGE in milliseconds of keys written with no expiry; 0 is off'),
+  'default-idle': live(integer(0, LONGEST_SPAN), '0', 'IDLE in milliseconds of keys written with no expiry; 0 is off'),
   'lfu-log-factor': live(integer(), '10', "How slowly a key's frequency counter grows"),
   'lfu-decay-time': live(integer(), '1', 'Idle minutes that take one off that counter; 0 is never'),
   hz: live(frequency, '10', 'Sweeps for expired keys each second, 1 to 500'),

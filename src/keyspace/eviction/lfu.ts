@@ -1,6 +1,7 @@
 import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { EntryLists } from '../../storage/entry-lists';
 import type { EntryTable } from '../../storage/entry-table';
+import { Heap } from '../../support/heap';
 import { type Frequencies, MAX_FREQUENCY } from './frequencies';
 import type { EvictionPolicy } from './policy';
 
@@ -41,6 +42,22 @@ export class LfuPolicy implements EvictionPolicy {
       if (candidate !== NO_ENTRY && (victim === NO_ENTRY || this.isColder(candidate, victim))) victim = candidate;
     }
     return victim;
+  }
+
+  /** Merges the lists, each of which is in order already. */
+  *order(reversed: boolean): Generator<EntryId> {
+    type Head = { readonly id: EntryId; readonly rest: Generator<EntryId> };
+    const heads = new Heap<Head>((a, b) => (reversed ? this.isColder(b.id, a.id) : this.isColder(a.id, b.id)));
+    const advance = (rest: Head['rest']): void => {
+      const { done, value } = rest.next();
+      if (!done) heads.push({ id: value, rest });
+    };
+    for (let list = 0; list <= this.highest; list++) advance(this.lists.entries(list, reversed));
+    for (let head = heads.first; head !== undefined; head = heads.first) {
+      yield head.id;
+      heads.removeAt(0);
+      advance(head.rest);
+    }
   }
 
   private isColder(a: EntryId, b: EntryId): boolean {

@@ -27,7 +27,7 @@ export class LruPolicy implements EvictionPolicy {
     return this.lists.first(0);
   }
 
-  coldestFirst(): Iterable<EntryId> {
-    return this.lists.entries(0);
+  order(reversed: boolean): Iterable<EntryId> {
+    return this.lists.entries(0, reversed);
   }
 }

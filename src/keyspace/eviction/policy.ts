@@ -6,8 +6,12 @@ export interface EvictionPolicy {
   add(id: EntryId): void;
   touch(id: EntryId): void;
   remove(id: EntryId): void;
-  /** NO_ENTRY if it holds none. */
+  /** Called only to evict, so the policy may remember its choice. NO_ENTRY if it holds none. */
   victim(): EntryId;
+  /** Its entries, the next victim first; or the reverse. */
+  order(reversed: boolean): Iterable<EntryId>;
+  /** For a policy that keeps its own count of uses. */
+  frequency?(id: EntryId): number;
 }
 
 /** For policies that keep entries in an array: each entry's position, stored where others keep their links. */

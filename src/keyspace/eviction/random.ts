@@ -27,4 +27,9 @@ export class RandomPolicy implements EvictionPolicy {
   victim(): EntryId {
     return this.ids[this.random.below(this.ids.length)] ?? NO_ENTRY;
   }
+
+  /** Any order is as likely as another. */
+  order(reversed: boolean): Iterable<EntryId> {
+    return reversed ? this.ids.toReversed() : this.ids;
+  }
 }

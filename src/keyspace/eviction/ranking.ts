@@ -9,7 +9,10 @@ import { LfuPolicy } from './lfu';
 import { LruPolicy } from './lru';
 import { type EvictionPolicy, Positions } from './policy';
 import { RandomPolicy } from './random';
+import { Segments } from './segments';
+import { TinyLfuPolicy } from './tiny-lfu';
 import { TtlPolicy } from './ttl';
+import { TwoQueuePolicy } from './two-queue';
 
 type PolicyName = Settings['maxmemory-policy'];
 
@@ -20,6 +23,8 @@ export class Ranking {
   private name: PolicyName = 'noeviction';
   private policy: EvictionPolicy;
   private volatileOnly = false;
+  private segments: Segments | undefined = undefined;
+  private newest = NO_ENTRY;
 
   constructor(
     private readonly entries: EntryTable,
@@ -37,7 +42,23 @@ export class Ranking {
     return this.name !== 'noeviction';
   }
 
+  /** How many entries the policy would never evict. */
+  get unevictable(): number {
+    if (!this.evicts) return this.entries.count;
+    return this.volatileOnly ? this.entries.count - this.deadlines.size : 0;
+  }
+
+  order(reversed: boolean): Iterable<EntryId> {
+    return this.policy.order(reversed);
+  }
+
+  /** Undefined if the policy doesn't count uses. */
+  frequencyOf(id: EntryId): number | undefined {
+    return this.countsFrequency ? this.frequencies.current(id) : this.policy.frequency?.(id);
+  }
+
   add(id: EntryId): void {
+    this.newest = id;
     this.entries.setAccessedAt(id, this.clock.now);
     if (this.countsFrequency) this.frequencies.set(id, INITIAL_FREQUENCY);
     if (this.isRanked(id)) this.policy.add(id);
@@ -75,7 +96,19 @@ export class Ranking {
 
   /** NO_ENTRY if the policy allows nothing to be evicted. */
   victim(): EntryId {
-    return this.evicts ? this.policy.victim() : NO_ENTRY;
+    const { policy, newest } = this;
+    const victim = this.evicts ? policy.victim() : NO_ENTRY;
+    if (victim !== newest || victim === NO_ENTRY) return victim;
+    // A key that has had no chance to be used is the last resort. Otherwise LFU would undo each write of a new key.
+    policy.remove(newest);
+    const other = policy.victim();
+    policy.add(newest);
+    return other || newest;
+  }
+
+  /** Room has been made for the newest key, which from now on is like any other. */
+  admitNewest(): void {
+    this.newest = NO_ENTRY;
   }
 
   clear(): void {
@@ -105,7 +138,7 @@ export class Ranking {
   /** Every entry, least recently used first. */
   private byRecency(): EntryId[] {
     // A full LRU list also orders the accesses within one millisecond, which their times can't.
-    if (this.policy instanceof LruPolicy && !this.volatileOnly) return [...this.policy.coldestFirst()];
+    if (this.policy instanceof LruPolicy && !this.volatileOnly) return [...this.policy.order(false)];
     return this.byAccessTime();
   }
 
@@ -129,6 +162,10 @@ export class Ranking {
       case 'allkeys-random':
       case 'volatile-random':
         return new RandomPolicy(new Positions(links), this.random);
+      case 'allkeys-2q':
+      case 'allkeys-tinylfu':
+        this.segments ??= new Segments(this.entries, this.random);
+        return new (this.name === 'allkeys-2q' ? TwoQueuePolicy : TinyLfuPolicy)(this.segments.clear());
       case 'volatile-ttl':
         return new TtlPolicy(new Positions(links), this.deadlines);
     }

@@ -30,4 +30,9 @@ export class TtlPolicy implements EvictionPolicy {
   victim(): EntryId {
     return this.heap.first ?? NO_ENTRY;
   }
+
+  order(reversed: boolean): Iterable<EntryId> {
+    const ids = this.heap.sorted();
+    return reversed ? ids.reverse() : ids;
+  }
 }

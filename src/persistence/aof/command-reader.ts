@@ -1,6 +1,6 @@
 import { Args } from '../../protocol/args';
 import { Bytes } from '../../support/bytes';
-import { RdbError, TruncatedError } from '../rdb/format';
+import { LIFETIMES_NOTE, RdbError, TruncatedError } from '../rdb/format';
 import type { RdbReader } from '../rdb/reader';
 
 const STAR = 0x2a;
@@ -16,8 +16,8 @@ const START_OF_COMMAND = /\r\n\*\d+\r\n\$\d+\r\n[a-z]+\r\n/i;
 
 /** Reads the commands of an append-only file. It throws TruncatedError at a torn tail, and RdbError at other damage. */
 export class CommandReader {
-  /** The last line starting with `#` that came just before the command, without that mark. */
-  annotation: string | undefined = undefined;
+  /** From the annotation just before the command, if it had one. */
+  lifetimes: string | undefined = undefined;
   private readonly args = new Args([]);
   /** The words are copied here, because the reader's window may move between them. */
   private room = Buffer.allocUnsafe(1024);
@@ -27,8 +27,8 @@ export class CommandReader {
   /** Undefined at the end. The command lasts until the next call. */
   next(): Args | undefined {
     const { reader, args } = this;
-    this.annotation = undefined;
-    while (reader.remaining > 0 && reader.peek() === HASH) this.annotation = this.readAnnotation();
+    this.lifetimes = undefined;
+    while (reader.remaining > 0 && reader.peek() === HASH) this.readAnnotation();
     if (reader.remaining === 0) return undefined;
     if (reader.peek() === 0) this.readZeros();
     const count = this.readLength(STAR);
@@ -76,13 +76,14 @@ export class CommandReader {
     return length;
   }
 
-  private readAnnotation(): string {
+  private readAnnotation(): void {
     let text = '';
     for (let byte = this.reader.byte(); byte !== LF; byte = this.reader.byte()) {
       if (text.length > MAX_ANNOTATION) throw new RdbError('an annotation is too long');
       text += String.fromCharCode(byte);
     }
-    return text.slice(1).trimEnd();
+    const [name, value] = text.trimEnd().split(':');
+    if (name === `#${LIFETIMES_NOTE}`) this.lifetimes = value;
   }
 
   /** After a power cut, a file may have its new length but not its new contents. */

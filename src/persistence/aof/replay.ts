@@ -13,12 +13,14 @@ import { CommandReader } from './command-reader';
 
 /** Loads the files of a log. Each is a snapshot, commands, or the one and then the other. */
 export function replayLog(engine: Engine, dataset: Dataset, paths: readonly string[]): void {
-  // What is replayed has been recorded already.
+  // What is replayed has been recorded already, and so has every eviction.
   engine.journal.reach = 0;
+  engine.keyspace.store.expiry.holds++;
   try {
     for (const path of paths) replayFile(engine, dataset, path, path === paths.at(-1));
   } finally {
     engine.journal.reach = Reach.EVERYWHERE;
+    engine.keyspace.store.expiry.holds--;
   }
 }
 
@@ -54,7 +56,7 @@ function replayCommands(engine: Engine, reader: RdbReader): number | undefined {
   let appliedTo = offset;
   try {
     for (let args = commands.next(); args !== undefined; args = commands.next()) {
-      const error = replayer.apply(args);
+      const error = replayer.apply(args, commands.lifetimes);
       if (error !== undefined) throw new Error(error);
       offset = reader.offset;
       if (!replayer.isInTransaction) appliedTo = offset;

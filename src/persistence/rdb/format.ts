@@ -43,3 +43,6 @@ export class TruncatedError extends RdbError {
     super('the data ends too soon');
   }
 }
+
+/** Names the AUX field before a key, and the annotation before a logged command, that hold a key's lifetimes. */
+export const LIFETIMES_NOTE = 'respite-lifetimes';

@@ -2,7 +2,7 @@ import type { Deadline } from '../../keyspace/deadlines';
 import type { Value } from '../../keyspace/values';
 import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import { messageOf } from '../../support/errors';
-import { FIRST_CHECKSUMMED_VERSION, FIRST_VALKEY_VERSION, MAGIC, Opcode, RdbError } from './format';
+import { FIRST_CHECKSUMMED_VERSION, FIRST_VALKEY_VERSION, LIFETIMES_NOTE, MAGIC, Opcode, RdbError } from './format';
 import type { RdbReader } from './reader';
 import type { ValueContext } from './value-codec';
 import { readValue } from './value-codecs';
@@ -15,6 +15,7 @@ export class SnapshotEntry {
   deadline: Deadline | undefined = undefined;
   idleSeconds: number | undefined = undefined;
   frequency: number | undefined = undefined;
+  lifetimes: string | undefined = undefined;
   /** What the key and its value take in the file. */
   bytes = 0;
 }
@@ -95,10 +96,10 @@ class RecordReader {
       case Opcode.EXPIRY_SECONDS:
         entry.deadline = reader.integer(4) * 1000;
         break;
-      // Notes about the writer.
+      // The others are notes about the writer.
       case Opcode.AUX:
-        reader.string();
-        reader.string();
+        if (reader.text() === LIFETIMES_NOTE) entry.lifetimes = reader.text();
+        else reader.string();
         break;
       // Sizes to reserve. The index grows without pauses, so it has no need to trust them.
       case Opcode.RESIZE_DB:
@@ -141,7 +142,7 @@ class RecordReader {
     entry.bytes = reader.offset - start;
     this.visitor.entry(entry);
     this.isInEntry = false;
-    entry.deadline = entry.idleSeconds = entry.frequency = undefined;
+    entry.deadline = entry.idleSeconds = entry.frequency = entry.lifetimes = undefined;
   }
 
   private skipLengths(count: number): void {

@@ -2,7 +2,7 @@ import type { Keyspace } from '../../keyspace/keyspace';
 import type { Store } from '../../keyspace/store';
 import type { EntryId } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
-import { FIELD_DEADLINES_VERSION, MAGIC, Opcode, VERSION_DIGITS, WRITTEN_VERSION } from './format';
+import { FIELD_DEADLINES_VERSION, LIFETIMES_NOTE, MAGIC, Opcode, VERSION_DIGITS, WRITTEN_VERSION } from './format';
 import { codecFor } from './value-codecs';
 import type { RdbWriter } from './writer';
 
@@ -49,6 +49,8 @@ export class SnapshotWriter {
     const { writer, store } = this;
     const section = this.sections[store.entries.tag(id)];
     if (section !== this.selected) this.select(section);
+    const note = store.lifetimes.noteOf(id);
+    if (note !== undefined) this.aux(LIFETIMES_NOTE, note);
     const deadline = store.deadlines.get(id);
     if (deadline !== undefined) {
       writer.byte(Opcode.EXPIRY_MS);
@@ -75,7 +77,7 @@ export class SnapshotWriter {
     else writer.length(Math.max(0, Math.floor((clock.now - entries.accessedAt(id)) / 1000)));
   }
 
-  private aux(name: string, value: number): void {
+  private aux(name: string, value: number | string): void {
     this.writer.byte(Opcode.AUX);
     this.writer.text(name);
     this.writer.text(String(value));

@@ -1,0 +1,5 @@
+import { inspectionCommands } from './inspection';
+import { lifetimeCommands } from './lifetimes';
+import { readThroughCommands } from './read-through';
+
+export const cacheFamilies = [inspectionCommands, lifetimeCommands, readThroughCommands];

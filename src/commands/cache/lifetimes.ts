@@ -1,0 +1,118 @@
+import { LONGEST_SPAN } from '../../config/settings/keyspace';
+import { keyAt } from '../../engine/key-specs';
+import { deadlineOf, lifetimesFrom } from '../../keyspace/lifetimes';
+import { type EntryId, NO_ENTRY } from '../../storage/column';
+import { fail, SYNTAX_ERROR } from '../../support/errors';
+import { globMatches } from '../../support/glob';
+import { addInt64, INT64_MAX } from '../../support/int64';
+import { type CommandDeclaration, type Context, family } from '../family';
+import { parseSpans, SPANS_SYNTAX, storeWithSpans } from './spans';
+
+/** Deadlines that slide, and control over expiry as a whole. */
+export const lifetimeCommands = family('cache', [
+  {
+    name: 'cache.set',
+    arity: -3,
+    flags: ['write', 'denyoom'],
+    keys: [keyAt(1, 'OW update')],
+    categories: ['string'],
+    since: '0.1.0',
+    syntax: `key value ${SPANS_SYNTAX} [NX | XX]`,
+    summary: 'Sets a string with lifetimes.',
+    run(context) {
+      const { args, db, reply } = context;
+      const [key, value] = args.rest(2);
+      let condition: 'NX' | 'XX' | undefined;
+      const spans = parseSpans(args, 'cache.set', () => {
+        const option = args.takeOneOf(['NX', 'XX']);
+        if (option !== undefined && condition !== undefined) fail(SYNTAX_ERROR);
+        condition ??= option;
+        return option !== undefined;
+      });
+      if (condition !== undefined && (db.findForWrite(key) === NO_ENTRY) === (condition === 'XX')) return reply.null();
+      storeWithSpans(context, key, value, spans);
+      reply.ok();
+    },
+  },
+  {
+    name: 'cache.expire',
+    arity: -2,
+    flags: ['write', 'fast'],
+    keys: [keyAt(1, 'RW update')],
+    since: '0.1.0',
+    syntax: `key ${SPANS_SYNTAX}`,
+    summary: "Replaces the lifetimes of a key of any type. With none, it clears the key's deadline.",
+    run({ args, db, journal, now, reply }) {
+      const key = args.next();
+      const spans = parseSpans(args, 'cache.expire');
+      const id = db.findForWrite(key);
+      reply.flag(id !== NO_ENTRY);
+      if (id === NO_ENTRY) return;
+      const lifetimes = spans && lifetimesFrom(db.store.lifetimes.get(id)?.createdAt ?? now, spans);
+      if (lifetimes === undefined) {
+        db.setDeadline(id, undefined);
+        journal.record('PERSIST', key);
+      } else if (db.isPast(deadlineOf(lifetimes, now))) {
+        db.remove(id, 'del');
+        journal.record('DEL', key);
+      } else {
+        journal.recordNothing();
+        db.setLifetimes(id, lifetimes);
+        db.changed(key, 'expire');
+      }
+    },
+  },
+  {
+    name: 'cache.shift',
+    arity: -2,
+    flags: ['write'],
+    categories: ['keyspace', 'dangerous'],
+    since: '0.1.0',
+    syntax: 'milliseconds [MATCH pattern]',
+    summary: 'Moves the deadlines in this database later or earlier, and counts them.',
+    run(context) {
+      const { args, db, journal, reply } = context;
+      const shift = args.integerBetween(-LONGEST_SPAN, LONGEST_SPAN);
+      const pattern = args.take('MATCH') ? args.text() : undefined;
+      args.end();
+      const { store } = db;
+      const matches = (id: EntryId): boolean =>
+        pattern === undefined || globMatches(pattern, store.keyOf(id).toString());
+      const ids = db.index.ids().filter((id) => store.deadlines.has(id) && matches(id) && db.survives(id));
+      journal.recordNothing();
+      for (const id of ids) shiftDeadline(context, id, shift);
+      reply.integer(ids.length);
+    },
+  },
+  expirySwitch('cache.freeze', true, 'Suspends expiry: keys outlive their deadlines until CACHE.THAW.'),
+  expirySwitch('cache.thaw', false, 'Resumes expiry. Keys whose deadlines have passed are gone.'),
+]);
+
+function shiftDeadline({ db }: Context, id: EntryId, shift: number): void {
+  const { store } = db;
+  const lifetimes = store.lifetimes.get(id);
+  store.feed.willChange(id);
+  // To the wheel a deadline in the past is one that is due, and to a log or a replica 0 would be none.
+  const deadline = addInt64(store.deadlines.get(id) ?? 0, shift) ?? INT64_MAX;
+  store.ranking.setDeadline(id, deadline > 0 ? deadline : 1);
+  if (lifetimes?.freshUntil)
+    store.lifetimes.set(id, { ...lifetimes, freshUntil: Math.max(1, lifetimes.freshUntil + shift) });
+  db.recordDeadline(id);
+  db.changed(store.keyOf(id).clone(), 'expire');
+  db.survives(id);
+}
+
+function expirySwitch(name: string, isFrozen: boolean, summary: string): CommandDeclaration {
+  return {
+    name,
+    arity: 1,
+    flags: ['admin', 'fast'],
+    since: '0.1.0',
+    syntax: '',
+    summary,
+    run({ db, reply }) {
+      db.store.expiry.isFrozen = isFrozen;
+      reply.ok();
+    },
+  };
+}

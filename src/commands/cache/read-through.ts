@@ -1,0 +1,80 @@
+import { LONGEST_SPAN } from '../../config/settings/keyspace';
+import { keyAt } from '../../engine/key-specs';
+import { type EntryId, NO_ENTRY } from '../../storage/column';
+import { fail } from '../../support/errors';
+import { type Context, family } from '../family';
+import { parseSpans, SPANS_SYNTAX, storeWithSpans } from './spans';
+
+const DEFAULT_LEASE_MS = 10_000;
+
+/** Loading a missing key once, however many clients want it. */
+export const readThroughCommands = family('cache', [
+  {
+    name: 'cache.fetch',
+    arity: -2,
+    flags: ['readonly', 'blocking'],
+    keys: [keyAt(1, 'RO access')],
+    categories: ['string'],
+    since: '0.1.0',
+    syntax: 'key [LEASE milliseconds] [WAIT milliseconds | NOWAIT]',
+    summary: 'Gives a string, or asks one caller to load it while the others wait or get the stale value.',
+    run(context) {
+      const { args, client, db, engine, reply } = context;
+      const key = args.next();
+      const options = { LEASE: DEFAULT_LEASE_MS, WAIT: 0 };
+      let mayWait = true;
+      while (!args.done) {
+        if (args.take('NOWAIT')) mayWait = false;
+        else options[args.oneOf(['LEASE', 'WAIT'])] = args.integerBetween(0, LONGEST_SPAN);
+      }
+      if (options.LEASE === 0) fail('ERR LEASE must be above 0');
+      // A caller that has been waiting was counted as a miss when it came.
+      const id = engine.blocking.has(client) ? db.peek(key) : db.findForRead(key);
+      const value = id === NO_ENTRY ? undefined : db.store.values.string(id);
+      if (value !== undefined && isFresh(context, id)) return reply.bulks(['hit', value]);
+      const token = engine.leases.grant(db.number, key, client.caller ?? client, options.LEASE);
+      if (token !== undefined) reply.bulks(['load', token]);
+      else if (value !== undefined) reply.bulks(['stale', value]);
+      else if (mayWait) context.block({ keys: [key], type: 'string', wakesOnLoss: true, timeout: options.WAIT });
+      else reply.nullArray();
+    },
+  },
+  {
+    name: 'cache.fill',
+    arity: -4,
+    flags: ['write', 'denyoom'],
+    keys: [keyAt(1, 'OW update')],
+    categories: ['string'],
+    since: '0.1.0',
+    syntax: `key token value ${SPANS_SYNTAX}`,
+    summary: 'Stores a loaded value and wakes those who wait for it, unless the lease has ended.',
+    run(context) {
+      const { args, db, engine, reply } = context;
+      const [key, token, value] = args.rest(3);
+      const spans = parseSpans(args, 'cache.fill');
+      if (!engine.leases.redeem(db.number, key, token.toString())) return reply.null();
+      storeWithSpans(context, key, value, spans);
+      reply.ok();
+    },
+  },
+  {
+    name: 'cache.fail',
+    arity: 3,
+    flags: ['readonly', 'fast'],
+    keys: [keyAt(1, 'RO access')],
+    categories: ['string'],
+    since: '0.1.0',
+    syntax: 'key token',
+    summary: 'Hands the job of loading to the next caller, and gives the old value if there is one.',
+    run({ args, db, engine, reply }) {
+      const key = args.next();
+      reply.bulk(db.peekString(key));
+      engine.leases.redeem(db.number, key, args.text());
+    },
+  },
+]);
+
+function isFresh({ db: { store }, now }: Context, id: EntryId): boolean {
+  const freshUntil = store.lifetimes.get(id)?.freshUntil;
+  return !freshUntil || now <= freshUntil || store.expiry.isFrozen;
+}

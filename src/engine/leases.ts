@@ -1,0 +1,90 @@
+import type { ChangeFeed, ChangeListener } from '../keyspace/change-feed';
+import { isHousekeeping, type KeyEvent } from '../keyspace/key-events';
+import type { Alarm, Alarms } from '../support/alarms';
+import type { Bytes } from '../support/bytes';
+import type { Clock } from '../support/clock';
+import type { Blocking } from './blocking';
+import type { Client } from './client';
+import { KeyInterests } from './key-interests';
+
+interface Lease {
+  readonly db: number;
+  readonly key: string;
+  readonly token: string;
+  readonly holder: Client;
+  readonly alarm: Alarm;
+}
+
+interface LeaseHost {
+  readonly runId: string;
+  readonly clock: Clock;
+  readonly alarms: Alarms;
+  readonly blocking: Blocking;
+}
+
+/**
+ * Who is loading which key, for CACHE.FETCH. The others wait as blocked clients do, and fetch again whenever the key
+ * changes or its lease ends: the first to find neither a value nor a lease is the next loader.
+ */
+export class Leases implements ChangeListener {
+  private readonly byKey = new KeyInterests<Lease>();
+  private readonly byHolder = new Map<Client, Set<Lease>>();
+  private granted = 0;
+
+  constructor(
+    private readonly engine: LeaseHost,
+    private readonly feed: ChangeFeed,
+  ) {}
+
+  /** Returns the token, or undefined if the key is leased already. */
+  grant(db: number, key: Bytes, holder: Client, milliseconds: number): string | undefined {
+    if (this.find(db, key) !== undefined) return undefined;
+    const { runId, clock, alarms } = this.engine;
+    const token = `${runId.slice(0, 12)}-${++this.granted}`;
+    const alarm = alarms.set(clock.precise + milliseconds, () => this.end(lease));
+    const lease: Lease = { db, key: key.toString(), token, holder, alarm };
+    this.byKey.add(db, lease.key, lease);
+    this.byHolder.set(holder, (this.byHolder.get(holder) ?? new Set<Lease>()).add(lease));
+    this.feed.subscribe(this);
+    return token;
+  }
+
+  /** Ends the key's lease if this is its token, and says whether it was. */
+  redeem(db: number, key: Bytes, token: string): boolean {
+    const lease = this.find(db, key);
+    if (lease?.token === token) this.end(lease);
+    return lease?.token === token;
+  }
+
+  release(holder: Client): void {
+    for (const lease of this.byHolder.get(holder) ?? []) this.end(lease);
+  }
+
+  changed(db: number, key: Bytes, event: KeyEvent): void {
+    // That a stale value expires or is evicted says nothing about its source.
+    if (!isHousekeeping(event)) this.invalidated(db, key);
+  }
+
+  invalidated(db: number, key: Bytes): void {
+    const lease = this.find(db, key);
+    if (lease !== undefined) this.end(lease);
+  }
+
+  willReplace(dbs: readonly number[]): void {
+    for (const db of dbs) for (const [, [lease]] of this.byKey.keysIn(db)) this.end(lease);
+  }
+
+  private find(db: number, key: Bytes): Lease | undefined {
+    const [lease] = this.byKey.get(db, key) ?? [];
+    return lease;
+  }
+
+  private end(lease: Lease): void {
+    const held = this.byHolder.get(lease.holder);
+    if (held?.delete(lease) && held.size === 0) this.byHolder.delete(lease.holder);
+    this.byKey.delete(lease.db, lease.key, lease);
+    if (this.byKey.size === 0) this.feed.unsubscribe(this);
+    this.engine.alarms.cancel(lease.alarm);
+    this.engine.blocking.signal(lease.db, lease.key);
+  }
+}
