@@ -8,10 +8,12 @@ const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
 
+const TSC = 'node node_modules/typescript/bin/tsc';
+const ROLLUP = 'node node_modules/rollup/dist/bin/rollup --config --silent';
 const PROJECTS = {
-  server: { config: 'tsconfig.json', paths: ['src', 'dist'] },
-  bench: { config: 'bench', paths: ['bench', 'build/bench'] },
-  conformance: { config: 'conformance', paths: ['src', 'conformance', 'build/conformance'] },
+  server: { command: `${TSC} && ${ROLLUP}`, paths: ['src', 'dist', 'rollup.config.mjs'] },
+  bench: { command: `${TSC} -p bench`, paths: ['bench', 'build/bench'] },
+  conformance: { command: `${TSC} -p conformance`, paths: ['src', 'conformance', 'build/conformance'] },
 };
 
 function fail(message) {
@@ -69,10 +71,10 @@ function fingerprint(paths) {
 }
 
 function build(name) {
-  const { config, paths } = PROJECTS[name] ?? fail(`Unknown project: ${name}`);
+  const { command, paths } = PROJECTS[name] ?? fail(`Unknown project: ${name}`);
   const stamp = path.join('build', `${name}.stamp`);
   if (readText(stamp) === fingerprint(paths)) return;
-  run(`node node_modules/typescript/bin/tsc -p ${config}`);
+  run(command);
   fs.mkdirSync('build', { recursive: true });
   fs.writeFileSync(stamp, fingerprint(paths));
 }

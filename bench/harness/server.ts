@@ -83,7 +83,7 @@ export async function listenOnFreePort(listener: Listener): Promise<number> {
   return (listener.address() as AddressInfo).port;
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const listener = createServer();
   const port = await listenOnFreePort(listener);
   await once(listener.close(), 'close');

@@ -36,8 +36,15 @@ class Summary implements SnapshotVisitor {
   }
 }
 
-/** `respite check FILE`: reads all of a dump, a value at a time, and describes it. Throws if it can't be loaded. */
-export function check(path: string): string {
+/** `respite check FILE`. Throws if the dump can't be loaded. */
+export function check(args: readonly string[]): number {
+  if (args.length !== 1) throw new Error('usage: respite check FILE');
+  console.log(describeDump(args[0]));
+  return 0;
+}
+
+/** Reads all of it, a value at a time. */
+function describeDump(path: string): string {
   const config = new Config();
   const context = { config, environment: new Environment(config, new Random()) };
   const summary = new Summary();

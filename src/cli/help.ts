@@ -2,7 +2,9 @@ import { DECLARATIONS } from '../config/catalog';
 import { RESPITE_VERSION } from '../support/version';
 
 const INTRODUCTION = `Usage: respite [--setting value ...]
-       respite check FILE           validate and summarise a dump
+       respite run [--setting value ...] -- COMMAND   run it with REDIS_URL set to a throw-away server
+       respite cli [-h HOST] [-p PORT] [-s SOCKET] [-u URL] [--user NAME] [-a PASSWORD] [-n DB] [--raw] [COMMAND]
+       respite check FILE                             validate and summarise a dump
        respite --help | --version
 
 A Redis-compatible server. Settings are spelled as for redis-server:

@@ -1,13 +1,22 @@
-import type { Config } from '../config/config';
+import { Config } from '../config/config';
 import { Server } from '../server/server';
 import { messageOf } from '../support/errors';
+import { parseArguments } from './arguments';
+import { helpText, versionText } from './help';
 import { createLogger } from './logger';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Runs a server until a signal or the SHUTDOWN command stops it. */
-export async function serve(config: Config): Promise<void> {
-  if (config.get('port') === 0) throw new Error('port is 0, so there is nothing to listen on');
+export async function serve(args: readonly string[]): Promise<number> {
+  const invocation = parseArguments(args);
+  if (invocation.action !== 'serve') {
+    console.log(invocation.action === 'help' ? helpText() : versionText());
+    return 0;
+  }
+  const config = new Config(invocation.settings);
+  if (config.get('port') === 0 && config.get('unixsocket') === '')
+    throw new Error('port is 0, so there is nothing to listen on');
   const log = await createLogger(config);
   const server = await Server.start({ config, log });
   for (const signal of STOP_SIGNALS) {
@@ -18,4 +27,5 @@ export async function serve(config: Config): Promise<void> {
     });
   }
   await server.closed;
+  return 0;
 }

@@ -66,6 +66,12 @@ export class Config {
     return [...found.values()];
   }
 
+  /** The settings that aren't at their defaults, with their values as bytes. */
+  changes(): [name: SettingName, value: string][] {
+    const changed = [...this.values].filter(([name, { text }]) => text !== parseDefault(name).text);
+    return changed.map(([name, { text }]) => [name, text]);
+  }
+
   /** CONFIG SET: takes names and values as bytes, and makes every change or throws a ConfigSetError and makes none. */
   set(assignments: readonly Assignment[], options: { readonly allowProtected: boolean }): void {
     const names = changeableNames(assignments, options.allowProtected);

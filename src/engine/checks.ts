@@ -1,7 +1,7 @@
 import type { Config } from '../config/config';
 import type { Keyspace } from '../keyspace/keyspace';
 import type { Args } from '../protocol/args';
-import { excerpt, wrongArity } from '../support/errors';
+import { excerpt, NOT_IN_TRANSACTION, wrongArity } from '../support/errors';
 import type { Access } from './access';
 import type { Client } from './client';
 import type { Command, Demands } from './command';
@@ -45,7 +45,7 @@ export function refusal(state: ServerState, client: Client, command: Command, ar
   if (!command.acceptsCount(args.count)) return wrongArity(command.name);
   if (flags.protected && !client.isWithin(state.config.get('enable-debug-command'))) return DEBUG_DISABLED;
   if (state.access.needsAuthentication(client) && !flags.no_auth) return 'NOAUTH Authentication required.';
-  if (client.transaction !== undefined && flags.no_multi) return 'ERR Command not allowed inside a transaction';
+  if (client.transaction !== undefined && flags.no_multi) return NOT_IN_TRANSACTION;
   const { conditions } = state;
   const demands = demandsOf(client, command, args);
   if (!conditions.isBusy) conditions.isOutOfMemory = !state.keyspace.makeRoom();

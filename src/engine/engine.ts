@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import type { Logger } from 'pino';
 import type { Config } from '../config/config';
 import { Keyspace } from '../keyspace/keyspace';
 import { KeyspaceStats } from '../keyspace/stats';
@@ -9,6 +8,7 @@ import { Reply } from '../protocol/reply';
 import { Alarms } from '../support/alarms';
 import type { Clock } from '../support/clock';
 import { CommandError, fail } from '../support/errors';
+import type { Logger } from '../support/logger';
 import type { Random } from '../support/random';
 import { monotonicNow, nextTurn } from '../support/real-time';
 import type { Environment } from '../types/environment';
@@ -64,6 +64,10 @@ export class Engine {
   stats: Stats;
   /** The monotonic time at which the last command ended. The next is timed from here, which saves a clock reading. */
   lap = monotonicNow();
+  /** Whose command is running, or ran last. */
+  running: Client | undefined = undefined;
+  /** Sees each request first, and returns true if it has dealt with it. */
+  intercept: ((client: Client, command: Command | undefined, args: Args) => boolean) | undefined = undefined;
   private lastClientId = 0;
   private readonly createContext: EngineParts['createContext'];
 
@@ -101,7 +105,7 @@ export class Engine {
       this.keyspace.databases[0],
       this.clock.now,
     );
-    client.authenticated = !this.access.requiresPassword;
+    client.authenticated = true;
     client.context = this.createContext(client);
     return client;
   }
@@ -109,6 +113,7 @@ export class Engine {
   connect(link: Link): Client {
     this.tick();
     const client = this.createClient(link);
+    client.authenticated = !this.access.requiresPassword;
     this.clients.set(client.id, client);
     this.stats.connections++;
     return client;
@@ -141,6 +146,10 @@ export class Engine {
     if (!this.conditions.isBusy) this.clock.tick(this.lap);
   }
 
+  receive(client: Client, args: Args): void {
+    if (!this.intercept?.(client, this.commands.resolve(args), args)) this.execute(client, args);
+  }
+
   /** Takes a client's request through the checks, and runs or queues it. */
   execute(client: Client, args: Args): void {
     const command = this.commands.resolve(args);
@@ -165,6 +174,7 @@ export class Engine {
     const { reply } = client;
     const started = this.lap;
     const replyStart = reply.length;
+    this.running = client;
     client.args = args;
     client.command = command;
     args.position = command.nameLength;
@@ -231,7 +241,7 @@ export class Engine {
     }
   }
 
-  private refuse(client: Client, command: Command | undefined, error: string): void {
+  refuse(client: Client, command: Command | undefined, error: string): void {
     if (command !== undefined) this.stats.of(command).rejected++;
     if (command?.name === 'exec') {
       this.endTransaction(client);

@@ -15,10 +15,14 @@ export interface Effect {
   readonly note?: string;
 }
 
+export type Removal = 'del' | 'expired' | 'evicted';
+
 /** Listeners are called in the middle of commands. They must not change the keyspace, or keep a `key` they are lent. */
 export interface ChangeListener {
   /** An entry may be about to change or go; it still holds its old key, value and deadline. */
   willChange?(id: EntryId): void;
+  /** A key is about to be removed on its own, rather than replaced, renamed or flushed. A `changed` follows. */
+  willRemove?(db: number, id: EntryId, reason: Removal): void;
   /** A key now exists that didn't, as the entry `id`. A `changed` follows. */
   created?(db: number, key: Bytes, id: EntryId): void;
   changed?(db: number, key: Bytes, event: KeyEvent): void;
@@ -58,6 +62,10 @@ export class ChangeFeed {
 
   willChange(id: EntryId): void {
     if (this.wantsEntries) for (const listener of this.listeners) listener.willChange?.(id);
+  }
+
+  willRemove(db: number, id: EntryId, reason: Removal): void {
+    if (this.listeners.length > 0) for (const listener of this.listeners) listener.willRemove?.(db, id, reason);
   }
 
   created(db: number, key: Bytes, id: EntryId): void {

@@ -4,6 +4,7 @@ import { Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
 import type { Collection, CollectionClass } from '../types/collection';
 import type { Hash } from '../types/hash';
+import type { Removal } from './change-feed';
 import { Reach } from './change-feed';
 import type { Deadline } from './deadlines';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES, IS_EXEMPT, SLIDES } from './entry-flags';
@@ -43,7 +44,7 @@ export class Database {
 
   /** Finds a key to report on it: counts a hit or a miss, but not an access. */
   inspect(key: Bytes): EntryId {
-    const id = this.peek(key);
+    const id = this.store.hides?.(key) ? NO_ENTRY : this.peek(key);
     if (id !== NO_ENTRY) {
       this.store.stats.hits++;
       this.store.stats.hitBytes += this.store.sizeOf(id);
@@ -192,7 +193,8 @@ export class Database {
     return id !== NO_ENTRY;
   }
 
-  remove(id: EntryId, event: 'del' | 'expired' | 'evicted'): void {
+  remove(id: EntryId, event: Removal): void {
+    this.store.feed.willRemove(this.number, id, event);
     // Freeing a block leaves its bytes in place, so the key can still be announced afterwards.
     const key = this.store.entries.key(id, this.announcedKey);
     const size = this.store.sizeOf(id);

@@ -19,9 +19,10 @@ export class Persistence {
     this.log = new AppendOnlyLog(engine, this.dataset);
   }
 
-  /** The log is the more recent of the two, where there is one. `otherwise` loads the data if there isn't. */
-  open(otherwise: () => void = () => this.dump.load()): void {
-    if (!this.log.load()) otherwise();
+  /** Unless `load` gives the data, it comes from the log, which is the more recent of the two, or else from the dump. */
+  open(load?: () => void): void {
+    if (load !== undefined) load();
+    else if (!this.log.load()) this.dump.load();
     this.dump.markSaved();
     this.log.start();
     const { keyspace } = this.engine;

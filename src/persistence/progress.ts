@@ -1,4 +1,4 @@
-import type { Logger } from 'pino';
+import type { Logger } from '../support/logger';
 import { monotonicNow } from '../support/real-time';
 import type { RdbReader } from './rdb/reader';
 

@@ -1,10 +1,14 @@
-import { connect, type Socket } from 'node:net';
+import { connect, isIP, type Socket } from 'node:net';
 import RedisParser from 'redis-parser';
 import { encodeCommand } from '../protocol/encode';
 import { clearTimeout, setTimeout } from '../support/real-time';
+import type { Target } from './target';
 
 /** A RESP2 reply. A status is a string, and a bulk string a Buffer. */
-export type PeerReply = Buffer | string | number | null | Error | PeerReply[];
+export type PeerReply = Buffer | string | bigint | null | Error | PeerReply[];
+
+const PLUS = 0x2b;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A connection to another server. An error reply is a value; only a failure of the link rejects. */
 export class Peer {
@@ -13,34 +17,31 @@ export class Peer {
   onMessage: (reply: PeerReply) => void = () => {};
   readonly socket: Socket;
   private readonly waiting: { resolve(reply: PeerReply): void; reject(error: Error): void }[] = [];
+  private readonly parser: RedisParser;
   private failure: Error | undefined = undefined;
   private timer: NodeJS.Timeout | undefined = undefined;
 
-  /** It gives up after `patience` milliseconds without a reply, unless that is 0. */
-  constructor(address: { host: string; port: number } | { path: string }, patience: number) {
-    let isStatus = false;
-    const deliver = (reply: PeerReply): void => {
+  /** It gives up after `patience` milliseconds of silence, unless that is 0. */
+  constructor(target: Target, patience: number) {
+    const deliver = (parsed: unknown): void => {
       const request = this.waiting.shift();
-      if (request === undefined) this.onMessage(reply);
-      else request.resolve(isStatus && Buffer.isBuffer(reply) ? reply.toString() : reply);
-      isStatus = false;
+      if (request === undefined) this.onMessage(toReply(parsed));
+      else request.resolve(toReply(parsed));
     };
-    const parser = new RedisParser({
+    this.parser = new RedisParser({
       returnBuffers: true,
+      stringNumbers: true,
       returnReply: deliver,
       returnError: deliver,
       returnFatalError: (error: Error) => this.socket.destroy(error),
     });
-    this.socket = connect({ ...address, noDelay: true }, () => {
+    this.socket = openSocket(target, () => {
       this.isConnected = true;
     });
-    if (patience > 0)
-      this.timer = setTimeout(() => this.socket.destroy(new Error('timed out')), Math.min(patience, 2 ** 31 - 1));
-    this.socket.on('data', (chunk) => {
-      this.timer?.refresh();
-      isStatus = chunk.toString('latin1', 0, 1) === '+';
-      parser.execute(chunk);
-    });
+    if (patience > 0) {
+      this.timer = setTimeout(() => this.socket.destroy(new Error('timed out')), Math.min(patience, LONGEST_TIMER_MS));
+    }
+    this.socket.on('data', () => this.timer?.refresh()).on('data', this.parse);
     this.socket.on('error', (error) => {
       this.failure = error;
     });
@@ -53,11 +54,62 @@ export class Peer {
 
   call(words: readonly string[]): Promise<PeerReply> {
     if (this.failure !== undefined) return Promise.reject(this.failure);
-    this.socket.write(encodeCommand(words), 'latin1');
+    this.send(words);
     return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
+  }
+
+  /** For a command that has no reply. */
+  send(words: readonly string[]): void {
+    this.socket.write(encodeCommand(words), 'latin1');
+  }
+
+  /** Like `call`, but an error reply rejects too. */
+  async expect(words: readonly string[]): Promise<PeerReply> {
+    const reply = await this.call(words);
+    if (reply instanceof Error) throw new Error(`${words[0]} was refused: ${reply.message}`);
+    return reply;
+  }
+
+  /** With no password, it only checks that something answers. */
+  async logIn({ username, password }: Target): Promise<void> {
+    if (password === undefined) await this.call(['PING']);
+    else await this.expect(username === undefined ? ['AUTH', password] : ['AUTH', username, password]);
+  }
+
+  /** From here on, what arrives isn't replies. Resolves with the reason when the link ends. */
+  stream(receive: (chunk: Buffer) => void): Promise<Error> {
+    this.socket.off('data', this.parse).on('data', (chunk) => {
+      try {
+        receive(chunk);
+      } catch (error) {
+        this.socket.destroy(error as Error);
+      }
+    });
+    if (this.failure !== undefined) return Promise.resolve(this.failure);
+    return new Promise((resolve) => this.waiting.push({ resolve(): void {}, reject: resolve }));
   }
 
   close(): void {
     this.socket.destroy();
   }
+
+  private readonly parse = (chunk: Buffer): void => this.parser.execute(chunk);
+}
+
+function openSocket({ host, port, path, tls }: Target, connected: () => void): Socket {
+  if (path !== undefined) return connect({ path }, connected);
+  if (tls === undefined) return connect({ host, port, noDelay: true }, connected);
+  // Loaded here, since it takes a while and few need it.
+  const secure: typeof import('node:tls') = require('node:tls');
+  return secure.connect({ host, port, servername: isIP(host) ? undefined : host, ...tls }, connected).setNoDelay();
+}
+
+/** The parser gives integers as strings, and both kinds of text as views of its input: the byte before tells which. */
+function toReply(parsed: unknown): PeerReply {
+  if (Array.isArray(parsed)) return parsed.map(toReply);
+  if (typeof parsed === 'string') return BigInt(parsed);
+  if (!Buffer.isBuffer(parsed)) return parsed as PeerReply;
+  const around = Buffer.from(parsed.buffer);
+  const isStatus = around[parsed.byteOffset - 1] === PLUS && parsed.length < 1024 && !parsed.includes('\n');
+  return isStatus ? parsed.toString('latin1') : parsed;
 }

@@ -68,6 +68,16 @@ export class Scripts {
     return runnable;
   }
 
+  /** They are compiled when they are first used. */
+  copyFrom(other: Scripts): void {
+    for (const script of other.bySha.values()) {
+      const copy = { ...script, runnable: undefined, lastUsed: 0 };
+      this.bySha.set(copy.sha, copy);
+      if (other.evaluated.has(script)) this.evaluated.add(copy);
+    }
+    this.bytes = other.bytes;
+  }
+
   flush(): void {
     this.bySha.clear();
     this.evaluated.clear();

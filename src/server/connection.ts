@@ -45,12 +45,13 @@ export class Connection implements Link, TransportEvents, RequestLimits {
 
   constructor(
     socket: Socket,
+    readonly path: string | undefined,
     private readonly engine: Engine,
     private readonly network: ConnectionHost,
   ) {
-    this.address = formatAddress(socket.remoteAddress, socket.remotePort);
-    this.localAddress = formatAddress(socket.localAddress, socket.localPort);
-    this.isLocal = /^(127\.|::1$|::ffff:127\.)/.test(socket.remoteAddress ?? '');
+    this.address = formatAddress(path ?? socket.remoteAddress, socket.remotePort);
+    this.localAddress = formatAddress(path ?? socket.localAddress, socket.localPort);
+    this.isLocal = path !== undefined || /^(127\.|::1$|::ffff:127\.)/.test(socket.remoteAddress ?? '');
     this.parser = new RequestParser(engine.pool, this);
     this.client = engine.connect(this);
     this.transport = new Transport(socket, network.readBuffer, this);
@@ -165,7 +166,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
         if (!parser.hasReadAhead) this.prefetch();
         const request = parser.next();
         if (request === undefined) break;
-        engine.execute(client, request);
+        engine.receive(client, request);
       }
     } catch (error) {
       this.abandon(error);

@@ -37,11 +37,12 @@ export class Network implements ConnectionHost {
 
   readonly recycle = (buffer: Buffer): void => this.engine.pool.give(buffer);
 
-  accept(socket: Socket): void {
+  /** `path` is that of the Unix socket, if it came by one. */
+  accept(socket: Socket, path?: string): void {
     if (this.readBuffer === NO_BYTES) this.readBuffer = allocateBusyBuffer(READ_BUFFER_BYTES);
     const keepAliveSeconds = this.engine.config.get('tcp-keepalive');
     socket.setNoDelay(true).setKeepAlive(keepAliveSeconds > 0, keepAliveSeconds * 1000);
-    this.connections.add(new Connection(socket, this.engine, this));
+    this.connections.add(new Connection(socket, path, this.engine, this));
   }
 
   forget(connection: Connection): void {

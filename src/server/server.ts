@@ -1,4 +1,3 @@
-import type { Logger } from 'pino';
 import { COMMANDS } from '../commands';
 import { Context } from '../commands/context';
 import type { Lifecycle, Services, ShutdownOptions } from '../commands/services';
@@ -7,7 +6,8 @@ import { Engine } from '../engine/engine';
 import { Persistence } from '../persistence/persistence';
 import { Scripting } from '../scripting/scripting';
 import { Clock } from '../support/clock';
-import { createDigest } from '../support/digest';
+import { loadDigest } from '../support/digest';
+import type { Logger } from '../support/logger';
 import { Random } from '../support/random';
 import { Housekeeper } from './housekeeper';
 import { Listeners } from './listeners';
@@ -19,27 +19,31 @@ export interface ServerParts {
   readonly seed?: number;
   /** Listens on a port that the system picks, whatever the `port` setting says. */
   readonly anyPort?: boolean;
+  readonly clock?: Clock;
+  /** Gives it its data, in place of its own files. */
+  readonly load?: (server: Server) => void;
 }
 
 /** Wires the parts together, and starts and stops them. */
 export class Server implements Lifecycle {
   readonly engine: Engine;
   readonly services: Services;
-  readonly clock = new Clock();
+  readonly clock: Clock;
+  readonly network: Network;
+  readonly listeners: Listeners;
   readonly closed: Promise<void>;
+  isClosing = false;
   private readonly persistence: Persistence;
   private readonly scripting: Scripting;
-  private readonly network: Network;
-  private readonly listeners: Listeners;
   private readonly housekeeper: Housekeeper;
-  private isClosing = false;
   private markClosed: (done: Promise<void>) => void = () => {};
 
-  private constructor({ config, log, seed }: ServerParts, digest: Services['digest']) {
+  private constructor({ config, log, seed, clock = new Clock() }: ServerParts, digest: Services['digest']) {
+    this.clock = clock;
     this.engine = new Engine({
       commands: COMMANDS,
       config,
-      clock: this.clock,
+      clock,
       random: new Random(seed),
       log,
       createContext: (client) => new Context(this.engine, client, this.services),
@@ -48,7 +52,7 @@ export class Server implements Lifecycle {
     this.persistence = new Persistence(this.engine, this.scripting.functions);
     this.network = new Network(this.engine, () => this.persistence.log.flush());
     this.listeners = new Listeners(
-      (socket) => this.network.accept(socket),
+      (socket, path) => this.network.accept(socket, path),
       (error) => log.warn({ err: error }, 'Could not accept a connection'),
     );
     this.housekeeper = new Housekeeper(this.engine, [() => this.persistence.doChores()]);
@@ -63,7 +67,7 @@ export class Server implements Lifecycle {
   }
 
   static async start(parts: ServerParts): Promise<Server> {
-    const server = new Server(parts, await createDigest());
+    const server = new Server(parts, await loadDigest());
     try {
       await server.open(parts);
     } catch (error) {
@@ -115,12 +119,14 @@ export class Server implements Lifecycle {
     return this.closed;
   }
 
-  private async open({ config, log, anyPort }: ServerParts): Promise<void> {
-    this.persistence.open();
+  private async open({ config, log, anyPort, load }: ServerParts): Promise<void> {
+    this.persistence.open(load && (() => load(this)));
     const port = config.get('port');
     if (anyPort || port !== 0) {
       await this.listeners.listenOnTcp(config.get('bind'), anyPort ? 0 : port, config.get('tcp-backlog'));
     }
+    const path = config.get('unixsocket');
+    if (path !== '') await this.listeners.listenOnPath(path, config.get('unixsocketperm'), config.get('tcp-backlog'));
     this.housekeeper.start();
     log.info({ port: this.port }, 'Ready to accept connections');
   }

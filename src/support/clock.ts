@@ -3,6 +3,9 @@ import { MONOTONIC_ORIGIN, monotonicNow, wallClockNow } from './real-time';
 /** Disagreement with the wall clock below this is rounding, not drift. */
 const DRIFT_TOLERANCE_MS = 2;
 
+/** Late in the year 2527. An entry's access time has 44 bits. */
+export const LATEST_TIME = 2 ** 44 - 1;
+
 /**
  * A server's idea of the time. It moves only when `tick` is called, which the engine does between commands, so
  * time stands still within a command, a transaction or a script.
@@ -60,6 +63,12 @@ export class Clock {
     if (!this.frozen) return;
     this.frozen = false;
     this.rebase();
+  }
+
+  /** A clock that agrees with this one until either is moved. */
+  copy(): Clock {
+    const { now, precise, origin, offset, frozen } = this;
+    return Object.assign(new Clock(), { now, precise, origin, offset, frozen });
   }
 
   /** Calls back whenever the clock is moved by hand. */

@@ -15,6 +15,7 @@ export const WRONG_TYPE = 'WRONGTYPE Operation against a key holding the wrong k
 export const NOT_AN_INTEGER = 'ERR value is not an integer or out of range';
 export const NOT_A_FLOAT = 'ERR value is not a valid float';
 export const WOULD_OVERFLOW = 'ERR increment or decrement would overflow';
+export const NOT_IN_TRANSACTION = 'ERR Command not allowed inside a transaction';
 export const NO_SUCH_KEY = 'ERR no such key';
 
 export function wrongArity(command: string): string {

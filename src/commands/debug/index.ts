@@ -1,7 +1,8 @@
 import { dumpValue } from '../../persistence/rdb/payload';
 import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
-import { fail, messageOf, NO_SUCH_KEY } from '../../support/errors';
+import { LATEST_TIME } from '../../support/clock';
+import { fail, messageOf, NO_SUCH_KEY, NOT_IN_TRANSACTION } from '../../support/errors';
 import { type Context, family } from '../family';
 import { badSubcommand } from '../help';
 import { Digest, digestOf } from './digest';
@@ -19,6 +20,23 @@ interface Action {
 }
 
 const ACTIONS: Readonly<Record<string, Action>> = {
+  CLOCK: {
+    syntax: '<ADVANCE milliseconds | SET unix-time-milliseconds | FREEZE | RESUME>',
+    summary: "Moves, stops or restarts the server's clock.",
+    takes: [1, 2],
+    run({ args, client, engine: { clock }, now, reply }) {
+      const action = args.oneOf(['ADVANCE', 'SET', 'FREEZE', 'RESUME']);
+      const takesTime = action === 'ADVANCE' || action === 'SET';
+      const milliseconds = takesTime ? args.integerBetween(0, LATEST_TIME - (action === 'SET' ? 0 : now)) : 0;
+      args.end();
+      if (client.transaction !== undefined) fail(NOT_IN_TRANSACTION);
+      if (action === 'ADVANCE') clock.advance(milliseconds);
+      else if (action === 'SET') clock.set(milliseconds);
+      else if (action === 'FREEZE') clock.freeze();
+      else clock.resume();
+      reply.ok();
+    },
+  },
   DIGEST: {
     syntax: '',
     summary: 'Gives a fingerprint of all the data.',
@@ -162,7 +180,7 @@ export const debugCommands = family('server', [
 ]);
 
 function reloading({ client, engine, reply }: Context, what: string, reload: () => void): void {
-  if (client.transaction !== undefined) fail('ERR Command not allowed inside a transaction');
+  if (client.transaction !== undefined) fail(NOT_IN_TRANSACTION);
   try {
     reload();
   } catch (error) {

@@ -1,0 +1,46 @@
+import { constants } from 'node:os';
+import spawn from 'cross-spawn';
+import { createServer } from '../embed/embedded-server';
+import { codeOf, messageOf } from '../support/errors';
+import { parseArguments } from './arguments';
+
+const USAGE = 'usage: respite run [--setting value ...] -- COMMAND [ARG ...]';
+const PASSED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
+
+/** How shells report a command that is missing, one that can't be run, and one that a signal ended. */
+const NOT_FOUND = 127;
+const NOT_RUNNABLE = 126;
+const SIGNALLED = 128;
+
+/** `respite run`: a throw-away server for the life of one command. Gives the command's exit status. */
+export async function run(args: readonly string[]): Promise<number> {
+  const divider = args.indexOf('--');
+  const [command, ...commandArgs] = args.slice(divider + 1);
+  if (command === undefined || command.startsWith('--')) throw new Error(USAGE);
+  const invocation = parseArguments(args.slice(0, Math.max(0, divider)));
+  if (invocation.action !== 'serve') throw new Error(USAGE);
+  const settings = Object.fromEntries(invocation.settings);
+  const server = await createServer({ settings });
+  try {
+    const password = settings.requirepass ? `:${encodeURIComponent(settings.requirepass)}@` : '';
+    const env = { ...process.env, REDIS_URL: server.url.replace('redis://', `redis://${password}`) };
+    return await runToEnd(command, commandArgs, env);
+  } finally {
+    await server.close();
+  }
+}
+
+function runToEnd(command: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
+  const child = spawn(command, args, { stdio: 'inherit', env });
+  for (const signal of PASSED_SIGNALS) {
+    if (signal in constants.signals) process.on(signal, () => child.kill(signal));
+  }
+  return new Promise((resolve) => {
+    child.on('exit', (status, signal) => resolve(signal ? SIGNALLED + constants.signals[signal] : (status ?? 1)));
+    child.on('error', (error) => {
+      const isMissing = codeOf(error) === 'ENOENT';
+      console.error(`respite: can't run ${command}: ${isMissing ? 'there is no such command' : messageOf(error)}`);
+      resolve(isMissing ? NOT_FOUND : NOT_RUNNABLE);
+    });
+  });
+}

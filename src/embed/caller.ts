@@ -1,0 +1,116 @@
+import RedisParser from 'redis-parser';
+import { type Client, INTERNAL_LINK } from '../engine/client';
+import type { Engine } from '../engine/engine';
+import { Args } from '../protocol/args';
+import { Bytes } from '../support/bytes';
+import { clearTimeout, setTimeout } from '../support/real-time';
+
+export type Argument = string | number | bigint | Uint8Array;
+
+/** A RESP2 reply. An integer is a bigint only where a number would round it. Only EXEC's has errors inside it. */
+export type Reply<Text> = Text | number | bigint | null | Error | Reply<Text>[];
+
+/** What would make a client get something other than one RESP2 reply to each request. */
+const NEEDS_A_SOCKET = /^([ps]?(un)?subscribe|monitor|p?sync|replconf|client\|(reply|tracking))$/;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/**
+ * Runs commands with no socket, as one client with every right, so SELECT and MULTI last from call to call. When a
+ * command has to wait, that client is set aside with it and a new one takes over: a later call may be what ends the wait.
+ */
+export class Caller {
+  private client: Client;
+  private readonly waiting = new Map<Client, () => void>();
+
+  constructor(
+    private readonly engine: Engine,
+    /** Returns false if writes must not be acknowledged. */
+    private readonly logWrites: () => boolean,
+  ) {
+    this.client = this.createClient();
+  }
+
+  async call(words: readonly Argument[]): Promise<Reply<Buffer>> {
+    const { engine, client } = this;
+    const args = new Args(words.map(toBytes));
+    const name = engine.commands.resolve(args)?.name ?? '';
+    if (NEEDS_A_SOCKET.test(name) || (name === 'hello' && args.count > 1)) {
+      throw new TypeError(`${name.toUpperCase().replace('|', ' ')} needs a real connection`);
+    }
+    engine.tick();
+    engine.receive(client, args);
+    if (client.suspended || client.closing) this.client = this.createClient(client);
+    if (client.suspended) await this.untilAnswered(client);
+    try {
+      return this.takeReply(client);
+    } finally {
+      if (client !== this.client) engine.disconnect(client);
+    }
+  }
+
+  /** Fails the calls that are waiting. */
+  close(): void {
+    for (const [client, wake] of this.waiting) {
+      this.engine.disconnect(client);
+      wake();
+    }
+  }
+
+  private createClient(predecessor?: Client): Client {
+    const wake = (): void => {
+      if (!client.suspended) this.waiting.get(client)?.();
+    };
+    const client: Client = this.engine.createClient({ ...INTERNAL_LINK, canWait: true, wake });
+    client.db = predecessor?.db ?? client.db;
+    return client;
+  }
+
+  private async untilAnswered(client: Client): Promise<void> {
+    // The server's own timers don't keep the process alive, and there may be no listener to.
+    const keepAlive = setTimeout(() => {}, LONGEST_TIMER_MS);
+    await new Promise<void>((resolve) => this.waiting.set(client, resolve));
+    this.waiting.delete(client);
+    clearTimeout(keepAlive);
+  }
+
+  private takeReply(client: Client): Reply<Buffer> {
+    const bytes = Buffer.from(client.reply.buffer.subarray(0, client.reply.length));
+    const isInDoubt = client.hasUnloggedWrites && !this.logWrites();
+    client.hasUnloggedWrites = false;
+    client.reply.release();
+    if (isInDoubt) throw new Error("the write couldn't be synced to the append-only file");
+    if (bytes.length === 0) throw new Error('the server hung up without answering');
+    return parseReply(bytes);
+  }
+}
+
+export function decodeReply(reply: Reply<Buffer>): Reply<string> {
+  if (Array.isArray(reply)) return reply.map(decodeReply);
+  return Buffer.isBuffer(reply) ? reply.toString() : reply;
+}
+
+function parseReply(bytes: Buffer): Reply<Buffer> {
+  let reply: Reply<Buffer> = null;
+  const returnReply = (parsed: unknown): void => {
+    reply = withIntegers(parsed);
+  };
+  const returnError = (error: Error): never => {
+    // The parser's own errors have no stack trace.
+    throw Object.assign(new Error(error.message), { name: 'ReplyError' });
+  };
+  new RedisParser({ returnBuffers: true, stringNumbers: true, returnReply, returnError }).execute(bytes);
+  return reply;
+}
+
+/** Text was parsed as Buffers, so the strings are integers. */
+function withIntegers(parsed: unknown): Reply<Buffer> {
+  if (Array.isArray(parsed)) return parsed.map(withIntegers);
+  if (typeof parsed !== 'string') return parsed as Reply<Buffer>;
+  return Number.isSafeInteger(Number(parsed)) ? Number(parsed) : BigInt(parsed);
+}
+
+function toBytes(word: Argument): Bytes {
+  if (ArrayBuffer.isView(word)) return new Bytes(Buffer.from(word.buffer, word.byteOffset, word.byteLength));
+  if (['string', 'number', 'bigint'].includes(typeof word)) return new Bytes(Buffer.from(String(word)));
+  throw new TypeError(`an argument must be a string, a number or bytes, not ${word === null ? 'null' : typeof word}`);
+}

@@ -1,0 +1,242 @@
+import type { Config } from '../config/config';
+import type { Engine } from '../engine/engine';
+import { readIfPresent } from '../persistence/files';
+import { RdbReader } from '../persistence/rdb/reader';
+import { Server, type ServerParts } from '../server/server';
+import { SILENT } from '../support/logger';
+import { type Argument, Caller, decodeReply, type Reply } from './caller';
+import { createServerClock, type ServerClock } from './clock';
+import { Events, type Listener, type ServerEvents } from './events';
+import { type Fault, Faults, type InjectedFault } from './faults';
+import { type FetchOptions, fetchThrough, type Loader } from './fetch';
+import { type ServerOptions, Setup } from './options';
+
+/** Starts a server in this process. By default it takes a free loopback port, and has no files and no log. */
+export async function createServer(options: ServerOptions = {}): Promise<EmbeddedServer> {
+  const setup = new Setup(options);
+  const { dump } = options;
+  const load: ServerParts['load'] = dump === undefined ? undefined : (server) => loadDump(server, dump);
+  return new EmbeddedServer(setup, await start(setup, setup.createConfig(), { load }));
+}
+
+/** The public face of a server. It outlives a restart, as do its listeners and its faults. */
+export class EmbeddedServer {
+  readonly clock: ServerClock = createServerClock(
+    () => {
+      this.#server.engine.tick();
+      return this.#server.clock.now;
+    },
+    (move) => {
+      move(this.#idleEngine.clock);
+      this.#events.deliver();
+    },
+  );
+  readonly #setup: Setup;
+  readonly #events = new Events(() => this.#server.engine.keyspace.store);
+  readonly #faults = new Faults(() => this.#server.engine);
+  #server: Server;
+  #caller: Caller;
+  #restarting: Promise<unknown> = Promise.resolve();
+  #isClosed = false;
+
+  /** @internal */
+  constructor(setup: Setup, server: Server) {
+    this.#setup = setup;
+    this.#server = server;
+    this.#caller = this.#attach(server);
+  }
+
+  /** An address to connect to, even if it listens on all. */
+  get host(): string {
+    return this.#server.listeners.host;
+  }
+
+  /** 0 if it doesn't listen on TCP. */
+  get port(): number {
+    return this.#server.port;
+  }
+
+  /** `redis://host:port`; or the socket's path, if that is all it listens on. */
+  get url(): string {
+    const { host, port } = this;
+    if (port !== 0) return `redis://${host.includes(':') ? `[${host}]` : host}:${port}`;
+    const path = this.#server.engine.config.get('unixsocket');
+    if (path === '') throw new Error('this server has no listener, and so no URL: use call()');
+    return path;
+  }
+
+  /** Runs a command with no socket, and rejects on an error reply. Text is UTF-8. */
+  async call(command: string, ...args: Argument[]): Promise<Reply<string>> {
+    return decodeReply(await this.callBuffer(command, ...args));
+  }
+
+  async callBuffer(command: string, ...args: Argument[]): Promise<Reply<Buffer>> {
+    this.#checkOpen();
+    const reply = this.#caller.call([command, ...args]);
+    this.#events.deliver();
+    return reply;
+  }
+
+  /** Gives a key's value, running the loader if it has none and no other client is loading it. */
+  fetch(key: string, loader: Loader, options?: FetchOptions): Promise<string> {
+    return fetchThrough(this, key, loader, options);
+  }
+
+  /** The data and the function libraries, as an RDB file. */
+  snapshot(): Buffer {
+    this.#idleEngine.tick();
+    return this.#server.services.persistence.dataset.toBuffer();
+  }
+
+  /** Replaces the data with that of an RDB file. If the file is damaged it rejects, and nothing changes. */
+  async restore(dump: Uint8Array): Promise<void> {
+    const bytes = asBuffer(dump);
+    await this.#whenIdle(({ services }) => {
+      services.persistence.dataset.replace((read) => read(new RdbReader(bytes)));
+      services.server.dataReplaced();
+    });
+  }
+
+  /** Clears the data, functions, scripts, statistics and faults. Connections, settings and the clock stay. */
+  async reset(): Promise<void> {
+    await this.#whenIdle(({ engine, services }) => {
+      services.persistence.dataset.clear();
+      services.scripting.scripts.flush();
+      services.server.dataReplaced();
+      engine.keyspace.store.expiry.isFrozen = false;
+      engine.resetStats();
+      this.clearFaults();
+    });
+  }
+
+  /** An independent server with this one's data, scripts and settings, and a clock that starts at this one's time. */
+  async fork(options: Omit<ServerOptions, 'dump'> = {}): Promise<EmbeddedServer> {
+    if ('dump' in options) throw new TypeError("a fork starts from its original's data, not from a dump");
+    const { logger, seed, listen } = this.#setup.options;
+    const listens = (options.port ?? options.host ?? options.path) !== undefined || listen;
+    return this.#whenIdle(async (original) => {
+      const setup = new Setup({ logger, seed, listen: listens, ...options }, original.engine.config.changes());
+      const { scripts } = original.services.scripting;
+      const fork = await start(setup, setup.createConfig(), copyOf(original));
+      fork.services.scripting.scripts.copyFrom(scripts);
+      return new EmbeddedServer(setup, fork);
+    });
+  }
+
+  on<Name extends keyof ServerEvents>(event: Name, listener: Listener<Name>): this {
+    if (typeof listener !== 'function') throw new TypeError('a listener must be a function');
+    this.#events.of(event).add(listener);
+    return this;
+  }
+
+  off<Name extends keyof ServerEvents>(event: Name, listener: Listener<Name>): this {
+    this.#events.of(event).delete(listener);
+    return this;
+  }
+
+  /** Makes the matching requests of every client go wrong. */
+  injectFault(fault: Fault): InjectedFault {
+    return this.#faults.add(fault);
+  }
+
+  clearFaults(): void {
+    this.#faults.clear();
+  }
+
+  /** Hangs up on every client, and carries on listening. */
+  dropConnections(): void {
+    this.#server.network.closeAll();
+  }
+
+  /** Stops and starts again on the same port. As with Redis, only what it saves survives, unless `keepData` is set. */
+  restart({ keepData = false }: { readonly keepData?: boolean } = {}): Promise<void> {
+    const restarted = this.#restarting.then(async () => {
+      if (this.#isClosed) throw new Error('the server is closed');
+      const old = this.#server;
+      await old.engine.whenIdle();
+      const parts = keepData ? copyOf(old) : { clock: old.clock.copy() };
+      await old.shutdown();
+      this.#server = await start(this.#setup, this.#setup.createConfig(old.port), parts);
+      this.#caller = this.#attach(this.#server);
+    });
+    this.#restarting = restarted.catch(() => {});
+    return restarted;
+  }
+
+  /** Saves if it has `save` rules, and leaves nothing open. If the save fails it rejects, and the server carries on. */
+  async close(): Promise<void> {
+    await this.#restarting;
+    await this.#server.shutdown();
+    this.#isClosed = true;
+    this.#setup.removeScratchFiles();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  get #idleEngine(): Engine {
+    this.#checkOpen();
+    const { engine } = this.#server;
+    if (engine.conditions.isBusy) throw new Error('the server is busy running a script');
+    return engine;
+  }
+
+  #checkOpen(): void {
+    if (this.#server.isClosing) throw new Error('the server is closed');
+  }
+
+  /** Acts at once if it can, so that calls take effect in the order they were made. */
+  async #whenIdle<Result>(act: (server: Server) => Result): Promise<Result> {
+    while (this.#server.engine.conditions.isBusy) await this.#server.engine.whenIdle();
+    const engine = this.#idleEngine;
+    engine.tick();
+    const result = act(this.#server);
+    engine.settle();
+    return result;
+  }
+
+  #attach({ engine, services, closed }: Server): Caller {
+    const { store } = engine.keyspace;
+    store.feed.subscribe(this.#events);
+    store.hides = (key) => this.#faults.hides(key);
+    engine.intercept = (client, command, args) => {
+      this.#events.received(client, args);
+      return command !== undefined && this.#faults.intercept(client, command, args);
+    };
+    const caller = new Caller(engine, () => services.persistence.log.flush());
+    void closed.then(() => caller.close());
+    return caller;
+  }
+}
+
+function start({ options }: Setup, config: Config, parts: Partial<ServerParts>): Promise<Server> {
+  const listens = options.listen !== false;
+  const anyPort = listens && config.get('port') === 0 && (options.port === 0 || config.get('unixsocket') === '');
+  return Server.start({ config, log: options.logger ?? SILENT, seed: options.seed, anyPort, ...parts });
+}
+
+/** What another server needs to carry on from where this one is now. */
+function copyOf({ clock, engine, services }: Server): Partial<ServerParts> {
+  const bytes = services.persistence.dataset.toBuffer();
+  const { isFrozen } = engine.keyspace.store.expiry;
+  return {
+    clock: clock.copy(),
+    load(copy: Server): void {
+      copy.engine.keyspace.store.expiry.isFrozen = isFrozen;
+      copy.services.persistence.dataset.load(new RdbReader(bytes), { keepsOverdue: true });
+    },
+  };
+}
+
+function loadDump({ services }: Server, dump: Uint8Array | string): void {
+  const { dataset } = services.persistence;
+  if (typeof dump !== 'string') dataset.load(new RdbReader(asBuffer(dump)));
+  else if (!readIfPresent(dump, (source) => dataset.load(new RdbReader(source))))
+    throw new Error(`there is no ${dump}`);
+}
+
+function asBuffer(bytes: Uint8Array): Buffer {
+  if (!ArrayBuffer.isView(bytes)) throw new TypeError('a dump must be a Buffer or a Uint8Array');
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}

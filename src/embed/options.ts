@@ -1,0 +1,106 @@
+import { randomUUID } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { findSetting } from '../config/catalog';
+import { Config } from '../config/config';
+import { decodeUtf8 } from '../support/bytes';
+import type { Logger } from '../support/logger';
+
+export interface ServerOptions {
+  /** By default, any free one. */
+  readonly port?: number;
+  /** By default, 127.0.0.1. */
+  readonly host?: string;
+  /** A Unix socket, or a named pipe on Windows. Without `port`, it is the only listener. */
+  readonly path?: string;
+  /** With false, the server is reached only through `call`. */
+  readonly listen?: boolean;
+  /** Redis's settings, by their names in redis.conf. */
+  readonly settings?: Readonly<Record<string, string | number | boolean>>;
+  /** RDB bytes to start from, or the path of a file of them. The file is only read. */
+  readonly dump?: Uint8Array | string;
+  /** A pino logger. By default nothing is logged. */
+  readonly logger?: Logger;
+  /** Makes key order, sampling and eviction repeatable. */
+  readonly seed?: number;
+}
+
+type Assignment = readonly [name: string, value: string];
+
+const OPTIONS: readonly (keyof ServerOptions)[] = [
+  'port',
+  'host',
+  'path',
+  'listen',
+  'settings',
+  'dump',
+  'logger',
+  'seed',
+];
+
+/** Where a server listens and what it writes to. A fork inherits none of these. */
+const EXCLUSIVE_SETTINGS: readonly string[] = [
+  ...['port', 'tls-port', 'bind', 'unixsocket', 'replicaof', 'aclfile'],
+  ...['dir', 'dbfilename', 'appenddirname', 'appendfilename', 'appendonly', 'save'],
+];
+
+/** Turns an embedded server's options into its settings. */
+export class Setup {
+  private readonly assignments: Assignment[];
+  /** Without a `dir`, files that a client asks for go to the temporary folder, under this name, until it closes. */
+  private readonly scratchName: string | undefined;
+
+  constructor(
+    readonly options: ServerOptions,
+    inherited: readonly Assignment[] = [],
+  ) {
+    checkOptions(options);
+    const { port, host, path, settings = {} } = options;
+    const given = Object.entries({ ...settings, ...definedOf({ port, bind: host, unixsocket: path }) });
+    this.scratchName = given.some(([name]) => findSetting(name) === 'dir') ? undefined : `respite-${randomUUID()}`;
+    this.assignments = [
+      ...Object.entries({ port: '0', bind: '127.0.0.1', save: '', 'enable-debug-command': 'local' }),
+      ...inherited.flatMap(([name, bytes]): Assignment[] =>
+        EXCLUSIVE_SETTINGS.includes(name) ? [] : [[name, decodeUtf8(bytes)]],
+      ),
+      ...given.map(([name, value]): Assignment => [name, value === true ? 'yes' : value === false ? 'no' : `${value}`]),
+      ...Object.entries(this.scratchFiles),
+      ...Object.entries(this.scratchName === undefined ? {} : { dir: tmpdir() }),
+    ];
+  }
+
+  /** `port` is the one to keep, across a restart. */
+  createConfig(port = 0): Config {
+    return new Config(port === 0 ? this.assignments : [...this.assignments, ['port', String(port)]]);
+  }
+
+  removeScratchFiles(): void {
+    for (const name of Object.values(this.scratchFiles)) rmSync(join(tmpdir(), name), { recursive: true, force: true });
+  }
+
+  private get scratchFiles(): Record<string, string> {
+    const name = this.scratchName;
+    return name === undefined ? {} : { dbfilename: `${name}.rdb`, appenddirname: name, appendfilename: `${name}.aof` };
+  }
+}
+
+function checkOptions(options: ServerOptions): void {
+  const { seed, listen, port, host, path, settings = {} } = options;
+  const unknown = Object.keys(options).find((name) => !OPTIONS.some((known) => known === name));
+  if (unknown !== undefined) {
+    const hint = findSetting(unknown) ? 'it belongs in "settings"' : `the options are ${OPTIONS.join(', ')}`;
+    throw new TypeError(`unknown option "${unknown}": ${hint}`);
+  }
+  if (seed !== undefined && !Number.isSafeInteger(seed)) throw new TypeError('seed must be an integer');
+  if (listen === false && (port ?? host ?? path) !== undefined) {
+    throw new TypeError('port, host and path make no sense with listen: false');
+  }
+  const names = Object.keys(settings).map(findSetting);
+  const file = names.find((name) => name === 'dbfilename' || name === 'appenddirname' || name === 'appendfilename');
+  if (file !== undefined && !names.includes('dir')) throw new TypeError(`the setting ${file} needs the setting dir`);
+}
+
+function definedOf<Value>(record: Record<string, Value | undefined>): Record<string, Value> {
+  return Object.fromEntries(Object.entries(record).filter((entry): entry is [string, Value] => entry[1] !== undefined));
+}
