@@ -19,5 +19,6 @@ EXPOSE 6379
 # A server with a password answers NOAUTH, which shows as well as PONG does that it is serving.
 HEALTHCHECK --interval=10s --timeout=3s --start-period=30s CMD ["node", "-e", "process.exitCode = 1; net.connect(6379, '127.0.0.1').on('data', (reply) => process.exit(/^(.PONG|-NOAUTH)/.test(reply) ? 0 : 1)).write('PING\\r\\n')"]
 
+# Nothing reaches a container over loopback, so publishing the port is what decides who may connect.
 # Arguments to `docker run` are appended as further flags.
-ENTRYPOINT ["node", "/app/dist/cli.js", "--bind", "0.0.0.0", "--dir", "/data"]
+ENTRYPOINT ["node", "/app/dist/cli.js", "--bind", "0.0.0.0", "--protected-mode", "no", "--dir", "/data"]

@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import spawn from 'cross-spawn';
 import { createServer } from '../embed/embedded-server';
+import { decodeUtf8 } from '../support/bytes';
 import { codeOf, messageOf } from '../support/errors';
 import { parseArguments } from './arguments';
 
@@ -17,9 +18,11 @@ export async function run(args: readonly string[]): Promise<number> {
   const divider = args.indexOf('--');
   const [command, ...commandArgs] = args.slice(divider + 1);
   if (command === undefined || command.startsWith('--')) throw new Error(USAGE);
-  const invocation = parseArguments(args.slice(0, Math.max(0, divider)));
-  if (invocation.action !== 'serve') throw new Error(USAGE);
-  const settings = Object.fromEntries(invocation.settings);
+  const startup = parseArguments(args.slice(0, Math.max(0, divider)));
+  if (typeof startup === 'string' || startup.file !== undefined) throw new Error(USAGE);
+  if (startup.users.length + startup.renames.length > 0)
+    throw new Error('run takes neither --user nor --rename-command');
+  const settings = Object.fromEntries(startup.assignments.map(({ name, value }) => [name, decodeUtf8(value)]));
   const server = await createServer({ settings });
   try {
     const password = settings.requirepass ? `:${encodeURIComponent(settings.requirepass)}@` : '';

@@ -1,5 +1,10 @@
+import { existsSync } from 'node:fs';
+import { DECLARATIONS, findSetting } from '../config/catalog';
 import { ConfigSetError } from '../config/config';
-import { fail, SYNTAX_ERROR } from '../support/errors';
+import { rewriteConfig } from '../config/rewrite';
+import { readLines } from '../config/text-file';
+import { replaceFile } from '../persistence/files';
+import { describeSystemError, fail, SYNTAX_ERROR } from '../support/errors';
 import { family } from './family';
 import { helpFor } from './help';
 
@@ -29,6 +34,7 @@ export const configCommands = family('server', [
     since: '2.0.0',
     syntax: 'parameter value [parameter value ...]',
     summary: 'Changes settings: all of them or, if one is refused, none.',
+    secrets: (words) => words.map((word, at) => (at > 2 && isSecret(words[at - 1]) ? undefined : word)),
     run({ args, client, engine: { config }, reply }) {
       if (args.remaining % 2 !== 0) fail(SYNTAX_ERROR);
       const assignments: [string, string][] = [];
@@ -56,5 +62,30 @@ export const configCommands = family('server', [
       reply.ok();
     },
   },
+  {
+    name: 'config|rewrite',
+    arity: 2,
+    flags: ['admin', 'noscript', 'loading', 'stale'],
+    tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+    since: '2.8.0',
+    syntax: '',
+    summary: 'Brings the configuration file up to date with the settings, and keeps its comments.',
+    run({ engine: { access, config }, reply }) {
+      const path = config.startup.file ?? fail('ERR The server is running without a config file');
+      const users = config.get('aclfile') === '' ? access.users.all.map(String) : undefined;
+      try {
+        const lines = rewriteConfig(existsSync(path) ? readLines(path) : [], config, users);
+        replaceFile(path, Buffer.from(`${lines.join('\n')}\n`, 'latin1'));
+      } catch (error) {
+        fail(`ERR Rewriting config file: ${describeSystemError(error)}`);
+      }
+      reply.ok();
+    },
+  },
   helpFor('config', '5.0.0'),
 ]);
+
+function isSecret(spelling: string): boolean {
+  const name = findSetting(spelling);
+  return name !== undefined && DECLARATIONS[name].sensitive === true;
+}

@@ -50,6 +50,7 @@ export const connectionCommands = family('connection', [
     since: '6.0.0',
     syntax: '[protover [AUTH username password] [SETNAME clientname]]',
     summary: 'Chooses the protocol version, optionally logs in, and describes the server.',
+    secrets: (words) => words.map((word, at) => (words.slice(Math.max(0, at - 2), at).some(isAuth) ? undefined : word)),
     run: hello,
   },
   {
@@ -59,10 +60,11 @@ export const connectionCommands = family('connection', [
     since: '1.0.0',
     syntax: '[username] password',
     summary: 'Logs in.',
+    secrets: (words) => words.map((word, at) => (at === 0 ? word : undefined)),
     run(context) {
       const { args, engine, reply } = context;
       if (args.remaining > 2) fail(SYNTAX_ERROR);
-      if (args.remaining === 1 && !engine.access.requiresPassword) fail(NO_PASSWORD);
+      if (args.remaining === 1 && engine.access.users.default.needsNoPassword) fail(NO_PASSWORD);
       const username = args.remaining === 2 ? args.text() : 'default';
       logIn(context, username, args.text());
       reply.ok();
@@ -88,10 +90,12 @@ export const connectionCommands = family('connection', [
     syntax: '',
     summary: 'Returns the connection to the state of a new one.',
     run({ client, engine, reply }) {
+      if (client.role === 'replica') fail('ERR can only reset normal client connections');
       engine.reset(client);
       client.db = engine.keyspace.databases[0];
       client.name = '';
-      client.authenticated = !engine.access.requiresPassword;
+      client.isNeverEvicted = client.leavesKeysUntouched = client.readsFromReplicas = false;
+      if (client.user !== undefined) engine.access.logOut(client);
       reply.protocol = 2;
       reply.status('RESET');
     },
@@ -134,6 +138,10 @@ function hello(context: Context): void {
     role: 'master',
     modules: [],
   });
+}
+
+function isAuth(word: string): boolean {
+  return word.toUpperCase() === 'AUTH';
 }
 
 function logIn({ client, engine }: Context, username: string, password: string): void {

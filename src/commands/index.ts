@@ -1,7 +1,9 @@
+import type { Directive } from '../config/startup';
 import { CommandTable } from '../engine/command-table';
+import { aclCommands } from './acl';
 import { bitmapFamilies } from './bitmaps';
 import { cacheFamilies } from './cache';
-import { clientCommands } from './client';
+import { clientFamilies } from './client';
 import { commandCommands } from './command';
 import { compareAndDeleteCommands } from './compare-and-delete';
 import { configCommands } from './config';
@@ -9,6 +11,7 @@ import { connectionCommands } from './connection';
 import { counterCommands } from './counters';
 import { databaseCommands } from './databases';
 import { debugCommands } from './debug';
+import { diagnosticFamilies } from './diagnostics';
 import { expiryCommands } from './expiry';
 import { geoFamilies } from './geo';
 import { hashFamilies } from './hashes';
@@ -17,6 +20,7 @@ import { infoCommands } from './info';
 import { keyCommands } from './keys';
 import { listFamilies } from './lists';
 import { memoryCommands } from './memory';
+import { moduleCommands } from './modules';
 import { objectCommands } from './object';
 import { persistenceCommands } from './persistence';
 import { pubSubFamilies } from './pubsub';
@@ -30,8 +34,11 @@ import { stringCommands } from './strings';
 import { transactionCommands } from './transactions';
 import { transferFamilies } from './transfer';
 
-export const COMMANDS = new CommandTable([
-  clientCommands,
+const FAMILIES = [
+  aclCommands,
+  moduleCommands,
+  ...clientFamilies,
+  ...diagnosticFamilies,
   commandCommands,
   compareAndDeleteCommands,
   configCommands,
@@ -61,4 +68,11 @@ export const COMMANDS = new CommandTable([
   ...sortFamilies,
   ...transferFamilies,
   ...scriptingFamilies,
-]);
+];
+
+export const COMMANDS = new CommandTable(FAMILIES);
+
+/** The table for a server with these `rename-command` lines. */
+export function commandsFor(renames: readonly Directive[]): CommandTable {
+  return renames.length === 0 ? COMMANDS : new CommandTable(FAMILIES, renames);
+}

@@ -1,3 +1,4 @@
+import { REDIS_VERSION, RESPITE_VERSION } from '../support/version';
 import { family } from './family';
 import { report } from './info/report';
 
@@ -26,6 +27,20 @@ export const infoCommands = family('server', [
     summary: "Returns the server's Unix time, as seconds and microseconds.",
     run({ now, reply }) {
       reply.bulks([String(Math.floor(now / 1000)), String((now % 1000) * 1000)]);
+    },
+  },
+  {
+    name: 'lolwut',
+    arity: -1,
+    flags: ['readonly', 'fast'],
+    since: '5.0.0',
+    syntax: '[VERSION version]',
+    summary: 'Draws a small maze, and gives the version.',
+    run({ engine: { random }, reply }) {
+      const rows = Array.from({ length: 8 }, () =>
+        Array.from({ length: 48 }, () => '/\\'[random.int32() & 1]).join(''),
+      );
+      reply.verbatim(`${rows.join('\n')}\nRespite ${RESPITE_VERSION}. Redis ver. ${REDIS_VERSION}\n`);
     },
   },
 ]);

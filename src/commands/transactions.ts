@@ -6,6 +6,15 @@ import { family } from './family';
 
 const CONTROL: readonly Flag[] = ['noscript', 'loading', 'stale', 'fast', 'allow_busy'];
 
+const RULES_CHANGED =
+  'NOPERM ACLs rules changed between the moment the transaction was accumulated and the EXEC call. ' +
+  'This command is no longer allowed for the following reason:';
+const DEEDS = {
+  command: 'execute the command or subcommand',
+  key: 'touch the specified keys',
+  channel: 'access one of the channels used as arguments',
+};
+
 export const transactionCommands = family('transactions', [
   {
     name: 'multi',
@@ -35,7 +44,11 @@ export const transactionCommands = family('transactions', [
         if (spoiled) fail('EXECABORT Transaction discarded because of previous errors.');
         if (!watchesHold) return reply.nullArray();
         reply.array(queue.length);
-        for (const { command, args } of queue) engine.run(client, command, args);
+        for (const { command, args } of queue) {
+          const denial = engine.access.check(client, command, args);
+          if (denial === undefined) engine.run(client, command, args);
+          else engine.replyWithError(client, `${RULES_CHANGED} no permission to ${DEEDS[denial.reason]}`);
+        }
       } finally {
         client.transaction = undefined;
       }

@@ -5,6 +5,7 @@ import { globMatches } from '../support/glob';
 import { quoteWord } from '../support/split-words';
 import { DECLARATIONS, findSetting, type SettingName, type Settings, SPELLINGS } from './catalog';
 import type { Parsed } from './kinds';
+import { Startup } from './startup';
 import { describeUnknownSetting } from './unknown-setting';
 
 export type { SettingName, Settings };
@@ -20,17 +21,22 @@ export class Config {
   private readonly values: Values = new Map();
   private readonly watchers = new Map<SettingName, (() => void)[]>();
 
-  /** Takes start-up values as ordinary text. Of two for the same setting, the later wins. */
-  constructor(overrides: Iterable<Assignment> = []) {
+  /** `overrides` are ordinary text, and follow whatever `startup` holds. */
+  constructor(
+    overrides: Iterable<Assignment> = [],
+    readonly startup = new Startup(),
+  ) {
     for (const [spelling, text] of overrides) {
       const name = findSetting(spelling);
       if (!name) throw new Error(describeUnknownSetting(spelling));
-      const input = encodeUtf8(text);
+      startup.assign(name, encodeUtf8(text));
+    }
+    for (const { name, value, origin } of startup.assignments) {
       try {
-        this.values.set(name, this.parse(name, input));
+        this.values.set(name, this.parse(name, value));
       } catch (error) {
-        const shown = DECLARATIONS[name].sensitive ? '' : ` to ${quoteWord(input)}`;
-        throw new Error(`can't set ${name}${shown}: ${messageOf(error)}`);
+        const shown = DECLARATIONS[name].sensitive ? '' : ` to ${quoteWord(value)}`;
+        throw new Error(`${origin ? `${origin}: ` : ''}can't set ${name}${shown}: ${messageOf(error)}`);
       }
     }
     // The default is relative: resolve it before the process can change directory.
@@ -88,7 +94,7 @@ export class Config {
     const called: (() => void)[] = [];
     try {
       for (const name of after.keys()) {
-        if (isDeepStrictEqual(before.get(name), after.get(name))) continue;
+        if (!DECLARATIONS[name].reloads && isDeepStrictEqual(before.get(name), after.get(name))) continue;
         for (const watcher of this.watchers.get(name) ?? []) {
           called.push(watcher);
           blaming(name, watcher);

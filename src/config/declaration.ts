@@ -11,6 +11,8 @@ interface Traits {
   readonly sensitive?: boolean;
   /** CONFIG GET shows the setting only when asked for it by name, never for a pattern. */
   readonly hidden?: boolean;
+  /** It names a file, which is read again even when it is set to the value it had. */
+  readonly reloads?: boolean;
 }
 
 export interface Declaration<T = unknown> extends Traits {
@@ -37,3 +39,4 @@ export const IMMUTABLE: Traits = { access: 'immutable' };
 export const PROTECTED: Traits = { access: 'protected' };
 export const SENSITIVE: Traits = { sensitive: true };
 export const HIDDEN: Traits = { hidden: true };
+export const RELOADS: Traits = { reloads: true };

@@ -109,7 +109,7 @@ export class EmbeddedServer {
     });
   }
 
-  /** An independent server with this one's data, scripts and settings, and a clock that starts at this one's time. */
+  /** An independent server with this one's data, scripts, users and settings, and a clock that starts at this one's time. */
   async fork(options: Omit<ServerOptions, 'dump'> = {}): Promise<EmbeddedServer> {
     if ('dump' in options) throw new TypeError("a fork starts from its original's data, not from a dump");
     const { logger, seed, listen } = this.#setup.options;
@@ -119,6 +119,7 @@ export class EmbeddedServer {
       const { scripts } = original.services.scripting;
       const fork = await start(setup, setup.createConfig(), copyOf(original));
       fork.services.scripting.scripts.copyFrom(scripts);
+      if (!('requirepass' in (options.settings ?? {}))) fork.engine.access.users.copyFrom(original.engine.access.users);
       return new EmbeddedServer(setup, fork);
     });
   }

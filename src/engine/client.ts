@@ -1,6 +1,7 @@
 import type { Database } from '../keyspace/database';
 import { Args } from '../protocol/args';
 import type { Reply } from '../protocol/reply';
+import type { User } from './acl/user';
 import type { Command } from './command';
 import type { Transaction } from './transaction';
 
@@ -10,6 +11,8 @@ export interface Link {
   readonly address: string;
   readonly localAddress: string;
   readonly descriptor: number;
+  /** The Unix socket that it came by, if it did. */
+  readonly path: string | undefined;
   /** Over loopback, a Unix socket or from within the process. */
   readonly isLocal: boolean;
   /** False if whoever sends a command needs its reply before going on, as a script does. */
@@ -28,6 +31,7 @@ export const INTERNAL_LINK: Link = {
   address: '',
   localAddress: '',
   descriptor: -1,
+  path: undefined,
   isLocal: true,
   canWait: false,
   inputBytes: 0,
@@ -44,6 +48,18 @@ export type ReplyMode = 'on' | 'off' | 'skip-next' | 'skipping';
  * so it must hold no borrowed `Bytes`.
  */
 export type Push = (reply: Reply) => void;
+
+/** What a client has asked of CLIENT TRACKING. */
+export interface Tracker {
+  readonly mode: 'BCAST' | 'OPTIN' | 'OPTOUT' | undefined;
+  /** The id of the client that gets its invalidations, or 0. */
+  readonly redirect: number;
+  readonly prefixes: readonly string[];
+  readonly skipsOwnChanges: boolean;
+  /** CLIENT CACHING has reversed the mode for the next command. */
+  isFlipped: boolean;
+  isRedirectBroken: boolean;
+}
 
 /** The pushes that came up while a reply was being written. */
 interface HeldPushes {
@@ -68,6 +84,15 @@ export class Client {
   libraryName = '';
   libraryVersion = '';
   authenticated = false;
+  /** Undefined for the server's own clients, which may do anything. */
+  user: User | undefined = undefined;
+  /** What is at the other end. */
+  role: 'normal' | 'monitor' | 'replica' | 'primary' = 'normal';
+  tracker: Tracker | undefined = undefined;
+  /** CLIENT NO-EVICT, CLIENT NO-TOUCH and READONLY. */
+  isNeverEvicted = false;
+  leavesKeysUntouched = false;
+  readsFromReplicas = false;
   /** Its commands were accepted before, by this server or by its primary. */
   isReplaying = false;
   /** Its unsent replies include that of a write. */
@@ -142,6 +167,12 @@ export class Client {
   resume(): void {
     this.suspended = false;
     this.link.wake();
+  }
+
+  /** Closes the connection: at once, unless it is owed the reply to the command that is running. */
+  hangUp(): void {
+    if (this.replyStart === NOT_REPLYING) this.link.destroy();
+    else this.closing = true;
   }
 
   private dropReply(): void {

@@ -1,3 +1,4 @@
+import type { Directive } from '../config/startup';
 import type { Args } from '../protocol/args';
 import { Bytes } from '../support/bytes';
 import { Command, type Declaration, type Group } from './command';
@@ -16,10 +17,11 @@ interface Named {
 class NameIndex {
   private readonly buckets: Named[][];
 
-  constructor(commands: readonly Command[]) {
+  constructor(commands: readonly Command[], spellings?: ReadonlyMap<Command, string>) {
     this.buckets = Array.from({ length: 2 ** Math.ceil(Math.log2(commands.length * 4)) }, () => []);
     for (const command of commands) {
-      const keyword = command.name.slice(command.name.indexOf('|') + 1).toUpperCase();
+      const name = spellings?.get(command) ?? command.name.slice(command.name.indexOf('|') + 1);
+      const keyword = name.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
       this.bucketFor(Bytes.of(keyword)).push({ keyword, command });
     }
   }
@@ -39,15 +41,19 @@ class NameIndex {
   }
 }
 
-/** Every command there is. It never changes, so all the servers in a process can share one. */
+/** Every command there is. It never changes, so the servers in a process share one, unless they rename commands. */
 export class CommandTable {
   /** By id, subcommands included. */
   readonly all: Command[] = [];
+  /** Without those that `rename-command` has disabled. */
   readonly topLevel: Command[] = [];
+  readonly hasRenames: boolean;
+  /** As declared, and as clients must spell them. */
   private readonly names: NameIndex;
+  private readonly spellings: NameIndex;
   private readonly subcommandNames = new Map<Command, NameIndex>();
 
-  constructor(families: readonly Family[]) {
+  constructor(families: readonly Family[], renames: readonly Directive[] = []) {
     const declared = families.flatMap(({ group, declarations }) => declarations.map((each) => ({ group, each })));
     const subcommands = new Map<string, Command[]>();
     for (const { group, each } of declared) {
@@ -64,13 +70,25 @@ export class CommandTable {
       this.topLevel.push(this.add(members[0].group, containerOf(name, members), members));
     }
     this.names = new NameIndex(this.topLevel);
+    this.hasRenames = renames.length > 0;
+    const spellings = applyRenames(this.topLevel, renames);
+    this.topLevel = [...spellings.keys()];
+    this.spellings = this.hasRenames ? new NameIndex(this.topLevel, spellings) : this.names;
   }
 
   /** What a request names. For a subcommand that doesn't exist, that is nothing. */
-  resolve({ words, count }: Args): Command | undefined {
-    const command = this.names.find(words[0]);
-    if (command === undefined || command.subcommands.length === 0 || count === 1) return command;
-    return this.subcommandNames.get(command)?.find(words[1]);
+  resolve(args: Args): Command | undefined {
+    return this.descend(this.spellings.find(args.words[0]), args);
+  }
+
+  /** For commands from a file or a primary, which needn't know of our renames. */
+  resolveDeclared(args: Args): Command | undefined {
+    return this.descend(this.names.find(args.words[0]), args) ?? this.resolve(args);
+  }
+
+  /** Whether clients have subcommands under this name. */
+  isContainer(name: Bytes): boolean {
+    return Boolean(this.spellings.find(name)?.subcommands.length);
   }
 
   /** By full name, such as `get` or `config|set`. */
@@ -79,6 +97,11 @@ export class CommandTable {
     const command = this.names.find(Bytes.of(first));
     if (command === undefined || second === undefined) return command;
     return extra === undefined ? this.subcommandNames.get(command)?.find(Bytes.of(second)) : undefined;
+  }
+
+  private descend(command: Command | undefined, { words, count }: Args): Command | undefined {
+    if (command === undefined || command.subcommands.length === 0 || count === 1) return command;
+    return this.subcommandNames.get(command)?.find(words[1]);
   }
 
   private add(group: Group, declaration: Declaration, subcommands: Command[]): Command {
@@ -101,4 +124,18 @@ function containerOf(name: string, members: readonly Command[]): Declaration {
     summary: `The ${name.toUpperCase()} subcommands.`,
     run(): void {},
   };
+}
+
+/** Gives each command's name after the `rename-command` lines, and leaves out those renamed to nothing. */
+function applyRenames(commands: readonly Command[], renames: readonly Directive[]): Map<Command, string> {
+  const byName = new Map(commands.map((command) => [command.name, command]));
+  for (const { words, origin } of renames) {
+    const [from, to] = words.map((word) => word.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()));
+    const command = byName.get(from);
+    if (command === undefined) throw new Error(`${origin}: there is no such command to rename`);
+    byName.delete(from);
+    if (byName.has(to)) throw new Error(`${origin}: a command has that name already`);
+    if (to !== '') byName.set(to, command);
+  }
+  return new Map([...byName].map(([name, command]) => [command, name]));
 }

@@ -65,6 +65,8 @@ export interface Declaration<Context = unknown> {
   readonly keys?: readonly KeySpec[];
   /** For the few commands whose keys, or their use, depend on options that `keys` can't describe. */
   findKeys?(args: Args): KeyPosition[];
+  /** Which of its arguments are channels, or patterns of them, for ACL to check. */
+  readonly channels?: 'first' | 'all' | 'patterns';
   /** For scripts, which declare their own. Undefined leaves it to the flags. */
   demands?(context: Context, args: Args): Demands | undefined;
   /** Gives a request's words with undefined in place of those that MONITOR and SLOWLOG must not show. */

@@ -6,19 +6,22 @@ import type { Args } from '../protocol/args';
 import { BufferPool } from '../protocol/buffer-pool';
 import { Reply } from '../protocol/reply';
 import { Alarms } from '../support/alarms';
+import { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
 import { CommandError, fail } from '../support/errors';
 import type { Logger } from '../support/logger';
 import type { Random } from '../support/random';
 import { monotonicNow, nextTurn } from '../support/real-time';
 import type { Environment } from '../types/environment';
-import { Access } from './access';
+import { Access } from './acl/access';
 import { Blocking } from './blocking';
-import { demandsOf, refusal, unknownCommandError } from './checks';
+import { demandsOf, looksLikeHttp, refusal, unknownCommandError } from './checks';
 import { Client, type Link } from './client';
 import type { Command } from './command';
 import type { CommandTable } from './command-table';
 import { Conditions } from './conditions';
+import { Diagnostics } from './diagnostics/diagnostics';
+import { HeapGuard } from './heap-guard';
 import { Journal } from './journal';
 import { exceedsKeyLimit, TOO_MANY_KEYS } from './key-limit';
 import { Leases } from './leases';
@@ -26,6 +29,7 @@ import { Notifications } from './notifications';
 import { Pauses } from './pauses';
 import { PubSub } from './pubsub';
 import { Stats } from './stats';
+import { Tracking } from './tracking';
 import { Watches } from './watches';
 
 export interface EngineParts {
@@ -55,6 +59,9 @@ export class Engine {
   readonly leases: Leases;
   readonly pauses: Pauses;
   readonly alarms: Alarms;
+  readonly tracking: Tracking;
+  readonly diagnostics: Diagnostics;
+  readonly heapGuard = new HeapGuard();
   readonly pool = new BufferPool();
   /** The connected clients, by id. */
   readonly clients = new Map<number, Client>();
@@ -81,11 +88,13 @@ export class Engine {
     this.random = random;
     this.log = log;
     this.keyspace = new Keyspace(config, clock, random);
-    this.access = new Access(config);
+    this.access = new Access(this);
     this.journal = new Journal(this.keyspace.store.feed);
     this.watches = new Watches(this.keyspace);
     this.leases = new Leases(this, this.keyspace.store.feed);
-    this.pauses = new Pauses(this.keyspace.store.expiry, (client, args) => this.execute(client, args));
+    this.pauses = new Pauses(this, this.keyspace.store.expiry);
+    this.tracking = new Tracking(this, this.keyspace.store.feed);
+    this.diagnostics = new Diagnostics(config, clock);
     this.alarms = new Alarms(clock, () => this.ringAlarms());
     this.stats = new Stats(commands.all.length);
     const notifications = new Notifications(this.keyspace.store.feed, this.pubSub);
@@ -113,7 +122,7 @@ export class Engine {
   connect(link: Link): Client {
     this.tick();
     const client = this.createClient(link);
-    client.authenticated = !this.access.requiresPassword;
+    this.access.logOut(client);
     this.clients.set(client.id, client);
     this.stats.connections++;
     return client;
@@ -133,6 +142,8 @@ export class Engine {
     this.pauses.release(client);
     this.leases.release(client);
     this.pubSub.release(client);
+    this.tracking.release(client);
+    this.diagnostics.monitors.release(client);
   }
 
   endTransaction(client: Client): void {
@@ -159,6 +170,11 @@ export class Engine {
     if (this.pauses.isActive && command !== undefined && error === undefined) {
       if (this.pauses.postpones(client, demandsOf(client, command, args), args)) return;
     }
+    if (error !== undefined && looksLikeHttp(args)) {
+      this.log.warn({ client: client.link.address }, 'Closing a client that sent HTTP: a web page may be attacking');
+      client.closing = true;
+      return;
+    }
     client.beginReply();
     if (error !== undefined) {
       this.refuse(client, command, error);
@@ -171,27 +187,29 @@ export class Engine {
 
   /** Runs a command that has passed its checks. Transactions and scripts call this from within their own run. */
   run(client: Client, command: Command, args: Args): void {
-    const { reply } = client;
+    const { diagnostics } = this;
+    const sender = client.caller ?? client;
     const started = this.lap;
-    const replyStart = reply.length;
-    this.running = client;
-    client.args = args;
-    client.command = command;
-    args.position = command.nameLength;
-    if (command.flags.write) this.journal.beginWrite(client.db.number);
-    try {
-      if (command.flags.write && exceedsKeyLimit(this.keyspace, client, command, args)) fail(TOO_MANY_KEYS);
-      command.run(client.context);
-    } catch (thrown) {
-      reply.length = replyStart;
-      this.stats.of(command).failed++;
-      this.replyWithError(client, thrown instanceof CommandError ? thrown.message : this.reportBug(command, thrown));
-    }
-    if (command.flags.write) this.endWrite(client, args);
+    // What is logged or sent on has to make sense to a server without our renames.
+    if (this.commands.hasRenames) args.words[0] = Bytes.of(command.name.split('|')[0]);
+    // A script is shown before its commands, and a blocked command only the first time it runs.
+    const isShown = diagnostics.monitors.isWatched && !this.blocking.has(client);
+    if (isShown && command.flags.skip_monitor) diagnostics.monitors.show(client, command, args);
+
+    const { leavesKeysUntouched } = sender;
+    if (leavesKeysUntouched) this.keyspace.store.countsUses = command.name === 'touch';
+    this.callHandler(client, command, args);
+    if (leavesKeysUntouched) this.keyspace.store.countsUses = true;
+
     this.lap = monotonicNow();
-    this.stats.of(command).milliseconds += this.lap - started;
+    const stats = this.stats.of(command);
+    stats.milliseconds += this.lap - started;
+    if (isShown && !command.flags.skip_monitor) diagnostics.monitors.show(client, command, args);
+    if (sender.tracker !== undefined) this.tracking.ran(sender, sender.tracker, command, args);
     // A command that blocks is counted once, when it ends.
-    if (!client.suspended) this.stats.countCall(command);
+    if (client.suspended) return;
+    this.stats.countCall(command);
+    diagnostics.timed(client, command, args, this.lap - started, stats);
   }
 
   /** Finishes a unit of work: a command, or a round of expiry. Nothing may hold a view of stored bytes across this. */
@@ -201,7 +219,9 @@ export class Engine {
     if (this.blocking.hasReadyKeys) this.blocking.serveReadyKeys();
     this.keyspace.keepWithinLimits();
     this.keyspace.store.entries.compact();
+    if (this.tracking.isInUse) this.tracking.settle();
     this.clock.tick(this.lap);
+    if (this.pauses.hasEnded) this.pauses.runPostponed();
   }
 
   /** For work that comes from outside a command: resolves once no script is halfway, with the time read. */
@@ -224,6 +244,25 @@ export class Engine {
   replyWithError(client: Client, message: string): void {
     this.stats.countError(message);
     client.reply.error(message);
+  }
+
+  private callHandler(client: Client, command: Command, args: Args): void {
+    const { reply } = client;
+    const replyStart = reply.length;
+    this.running = client;
+    client.args = args;
+    client.command = command;
+    args.position = command.nameLength;
+    if (command.flags.write) this.journal.beginWrite(client.db.number);
+    try {
+      if (command.flags.write && exceedsKeyLimit(this.keyspace, client, command, args)) fail(TOO_MANY_KEYS);
+      command.run(client.context);
+    } catch (thrown) {
+      reply.length = replyStart;
+      this.stats.of(command).failed++;
+      this.replyWithError(client, thrown instanceof CommandError ? thrown.message : this.reportBug(command, thrown));
+    }
+    if (command.flags.write) this.endWrite(client, args);
   }
 
   private endWrite(client: Client, args: Args): void {

@@ -33,7 +33,7 @@ export class Replayer {
 
   /** Returns the error, if a command failed. */
   apply(args: Args, lifetimes?: string): string | undefined {
-    const command = this.engine.commands.resolve(args);
+    const command = this.engine.commands.resolveDeclared(args);
     if (command === undefined) return `unknown command '${excerpt(args.words[0], 64)}'`;
     if (!command.acceptsCount(args.count)) return wrongArity(command.name);
     const { name, flags } = command;

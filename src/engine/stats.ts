@@ -1,4 +1,6 @@
 import type { Command } from './command';
+import { Histogram } from './diagnostics/histogram';
+import { Rate } from './diagnostics/rate';
 
 /** Scripts can invent error codes; past this many, new ones are no longer counted apart. */
 const MAX_ERROR_CODES = 128;
@@ -10,6 +12,7 @@ export class CommandStats {
   rejected = 0;
   /** Ran, and replied with an error. */
   failed = 0;
+  readonly histogram = new Histogram();
 }
 
 /** The engine's counters, for INFO. */
@@ -22,6 +25,13 @@ export class Stats {
   evictedScripts = 0;
   reads = 0;
   writes = 0;
+  rejectedConnections = 0;
+  evictedClients = 0;
+  /** Clients closed for passing each of these settings. */
+  readonly overflows = { 'client-query-buffer-limit': 0, 'client-output-buffer-limit': 0 };
+  readonly denials = { auth: 0, command: 0, key: 0, channel: 0 };
+  peakMemory = 0;
+  readonly rates = { commands: new Rate(), bytesIn: new Rate(), bytesOut: new Rate() };
   readonly errorsByCode = new Map<string, number>();
   /** By command id; undefined for a command that hasn't been used. */
   readonly byCommand: (CommandStats | undefined)[];
@@ -38,6 +48,12 @@ export class Stats {
   countCall(command: Command): void {
     this.of(command).calls++;
     this.commands++;
+  }
+
+  /** Call now and then, for the figures that aren't running totals. */
+  sample(usedMemory: number): void {
+    this.peakMemory = Math.max(this.peakMemory, usedMemory);
+    for (const name of ['commands', 'bytesIn', 'bytesOut'] as const) this.rates[name].sample(this[name]);
   }
 
   countError(message: string): void {

@@ -19,7 +19,7 @@ import { Values } from './values';
 /** An index slot is 8 bytes and about half are in use. Charging the average keeps a resize from setting off evictions. */
 const INDEX_BYTES_PER_KEY = 16;
 /** An empty server's first page of rows and its small tables. */
-const FIXED_BYTES = 128 * 1024;
+export const FIXED_BYTES = 128 * 1024;
 
 /** What all of a server's databases share: the entries, and everything that is known about an entry by its id. */
 export class Store {

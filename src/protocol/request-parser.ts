@@ -58,7 +58,11 @@ export class RequestParser {
 
   /** The memory held for input that hasn't been handed out as a request. */
   get pendingBytes(): number {
-    return this.end - this.start + (this.awaited > 0 ? this.args.count * WORD_OVERHEAD : 0);
+    return this.end - this.start + this.pendingWords * WORD_OVERHEAD;
+  }
+
+  get pendingWords(): number {
+    return this.awaited > 0 ? this.args.count : 0;
   }
 
   get hasReadAhead(): boolean {

@@ -86,8 +86,9 @@ export function openRedis(lua: Lua, engine: Engine, currentRun: () => ScriptRun)
     acl_check_cmd() {
       const problem = readRequest(lua, request);
       if (problem !== undefined) raiseError(lua, problem);
-      if (!engine.commands.resolve(request)) raiseError(lua, 'Invalid command passed to redis.acl_check_cmd()');
-      return lua.giveBoolean(true);
+      const command = engine.commands.resolve(request);
+      if (command === undefined) raiseError(lua, 'Invalid command passed to redis.acl_check_cmd()');
+      return lua.giveBoolean(currentRun().caller.user?.check(command, request) === undefined);
     },
     // Scripts always travel as their effects, and these three are all that Redis does outside its debugger.
     replicate_commands: () => lua.giveBoolean(true),

@@ -1,4 +1,4 @@
-import { OUT_OF_MEMORY, writeRefusal } from '../engine/checks';
+import { HEAP_FULL, lacksHeap, OUT_OF_MEMORY, writeRefusal } from '../engine/checks';
 import type { Client } from '../engine/client';
 import type { Command } from '../engine/command';
 import type { Engine } from '../engine/engine';
@@ -95,9 +95,12 @@ export class ScriptRun implements Recipient {
     const { flags } = command;
     if (!command.acceptsCount(args.count)) return 'ERR Wrong number of args calling Redis command from script';
     if (flags.noscript) return 'ERR This Redis command is not allowed from script';
+    const denial = engine.access.refusal(this.client, command, args);
+    if (denial !== undefined) return `ERR ACL failure in script: ${denial}`;
     if (this.isReadOnly && (flags.write || flags.may_replicate)) {
       return 'ERR Write commands are not allowed from read-only scripts.';
     }
+    if (flags.denyoom && lacksHeap(engine, args)) return HEAP_FULL;
     if (!flags.write || this.hasWritten) return undefined;
     const lacksMemory = flags.denyoom && engine.conditions.isOutOfMemory && !script.flags?.has('allow-oom');
     return writeRefusal(engine, this.caller) ?? (lacksMemory ? OUT_OF_MEMORY : undefined);

@@ -1,8 +1,11 @@
 import type { Socket } from 'node:net';
+import type { Settings } from '../config/config';
 import type { Client, Link } from '../engine/client';
 import type { Engine } from '../engine/engine';
+import type { Stats } from '../engine/stats';
 import type { Args } from '../protocol/args';
 import { ProtocolError, type RequestLimits, RequestParser } from '../protocol/request-parser';
+import { isLocal } from './admission';
 import { Transport, type TransportEvents } from './transport';
 
 /** How long one connection may run before the others get a turn. */
@@ -12,6 +15,7 @@ const TURN_MS = 5;
  * pipeline before they read anything, and would wait for us while we waited for them.
  */
 const OUTPUT_HIGH_WATER = 8 << 20;
+const MAX_INPUT_BEFORE_AUTH = 1 << 20;
 
 /** What a server's connections share. */
 export interface ConnectionHost {
@@ -19,6 +23,7 @@ export interface ConnectionHost {
   readonly requestsAhead: readonly Args[];
   readonly maxBulkBytes: number;
   readonly maxInputBytes: number;
+  readonly outputLimits: Settings['client-output-buffer-limit'];
   readonly recycle: (buffer: Buffer) => void;
   /** Has `catchUp` and then `flush` called at the end of this turn of the event loop. */
   schedule(connection: Connection): void;
@@ -51,7 +56,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   ) {
     this.address = formatAddress(path ?? socket.remoteAddress, socket.remotePort);
     this.localAddress = formatAddress(path ?? socket.localAddress, socket.localPort);
-    this.isLocal = path !== undefined || /^(127\.|::1$|::ffff:127\.)/.test(socket.remoteAddress ?? '');
+    this.isLocal = isLocal(socket, path);
     this.parser = new RequestParser(engine.pool, this);
     this.client = engine.connect(this);
     this.transport = new Transport(socket, network.readBuffer, this);
@@ -84,9 +89,8 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     engine.stats.bytesIn += length;
     this.parser.feed(chunk, length);
     this.runRequests();
-    if (this.inputBytes + (this.client.transaction?.bytes ?? 0) > this.network.maxInputBytes) {
-      this.drop('client-query-buffer-limit');
-    }
+    const heldBytes = this.inputBytes + (this.client.transaction?.bytes ?? 0);
+    if (heldBytes > 0 && this.holdsTooMuch(heldBytes)) this.drop('client-query-buffer-limit');
   }
 
   drained(): void {
@@ -145,7 +149,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
       if (transport.write(reply.buffer, reply.length, this.network.recycle)) reply.release();
       else reply.detach();
     }
-    if (client.subscriptions > 0 && this.lagsTooFar()) this.drop('client-output-buffer-limit');
+    if (transport.backlog > 0 && this.lagsTooFar()) this.drop('client-output-buffer-limit');
     else if (this.owesWork || wasHeldBack) this.wake();
     else if (client.closing || (this.inputEnded && transport.backlog === 0)) this.hangUp();
   }
@@ -190,17 +194,22 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     prefetcher.fetch(index);
   }
 
-  /** Holding back a subscriber's own commands doesn't slow its output, so only a limit bounds it. */
+  private holdsTooMuch(bytes: number): boolean {
+    const limit = this.needsAuthentication ? MAX_INPUT_BEFORE_AUTH : this.network.maxInputBytes;
+    return bytes > limit || this.engine.heapGuard.cannotHold(this.parser.pendingWords);
+  }
+
   private lagsTooFar(): boolean {
-    const { config, clock } = this.engine;
-    const { hardBytes, softBytes, softSeconds } = config.get('client-output-buffer-limit').pubsub;
+    const { clock } = this.engine;
+    const { hardBytes, softBytes, softSeconds } = this.network.outputLimits[outputClassOf(this.client)];
     const { outputBytes } = this;
     this.laggingSince = softBytes > 0 && outputBytes >= softBytes ? (this.laggingSince ?? clock.now) : undefined;
     if (hardBytes > 0 && outputBytes >= hardBytes) return true;
     return this.laggingSince !== undefined && clock.now - this.laggingSince > softSeconds * 1000;
   }
 
-  private drop(limit: string): void {
+  private drop(limit: keyof Stats['overflows']): void {
+    this.engine.stats.overflows[limit]++;
     this.engine.log.warn({ client: this.address }, `Closing a client that reached ${limit}`);
     this.destroy();
   }
@@ -221,6 +230,12 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     this.scheduled = true;
     this.network.schedule(this);
   }
+}
+
+/** Holding back a client's commands doesn't slow what it is sent unasked, so all who get that are limited as subscribers. */
+function outputClassOf({ role, subscriptions, tracker }: Client): 'normal' | 'slave' | 'pubsub' {
+  if (role === 'replica') return 'slave';
+  return subscriptions > 0 || role === 'monitor' || tracker?.mode === 'BCAST' ? 'pubsub' : 'normal';
 }
 
 function formatAddress(host = '', port = 0): string {

@@ -44,7 +44,9 @@ export class Housekeeper {
 
   /** Commands make room before they run, which leaves what the last one added, or a limit that it lowered. */
   private evict(): void {
+    const started = monotonicNow();
     this.engine.keyspace.makeRoom();
+    this.engine.diagnostics.latency.observe('eviction-cycle', monotonicNow() - started);
     this.engine.settle();
   }
 
@@ -58,6 +60,7 @@ export class Housekeeper {
       this.sweeping = !engine.keyspace.expireOverdue(TIMERS_PER_CLOCK_READING);
       engine.settle();
     } while (this.sweeping && monotonicNow() < sliceEnd);
+    engine.diagnostics.latency.observe('expire-cycle', monotonicNow() - sliceEnd + SLICE_MS);
     if (this.sweeping) setImmediate(() => this.sweep());
   }
 }

@@ -4,6 +4,7 @@ import { Args } from '../protocol/args';
 import { PREFETCH_BATCH } from '../storage/prefetcher';
 import { allocateBusyBuffer, NO_BYTES } from '../support/bytes';
 import { setImmediate } from '../support/real-time';
+import { admissionError } from './admission';
 import { Connection, type ConnectionHost } from './connection';
 
 const READ_BUFFER_BYTES = 256 * 1024;
@@ -18,6 +19,7 @@ export class Network implements ConnectionHost {
   readonly requestsAhead = Array.from({ length: PREFETCH_BATCH }, () => new Args([]));
   maxBulkBytes = 0;
   maxInputBytes = 0;
+  outputLimits: ConnectionHost['outputLimits'];
   private readonly connections = new Set<Connection>();
   private scheduled: Connection[] = [];
   private turnEndPending = false;
@@ -27,6 +29,10 @@ export class Network implements ConnectionHost {
     private readonly engine: Engine,
     private readonly logWrites: () => boolean,
   ) {
+    this.outputLimits = engine.config.get('client-output-buffer-limit');
+    engine.config.watch('client-output-buffer-limit', (limits) => {
+      this.outputLimits = limits;
+    });
     engine.config.watch('proto-max-bulk-len', (bytes) => {
       this.maxBulkBytes = Number(bytes);
     });
@@ -39,6 +45,12 @@ export class Network implements ConnectionHost {
 
   /** `path` is that of the Unix socket, if it came by one. */
   accept(socket: Socket, path?: string): void {
+    const error = admissionError(this.engine, socket, path);
+    if (error !== undefined) {
+      this.engine.stats.rejectedConnections++;
+      socket.on('error', () => {}).write(`-${error}\r\n`, () => socket.destroy());
+      return;
+    }
     if (this.readBuffer === NO_BYTES) this.readBuffer = allocateBusyBuffer(READ_BUFFER_BYTES);
     const keepAliveSeconds = this.engine.config.get('tcp-keepalive');
     socket.setNoDelay(true).setKeepAlive(keepAliveSeconds > 0, keepAliveSeconds * 1000);

@@ -1,4 +1,5 @@
-import { COMMANDS } from '../commands';
+import { createServer, type Server as NetServer } from 'node:net';
+import { commandsFor } from '../commands';
 import { Context } from '../commands/context';
 import type { Lifecycle, Services, ShutdownOptions } from '../commands/services';
 import type { Config } from '../config/config';
@@ -9,9 +10,11 @@ import { Clock } from '../support/clock';
 import { loadDigest } from '../support/digest';
 import type { Logger } from '../support/logger';
 import { Random } from '../support/random';
+import { closeIdleClients, evictLargeClients } from './client-limits';
 import { Housekeeper } from './housekeeper';
 import { Listeners } from './listeners';
 import { Network } from './network';
+import { TlsGate } from './tls-gate';
 
 export interface ServerParts {
   readonly config: Config;
@@ -36,12 +39,13 @@ export class Server implements Lifecycle {
   private readonly persistence: Persistence;
   private readonly scripting: Scripting;
   private readonly housekeeper: Housekeeper;
+  private tlsGate: TlsGate | undefined = undefined;
   private markClosed: (done: Promise<void>) => void = () => {};
 
   private constructor({ config, log, seed, clock = new Clock() }: ServerParts, digest: Services['digest']) {
     this.clock = clock;
     this.engine = new Engine({
-      commands: COMMANDS,
+      commands: commandsFor(config.startup.renames),
       config,
       clock,
       random: new Random(seed),
@@ -55,7 +59,12 @@ export class Server implements Lifecycle {
       (socket, path) => this.network.accept(socket, path),
       (error) => log.warn({ err: error }, 'Could not accept a connection'),
     );
-    this.housekeeper = new Housekeeper(this.engine, [() => this.persistence.doChores()]);
+    this.housekeeper = new Housekeeper(this.engine, [
+      () => this.persistence.doChores(),
+      () => closeIdleClients(this.engine),
+      () => evictLargeClients(this.engine),
+      () => this.engine.stats.sample(this.engine.keyspace.store.usedMemory),
+    ]);
     this.services = { persistence: this.persistence, scripting: this.scripting, server: this, digest };
     this.clock.onJump(() => {
       this.housekeeper.expireAll();
@@ -82,8 +91,8 @@ export class Server implements Lifecycle {
   }
 
   /** Saves if there are save rules, then closes. If the save fails it rejects, and the server carries on. */
-  async shutdown(): Promise<void> {
-    this.stop({});
+  async shutdown(options: ShutdownOptions = {}): Promise<void> {
+    this.stop(options);
     await this.closed;
   }
 
@@ -114,16 +123,26 @@ export class Server implements Lifecycle {
     this.engine.alarms.stop();
     this.markClosed(this.listeners.close());
     this.network.closeAll();
+    this.tlsGate?.close();
     this.persistence.close();
     this.scripting.close();
     return this.closed;
   }
 
   private async open({ config, log, anyPort, load }: ServerParts): Promise<void> {
+    const { inertNames } = config.startup;
+    if (inertNames.length > 0) log.info(`These settings have no effect in Respite: ${inertNames.join(', ')}`);
+    this.engine.access.users.loadConfigured();
     this.persistence.open(load && (() => load(this)));
     const port = config.get('port');
     if (anyPort || port !== 0) {
       await this.listeners.listenOnTcp(config.get('bind'), anyPort ? 0 : port, config.get('tcp-backlog'));
+    }
+    if (config.get('tls-port') !== 0) {
+      const gate = new TlsGate(config, log, (socket) => this.network.accept(socket));
+      this.tlsGate = gate;
+      const create = (): NetServer => createServer({ allowHalfOpen: true }, (socket) => gate.receive(socket));
+      await this.listeners.listenOnEach(config.get('bind'), config.get('tls-port'), config.get('tcp-backlog'), create);
     }
     const path = config.get('unixsocket');
     if (path !== '') await this.listeners.listenOnPath(path, config.get('unixsocketperm'), config.get('tcp-backlog'));

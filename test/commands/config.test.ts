@@ -49,7 +49,7 @@ test.each([
   [['databases', '1'], failure('databases', "can't set immutable config")],
   [['dbfilename', 'other.rdb'], failure('dbfilename', "can't set protected config")],
   [
-    ['tls-cluster', 'yes'],
+    ['hide-user-data-from-log', 'yes'],
     failure('tls-cluster', 'Respite does not support this setting, and accepts only its default, "no"'),
   ],
 ])('SET hz 20 %j is refused and changes nothing', async (rest, message) => {

@@ -14,20 +14,21 @@ test.each([
   [['--requirepass', 'two "words'], { requirepass: 'two "words' }],
   [['--dir "a é"', '--hz 5'], { dir: 'a é', hz: '5' }],
 ])('%j gives %j', (args, settings) => {
-  expect(Object.fromEntries(parseArguments(args).settings)).toEqual(settings);
+  const given = parseArguments(args).assignments.map(({ name, value }) => [
+    name,
+    Buffer.from(value, 'latin1').toString(),
+  ]);
+  expect(Object.fromEntries(given)).toEqual(settings);
 });
 
 test.each([
-  [['--prot', '1'], 'unknown setting "prot"; did you mean "port"?'],
-  [['--port'], '--port needs a value'],
-  [['--requirepass', 'top', 'secret'], '--requirepass takes one value, but was given 2'],
+  [['--prot', '1'], '--prot: unknown setting "prot"; did you mean "port"?'],
+  [['--port'], '--port: port takes one value, but was given 0'],
+  [['--requirepass', 'top', 'secret'], '--requirepass: requirepass takes one value, but was given 2'],
   [['--requirepass=secret'], '--requirepass takes its value after a space, not after "="'],
   [['--dir "a'], '--dir has unbalanced quotes'],
   [['-p', '1'], '"-p" is not a flag; give settings as --name value'],
-  [
-    ['redis.conf'],
-    '"redis.conf" is not a flag, and configuration files are not supported; give settings as --name value',
-  ],
+  [['redis.conf'], "can't read redis.conf: No such file or directory"],
 ])('%j is refused', (args, message) => {
   expect(() => parseArguments(args)).toThrow(new Error(message));
 });

@@ -33,12 +33,8 @@ describe('start-up', () => {
   });
 
   test('an unsupported setting takes only its default', () => {
-    expect(start({ daemonize: 'NO' }).get('daemonize')).toBe(false);
-    expect(() => start({ daemonize: 'yes' })).toThrow(/does not support this setting/);
-  });
-
-  test('a refused secret is not repeated', () => {
-    expect(() => start({ 'tls-key-file-pass': 'hunter2' })).toThrow(/^can't set tls-key-file-pass: /);
+    expect(start({ 'hide-user-data-from-log': 'NO' }).get('hide-user-data-from-log')).toBe(false);
+    expect(() => start({ 'hide-user-data-from-log': 'yes' })).toThrow(/does not support this setting/);
   });
 });
 

@@ -114,6 +114,7 @@ test.each([
       forget((key) => key.deadline !== undefined && key.deadline < clock.now);
     }
     store.entries.compact();
+    store.ranking.admitNewest();
 
     const idOf = (key: Key) => keyspace.databases[key.db].peek(Bytes.of(key.name));
     const allowed = rightVictims(policy, keys, clock.now).map(idOf);

@@ -1,16 +1,22 @@
 import type { Client } from '../../engine/client';
+import { secondsSince } from '../../engine/describe-client';
 import type { Args } from '../../protocol/args';
 import { excerpt, fail, SYNTAX_ERROR } from '../../support/errors';
 import { INT64_MAX } from '../../support/int64';
 import type { Context } from '../family';
-import { secondsSince } from './describe';
 
 type ClientFilter = (client: Client) => boolean;
 
 export function parseTypeFilter(args: Args): ClientFilter {
   const type = args.takeOneOf(['NORMAL', 'MASTER', 'REPLICA', 'SLAVE', 'PUBSUB']);
   if (type === undefined) fail(`ERR Unknown client type '${excerpt(args.next())}'`);
-  return (client) => type === (client.subscriptions > 0 ? 'PUBSUB' : 'NORMAL');
+  return (client) => typeOf(client) === (type === 'SLAVE' ? 'REPLICA' : type);
+}
+
+function typeOf({ role, subscriptions }: Client): string {
+  if (role === 'primary') return 'MASTER';
+  if (role === 'replica') return 'REPLICA';
+  return subscriptions > 0 ? 'PUBSUB' : 'NORMAL';
 }
 
 /** CLIENT KILL's filters. A client must pass them all; of one that is repeated, the last counts. */
@@ -39,9 +45,10 @@ function parseKillFilter({ args, client: caller, engine }: Context, keyword: str
       const address = args.text();
       return ({ link }) => (keyword === 'ADDR' ? link.address : link.localAddress) === address;
     }
-    case 'USER':
-      if (args.text() !== 'default') fail(`ERR No such user '${excerpt(args.previous)}'`);
-      return () => true;
+    case 'USER': {
+      const user = engine.access.users.get(args.text()) ?? fail(`ERR No such user '${excerpt(args.previous)}'`);
+      return (client) => client.user === user;
+    }
     case 'SKIPME': {
       const skip = args.oneOf(['YES', 'NO']) === 'YES';
       return (client) => !skip || client !== caller;

@@ -2,12 +2,16 @@ import type { Context } from '../family';
 import { compound, type Fields } from './fields';
 
 export function clients({ engine }: Context): Fields {
+  const all = [...engine.clients.values()];
   return {
-    connected_clients: engine.clients.size,
+    connected_clients: all.filter(({ role }) => role !== 'replica').length,
     maxclients: engine.config.get('maxclients'),
-    blocked_clients: engine.blocking.clientCount,
+    client_recent_max_input_buffer: all.reduce((most, { link }) => Math.max(most, link.inputBytes), 0),
+    client_recent_max_output_buffer: all.reduce((most, { link }) => Math.max(most, link.outputBytes), 0),
+    blocked_clients: engine.blocking.clientCount + engine.pauses.clientCount,
+    tracking_clients: engine.tracking.clients.size,
     clients_in_timeout_table: engine.blocking.timedClientCount,
-    pubsub_clients: [...engine.clients.values()].filter((client) => client.subscriptions > 0).length,
+    pubsub_clients: all.filter((client) => client.subscriptions > 0).length,
     watching_clients: engine.watches.clientCount,
     total_watched_keys: engine.watches.keyCount,
     total_blocking_keys: engine.blocking.keyCount,
@@ -16,25 +20,43 @@ export function clients({ engine }: Context): Fields {
 }
 
 export function stats({ engine }: Context): Fields {
-  const { connections, commands, bytesIn, bytesOut, errors, reads, writes } = engine.stats;
+  const { connections, commands, bytesIn, bytesOut, errors, reads, writes, rates, denials, overflows } = engine.stats;
   const { expired, expiredFields, evicted, hits, misses } = engine.keyspace.store.stats;
   return {
     total_connections_received: connections,
     total_commands_processed: commands,
+    instantaneous_ops_per_sec: Math.round(rates.commands.perSecond),
     total_net_input_bytes: bytesIn,
     total_net_output_bytes: bytesOut,
+    instantaneous_input_kbps: (rates.bytesIn.perSecond / 1024).toFixed(2),
+    instantaneous_output_kbps: (rates.bytesOut.perSecond / 1024).toFixed(2),
+    rejected_connections: engine.stats.rejectedConnections,
     expired_subkeys: expiredFields,
     expired_keys: expired,
     evicted_keys: evicted,
+    evicted_clients: engine.stats.evictedClients,
     evicted_scripts: engine.stats.evictedScripts,
     keyspace_hits: hits,
     keyspace_misses: misses,
     pubsub_channels: engine.pubSub.channels.size,
     pubsub_patterns: engine.pubSub.patterns.size,
     pubsubshard_channels: engine.pubSub.shardChannels.size,
+    // There is no fork, and MIGRATE keeps no connection open.
+    latest_fork_usec: 0,
+    total_forks: 0,
+    migrate_cached_sockets: 0,
+    tracking_total_keys: engine.tracking.readersByKey.size,
+    tracking_total_items: engine.tracking.readerCount,
+    tracking_total_prefixes: engine.tracking.broadcasts.size,
     total_error_replies: errors,
     total_reads_processed: reads,
     total_writes_processed: writes,
+    client_query_buffer_limit_disconnections: overflows['client-query-buffer-limit'],
+    client_output_buffer_limit_disconnections: overflows['client-output-buffer-limit'],
+    acl_access_denied_auth: denials.auth,
+    acl_access_denied_cmd: denials.command,
+    acl_access_denied_key: denials.key,
+    acl_access_denied_channel: denials.channel,
   };
 }
 
@@ -61,6 +83,18 @@ export function errorStats({ engine }: Context): Fields {
   for (const [code, count] of [...errorsByCode].sort(([a], [b]) => (a < b ? -1 : 1))) {
     // Scripts choose their own codes, which must not be able to forge a field or a section.
     fields[`errorstat_${code.replace(/[#:\r\n]/g, '_')}`] = compound({ count });
+  }
+  return fields;
+}
+
+export function latencyStats({ engine: { commands, config, stats } }: Context): Fields {
+  const fields: Fields = {};
+  const percents = config.get('latency-tracking-info-percentiles');
+  for (const { id, name } of config.get('latency-tracking') ? commands.all : []) {
+    const histogram = stats.byCommand[id]?.histogram;
+    if (!histogram?.total) continue;
+    const parts = percents.map((percent) => [`p${percent}`, histogram.percentile(percent).toFixed(3)]);
+    fields[`latency_percentiles_usec_${name}`] = compound(Object.fromEntries(parts));
   }
   return fields;
 }

@@ -1,17 +1,44 @@
 import { totalmem } from 'node:os';
-import { memoryOfClient } from '../client/describe';
+import { memoryOfClient } from '../../engine/describe-client';
+import { FIXED_BYTES } from '../../keyspace/store';
 import type { Context } from '../family';
 import { compound, type Fields } from './fields';
 
 const UNITS = 'BKMGTP';
 
-export function memory({ engine: { clients, config, keyspace }, services }: Context): Fields {
-  const { scripts, functions } = services.scripting;
-  const used = keyspace.store.usedMemory;
+/** In bytes. Buffers aren't part of `used`, so a slow client never makes the server evict. */
+type MemoryFigures = Record<'used' | 'peak' | 'startup' | 'dataset' | 'resident' | 'clients' | 'replicas', number>;
+
+export function measureMemory({ engine }: Context): MemoryFigures {
+  const used = engine.keyspace.store.usedMemory;
+  const buffers = { clients: 0, replicas: 0 };
+  for (const client of engine.clients.values())
+    buffers[client.role === 'replica' ? 'replicas' : 'clients'] += memoryOfClient(client);
+  engine.stats.peakMemory = Math.max(engine.stats.peakMemory, used);
   const resident = process.memoryUsage.rss();
+  return {
+    used,
+    peak: engine.stats.peakMemory,
+    startup: FIXED_BYTES,
+    dataset: used - FIXED_BYTES,
+    resident,
+    ...buffers,
+  };
+}
+
+export function memory(context: Context): Fields {
+  const { config } = context.engine;
+  const { scripts, functions } = context.services.scripting;
+  const { used, peak, startup, dataset, resident, clients, replicas } = measureMemory(context);
   return {
     ...size('used_memory', used),
     ...size('used_memory_rss', resident),
+    ...size('used_memory_peak', peak),
+    used_memory_peak_perc: `${((100 * used) / peak).toFixed(2)}%`,
+    used_memory_overhead: used - dataset,
+    used_memory_startup: startup,
+    used_memory_dataset: dataset,
+    used_memory_dataset_perc: `${((100 * dataset) / used).toFixed(2)}%`,
     ...size('total_system_memory', totalmem()),
     ...size('used_memory_lua', scripts.interpreterBytes),
     used_memory_vm_eval: scripts.interpreterBytes,
@@ -25,9 +52,12 @@ export function memory({ engine: { clients, config, keyspace }, services }: Cont
     maxmemory_policy: config.get('maxmemory-policy'),
     mem_fragmentation_ratio: (resident / used).toFixed(2),
     mem_fragmentation_bytes: resident - used,
-    mem_clients_normal: [...clients.values()].reduce((sum, client) => sum + memoryOfClient(client), 0),
+    mem_clients_slaves: replicas,
+    mem_clients_normal: clients,
+    mem_allocator: 'respite',
     // Memory is freed at once, never in the background.
     lazyfree_pending_objects: 0,
+    lazyfreed_objects: 0,
   };
 }
 
@@ -50,7 +80,7 @@ function size(name: string, bytes: number | bigint): Fields {
   return { [name]: String(bytes), [`${name}_human`]: forHumans(Number(bytes)) };
 }
 
-function forHumans(bytes: number): string {
+export function forHumans(bytes: number): string {
   const power = Math.floor(Math.log2(bytes) / 10);
   return power < 1 || power >= UNITS.length ? `${bytes}B` : `${(bytes / 1024 ** power).toFixed(2)}${UNITS[power]}`;
 }

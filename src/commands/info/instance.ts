@@ -1,6 +1,7 @@
 import { machine, release, type } from 'node:os';
+import { secondsSince } from '../../engine/describe-client';
+import { encodeUtf8 } from '../../support/bytes';
 import { REDIS_VERSION, RESPITE_VERSION } from '../../support/version';
-import { secondsSince } from '../client/describe';
 import type { Context } from '../family';
 import type { Fields } from './fields';
 
@@ -23,6 +24,9 @@ export function server({ engine, now, services }: Context): Fields {
     uptime_in_days: Math.floor(uptime / SECONDS_PER_DAY),
     hz: engine.config.get('hz'),
     configured_hz: engine.config.get('hz'),
+    lru_clock: Math.floor(now / 1000) % 2 ** 24,
+    executable: encodeUtf8(process.execPath),
+    config_file: encodeUtf8(engine.config.startup.file ?? ''),
   };
 }
 

@@ -1,5 +1,5 @@
 import type { Context } from '../family';
-import { clients, commandStats, errorStats, stats } from './activity';
+import { clients, commandStats, errorStats, latencyStats, stats } from './activity';
 import { keyspace, memory } from './data';
 import type { Fields } from './fields';
 import { cpu, replication, server } from './instance';
@@ -22,6 +22,7 @@ const SECTIONS: readonly Section[] = [
   { title: 'Modules', fields: () => ({}) },
   { title: 'Commandstats', fields: commandStats, onRequest: true },
   { title: 'Errorstats', fields: errorStats },
+  { title: 'Latencystats', fields: latencyStats, onRequest: true },
   { title: 'Cluster', fields: () => ({ cluster_enabled: 0 }) },
   { title: 'Keyspace', fields: keyspace },
 ];
@@ -37,6 +38,6 @@ export function report(context: Context, names: readonly string[]): string {
 }
 
 function format(title: string, fields: Fields): string {
-  const lines = Object.entries(fields).map(([name, value]) => `${name}:${value}\r\n`);
+  const lines = Object.entries(fields).map(([name, value]) => `${name}:${String(value).replace(/[\r\n]/g, ' ')}\r\n`);
   return `# ${title}\r\n${lines.join('')}`;
 }

@@ -7,6 +7,7 @@ const FLAGS: readonly Flag[] = ['pubsub', 'loading', 'stale', 'fast', 'may_repli
 export const publishingCommands = family('pubsub', [
   {
     name: 'publish',
+    channels: 'first',
     arity: 3,
     flags: FLAGS,
     since: '2.0.0',
@@ -19,6 +20,7 @@ export const publishingCommands = family('pubsub', [
   },
   {
     name: 'spublish',
+    channels: 'first',
     arity: 3,
     flags: FLAGS,
     keys: [keyAt(1, 'not_key')],

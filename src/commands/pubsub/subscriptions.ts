@@ -12,6 +12,7 @@ const PREFIXES = { channels: '', patterns: 'p', shardChannels: 's' } as const;
 export const subscriptionCommands = family('pubsub', [
   {
     name: 'subscribe',
+    channels: 'all',
     arity: -2,
     flags: FLAGS,
     since: '2.0.0',
@@ -30,6 +31,7 @@ export const subscriptionCommands = family('pubsub', [
   },
   {
     name: 'psubscribe',
+    channels: 'patterns',
     arity: -2,
     flags: FLAGS,
     since: '2.0.0',
@@ -48,6 +50,7 @@ export const subscriptionCommands = family('pubsub', [
   },
   {
     name: 'ssubscribe',
+    channels: 'all',
     arity: -2,
     flags: FLAGS,
     keys: [keysFrom(1, 'not_key')],

@@ -16,7 +16,8 @@ export class SortOptions {
   readonly gets: Pattern[] = [];
   readonly destination: Bytes | undefined;
 
-  constructor(args: Args, command: 'sort' | 'sort_ro') {
+  /** `vet` may refuse a pattern, since the keys that it leads to are named nowhere in the request. */
+  constructor(args: Args, command: 'sort' | 'sort_ro', vet: (option: 'BY' | 'GET', pattern: string) => void) {
     while (!args.done) {
       if (args.take('ASC')) {
         this.descending = false;
@@ -31,8 +32,10 @@ export class SortOptions {
       } else if (args.take('BY')) {
         this.by = new Pattern(args.text());
         this.unsorted ||= !this.by.hasStar;
+        if (this.by.hasStar) vet('BY', args.previous.toString());
       } else if (args.take('GET')) {
         this.gets.push(new Pattern(args.text()));
+        vet('GET', args.previous.toString());
       } else if (command === 'sort' && args.take('STORE')) {
         this.destination = args.next();
       } else {

@@ -1,4 +1,5 @@
 import { keyAt, unknownKeys } from '../../engine/key-specs';
+import { fail } from '../../support/errors';
 import { List } from '../../types/list';
 import { type Context, family } from '../family';
 import { findSortKeys, SortOptions } from './options';
@@ -36,9 +37,12 @@ export const sortCommands = family('generic', [
   },
 ]);
 
-function sort({ args, client, db, environment, reply }: Context, command: 'sort' | 'sort_ro'): void {
+function sort({ args, client, db, engine, environment, reply }: Context, command: 'sort' | 'sort_ro'): void {
   const key = args.next();
-  const options = new SortOptions(args, command);
+  const options = new SortOptions(args, command, (option) => {
+    if (!engine.access.readsAllKeys(client))
+      fail(`ERR ${option} option of SORT denied due to insufficient ACL permissions.`);
+  });
   const { gets, destination } = options;
   const elements = selectElements(db, key, options, client.caller !== undefined);
   const count = elements.length * Math.max(1, gets.length);

@@ -70,7 +70,6 @@ async function migrate(
   engine.blocking.finish(client, () => (error === undefined ? reply.ok() : engine.replyWithError(client, error)));
   engine.pauses.end(pause);
   engine.settle();
-  engine.pauses.runPostponed();
 }
 
 async function send(migration: Migration, restores: string[][]): Promise<{ error?: string; restored: string[] }> {

@@ -53,5 +53,5 @@ export const keyspaceSettings = {
   'active-defrag-max-scan-fields': inert(integer(1, INT64_MAX), '1000', 'Largest value defragmented in one go'),
   'active-defrag-threshold-lower': inert(integer(0, 1000), '10', 'Waste percentage that starts defragmenting'),
   'active-defrag-threshold-upper': inert(integer(0, 1000), '100', 'Waste percentage that gets full effort'),
-  'tracking-table-max-keys': inert(integer(0, INT64_MAX), '1000000', 'Keys tracked for client-side caches'),
+  'tracking-table-max-keys': live(integer(0, INT64_MAX), '1000000', 'Keys tracked for client-side caches'),
 };

@@ -12,10 +12,10 @@ export const networkSettings = {
   'client-query-buffer-limit': live(memory(2 ** 20), '1gb', 'Most unprocessed input from a client'),
   unixsocket: live(path, '', 'Unix socket to listen on', IMMUTABLE),
   unixsocketperm: live(permissions, '0', 'Mode of the Unix socket', IMMUTABLE),
-  timeout: unsupported(integer(), '0', 'Seconds before an idle client is dropped'),
-  maxclients: unsupported(integer(1, 2 ** 32 - 1), '10000', 'Most clients at once'),
-  'maxmemory-clients': unsupported(memoryOrPercent, '0', "Most memory for all clients' buffers"),
-  'client-output-buffer-limit': unsupported(
+  timeout: live(integer(), '0', 'Seconds before an idle client is dropped'),
+  maxclients: live(integer(1, 2 ** 32 - 1), '10000', 'Most clients at once'),
+  'maxmemory-clients': live(memoryOrPercent, '0', "Most memory for all clients' buffers"),
+  'client-output-buffer-limit': live(
     outputLimits,
     'normal 0 0 0 slave 256mb 64mb 60 pubsub 32mb 8mb 60',
     'Most unsent output for each class of client',

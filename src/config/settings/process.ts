@@ -1,4 +1,4 @@
-import { HIDDEN, IMMUTABLE, inert, live, unsupported } from '../declaration';
+import { HIDDEN, IMMUTABLE, inert, live } from '../declaration';
 import { bytes, INT64_MAX, integer, oneOf, yesNo } from '../kinds';
 import { path } from '../path-kinds';
 import { oomScoreMode, oomScores, percentiles, shutdownFlags } from '../special-kinds';
@@ -8,14 +8,14 @@ const syslogFacility = oneOf('user', 'local0', 'local1', 'local2', 'local3', 'lo
 export const processSettings = {
   loglevel: live(oneOf('debug', 'verbose', 'notice', 'warning', 'nothing'), 'notice', 'How much is logged'),
   logfile: live(path, '', 'File to append the log to; empty means standard output', IMMUTABLE),
-  daemonize: unsupported(yesNo, 'no', 'Detach from the terminal', IMMUTABLE),
-  supervised: unsupported(oneOf('upstart', 'systemd', 'auto', 'no'), 'no', 'Service manager to notify', IMMUTABLE),
-  'syslog-enabled': unsupported(yesNo, 'no', 'Log to syslog too', IMMUTABLE),
+  daemonize: inert(yesNo, 'no', 'Detach from the terminal', IMMUTABLE),
+  supervised: inert(oneOf('upstart', 'systemd', 'auto', 'no'), 'no', 'Service manager to notify', IMMUTABLE),
+  'syslog-enabled': inert(yesNo, 'no', 'Log to syslog too', IMMUTABLE),
   'syslog-ident': inert(bytes, 'redis', 'Program name in syslog', IMMUTABLE),
   'syslog-facility': inert(syslogFacility, 'local0', 'Facility in syslog', IMMUTABLE),
   pidfile: inert(path, '', 'File to write the process id to', IMMUTABLE),
-  'shutdown-on-sigint': unsupported(shutdownFlags, 'default', 'SHUTDOWN options that SIGINT implies'),
-  'shutdown-on-sigterm': unsupported(shutdownFlags, 'default', 'SHUTDOWN options that SIGTERM implies'),
+  'shutdown-on-sigint': live(shutdownFlags, 'default', 'SHUTDOWN options that SIGINT implies'),
+  'shutdown-on-sigterm': live(shutdownFlags, 'default', 'SHUTDOWN options that SIGTERM implies'),
   'shutdown-timeout': inert(integer(), '10', 'Seconds a shutdown waits for replicas'),
   'script-abort-threshold': live(
     integer(0, INT64_MAX),
@@ -25,11 +25,11 @@ export const processSettings = {
   'busy-reply-threshold': live(integer(0, INT64_MAX), '5000', 'Milliseconds before a script is busy', {
     alias: 'lua-time-limit',
   }),
-  'slowlog-log-slower-than': inert(integer(-1, INT64_MAX), '10000', 'Microseconds that make a command slow'),
-  'slowlog-max-len': inert(integer(0, INT64_MAX), '128', 'Entries kept in SLOWLOG'),
-  'latency-monitor-threshold': inert(integer(0, INT64_MAX), '0', 'Milliseconds that make a latency event'),
-  'latency-tracking': inert(yesNo, 'yes', 'Keep latency figures for each command'),
-  'latency-tracking-info-percentiles': inert(percentiles, '50 99 99.9', 'Percentiles shown by INFO'),
+  'slowlog-log-slower-than': live(integer(-1, INT64_MAX), '10000', 'Microseconds that make a command slow'),
+  'slowlog-max-len': live(integer(0, INT64_MAX), '128', 'Entries kept in SLOWLOG'),
+  'latency-monitor-threshold': live(integer(0, INT64_MAX), '0', 'Milliseconds that make a latency event'),
+  'latency-tracking': live(yesNo, 'yes', 'Keep latency figures for each command'),
+  'latency-tracking-info-percentiles': live(percentiles, '50 99 99.9', 'Percentiles shown by INFO'),
   'locale-collate': inert(bytes, '', 'Locale for comparing strings'),
   'always-show-logo': inert(yesNo, 'no', 'Log the logo at start-up', IMMUTABLE),
   'ignore-warnings': inert(bytes, '', 'Start-up warnings to pass over'),

@@ -1,8 +1,17 @@
-import type { Client } from '../../engine/client';
-import type { Engine } from '../../engine/engine';
+import type { Clock } from '../support/clock';
+import type { Client } from './client';
+import type { PubSub } from './pubsub';
+import type { Watches } from './watches';
+
+/** What has to be asked about a client, besides the client itself. */
+export interface ClientSurroundings {
+  readonly clock: Clock;
+  readonly pubSub: PubSub;
+  readonly watches: Watches;
+}
 
 /** One line of CLIENT LIST. Libraries parse it by position, so every field of Redis's is here, in its order. */
-export function describeClient(engine: Engine, client: Client): string {
+export function describeClient(engine: ClientSurroundings, client: Client): string {
   const { link, reply, transaction } = client;
   const queuedBytes = transaction?.bytes ?? 0;
   const fields = {
@@ -33,8 +42,8 @@ export function describeClient(engine: Engine, client: Client): string {
     'tot-mem': memoryOfClient(client),
     events: link.outputBytes > reply.length ? 'rw' : 'r',
     cmd: client.lastCommand?.name ?? 'NULL',
-    user: 'default',
-    redir: -1,
+    user: client.user?.name ?? '(superuser)',
+    redir: client.tracker?.redirect ?? -1,
     resp: reply.protocol,
     'lib-name': client.libraryName,
     'lib-ver': client.libraryVersion,
@@ -48,17 +57,27 @@ export function memoryOfClient({ link, transaction }: Client): number {
 }
 
 /** Never negative, though the clock can be set back. */
-export function secondsSince({ clock }: Engine, time: number): number {
+export function secondsSince({ clock }: ClientSurroundings, time: number): number {
   return Math.max(0, Math.floor((clock.now - time) / 1000));
 }
 
-function flagsOf(engine: Engine, client: Client): string {
+function flagsOf(engine: ClientSurroundings, client: Client): string {
   const flags = {
+    S: client.role === 'replica',
+    O: client.role === 'monitor',
+    M: client.role === 'primary',
     P: client.subscriptions > 0,
     x: client.transaction !== undefined,
     b: client.suspended,
+    t: client.tracker !== undefined,
+    R: client.tracker?.isRedirectBroken,
+    B: client.tracker?.mode === 'BCAST',
     d: engine.watches.of(client)?.disturbed,
     c: client.closing,
+    U: client.link.path !== undefined,
+    r: client.readsFromReplicas,
+    e: client.isNeverEvicted,
+    T: client.leavesKeysUntouched,
   };
   const raised = Object.entries(flags).filter(([, isRaised]) => isRaised);
   return raised.map(([letter]) => letter).join('') || 'N';

@@ -1,0 +1,43 @@
+import type { Config } from '../../config/config';
+import type { Args } from '../../protocol/args';
+import type { Clock } from '../../support/clock';
+import type { Client } from '../client';
+import type { Command } from '../command';
+import { visibleWords } from './visible-words';
+
+const MAX_WORDS = 32;
+const MAX_WORD_BYTES = 128;
+
+type Entry = [id: number, unixSeconds: number, microseconds: number, words: string[], address: string, name: string];
+
+export class SlowLog {
+  /** Oldest first. */
+  entries: Entry[] = [];
+  /** In milliseconds. */
+  threshold = 0;
+  private nextId = 0;
+
+  constructor(
+    private readonly config: Config,
+    private readonly clock: Clock,
+  ) {
+    config.watch('slowlog-log-slower-than', (microseconds) => {
+      this.threshold = microseconds < 0 ? Number.POSITIVE_INFINITY : microseconds / 1000;
+    });
+  }
+
+  add(client: Client, command: Command, args: Args, milliseconds: number): void {
+    const { entries } = this;
+    const { link, name } = client.caller ?? client;
+    const words = visibleWords(command, args, MAX_WORDS, MAX_WORD_BYTES);
+    entries.push([
+      this.nextId++,
+      Math.floor(this.clock.now / 1000),
+      Math.round(milliseconds * 1000),
+      words,
+      link.address,
+      name,
+    ]);
+    entries.splice(0, entries.length - this.config.get('slowlog-max-len'));
+  }
+}
