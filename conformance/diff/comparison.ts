@@ -32,9 +32,7 @@ export class Comparison {
   /** The exchanges up to and including the first difference, or undefined if there is none. */
   async run(script: Command[], { withState }: { withState: boolean }): Promise<Exchange[] | undefined> {
     try {
-      for (const address of [this.servers.oracle, this.servers.subject]) {
-        this.connections.push(await Connection.open(address, this.protocol));
-      }
+      await this.connect();
       await Promise.all(this.connections.map((connection) => connection.expect('FLUSHALL')));
       await this.openEventLogs();
       const exchanges = await this.exchange(script);
@@ -49,6 +47,25 @@ export class Comparison {
     } finally {
       for (const connection of this.connections) connection.close();
       await Promise.all(this.eventLogs.map((log) => log.close()));
+    }
+  }
+
+  /** The first difference in what the servers hold as they stand. */
+  async stateDifference(): Promise<string | undefined> {
+    try {
+      await this.connect();
+      const last = (await this.compareState(stateProbes()))?.at(-1);
+      if (last === undefined) return undefined;
+      const replies = [last.expected, last.actual].map((reply) => describeReply(reply, last.leeway, this.protocol));
+      return [last.args.join(' '), ...replies].join('\n');
+    } finally {
+      for (const connection of this.connections) connection.close();
+    }
+  }
+
+  private async connect(): Promise<void> {
+    for (const address of [this.servers.oracle, this.servers.subject]) {
+      this.connections.push(await Connection.open(address, this.protocol));
     }
   }
 

@@ -48,7 +48,7 @@ export async function findDifference({
   return undefined;
 }
 
-async function versionOf(address: Address): Promise<string> {
+export async function versionOf(address: Address): Promise<string> {
   const version = /^redis_version:(\S+)/m.exec(await ask(address, 'INFO', 'server'))?.[1];
   if (!version) throw new Error(`the server on port ${address.port} reports no redis_version`);
   return version;

@@ -1,7 +1,7 @@
 import { DECLARATIONS } from '../config/catalog';
 import { RESPITE_VERSION } from '../support/version';
 
-const INTRODUCTION = `Usage: respite [redis.conf] [--setting value ...]
+const INTRODUCTION = `Usage: respite [redis.conf] [--setting value ...] [--clone redis://host:port]
        respite run [--setting value ...] -- COMMAND   run it with REDIS_URL set to a throw-away server
        respite cli [-h HOST] [-p PORT] [-s SOCKET] [-u URL] [--user NAME] [-a PASSWORD] [-n DB] [--raw] [COMMAND]
        respite check FILE                             validate and summarise a dump

@@ -1,4 +1,6 @@
 import { Config } from '../config/config';
+import type { Target } from '../replication/target';
+import { parseRedisUrl } from '../replication/target';
 import { Server } from '../server/server';
 import { messageOf } from '../support/errors';
 import { parseArguments } from './arguments';
@@ -12,7 +14,8 @@ const STOP_SIGNALS = [
 
 /** Runs a server until a signal or the SHUTDOWN command stops it. */
 export async function serve(args: readonly string[]): Promise<number> {
-  const startup = parseArguments(args);
+  const { flags, cloneFrom } = takeClone(args);
+  const startup = parseArguments(flags);
   if (typeof startup === 'string') {
     console.log(startup === 'help' ? helpText() : versionText());
     return 0;
@@ -22,18 +25,27 @@ export async function serve(args: readonly string[]): Promise<number> {
     throw new Error('port is 0, so there is nothing to listen on');
   }
   const log = await createLogger(config);
-  const server = await Server.start({ config, log });
+  const server = await Server.start({ config, log, cloneFrom });
   for (const [signal, setting] of STOP_SIGNALS) {
     process.on(signal, () => {
       log.info(`Received ${signal}, shutting down`);
-      const flags = config.get(setting);
-      const save = flags.includes('save') || (flags.includes('nosave') ? false : undefined);
+      const options = config.get(setting);
+      const save = options.includes('save') || (options.includes('nosave') ? false : undefined);
       // As in Redis, a failed save leaves the server running: stopping would lose the data.
       server
-        .shutdown({ save, force: flags.includes('force') })
+        .shutdown({ save, force: options.includes('force') })
         .catch((error) => log.error(`Not shutting down: ${messageOf(error)}`));
     });
   }
   await server.closed;
   return 0;
+}
+
+/** `--clone` is a deed and not a setting, so that CONFIG REWRITE can't make it happen again at the next start. */
+function takeClone(args: readonly string[]): { flags: readonly string[]; cloneFrom?: Target } {
+  const at = args.indexOf('--clone');
+  if (at < 0) return { flags: args };
+  const cloneFrom = parseRedisUrl(args[at + 1] ?? '');
+  if (Number(cloneFrom.db ?? 0) !== 0) throw new Error('--clone copies every database, so its URL may not name one');
+  return { flags: args.toSpliced(at, 2), cloneFrom };
 }

@@ -2,7 +2,7 @@ import type { Flag } from '../engine/command';
 import { excerpt, fail, SYNTAX_ERROR, wrongArity } from '../support/errors';
 import { REDIS_VERSION } from '../support/version';
 import { checkLabel } from './client/labels';
-import { takeDatabase } from './database-index';
+import { databaseAt, parseDatabaseIndex } from './database-index';
 import { type Context, family } from './family';
 
 const ALWAYS_ALLOWED: readonly Flag[] = ['noscript', 'loading', 'stale', 'fast', 'no_auth', 'allow_busy'];
@@ -108,7 +108,9 @@ export const connectionCommands = family('connection', [
     syntax: 'index',
     summary: 'Switches this connection to another database.',
     run(context) {
-      context.client.db = takeDatabase(context);
+      const index = parseDatabaseIndex(context.args);
+      if (index !== 0) context.engine.cluster.forbid('SELECT');
+      context.client.db = databaseAt(context, index);
       context.reply.ok();
     },
   },
@@ -134,8 +136,8 @@ function hello(context: Context): void {
     version: REDIS_VERSION,
     proto: protocol,
     id: client.id,
-    mode: 'standalone',
-    role: 'master',
+    mode: engine.cluster.isEnabled ? 'cluster' : 'standalone',
+    role: context.services.replication.follower === undefined ? 'master' : 'replica',
     modules: [],
   });
 }

@@ -36,6 +36,7 @@ export const databaseCommands = family('server', [
     summary: 'Trades the contents of two databases, for every client at once.',
     run(context) {
       const { args, engine, reply } = context;
+      engine.cluster.forbid('SWAPDB');
       const first = parseDatabaseIndex(args, 'ERR invalid first DB index');
       const second = parseDatabaseIndex(args, 'ERR invalid second DB index');
       const a = databaseAt(context, first);

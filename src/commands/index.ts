@@ -4,6 +4,7 @@ import { aclCommands } from './acl';
 import { bitmapFamilies } from './bitmaps';
 import { cacheFamilies } from './cache';
 import { clientFamilies } from './client';
+import { clusterCommands } from './cluster';
 import { commandCommands } from './command';
 import { compareAndDeleteCommands } from './compare-and-delete';
 import { configCommands } from './config';
@@ -24,6 +25,7 @@ import { moduleCommands } from './modules';
 import { objectCommands } from './object';
 import { persistenceCommands } from './persistence';
 import { pubSubFamilies } from './pubsub';
+import { replicationFamilies } from './replication';
 import { scriptingFamilies } from './scripting';
 import { setFamilies } from './sets';
 import { sortFamilies } from './sort';
@@ -36,7 +38,9 @@ import { transferFamilies } from './transfer';
 
 const FAMILIES = [
   aclCommands,
+  clusterCommands,
   moduleCommands,
+  ...replicationFamilies,
   ...clientFamilies,
   ...diagnosticFamilies,
   commandCommands,

@@ -135,6 +135,7 @@ export const keyCommands = family('generic', [
     syntax: 'key db',
     summary: 'Moves a key to another database, unless it exists there.',
     run(context) {
+      context.engine.cluster.forbid('MOVE');
       const { args, db, reply } = context;
       const key = args.next();
       const target = takeDatabase(context);

@@ -1,4 +1,5 @@
 import type { Persistence } from '../persistence/persistence';
+import type { Replication } from '../replication/replication';
 import type { Scripting } from '../scripting/scripting';
 
 export interface ShutdownOptions {
@@ -20,6 +21,7 @@ export interface Lifecycle {
 /** What commands can reach besides the engine. */
 export interface Services {
   readonly persistence: Persistence;
+  readonly replication: Replication;
   readonly scripting: Scripting;
   readonly server: Lifecycle;
   /** XXH3, as 16 hexadecimal digits. */

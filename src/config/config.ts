@@ -39,6 +39,7 @@ export class Config {
         throw new Error(`${origin ? `${origin}: ` : ''}can't set ${name}${shown}: ${messageOf(error)}`);
       }
     }
+    if (this.get('cluster-enabled')) this.record('databases', '1');
     // The default is relative: resolve it before the process can change directory.
     this.current('dir');
   }
@@ -105,6 +106,11 @@ export class Config {
       for (const watcher of called) watcher();
       throw error;
     }
+  }
+
+  /** For a setting that something other than CONFIG SET has changed, so that it is reported and rewritten. */
+  record(name: SettingName, text: string): void {
+    this.values.set(name, this.parse(name, text));
   }
 
   private store(values: Values): void {

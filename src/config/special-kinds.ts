@@ -34,7 +34,13 @@ function isDecimalBetween(word: string, min: number, max: number | bigint): bool
   return DECIMAL.test(word) && BigInt(word) >= min && BigInt(word) <= max;
 }
 
-export const words: Kind<string[]> = wordList((value) => ({ value, text: value.join(' ') }));
+/** Undefined for `no one`, which prints as nothing. */
+export const hostAndPort: Kind<{ readonly host: string; readonly port: number } | undefined> = wordList((given) => {
+  const [host, port] = given;
+  if (/^(no one)?$/i.test(given.join(' '))) return { value: undefined, text: '' };
+  if (given.length !== 2 || !isDecimalBetween(port, 0, 65_535)) throw new Error('it takes a host and a port');
+  return { value: { host, port: Number(port) }, text: given.join(' ') };
+});
 
 export const addresses: Kind<string[]> = wordList((value) => {
   if (value.length > MAX_BIND_ADDRESSES) throw new Error('Too many bind addresses specified.');

@@ -1,7 +1,7 @@
 import { constants } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { SecureContextOptions, SecureVersion } from 'node:tls';
+import type { ConnectionOptions, SecureContextOptions, SecureVersion } from 'node:tls';
 import { decodeUtf8 } from '../support/bytes';
 import { describeSystemError } from '../support/errors';
 import type { Config } from './config';
@@ -36,6 +36,12 @@ export function tlsOptions(config: Config, side: 'server' | 'client'): SecureCon
     secureOptions: secureOptions | (config.get('tls-session-caching') ? 0 : constants.SSL_OP_NO_TICKET),
     ...versions,
   };
+}
+
+/** Redis trusts whatever the given authorities have signed. With none given, the name must match, as it must on the web. */
+export function outgoingTlsOptions(config: Config): ConnectionOptions {
+  const options = tlsOptions(config, 'client');
+  return options.ca === undefined ? options : { ...options, checkServerIdentity: () => undefined };
 }
 
 function cipherList(config: Config): string {

@@ -62,7 +62,7 @@ interface Dispatcher {
   readonly clock: Clock;
   readonly alarms: Alarms;
   readonly stats: Stats;
-  run(client: Client, command: Command, args: Args): void;
+  runAgain(client: Client, command: Command, args: Args): void;
   replyWithError(client: Client, message: string): void;
 }
 
@@ -198,7 +198,7 @@ export class Blocking implements ChangeListener {
   private retry({ client, command }: Waiter, { retry }: KeysAwaited): void {
     client.beginReply();
     client.suspended = false;
-    this.engine.run(client, command, retry);
+    this.engine.runAgain(client, command, retry);
     client.endReply();
     this.engine.keyspace.store.feed.commit();
     if (!client.suspended) this.resume(client);

@@ -4,6 +4,8 @@ import type { Args } from '../protocol/args';
 import { excerpt, NOT_IN_TRANSACTION, wrongArity } from '../support/errors';
 import type { Access } from './acl/access';
 import type { Client } from './client';
+import type { Cluster } from './cluster/cluster';
+import { CROSS_SLOT, slotsOf } from './cluster/cluster';
 import type { Command, Demands } from './command';
 import type { CommandTable } from './command-table';
 import type { Conditions } from './conditions';
@@ -30,6 +32,7 @@ interface ServerState {
   readonly keyspace: Keyspace;
   readonly conditions: Conditions;
   readonly heapGuard: HeapGuard;
+  readonly cluster: Cluster;
 }
 
 export function unknownCommandError(commands: CommandTable, { words, count }: Args): string {
@@ -53,6 +56,7 @@ export function refusal(state: ServerState, client: Client, command: Command, ar
   if (client.transaction !== undefined && flags.no_multi) return NOT_IN_TRANSACTION;
   const denial = state.access.refusal(client, command, args);
   if (denial !== undefined) return `NOPERM ${denial}`;
+  if (state.cluster.isEnabled && crossesSlots(client, command, args)) return CROSS_SLOT;
   const { conditions } = state;
   const demands = demandsOf(client, command, args);
   if (!conditions.isBusy) conditions.isOutOfMemory = !state.keyspace.makeRoom();
@@ -64,6 +68,7 @@ export function refusal(state: ServerState, client: Client, command: Command, ar
   if (writeError !== undefined) return writeError;
   if (client.inSubscribedMode && !flags.while_subscribed)
     return `ERR Can't execute '${command.name}': ${SUBSCRIBERS_ONLY}`;
+  if (conditions.staleError !== undefined && !demands.stale) return conditions.staleError;
   if (conditions.isBusy && !flags.allow_busy) return conditions.busyError;
   const usesData = flags.write || flags.readonly || flags.may_replicate;
   return usesData && (client.role === 'monitor' || client.role === 'replica') ? NO_KEYSPACE : undefined;
@@ -83,8 +88,14 @@ export function looksLikeHttp({ words, count }: Args): boolean {
 }
 
 /** Why a client may not write now, if there is a reason. */
-export function writeRefusal({ conditions }: ServerState, _client: Client): string | undefined {
-  return conditions.diskError;
+export function writeRefusal({ conditions }: ServerState, client: Client): string | undefined {
+  return client.isReplaying ? undefined : (conditions.diskError ?? conditions.replicationError);
+}
+
+function crossesSlots({ transaction }: Client, command: Command, args: Args): boolean {
+  return (
+    slotsOf(transaction !== undefined && command.name === 'exec' ? transaction.queue : [{ command, args }]).size > 1
+  );
 }
 
 /** EXEC answers for everything it is about to run. */

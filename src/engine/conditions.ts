@@ -5,6 +5,10 @@ export class Conditions {
   /** While the dump or the append-only log can't be written, writes are refused with these errors. */
   dumpError: string | undefined = undefined;
   logError: string | undefined = undefined;
+  /** For writes: this is a read-only replica, or has too few replicas of its own. */
+  replicationError: string | undefined = undefined;
+  /** This replica has lost its primary, and may not answer from old data. */
+  staleError: string | undefined = undefined;
   /** Set while a script is halfway through. The data and the clock are then that script's alone. */
   busyError: string | undefined = undefined;
 

@@ -17,6 +17,7 @@ import { Access } from './acl/access';
 import { Blocking } from './blocking';
 import { demandsOf, looksLikeHttp, refusal, unknownCommandError } from './checks';
 import { Client, type Link } from './client';
+import { Cluster, CROSS_SLOT } from './cluster/cluster';
 import type { Command } from './command';
 import type { CommandTable } from './command-table';
 import { Conditions } from './conditions';
@@ -60,6 +61,7 @@ export class Engine {
   readonly pauses: Pauses;
   readonly alarms: Alarms;
   readonly tracking: Tracking;
+  readonly cluster: Cluster;
   readonly diagnostics: Diagnostics;
   readonly heapGuard = new HeapGuard();
   readonly pool = new BufferPool();
@@ -88,6 +90,7 @@ export class Engine {
     this.random = random;
     this.log = log;
     this.keyspace = new Keyspace(config, clock, random);
+    this.cluster = new Cluster(config, this.keyspace);
     this.access = new Access(this);
     this.journal = new Journal(this.keyspace.store.feed);
     this.watches = new Watches(this.keyspace);
@@ -212,6 +215,13 @@ export class Engine {
     diagnostics.timed(client, command, args, this.lap - started, stats);
   }
 
+  /** For a command that has waited, during which its user may have lost the right to it. */
+  runAgain(client: Client, command: Command, args: Args): void {
+    const denial = this.access.refusal(client, command, args);
+    if (denial === undefined) this.run(client, command, args);
+    else this.refuse(client, command, `NOPERM ${denial}`);
+  }
+
   /** Finishes a unit of work: a command, or a round of expiry. Nothing may hold a view of stored bytes across this. */
   settle(): void {
     if (this.conditions.isBusy) return;
@@ -284,7 +294,8 @@ export class Engine {
     if (command !== undefined) this.stats.of(command).rejected++;
     if (command?.name === 'exec') {
       this.endTransaction(client);
-      this.replyWithError(client, `EXECABORT Transaction discarded because of: ${error.replace(/^ERR /, '')}`);
+      const aborted = `EXECABORT Transaction discarded because of: ${error.replace(/^ERR /, '')}`;
+      this.replyWithError(client, error === CROSS_SLOT ? error : aborted);
       return;
     }
     if (client.transaction !== undefined) client.transaction.spoiled = true;

@@ -21,8 +21,11 @@ export class Replayer {
   readonly client: Client;
   private transaction: Request[] | undefined = undefined;
 
-  constructor(private readonly engine: Engine) {
-    this.client = engine.createClient(INTERNAL_LINK);
+  constructor(
+    private readonly engine: Engine,
+    link = INTERNAL_LINK,
+  ) {
+    this.client = engine.createClient(link);
     this.client.isReplaying = true;
   }
 
@@ -50,10 +53,6 @@ export class Replayer {
     if (transaction === undefined) return this.run([{ command, args, lifetimes }]);
     transaction.push({ command, args: args.clone(), lifetimes });
     return undefined;
-  }
-
-  abandonTransaction(): void {
-    this.transaction = undefined;
   }
 
   private run(requests: readonly Request[]): string | undefined {

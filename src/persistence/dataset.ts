@@ -11,16 +11,17 @@ import { Snapshot } from './snapshot';
 
 /** All that a snapshot holds, the keys and the function libraries, as one thing to save and load. */
 export class Dataset {
-  lastLoad: LoadReport = { loaded: 0, expired: 0 };
+  lastLoad: LoadReport = { loaded: 0, expired: 0, streamDb: 0 };
 
   constructor(
     private readonly engine: Engine,
     private readonly functions: Functions,
   ) {}
 
-  snapshot(sink: Sink): Snapshot {
+  snapshot(sink: Sink, { keys = true, functions = true } = {}): Snapshot {
     const { config, keyspace } = this.engine;
-    return new Snapshot(new RdbWriter(sink, { checksum: config.get('rdbchecksum') }), keyspace, this.functions.codes());
+    const writer = new RdbWriter(sink, { checksum: config.get('rdbchecksum') });
+    return new Snapshot(writer, keyspace, functions ? this.functions.codes() : [], keys);
   }
 
   toBuffer(): Buffer {

@@ -1,6 +1,7 @@
 import type { Database } from '../keyspace/database';
 import type { Keyspace } from '../keyspace/keyspace';
 import type { Functions } from '../scripting/functions';
+import type { Bytes } from '../support/bytes';
 import type { Progress } from './progress';
 import { RdbError } from './rdb/format';
 import type { SnapshotEntry, SnapshotVisitor } from './rdb/snapshot-reader';
@@ -16,12 +17,15 @@ export interface LoadOptions {
 export interface LoadReport {
   readonly loaded: number;
   readonly expired: number;
+  /** If it came from a primary: the database that the stream after it starts in. */
+  readonly streamDb: number;
 }
 
 /** Puts a snapshot's entries into a keyspace. */
 export class KeyspaceLoader implements SnapshotVisitor {
   private loaded = 0;
   private expired = 0;
+  private streamDb = 0;
   private hasIdleTimes = false;
 
   constructor(
@@ -34,6 +38,10 @@ export class KeyspaceLoader implements SnapshotVisitor {
   static databaseAt({ databases }: Keyspace, number: number): Database {
     if (number < databases.length) return databases[number];
     throw new RdbError(`it is in database ${number}, but the databases setting is ${databases.length}`);
+  }
+
+  note(name: string, value: Bytes): void {
+    if (name === 'repl-stream-db') this.streamDb = Number(value.toString());
   }
 
   library(code: string): void {
@@ -65,7 +73,7 @@ export class KeyspaceLoader implements SnapshotVisitor {
 
   finish(): LoadReport {
     if (this.hasIdleTimes) this.keyspace.store.ranking.sortByAccessTime();
-    return { loaded: this.loaded, expired: this.expired };
+    return { loaded: this.loaded, expired: this.expired, streamDb: this.streamDb };
   }
 
   private trim(): void {

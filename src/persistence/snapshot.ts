@@ -29,10 +29,10 @@ export class Snapshot implements ChangeListener {
   /** A failure in the middle of someone's command is kept for the next slice to throw. */
   private failure: unknown = undefined;
 
-  constructor(writer: RdbWriter, keyspace: Keyspace, libraries: readonly string[]) {
+  constructor(writer: RdbWriter, keyspace: Keyspace, libraries: readonly string[], withKeys: boolean) {
     this.store = keyspace.store;
     this.output = new SnapshotWriter(writer, keyspace, libraries);
-    this.limit = this.store.entries.idLimit;
+    this.limit = withKeys ? this.store.entries.idLimit : 0;
     this.marks = new Uint8Array(Math.ceil(this.limit / 8));
     this.store.feed.subscribe(this);
   }

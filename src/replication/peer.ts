@@ -47,6 +47,7 @@ export class Peer {
     });
     this.socket.on('close', () => {
       clearTimeout(this.timer);
+      this.timer = undefined;
       this.failure ??= new Error('the server closed the connection');
       for (const { reject } of this.waiting.splice(0)) reject(this.failure);
     });
@@ -76,17 +77,16 @@ export class Peer {
     else await this.expect(username === undefined ? ['AUTH', password] : ['AUTH', username, password]);
   }
 
-  /** From here on, what arrives isn't replies. Resolves with the reason when the link ends. */
-  stream(receive: (chunk: Buffer) => void): Promise<Error> {
-    this.socket.off('data', this.parse).on('data', (chunk) => {
-      try {
-        receive(chunk);
-      } catch (error) {
-        this.socket.destroy(error as Error);
-      }
-    });
-    if (this.failure !== undefined) return Promise.resolve(this.failure);
-    return new Promise((resolve) => this.waiting.push({ resolve(): void {}, reject: resolve }));
+  /** From here on, what arrives isn't replies, and is the caller's to read at its own pace. */
+  takeOver(): AsyncIterator<Buffer> {
+    const chunks = this.socket.off('data', this.parse).pause()[Symbol.asyncIterator]();
+    return {
+      next: () => {
+        // The time that the caller took is no silence of the peer's.
+        this.timer?.refresh();
+        return chunks.next();
+      },
+    };
   }
 
   close(): void {

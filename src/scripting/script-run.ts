@@ -1,5 +1,6 @@
 import { HEAP_FULL, lacksHeap, OUT_OF_MEMORY, writeRefusal } from '../engine/checks';
 import type { Client } from '../engine/client';
+import { slotsOf } from '../engine/cluster/cluster';
 import type { Command } from '../engine/command';
 import type { Engine } from '../engine/engine';
 import type { Args } from '../protocol/args';
@@ -28,6 +29,8 @@ export class ScriptRun implements Recipient {
   readonly startedAt: number;
   private readonly isReadOnly: boolean;
   private hasFailed = false;
+  /** In a cluster, the slots that it has used, if it must keep to one. */
+  private readonly slots: Set<number> | undefined;
 
   /** Fails if the script may not start. `client` is the one that its commands are run as. */
   constructor(
@@ -40,6 +43,8 @@ export class ScriptRun implements Recipient {
     this.startedAt = engine.lap;
     this.isReadOnly = command.flags.readonly || script.flags?.has('no-writes') === true;
     this.checkDeclaredFlags();
+    const keepsToSlot = engine.cluster.isEnabled && script.flags?.has('allow-cross-slot-keys') === false;
+    this.slots = keepsToSlot ? slotsOf([{ command, args: caller.args }]) : undefined;
     client.db = caller.db;
     client.caller = caller;
     client.reply.protocol = 2;
@@ -81,6 +86,11 @@ export class ScriptRun implements Recipient {
   /** A script that declares its flags is refused before it starts, rather than halfway. */
   private checkDeclaredFlags(): void {
     const { engine, script, command } = this;
+    const { staleError } = engine.conditions;
+    if (staleError !== undefined && !script.flags?.has('allow-stale')) fail(staleError);
+    if (engine.cluster.isEnabled && script.flags?.has('no-cluster')) {
+      fail("ERR Can not run script on cluster, 'no-cluster' flag is set.");
+    }
     if (script.flags === undefined || script.flags.has('no-writes')) return;
     if (command.flags.readonly) fail('ERR Can not execute a script with write flag using *_ro command.');
     const error = writeRefusal(engine, this.caller);
@@ -90,16 +100,29 @@ export class ScriptRun implements Recipient {
     }
   }
 
+  private slotRefusal(command: Command, args: Args): string | undefined {
+    const [slot, another] = slotsOf([{ command, args }]);
+    if (another !== undefined)
+      return `ERR Command '${command.name}' in script attempted to access keys that don't hash to the same slot`;
+    if (slot === undefined || this.slots === undefined) return undefined;
+    if (this.slots.size === 0) this.slots.add(slot);
+    return this.slots.has(slot) ? undefined : 'ERR Script attempted to access keys that do not hash to the same slot';
+  }
+
   private refusal(command: Command, args: Args): string | undefined {
     const { engine, script } = this;
     const { flags } = command;
     if (!command.acceptsCount(args.count)) return 'ERR Wrong number of args calling Redis command from script';
     if (flags.noscript) return 'ERR This Redis command is not allowed from script';
+    if (engine.conditions.staleError !== undefined && !flags.stale)
+      return 'ERR Can not execute the command on a stale replica';
     const denial = engine.access.refusal(this.client, command, args);
     if (denial !== undefined) return `ERR ACL failure in script: ${denial}`;
     if (this.isReadOnly && (flags.write || flags.may_replicate)) {
       return 'ERR Write commands are not allowed from read-only scripts.';
     }
+    const slotError = engine.cluster.isEnabled ? this.slotRefusal(command, args) : undefined;
+    if (slotError !== undefined) return slotError;
     if (flags.denyoom && lacksHeap(engine, args)) return HEAP_FULL;
     if (!flags.write || this.hasWritten) return undefined;
     const lacksMemory = flags.denyoom && engine.conditions.isOutOfMemory && !script.flags?.has('allow-oom');

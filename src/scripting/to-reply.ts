@@ -4,8 +4,8 @@ import { toLong } from './libraries/c-integers';
 import { countPairs } from './libraries/tables';
 import { type Lua, LuaType } from './lua/lua';
 
-/** A table may hold itself. */
-const MAX_DEPTH = 2000;
+/** A table may hold itself. This is half of Redis's depth, which JavaScript's stack might not reach. */
+const MAX_DEPTH = 1000;
 
 export interface ScriptError {
   readonly message: string;

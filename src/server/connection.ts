@@ -5,6 +5,7 @@ import type { Engine } from '../engine/engine';
 import type { Stats } from '../engine/stats';
 import type { Args } from '../protocol/args';
 import { ProtocolError, type RequestLimits, RequestParser } from '../protocol/request-parser';
+import { formatAddress } from '../support/address';
 import { isLocal } from './admission';
 import { Transport, type TransportEvents } from './transport';
 
@@ -236,8 +237,4 @@ export class Connection implements Link, TransportEvents, RequestLimits {
 function outputClassOf({ role, subscriptions, tracker }: Client): 'normal' | 'slave' | 'pubsub' {
   if (role === 'replica') return 'slave';
   return subscriptions > 0 || role === 'monitor' || tracker?.mode === 'BCAST' ? 'pubsub' : 'normal';
-}
-
-function formatAddress(host = '', port = 0): string {
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }

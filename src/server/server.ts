@@ -5,6 +5,8 @@ import type { Lifecycle, Services, ShutdownOptions } from '../commands/services'
 import type { Config } from '../config/config';
 import { Engine } from '../engine/engine';
 import { Persistence } from '../persistence/persistence';
+import { Replication } from '../replication/replication';
+import type { Target } from '../replication/target';
 import { Scripting } from '../scripting/scripting';
 import { Clock } from '../support/clock';
 import { loadDigest } from '../support/digest';
@@ -25,6 +27,8 @@ export interface ServerParts {
   readonly clock?: Clock;
   /** Gives it its data, in place of its own files. */
   readonly load?: (server: Server) => void;
+  /** A server whose data it takes before it starts listening. */
+  readonly cloneFrom?: Target;
 }
 
 /** Wires the parts together, and starts and stops them. */
@@ -37,6 +41,7 @@ export class Server implements Lifecycle {
   readonly closed: Promise<void>;
   isClosing = false;
   private readonly persistence: Persistence;
+  private readonly replication: Replication;
   private readonly scripting: Scripting;
   private readonly housekeeper: Housekeeper;
   private tlsGate: TlsGate | undefined = undefined;
@@ -54,6 +59,7 @@ export class Server implements Lifecycle {
     });
     this.scripting = new Scripting(this.engine);
     this.persistence = new Persistence(this.engine, this.scripting.functions);
+    this.replication = new Replication(this.engine, this.persistence, this);
     this.network = new Network(this.engine, () => this.persistence.log.flush());
     this.listeners = new Listeners(
       (socket, path) => this.network.accept(socket, path),
@@ -61,11 +67,18 @@ export class Server implements Lifecycle {
     );
     this.housekeeper = new Housekeeper(this.engine, [
       () => this.persistence.doChores(),
+      () => this.replication.doChores(),
       () => closeIdleClients(this.engine),
       () => evictLargeClients(this.engine),
       () => this.engine.stats.sample(this.engine.keyspace.store.usedMemory),
     ]);
-    this.services = { persistence: this.persistence, scripting: this.scripting, server: this, digest };
+    this.services = {
+      persistence: this.persistence,
+      replication: this.replication,
+      scripting: this.scripting,
+      server: this,
+      digest,
+    };
     this.clock.onJump(() => {
       this.housekeeper.expireAll();
       this.engine.ringAlarms();
@@ -113,6 +126,7 @@ export class Server implements Lifecycle {
 
   dataReplaced(): void {
     this.persistence.log.startOver();
+    this.replication.primary.startOver();
   }
 
   /** Closes without saving. */
@@ -124,16 +138,18 @@ export class Server implements Lifecycle {
     this.markClosed(this.listeners.close());
     this.network.closeAll();
     this.tlsGate?.close();
+    this.replication.close();
     this.persistence.close();
     this.scripting.close();
     return this.closed;
   }
 
-  private async open({ config, log, anyPort, load }: ServerParts): Promise<void> {
+  private async open({ config, log, anyPort, load, cloneFrom }: ServerParts): Promise<void> {
     const { inertNames } = config.startup;
     if (inertNames.length > 0) log.info(`These settings have no effect in Respite: ${inertNames.join(', ')}`);
     this.engine.access.users.loadConfigured();
     this.persistence.open(load && (() => load(this)));
+    if (cloneFrom !== undefined) await this.replication.clone(cloneFrom);
     const port = config.get('port');
     if (anyPort || port !== 0) {
       await this.listeners.listenOnTcp(config.get('bind'), anyPort ? 0 : port, config.get('tcp-backlog'));
@@ -146,6 +162,7 @@ export class Server implements Lifecycle {
     }
     const path = config.get('unixsocket');
     if (path !== '') await this.listeners.listenOnPath(path, config.get('unixsocketperm'), config.get('tcp-backlog'));
+    this.replication.start();
     this.housekeeper.start();
     log.info({ port: this.port }, 'Ready to accept connections');
   }

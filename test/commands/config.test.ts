@@ -50,7 +50,7 @@ test.each([
   [['dbfilename', 'other.rdb'], failure('dbfilename', "can't set protected config")],
   [
     ['hide-user-data-from-log', 'yes'],
-    failure('tls-cluster', 'Respite does not support this setting, and accepts only its default, "no"'),
+    failure('hide-user-data-from-log', 'Respite does not support this setting, and accepts only its default, "no"'),
   ],
 ])('SET hz 20 %j is refused and changes nothing', async (rest, message) => {
   const { config } = await setUpConfig();

@@ -61,6 +61,13 @@ describe('a script that runs long', () => {
 });
 
 describe('the sandbox', () => {
+  it.each(['a[1] = a', 'a.map = { x = a }'])('cuts short a result that holds itself: %s', async (loop) => {
+    const { redis } = await setUp();
+    let reply = await redis.eval(`local a = {} ${loop} return a`, 0);
+    while (Array.isArray(reply)) reply = reply.at(-1);
+    expect(reply).toMatchObject({ message: 'ERR reached lua stack limit' });
+  });
+
   it.each([
     ['endless recursion', 'local function f() return 1 + f() end return f()'],
     ['recursion through pcall', 'local function f() local _, e = pcall(f) error(e, 0) end f()'],

@@ -9,17 +9,20 @@ export const CLI = join(__dirname, '../../dist/cli.js');
 /** The built server in a process of its own, which is killed when the test ends. `wrapper` goes before Node. */
 export async function startProcess(flags: string[], wrapper: string[] = []) {
   const port = await freePort('127.0.0.1');
+  const fileCount = flags[0]?.endsWith('.conf') ? 1 : 0;
   const [executable, ...args] = [
     ...wrapper,
     process.execPath,
     CLI,
+    // A configuration file has to come first.
+    ...flags.slice(0, fileCount),
     '--bind',
     '127.0.0.1',
     '--port',
     String(port),
     '--save',
     '',
-    ...flags,
+    ...flags.slice(fileCount),
   ];
   const child = spawn(executable, args, { stdio: ['ignore', 'pipe', 'pipe'] });
   const closed = once(child, 'close');
@@ -38,5 +41,5 @@ export async function startProcess(flags: string[], wrapper: string[] = []) {
     }
     closed.then(() => reject(new Error(`the server did not start:\n${log}`)));
   });
-  return { port, pid: child.pid, kill };
+  return { port, pid: child.pid, kill, log: () => log };
 }

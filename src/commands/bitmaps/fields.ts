@@ -111,7 +111,8 @@ function fit(step: Step, old: bigint): bigint | undefined {
   if (wrapped === wanted || overflow === 'WRAP') return wrapped;
   if (overflow === 'FAIL') return undefined;
   const max = (1n << BigInt(isSigned ? width - 1 : width)) - 1n;
-  if (wanted > max) return max;
+  // In Redis the distance from a value near -2^63 to the top overflows, and that value saturates upwards.
+  if (wanted > max || (action === 'SET' && max - wanted >= 2n ** 63n)) return max;
   return isSigned ? -max - 1n : 0n;
 }
 

@@ -19,7 +19,8 @@ export function clients({ engine }: Context): Fields {
   };
 }
 
-export function stats({ engine }: Context): Fields {
+export function stats({ engine, services }: Context): Fields {
+  const { syncs } = services.replication.primary;
   const { connections, commands, bytesIn, bytesOut, errors, reads, writes, rates, denials, overflows } = engine.stats;
   const { expired, expiredFields, evicted, hits, misses } = engine.keyspace.store.stats;
   return {
@@ -31,6 +32,9 @@ export function stats({ engine }: Context): Fields {
     instantaneous_input_kbps: (rates.bytesIn.perSecond / 1024).toFixed(2),
     instantaneous_output_kbps: (rates.bytesOut.perSecond / 1024).toFixed(2),
     rejected_connections: engine.stats.rejectedConnections,
+    sync_full: syncs.full,
+    sync_partial_ok: syncs.partial,
+    sync_partial_err: syncs.refusedPartial,
     expired_subkeys: expiredFields,
     expired_keys: expired,
     evicted_keys: evicted,

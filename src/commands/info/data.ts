@@ -52,6 +52,8 @@ export function memory(context: Context): Fields {
     maxmemory_policy: config.get('maxmemory-policy'),
     mem_fragmentation_ratio: (resident / used).toFixed(2),
     mem_fragmentation_bytes: resident - used,
+    // The buffers were never part of used_memory.
+    mem_not_counted_for_evict: 0,
     mem_clients_slaves: replicas,
     mem_clients_normal: clients,
     mem_allocator: 'respite',

@@ -12,7 +12,7 @@ export function server({ engine, now, services }: Context): Fields {
   return {
     redis_version: REDIS_VERSION,
     respite_version: RESPITE_VERSION,
-    redis_mode: 'standalone',
+    redis_mode: engine.cluster.isEnabled ? 'cluster' : 'standalone',
     os: `${type()} ${release()} ${machine()}`,
     arch_bits: /64|s390x/.test(process.arch) ? 64 : 32,
     node_version: process.versions.node,
@@ -28,10 +28,6 @@ export function server({ engine, now, services }: Context): Fields {
     executable: encodeUtf8(process.execPath),
     config_file: encodeUtf8(engine.config.startup.file ?? ''),
   };
-}
-
-export function replication(): Fields {
-  return { role: 'master', connected_slaves: 0, master_failover_state: 'no-failover', master_repl_offset: 0 };
 }
 
 export function cpu(): Fields {

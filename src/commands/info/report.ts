@@ -2,7 +2,8 @@ import type { Context } from '../family';
 import { clients, commandStats, errorStats, latencyStats, stats } from './activity';
 import { keyspace, memory } from './data';
 import type { Fields } from './fields';
-import { cpu, replication, server } from './instance';
+import { cpu, server } from './instance';
+import { replication } from './replication';
 
 interface Section {
   readonly title: string;
@@ -23,7 +24,7 @@ const SECTIONS: readonly Section[] = [
   { title: 'Commandstats', fields: commandStats, onRequest: true },
   { title: 'Errorstats', fields: errorStats },
   { title: 'Latencystats', fields: latencyStats, onRequest: true },
-  { title: 'Cluster', fields: () => ({ cluster_enabled: 0 }) },
+  { title: 'Cluster', fields: ({ engine }) => ({ cluster_enabled: Number(engine.cluster.isEnabled) }) },
   { title: 'Keyspace', fields: keyspace },
 ];
 

@@ -1,3 +1,4 @@
+import { slotOf, slotOfPattern } from '../../engine/cluster/key-slot';
 import { keyAt, unknownKeys } from '../../engine/key-specs';
 import { fail } from '../../support/errors';
 import { List } from '../../types/list';
@@ -39,7 +40,12 @@ export const sortCommands = family('generic', [
 
 function sort({ args, client, db, engine, environment, reply }: Context, command: 'sort' | 'sort_ro'): void {
   const key = args.next();
-  const options = new SortOptions(args, command, (option) => {
+  const options = new SortOptions(args, command, (option, pattern) => {
+    if (engine.cluster.isEnabled && pattern !== '#' && slotOfPattern(pattern) !== slotOf(key)) {
+      fail(
+        `ERR ${option} option of SORT denied in Cluster mode when keys formed by the pattern may be in different slots.`,
+      );
+    }
     if (!engine.access.readsAllKeys(client))
       fail(`ERR ${option} option of SORT denied due to insufficient ACL permissions.`);
   });

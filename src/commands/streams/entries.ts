@@ -31,7 +31,7 @@ export const entryCommands = family('stream', [
         else if (!trimming.take(args)) break;
       }
       const request = args.done ? undefined : parseIdRequest(args.next());
-      trimming.check('XADD');
+      trimming.check('XADD', context);
       if (args.done || args.remaining % 2 !== 0) fail(wrongArity('xadd'));
       if (request instanceof StreamId && request.isZero) fail('ERR The ID specified in XADD must be greater than 0-0');
       const stream = db.edit(key, Stream) ?? (creates ? new Stream() : undefined);
@@ -63,7 +63,7 @@ export const entryCommands = family('stream', [
       const key = args.next();
       const trimming = new Trimming();
       while (!args.done) if (!trimming.take(args)) fail(SYNTAX_ERROR);
-      trimming.check('XTRIM');
+      trimming.check('XTRIM', context);
       const stream = db.edit(key, Stream);
       reply.integer(stream === undefined ? 0 : trimming.apply(context, key, stream));
     },

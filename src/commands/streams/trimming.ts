@@ -45,7 +45,9 @@ export class Trimming {
     return this.mode !== undefined;
   }
 
-  check(command: 'XADD' | 'XTRIM'): void {
+  check(command: 'XADD' | 'XTRIM', { client }: Context): void {
+    // Redis logs an approximate trim as an exact one, but leaves its LIMIT in.
+    if (client.isReplaying && !this.approximate) this.limit = undefined;
     if (this.threshold === undefined) {
       if (this.limit) fail('ERR syntax error, LIMIT cannot be used without specifying a trimming strategy');
       if (command === 'XTRIM') fail('ERR syntax error, XTRIM must be called with a trimming strategy');

@@ -1,10 +1,10 @@
-import { HIDDEN, IMMUTABLE, inert, unsupported } from '../declaration';
+import { HIDDEN, IMMUTABLE, inert, live } from '../declaration';
 import { bytes, INT64_MAX, integer, memory, oneOf, UINT64_MAX, yesNo } from '../kinds';
 import { path } from '../path-kinds';
 import { hostname } from '../special-kinds';
 
 export const clusterSettings = {
-  'cluster-enabled': unsupported(yesNo, 'no', 'Run as a cluster node', IMMUTABLE),
+  'cluster-enabled': live(yesNo, 'no', 'Present a cluster of one node that owns every slot', IMMUTABLE),
   'cluster-config-file': inert(path, 'nodes.conf', 'File of cluster state', IMMUTABLE),
   'cluster-port': inert(integer(0, 65535), '0', 'Port of the cluster bus', IMMUTABLE),
   'cluster-node-timeout': inert(integer(0, INT64_MAX), '15000', 'Milliseconds before a node counts as failed'),
@@ -19,15 +19,15 @@ export const clusterSettings = {
   'cluster-replica-validity-factor': inert(integer(), '10', 'How stale a replica may be to take over', {
     alias: 'cluster-slave-validity-factor',
   }),
-  'cluster-preferred-endpoint-type': inert(
+  'cluster-preferred-endpoint-type': live(
     oneOf('ip', 'hostname', 'unknown-endpoint'),
     'ip',
     'How nodes are named to clients',
   ),
-  'cluster-announce-ip': inert(bytes, '', 'Address to advertise'),
-  'cluster-announce-hostname': inert(hostname, '', 'Host name to advertise'),
+  'cluster-announce-ip': live(bytes, '', 'Address to advertise'),
+  'cluster-announce-hostname': live(hostname, '', 'Host name to advertise'),
   'cluster-announce-human-nodename': inert(bytes, '', 'Name of this node in logs'),
-  'cluster-announce-port': inert(integer(0, 65535), '0', 'Client port to advertise'),
-  'cluster-announce-tls-port': inert(integer(0, 65535), '0', 'TLS port to advertise'),
+  'cluster-announce-port': live(integer(0, 65535), '0', 'Client port to advertise'),
+  'cluster-announce-tls-port': live(integer(0, 65535), '0', 'TLS port to advertise'),
   'cluster-announce-bus-port': inert(integer(0, 65535), '0', 'Bus port to advertise'),
 };

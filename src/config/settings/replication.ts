@@ -1,31 +1,31 @@
-import { IMMUTABLE, inert, SENSITIVE, unsupported } from '../declaration';
+import { IMMUTABLE, inert, live, SENSITIVE } from '../declaration';
 import { bytes, INT64_MAX, integer, oneOf, yesNo } from '../kinds';
-import { backlogSize, words } from '../special-kinds';
+import { backlogSize, hostAndPort } from '../special-kinds';
 
 export const replicationSettings = {
-  replicaof: unsupported(words, '', 'Host and port of the primary to follow', { ...IMMUTABLE, alias: 'slaveof' }),
-  masteruser: unsupported(bytes, '', 'User name for the primary', SENSITIVE),
-  masterauth: unsupported(bytes, '', 'Password for the primary', SENSITIVE),
-  'min-replicas-to-write': unsupported(integer(), '0', 'Replicas that a write needs', { alias: 'min-slaves-to-write' }),
-  'min-replicas-max-lag': inert(integer(), '10', 'Seconds a counted replica may lag', { alias: 'min-slaves-max-lag' }),
-  'replica-read-only': inert(yesNo, 'yes', 'A replica refuses writes', { alias: 'slave-read-only' }),
-  'replica-serve-stale-data': inert(yesNo, 'yes', 'A cut-off replica answers', { alias: 'slave-serve-stale-data' }),
+  replicaof: live(hostAndPort, '', 'Host and port of the primary to follow', { ...IMMUTABLE, alias: 'slaveof' }),
+  masteruser: live(bytes, '', 'User name for the primary', SENSITIVE),
+  masterauth: live(bytes, '', 'Password for the primary', SENSITIVE),
+  'min-replicas-to-write': live(integer(), '0', 'Replicas that a write needs', { alias: 'min-slaves-to-write' }),
+  'min-replicas-max-lag': live(integer(), '10', 'Seconds a counted replica may lag', { alias: 'min-slaves-max-lag' }),
+  'replica-read-only': live(yesNo, 'yes', 'A replica refuses writes', { alias: 'slave-read-only' }),
+  'replica-serve-stale-data': live(yesNo, 'yes', 'A cut-off replica answers', { alias: 'slave-serve-stale-data' }),
   'replica-ignore-maxmemory': inert(yesNo, 'yes', 'A replica never evicts', { alias: 'slave-ignore-maxmemory' }),
   'replica-ignore-disk-write-errors': inert(yesNo, 'no', 'A replica carries on when its disk fails'),
   'replica-lazy-flush': inert(yesNo, 'no', 'Free old data in the background', { alias: 'slave-lazy-flush' }),
-  'replica-priority': inert(integer(), '100', 'Rank for promotion by Sentinel', { alias: 'slave-priority' }),
-  'replica-announced': inert(yesNo, 'yes', 'Sentinel lists this replica'),
-  'replica-announce-ip': inert(bytes, '', 'Address given to the primary', { alias: 'slave-announce-ip' }),
-  'replica-announce-port': inert(integer(0, 65535), '0', 'Port given to the primary', { alias: 'slave-announce-port' }),
-  'repl-backlog-size': inert(backlogSize, '1mb', 'Stream kept for partial resyncs'),
-  'repl-backlog-ttl': inert(integer(0, INT64_MAX), '3600', 'Seconds the backlog outlives the last replica'),
+  'replica-priority': live(integer(), '100', 'Rank for promotion by Sentinel', { alias: 'slave-priority' }),
+  'replica-announced': live(yesNo, 'yes', 'Sentinel lists this replica'),
+  'replica-announce-ip': live(bytes, '', 'Address given to the primary', { alias: 'slave-announce-ip' }),
+  'replica-announce-port': live(integer(0, 65535), '0', 'Port given to the primary', { alias: 'slave-announce-port' }),
+  'repl-backlog-size': live(backlogSize, '1mb', 'Stream kept for partial resyncs'),
+  'repl-backlog-ttl': live(integer(0, INT64_MAX), '3600', 'Seconds the backlog outlives the last replica'),
   'repl-disable-tcp-nodelay': inert(yesNo, 'no', 'Batch small packets to replicas'),
   'repl-diskless-load': inert(oneOf('disabled', 'on-empty-db', 'swapdb'), 'disabled', 'Load a sync from the socket'),
   'repl-diskless-sync': inert(yesNo, 'yes', 'Send a sync without a file'),
   'repl-diskless-sync-delay': inert(integer(), '5', 'Seconds to wait for more replicas'),
   'repl-diskless-sync-max-replicas': inert(integer(), '0', 'Replicas that end that wait'),
-  'repl-ping-replica-period': inert(integer(1), '10', 'Seconds between pings', { alias: 'repl-ping-slave-period' }),
-  'repl-timeout': inert(integer(1), '60', 'Seconds before a silent link is dropped'),
+  'repl-ping-replica-period': live(integer(1), '10', 'Seconds between pings', { alias: 'repl-ping-slave-period' }),
+  'repl-timeout': live(integer(1), '60', 'Seconds before a silent link is dropped'),
   'propagation-error-behavior': inert(
     oneOf('ignore', 'panic', 'panic-on-replicas'),
     'ignore',

@@ -35,7 +35,7 @@ export const securitySettings = {
   'tls-ciphers': live(bytes, '', 'Ciphers up to TLS 1.2'),
   'tls-ciphersuites': live(bytes, '', 'Cipher suites for TLS 1.3'),
   'tls-prefer-server-ciphers': live(yesNo, 'no', "The server's order of ciphers wins"),
-  'tls-replication': unsupported(yesNo, 'no', 'Replicate over TLS'),
+  'tls-replication': live(yesNo, 'no', 'Replicate over TLS'),
   'tls-cluster': inert(yesNo, 'no', 'Run the cluster bus over TLS'),
   'tls-session-caching': live(yesNo, 'yes', 'Let clients resume TLS sessions'),
   'tls-session-cache-size': inert(integer(), '20480', 'TLS sessions remembered'),

@@ -23,8 +23,6 @@ const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
 
 export class AppendOnlyLog implements ChangeListener {
-  /** Called when more of the log has reached the disk. */
-  onSynced: () => void = () => {};
   /** A rewrite is to start at the next chance. */
   isRewriteScheduled = false;
   private isEnabled = false;
@@ -55,6 +53,7 @@ export class AppendOnlyLog implements ChangeListener {
   /** Whether every write so far is on the disk. */
   get isSynced(): boolean {
     const { increment } = this;
+    if (this.engine.keyspace.store.feed.hasUncommittedEffects) return false;
     return this.isWhole && increment?.unwritten.bytes === 0 && increment.syncedSize === increment.size;
   }
 
@@ -101,6 +100,11 @@ export class AppendOnlyLog implements ChangeListener {
   sync(): void {
     if (this.isEnabled && !this.isWhole) this.rewriteNow();
     this.increment?.write(true);
+  }
+
+  /** Syncs what there is, without waiting for a rewrite, and says whether that was everything. */
+  trySync(): boolean {
+    return this.isWhole && this.write(true) && this.isSynced;
   }
 
   /** Returns false if it can't start. Any failure is logged, and shows in INFO. */
@@ -242,7 +246,6 @@ export class AppendOnlyLog implements ChangeListener {
     if (error === null) {
       conditions.logError = undefined;
       if (wasFailing) log.warn('The append-only file can be written again');
-      this.onSynced();
     } else {
       conditions.logError = `MISCONF Errors writing to the AOF file: ${describeSystemError(error)}`;
       if (!wasFailing) log.error(`can't write to the append-only file: ${messageOf(error)}`);
@@ -291,7 +294,6 @@ export class AppendOnlyLog implements ChangeListener {
       this.listRewritten();
       this.failedRewrites = this.retryAt = 0;
       log.info('Background AOF rewrite finished successfully');
-      this.onSynced();
     } catch (cause) {
       this.retryAt = monotonicNow() + Math.min(FIRST_RETRY_MS * 2 ** this.failedRewrites++, LONGEST_RETRY_MS);
       log.error(`can't rewrite the append-only file: ${messageOf(cause)}`);

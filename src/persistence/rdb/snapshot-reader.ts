@@ -22,6 +22,8 @@ export class SnapshotEntry {
 
 /** Receives a snapshot's contents, and throws to refuse them. The checksum is known only after the last call. */
 export interface SnapshotVisitor {
+  /** Something that the writer says about itself. */
+  note?(name: string, value: Bytes): void;
   library(code: string): void;
   entry(entry: SnapshotEntry): void;
 }
@@ -96,10 +98,8 @@ class RecordReader {
       case Opcode.EXPIRY_SECONDS:
         entry.deadline = reader.integer(4) * 1000;
         break;
-      // The others are notes about the writer.
       case Opcode.AUX:
-        if (reader.text() === LIFETIMES_NOTE) entry.lifetimes = reader.text();
-        else reader.string();
+        this.readNote();
         break;
       // Sizes to reserve. The index grows without pauses, so it has no need to trust them.
       case Opcode.RESIZE_DB:
@@ -126,6 +126,13 @@ class RecordReader {
       default:
         this.readEntry(kind);
     }
+  }
+
+  private readNote(): void {
+    const name = this.reader.text();
+    const value = this.reader.string();
+    if (name === LIFETIMES_NOTE) this.entry.lifetimes = value.toString();
+    else this.visitor.note?.(name, value);
   }
 
   private readEntry(typeByte: number): void {

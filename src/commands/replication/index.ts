@@ -1,0 +1,5 @@
+import { linkCommands } from './link';
+import { roleCommands } from './roles';
+import { waitCommands } from './waits';
+
+export const replicationFamilies = [linkCommands, roleCommands, waitCommands];

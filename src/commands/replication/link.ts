@@ -1,0 +1,94 @@
+import type { Args } from '../../protocol/args';
+import type { Replica } from '../../replication/replica';
+import type { Position } from '../../replication/sync';
+import { excerpt, fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
+import { parseInt64 } from '../../support/int64';
+import { monotonicNow } from '../../support/real-time';
+import type { Context } from '../context';
+import { family } from '../family';
+
+const SYNC_FLAGS = ['admin', 'noscript', 'no_async_loading', 'no_multi'] as const;
+const MAX_HOST_BYTES = 255;
+
+/** What a replica says to its primary. */
+export const linkCommands = family('server', [
+  {
+    name: 'sync',
+    arity: 1,
+    flags: SYNC_FLAGS,
+    since: '1.0.0',
+    syntax: '',
+    summary: 'Asks for a snapshot, and then every change.',
+    run: (context) => attach(context),
+  },
+  {
+    name: 'psync',
+    arity: -3,
+    flags: SYNC_FLAGS,
+    since: '2.8.0',
+    syntax: 'replicationid offset',
+    summary: 'Asks for every change from an offset on, after a snapshot if those are no longer known.',
+    run(context) {
+      const { args } = context;
+      const [id, offset] = [args.text(), args.next()];
+      if (args.take('FAILOVER')) fail('ERR PSYNC FAILOVER is not supported: use REPLICAOF NO ONE');
+      attach(context, { id, offset: Number(parseInt64(offset) ?? fail(NOT_AN_INTEGER)) });
+    },
+  },
+  {
+    name: 'replconf',
+    arity: -1,
+    flags: ['admin', 'noscript', 'loading', 'stale', 'allow_busy'],
+    since: '3.0.0',
+    syntax: '[option value [option value ...]]',
+    summary: 'Tells the primary about a replica, and how far it has got.',
+    run({ args, client, reply, services: { replication } }) {
+      const replica = replication.primary.replicaAt(client);
+      if (args.remaining % 2 !== 0) fail(SYNTAX_ERROR);
+      // These two are never answered.
+      if (args.take('GETACK')) return;
+      if (args.take('ACK')) {
+        replica.offset = Math.max(replica.offset, args.integer());
+        if (args.take('FACK')) replica.syncedOffset = Math.max(replica.syncedOffset, args.integer());
+        replica.heardAt = monotonicNow();
+        return replication.review();
+      }
+      while (!args.done) configure(replica, args);
+      reply.ok();
+    },
+  },
+]);
+
+function attach({ client, services: { replication } }: Context, wanted?: Position): void {
+  if (client.role !== 'normal') return;
+  const { follower, primary } = replication;
+  if (follower && follower.state !== 'connected') fail("NOMASTERLINK Can't SYNC while not connected with my master");
+  const { wants, wantsKeys, wantsFunctions } = primary.replicaAt(client);
+  if (wants === 'stream' && !(wantsKeys && wantsFunctions)) fail('ERR a filtered snapshot needs REPLCONF rdb-only 1');
+  primary.attach(client, wanted);
+}
+
+function configure(replica: Replica, args: Args): void {
+  const option = args.next();
+  if (option.is('LISTENING-PORT')) {
+    replica.port = args.integer();
+  } else if (option.is('IP-ADDRESS')) {
+    const host = args.text();
+    // It goes into a line of INFO, which Sentinel acts on.
+    if (host.length > MAX_HOST_BYTES || /[^!-~]|[,=]/.test(host))
+      fail('ERR REPLCONF ip-address is not a valid address');
+    replica.host = host;
+  } else if (option.is('CAPA')) {
+    // What we send needs none of a replica's capabilities.
+    args.next();
+  } else if (option.is('RDB-ONLY')) {
+    replica.wants = args.integerBetween(0, 1) === 1 ? 'snapshot' : 'stream';
+  } else if (option.is('RDB-FILTER-ONLY')) {
+    const filter = args.text();
+    if (!/^(functions)?$/i.test(filter)) fail(`ERR Unsupported rdb-filter-only option: ${excerpt(filter)}`);
+    replica.wantsKeys = false;
+    replica.wantsFunctions = filter !== '';
+  } else {
+    fail(`ERR Unrecognized REPLCONF option: ${excerpt(option)}`);
+  }
+}

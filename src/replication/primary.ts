@@ -1,0 +1,154 @@
+/*
+ * The primary's side of Redis's replication protocol.
+ *
+ * Committed effects become one stream of commands, in which each byte has an offset, under an id that names this
+ * history. A replica that can say where it stopped is sent the rest from the backlog; any other gets a snapshot first.
+ * Until one asks, there is no stream and no backlog, and commands don't even work out their effects.
+ */
+
+import { randomBytes } from 'node:crypto';
+import type { Client } from '../engine/client';
+import type { Engine } from '../engine/engine';
+import type { ChangeListener, Effect } from '../keyspace/change-feed';
+import { Reach } from '../keyspace/change-feed';
+import type { Dataset } from '../persistence/dataset';
+import { EffectEncoder } from '../persistence/effect-encoder';
+import { encodeCommand } from '../protocol/encode';
+import { messageOf } from '../support/errors';
+import { monotonicNow } from '../support/real-time';
+import { Backlog } from './backlog';
+import { Replica } from './replica';
+import type { Position } from './sync';
+
+const PING = encodeCommand(['PING']);
+const GET_ACK = encodeCommand(['REPLCONF', 'GETACK', '*']);
+const MAX_BACKLOG_BYTES = 2 ** 30;
+
+export class Primary implements ChangeListener {
+  id = newId();
+  /** How many bytes the stream has had. */
+  offset = 0;
+  backlog: Backlog | undefined = undefined;
+  readonly syncs = { full: 0, partial: 0, refusedPartial: 0 };
+
+  private readonly introduced = new WeakMap<Client, Replica>();
+  private attached: Replica[] = [];
+  private readonly encoder = new EffectEncoder(Reach.REPLICAS);
+  /** Where each client's last write ended, for WAIT. */
+  private readonly writeOffsets = new WeakMap<Client, number>();
+  /** Monotonic times: a link's timeouts must not follow a clock that tests move. */
+  private pingedAt = 0;
+  private desertedAt: number | undefined = undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly dataset: Dataset,
+  ) {
+    engine.config.watch('repl-backlog-size', (bytes) => this.backlog?.resize(Math.min(bytes, MAX_BACKLOG_BYTES)));
+  }
+
+  get replicas(): Replica[] {
+    return this.attached.filter(({ client }) => !client.closing);
+  }
+
+  replicaAt(client: Client): Replica {
+    const replica = this.introduced.get(client) ?? new Replica(client);
+    this.introduced.set(client, replica);
+    return replica;
+  }
+
+  writeOffsetOf(client: Client): number {
+    return this.writeOffsets.get(client) ?? 0;
+  }
+
+  /** SYNC, or PSYNC with the history that the replica knows and the offset of the first byte that it lacks. */
+  attach(client: Client, wanted?: Position): void {
+    const { config, keyspace, log } = this.engine;
+    const replica = this.replicaAt(client);
+    const missing = wanted?.id === this.id ? this.offset + 1 - wanted.offset : -1;
+    const rest = this.backlog && missing >= 0 && missing <= this.backlog.length && this.backlog.last(missing);
+    this.backlog ??= new Backlog(Math.min(config.get('repl-backlog-size'), MAX_BACKLOG_BYTES));
+    keyspace.store.feed.subscribe(this);
+    client.role = 'replica';
+    // From here the connection carries the stream, and a reply would corrupt it.
+    client.replies = 'off';
+    replica.acknowledges = wanted !== undefined;
+    replica.heardAt = monotonicNow();
+    this.desertedAt = undefined;
+    this.attached.push(replica);
+    log.info({ replica: client.link.address }, `A replica is attaching, by a ${rest ? 'partial' : 'full'} sync`);
+
+    if (rest) {
+      this.syncs.partial++;
+      replica.state = 'online';
+      replica.write(`+CONTINUE ${this.id}\r\n`);
+      replica.write(rest);
+      return;
+    }
+    this.syncs.full++;
+    if (wanted !== undefined && wanted.id !== '?') this.syncs.refusedPartial++;
+    if (wanted !== undefined) replica.write(`+FULLRESYNC ${this.id} ${this.offset}\r\n`);
+    this.encoder.restart();
+    replica.synchronize(this.dataset, config.get('dir')).catch((error) => this.drop(replica, messageOf(error)));
+  }
+
+  committed(effects: readonly Effect[]): void {
+    this.encoder.encode(effects, this.send);
+    const { running } = this.engine;
+    if (running !== undefined) this.writeOffsets.set(running.caller ?? running, this.offset);
+  }
+
+  askForAcknowledgements(): void {
+    if (this.attached.length > 0) this.send(GET_ACK);
+  }
+
+  /** Ends this history, so that every replica needs a snapshot. */
+  startOver(): void {
+    for (const { client } of this.attached.splice(0)) client.hangUp();
+    this.engine.keyspace.store.feed.unsubscribe(this);
+    this.backlog = undefined;
+    this.id = newId();
+  }
+
+  doChores(): void {
+    if (this.backlog === undefined) return;
+    const { config } = this.engine;
+    const now = monotonicNow();
+    this.attached = this.replicas;
+    if (this.attached.length === 0) {
+      const patience = config.get('repl-backlog-ttl') * 1000;
+      this.desertedAt ??= now;
+      if (patience > 0 && now - this.desertedAt > patience) this.startOver();
+      return;
+    }
+    if (now - this.pingedAt >= config.get('repl-ping-replica-period') * 1000 && !this.engine.pauses.isActive) {
+      this.pingedAt = now;
+      this.send(PING);
+    }
+    for (const replica of this.attached) {
+      const mayBeSilent = replica.state === 'online' && !replica.acknowledges;
+      if (!mayBeSilent && replica.lagSeconds > config.get('repl-timeout')) this.drop(replica, 'it has timed out');
+    }
+  }
+
+  private readonly send = (text: string): void => {
+    this.offset += text.length;
+    this.backlog?.append(text);
+    for (const replica of this.attached) {
+      if (replica.client.closing) continue;
+      replica.send(text);
+      if (replica.state === 'online') continue;
+      const { hardBytes } = this.engine.config.get('client-output-buffer-limit').slave;
+      if (hardBytes > 0 && replica.held.bytes > hardBytes) this.drop(replica, 'it reached client-output-buffer-limit');
+    }
+  };
+
+  private drop({ client }: Replica, reason: string): void {
+    this.engine.log.warn({ replica: client.link.address }, `Dropping a replica: ${reason}`);
+    client.hangUp();
+  }
+}
+
+function newId(): string {
+  return randomBytes(20).toString('hex');
+}

@@ -1,0 +1,152 @@
+import { outgoingTlsOptions } from '../config/tls-options';
+import type { Engine } from '../engine/engine';
+import type { LoadOptions, LoadReport } from '../persistence/keyspace-loader';
+import type { Persistence } from '../persistence/persistence';
+import { RdbReader } from '../persistence/rdb/reader';
+import { messageOf } from '../support/errors';
+import { nextTurn } from '../support/real-time';
+import { Acknowledgements } from './acknowledgements';
+import { Follower } from './follower';
+import type { Inbox } from './inbox';
+import { Peer } from './peer';
+import { Primary } from './primary';
+import { Spool } from './spool';
+import { receiveSnapshot, requestSync } from './sync';
+import type { Target } from './target';
+
+const READ_ONLY = "READONLY You can't write against a read only replica.";
+const TOO_FEW_REPLICAS = 'NOREPLICAS Not enough good replicas to write.';
+const CUT_OFF = "MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.";
+const DEMOTED = 'UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)';
+
+interface Host {
+  readonly port: number;
+  dataReplaced(): void;
+}
+
+/** A server's place among others. A replica may have replicas too, to which it is a primary with a history of its own. */
+export class Replication {
+  readonly primary: Primary;
+  readonly acknowledgements: Acknowledgements;
+  follower: Follower | undefined = undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly persistence: Persistence,
+    private readonly server: Host,
+  ) {
+    this.primary = new Primary(engine, persistence.dataset);
+    this.acknowledgements = new Acknowledgements(engine, this.primary);
+    for (const name of [
+      'replica-read-only',
+      'replica-serve-stale-data',
+      'min-replicas-to-write',
+      'min-replicas-max-lag',
+    ] as const) {
+      engine.config.watch(name, () => this.review());
+    }
+  }
+
+  /** Those that count towards `min-replicas-to-write`. */
+  get goodReplicaCount(): number {
+    const maxLag = this.engine.config.get('min-replicas-max-lag');
+    return this.primary.replicas.filter(({ state, lagSeconds }) => state === 'online' && lagSeconds <= maxLag).length;
+  }
+
+  /** Takes up the `replicaof` setting. */
+  start(): void {
+    const address = this.engine.config.get('replicaof');
+    if (address === undefined) return;
+    if (this.engine.cluster.isEnabled) throw new Error('replicaof is not allowed with cluster-enabled');
+    this.follow(address.host, address.port);
+  }
+
+  follow(host: string, port: number): void {
+    const { engine } = this;
+    engine.config.record('replicaof', `${host} ${port}`);
+    // Keys now expire, and are evicted, only when the primary says so.
+    if (this.follower === undefined) engine.keyspace.store.expiry.holds++;
+    this.follower?.stop();
+    this.follower = new Follower(host, port, {
+      engine,
+      port: () => this.server.port,
+      adoptSnapshot: (inbox, isWanted) => this.adoptSnapshot(inbox, isWanted, { keepsOverdue: true }),
+      syncLog: () => this.persistence.log.trySync(),
+      stateChanged: () => this.review(),
+    });
+    for (const client of engine.clients.values()) engine.blocking.interrupt(client, DEMOTED);
+    this.review();
+  }
+
+  /** REPLICAOF NO ONE. */
+  detach(): void {
+    if (this.follower === undefined) return;
+    this.follower.stop();
+    this.follower = undefined;
+    this.engine.keyspace.store.expiry.holds--;
+    this.engine.config.record('replicaof', '');
+    this.review();
+  }
+
+  /** Takes another server's data, once. */
+  async clone(source: Target): Promise<void> {
+    const { config, log } = this.engine;
+    const target = { ...source, tls: source.tls && outgoingTlsOptions(config) };
+    const peer = new Peer(target, config.get('repl-timeout') * 1000);
+    const from = `${target.host}:${target.port}`;
+    try {
+      log.info({ from }, 'Asking for a snapshot to clone');
+      const { inbox } = await requestSync(peer, target, [['rdb-only', '1']]);
+      const { loaded } = await this.adoptSnapshot(inbox, () => true, {});
+      log.info({ from, keys: loaded }, 'Cloned');
+    } catch (cause) {
+      throw new Error(`can't clone ${from}: ${messageOf(cause)}`, { cause });
+    } finally {
+      peer.close();
+    }
+  }
+
+  /** Call when a replica has come, gone or spoken, or our own link has changed. */
+  review(): void {
+    const { config, conditions } = this.engine;
+    const { follower } = this;
+    if (follower === undefined) {
+      const isShort =
+        config.get('min-replicas-max-lag') > 0 && this.goodReplicaCount < config.get('min-replicas-to-write');
+      conditions.replicationError = isShort ? TOO_FEW_REPLICAS : undefined;
+    } else {
+      conditions.replicationError = config.get('replica-read-only') ? READ_ONLY : undefined;
+    }
+    const isCutOff = follower !== undefined && follower.state !== 'connected';
+    conditions.staleError = isCutOff && !config.get('replica-serve-stale-data') ? CUT_OFF : undefined;
+    this.acknowledgements.review();
+  }
+
+  doChores(): void {
+    this.primary.doChores();
+    this.follower?.doChores();
+    this.review();
+  }
+
+  close(): void {
+    this.follower?.stop();
+  }
+
+  private async adoptSnapshot(inbox: Inbox, isWanted: () => boolean, options: LoadOptions): Promise<LoadReport> {
+    const { engine } = this;
+    const { dataset } = this.persistence;
+    const spool = new Spool(engine.config.get('dir'));
+    try {
+      await receiveSnapshot(inbox, spool, engine.log);
+      while (engine.conditions.isBusy) await nextTurn();
+      if (!isWanted()) throw new Error('the sync was called off');
+      engine.tick();
+      dataset.replace((read) => read(new RdbReader(spool.open())), options);
+    } finally {
+      spool.close();
+    }
+    this.server.dataReplaced();
+    engine.settle();
+    return dataset.lastLoad;
+  }
+}

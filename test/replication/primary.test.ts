@@ -1,0 +1,104 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { describe, expect, it } from 'vitest';
+import { eventually, infoOf, untilLinked } from '../support/links';
+import { RawClient, request } from '../support/raw-client';
+import { hasRedis, setUpRedis } from '../support/redis';
+import { command, scratchFolder, setUp } from '../support/server';
+
+async function follow(primary, settings = {}) {
+  const replica = await setUp({ replicaof: `127.0.0.1 ${primary.port}`, ...settings });
+  await untilLinked(replica.redis);
+  return replica;
+}
+
+it('sends newer commands and scripts as effects that Redis 7.0 knows', async () => {
+  const { server, redis, clock } = await setUp();
+  const replica = await RawClient.connect(server);
+  await replica.send(request('SYNC'));
+  let header = '';
+  while (!header.endsWith('\r\n')) header += await replica.read(1);
+  await replica.read(Number(header.trim().slice(1)));
+  await redis.config('SET', 'repl-ping-replica-period', 1000);
+  for (const line of ['SET k 1', 'SET k 2 IFEQ 1', 'DELEX k IFEQ 2', 'CACHE.SET c v MAXAGE 50'])
+    await command(redis)(line);
+  await redis.eval("redis.call('incr', 'n')", 0);
+  const deadline = clock.now + 50;
+  clock.advance(51);
+  const lines = [
+    'SELECT 0',
+    'SET k 1',
+    'SET k 2',
+    'DEL k',
+    'MULTI',
+    'SET c v',
+    `PEXPIREAT c ${deadline}`,
+    'EXEC',
+    'incr n',
+    'DEL c',
+  ];
+  const expected = lines.map((line) => request(...line.split(' '))).join('');
+  expect(await replica.read(expected.length)).toBe(expected);
+});
+
+it('WAIT counts the replicas that have the writes, and times out by the clock', async () => {
+  const { server, redis, clock } = await setUp();
+  await follow(server);
+  await redis.set('k', 'v');
+  expect(await redis.wait(1, 0)).toBe(1);
+  const waiting = redis.wait(2, 500);
+  await eventually(() => expect(server.engine.blocking.clientCount).toBe(1));
+  clock.advance(500);
+  expect(await waiting).toBe(1);
+});
+
+it('WAITAOF waits for the files of both', async () => {
+  const { server, redis } = await setUp({ appendonly: 'yes' });
+  await follow(server, { appendonly: 'yes' });
+  await redis.set('k', 'v');
+  expect(await redis.call('WAITAOF', 1, 1, 0)).toEqual([1, 1]);
+});
+
+it('min-replicas-to-write holds writes back until a replica is there', async () => {
+  const { server, redis } = await setUp({ 'min-replicas-to-write': 1 });
+  await expect(redis.set('k', 'v')).rejects.toThrow(/^NOREPLICAS/);
+  await follow(server);
+  await eventually(async () => expect(await redis.set('k', 'v')).toBe('OK'));
+});
+
+it('passes a full sync, and the stream, down a chain', async () => {
+  const [first, second] = [await setUp(), await setUp()];
+  const middle = await follow(first.server);
+  const end = await follow(middle.server);
+  await first.redis.set('from', 'first');
+  await eventually(async () => expect(await end.redis.get('from')).toBe('first'));
+  await second.redis.set('from', 'second');
+  await middle.redis.replicaof('127.0.0.1', second.server.port);
+  await eventually(async () => expect(await end.redis.get('from')).toBe('second'));
+});
+
+describe.skipIf(!hasRedis)('with the real tools', () => {
+  it('a Redis replica that has missed more than the backlog gets a snapshot', async () => {
+    const { server, redis } = await setUp({ 'repl-backlog-size': '16kb' });
+    const replica = await setUpRedis({ replicaof: `127.0.0.1 ${server.port}` });
+    await untilLinked(replica.redis);
+    await redis.multi().client('KILL', 'TYPE', 'replica').set('big', 'x'.repeat(20_000)).exec();
+    expect(await redis.wait(1, 0)).toBe(1);
+    expect(await replica.redis.strlen('big')).toBe(20_000);
+    expect(await infoOf(redis)).toMatchObject({ sync_full: '2', sync_partial_ok: '0' });
+  });
+
+  it.each([
+    ['--rdb', 1],
+    ['--functions-rdb', 0],
+  ])('redis-cli %s gets a dump that Redis opens', async (flag, keys) => {
+    const { server, redis } = await setUp();
+    await redis.set('k', 'v');
+    await redis.function('LOAD', "#!lua name=lib\nredis.register_function('one', function() return 1 end)");
+    const dir = scratchFolder();
+    await promisify(execFile)('redis-cli', ['-p', String(server.port), flag, join(dir, 'dump.rdb')]);
+    const real = await setUpRedis({ dir });
+    expect([await real.redis.dbsize(), await real.redis.fcall('one', 0)]).toEqual([keys, 1]);
+  });
+});
