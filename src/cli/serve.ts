@@ -6,6 +6,7 @@ import { messageOf } from '../support/errors';
 import { parseArguments } from './arguments';
 import { helpText, versionText } from './help';
 import { createLogger } from './logger';
+import { tuneV8 } from './tuning';
 
 const STOP_SIGNALS = [
   ['SIGINT', 'shutdown-on-sigint'],
@@ -26,6 +27,7 @@ export async function serve(args: readonly string[]): Promise<number> {
   }
   const log = await createLogger(config);
   const server = await Server.start({ config, log, cloneFrom });
+  tuneV8(config);
   for (const [signal, setting] of STOP_SIGNALS) {
     process.on(signal, () => {
       log.info(`Received ${signal}, shutting down`);

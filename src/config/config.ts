@@ -118,8 +118,11 @@ export class Config {
   }
 
   private current(name: SettingName): Parsed<unknown> {
-    const parsed = this.values.get(name) ?? parseDefault(name);
-    this.values.set(name, parsed);
+    let parsed = this.values.get(name);
+    if (parsed === undefined) {
+      parsed = parseDefault(name);
+      this.values.set(name, parsed);
+    }
     return parsed;
   }
 

@@ -56,18 +56,27 @@ export class Deadlines {
   }
 
   set(id: EntryId, deadline: Deadline | undefined): void {
-    if (this.has(id)) {
+    const hadOne = this.has(id);
+    if (hadOne) {
       const time = this.wheel.timeOf(id);
-      if (!Number.isSafeInteger(time)) this.exact.delete(id);
+      if (Math.abs(time) > Number.MAX_SAFE_INTEGER) this.exact.delete(id);
       this.tally(id, -1, time);
-      this.wheel.remove(id);
     }
-    this.entries.setFlag(id, this.flag, deadline !== undefined);
-    if (deadline === undefined) return;
+    if (hadOne !== (deadline !== undefined)) this.entries.setFlag(id, this.flag, !hadOne);
+    if (deadline === undefined) {
+      if (hadOne) this.wheel.remove(id);
+      return;
+    }
     if (typeof deadline === 'bigint') this.exact.set(id, deadline);
     const time = typeof deadline === 'bigint' ? Number(deadline) : deadline;
     this.tally(id, 1, time);
-    this.wheel.add(id, time);
+    if (hadOne) this.wheel.move(id, time);
+    else this.wheel.add(id, time);
+  }
+
+  /** For the Prefetcher. */
+  warm(id: EntryId): number {
+    return this.has(id) && this.wheel.timeOf(id) > 0 ? 1 : 0;
   }
 
   count(tag: number): number {

@@ -5,6 +5,7 @@ import type { Clock } from '../support/clock';
 import type { Random } from '../support/random';
 import { Database } from './database';
 import { DefaultLifetimes } from './default-lifetimes';
+import { Prefetcher } from './prefetcher';
 import { Store } from './store';
 
 /** A hash with more overdue fields than this gives them up in turns. */
@@ -16,6 +17,7 @@ const TIMERS_BEFORE_EVICTING = 64;
 export class Keyspace {
   readonly store: Store;
   readonly databases: readonly Database[];
+  readonly prefetcher: Prefetcher;
   readonly defaults: DefaultLifetimes;
   /** By entry tag. Tags follow the contents when databases are swapped, so that a swap touches no entry. */
   private readonly owners: Database[];
@@ -29,6 +31,7 @@ export class Keyspace {
       { length: config.get('databases') },
       (_, number) => new Database(number, new KeyIndex(this.store.entries, random, number), this.store),
     );
+    this.prefetcher = new Prefetcher(this.store);
     this.owners = [...this.databases];
     config.watch('maxmemory', (bytes) => {
       this.maxMemory = Number(bytes);

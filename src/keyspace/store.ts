@@ -1,7 +1,6 @@
 import type { Config } from '../config/config';
 import type { EntryId } from '../storage/column';
 import { EntryTable } from '../storage/entry-table';
-import { Prefetcher } from '../storage/prefetcher';
 import { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
 import type { Random } from '../support/random';
@@ -25,7 +24,6 @@ export const FIXED_BYTES = 128 * 1024;
 export class Store {
   readonly entries = new EntryTable();
   readonly values: Values;
-  readonly prefetcher = new Prefetcher(this.entries);
   readonly feed = new ChangeFeed();
   readonly expiry = new ExpiryMode();
   readonly deadlines: Deadlines;

@@ -44,6 +44,15 @@ export class TimerWheel {
     this.size++;
   }
 
+  /** A later time needs no filing: the timer is filed again anyway, when the cursor reaches the slot that it is in. */
+  move(id: EntryId, time: number): void {
+    const isSooner = time < this.timeOf(id);
+    this.times.page(id)[rowOf(id)] = time;
+    if (!isSooner) return;
+    this.lists.remove(id);
+    this.file(id, time);
+  }
+
   remove(id: EntryId): void {
     this.lists.remove(id);
     this.size--;

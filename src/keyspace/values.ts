@@ -1,6 +1,6 @@
 import { type Column, type EntryId, rowOf } from '../storage/column';
 import type { EntryTable } from '../storage/entry-table';
-import { Bytes } from '../support/bytes';
+import { allocateBusyBuffer, Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
 import { INT64_MAX_LENGTH, type Int64, parseInt64, printInt64 } from '../support/int64';
 import type { Collection, TypeName } from '../types/collection';
@@ -25,7 +25,7 @@ export class Values {
   private readonly charges: Column<Float64Array>;
   private readonly view = Bytes.empty();
   private readonly nothing = Bytes.empty();
-  private readonly digits = new Bytes(Buffer.alloc(INT64_MAX_LENGTH));
+  private readonly digits = new Bytes(allocateBusyBuffer(INT64_MAX_LENGTH));
 
   constructor(
     private readonly entries: EntryTable,

@@ -1,7 +1,7 @@
 import { type Bytes, copyText, NO_BYTES } from '../support/bytes';
 import { formatDouble } from '../support/double';
 import { fail } from '../support/errors';
-import { INT64_MAX_LENGTH, type Int64, printInt64 } from '../support/int64';
+import { INT64_MAX_LENGTH, type Int64, printedLength, printInt64 } from '../support/int64';
 import type { BufferPool } from './buffer-pool';
 
 export type Protocol = 2 | 3;
@@ -79,6 +79,15 @@ export class Reply {
       value.copyTo(this.buffer, this.length);
       this.endLine(this.length + value.length);
     }
+  }
+
+  /** The bulk string `first-second`, as a stream id is. V8 is slow to make a string of a number past 2^31. */
+  dashedPair(first: Int64, second: Int64): void {
+    const length = printedLength(first) + 1 + printedLength(second);
+    this.header(DOLLAR, length, length + 2);
+    const dash = printInt64(first, this.buffer, this.length);
+    this.buffer[dash] = MINUS;
+    this.endLine(printInt64(second, this.buffer, dash + 1));
   }
 
   /** An array of bulk strings. */

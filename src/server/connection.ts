@@ -181,18 +181,12 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     this.schedule();
   }
 
-  /** Gets ready for a pipeline, on the guess that each request's second word is a key. */
   private prefetch(): void {
-    const { index, store } = this.client.db;
-    const { prefetcher } = store;
+    const { prefetcher } = this.engine.keyspace;
     if (!prefetcher.isWorthwhile) return;
     const requests = this.network.requestsAhead;
     const count = this.parser.readAhead(requests);
-    if (count < 2) return;
-    for (let at = 0; at < count; at++) {
-      if (requests[at].count > 1) prefetcher.add(index, requests[at].words[1]);
-    }
-    prefetcher.fetch(index);
+    if (count > 1) prefetcher.fetch(this.client.db.index, requests, count);
   }
 
   private holdsTooMuch(bytes: number): boolean {

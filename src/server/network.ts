@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Engine } from '../engine/engine';
+import { PREFETCH_BATCH } from '../keyspace/prefetcher';
 import { Args } from '../protocol/args';
-import { PREFETCH_BATCH } from '../storage/prefetcher';
 import { allocateBusyBuffer, NO_BYTES } from '../support/bytes';
 import { setImmediate } from '../support/real-time';
 import { admissionError } from './admission';

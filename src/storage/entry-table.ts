@@ -105,6 +105,12 @@ export class EntryTable {
     return NO_ENTRY;
   }
 
+  allIds(): EntryId[] {
+    const ids: EntryId[] = [];
+    for (let id = this.after(NO_ENTRY); id !== NO_ENTRY; id = this.after(id)) ids.push(id);
+    return ids;
+  }
+
   /** Of the key and the value together. */
   lengthOf(id: EntryId): number {
     const lengths = this.get(id, LENGTHS);

@@ -11,6 +11,7 @@ export const INT64_MIN = -(2n ** 63n);
 
 const MINUS = 0x2d;
 const ZERO = 0x30;
+const BILLION = 1e9;
 const SAFE_DIGITS = 15;
 const CANONICAL = /^(0|-?[1-9]\d{0,18})$/;
 
@@ -60,15 +61,31 @@ export const INT64_MAX_LENGTH = 20;
 
 /** Prints in decimal without making a string, and returns the offset after the last digit. */
 export function printInt64(value: Int64, target: Buffer, offset: number): number {
-  if (typeof value !== 'number' || value < 0 || value > 0x7fffffff) {
-    return offset + target.write(String(value), offset, 'latin1');
-  }
-  let rest = value | 0;
-  let end = offset + 1;
-  for (let shorter = rest; shorter >= 10; shorter = (shorter / 10) | 0) end++;
-  for (let at = end - 1; at >= offset; at--) {
+  if (typeof value !== 'number' || value < 0) return offset + target.write(String(value), offset, 'latin1');
+  if (value < BILLION) return printDigits(value | 0, target, offset, countDigits(value | 0));
+  // In two parts, each small enough for integer arithmetic.
+  const low = value % BILLION;
+  const high = ((value - low) / BILLION) | 0;
+  return printDigits(low | 0, target, printDigits(high, target, offset, countDigits(high)), 9);
+}
+
+/** How long `printInt64` would make it. */
+export function printedLength(value: Int64): number {
+  if (typeof value !== 'number' || value < 0) return String(value).length;
+  return value < BILLION ? countDigits(value | 0) : 9 + countDigits(((value - (value % BILLION)) / BILLION) | 0);
+}
+
+function countDigits(value: number): number {
+  let count = 1;
+  for (let rest = value; rest >= 10; rest = (rest / 10) | 0) count++;
+  return count;
+}
+
+function printDigits(value: number, target: Buffer, offset: number, count: number): number {
+  let rest = value;
+  for (let at = offset + count - 1; at >= offset; at--) {
     target[at] = ZERO + (rest % 10);
     rest = (rest / 10) | 0;
   }
-  return end;
+  return offset + count;
 }

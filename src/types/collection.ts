@@ -1,3 +1,5 @@
+import type { MemberTable } from './member-table';
+
 export type CollectionTypeName = 'hash' | 'list' | 'set' | 'zset' | 'stream';
 export type TypeName = 'string' | CollectionTypeName;
 
@@ -12,6 +14,8 @@ export interface Collection {
   readonly encoding: string;
   /** When the first of its elements expires, if any does. */
   readonly nextDeadline?: number | undefined;
+  /** Where it looks members up, if it is large enough to have such a thing. Only for prefetching. */
+  readonly table?: MemberTable | undefined;
   clone(): Collection;
 }
 

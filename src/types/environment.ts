@@ -1,6 +1,6 @@
 import type { Config } from '../config/config';
 import { halfSipHash } from '../storage/siphash';
-import { Bytes, copyText } from '../support/bytes';
+import { allocateBusyBuffer, Bytes, copyText } from '../support/bytes';
 import type { Random } from '../support/random';
 
 const SCRATCH_BYTES = 1024;
@@ -8,7 +8,7 @@ const SCRATCH_BYTES = 1024;
 /** What a server's collections share: its settings, its source of chance and its secret hash key. */
 export class Environment {
   private readonly secret: Int32Array;
-  private readonly scratch = new Bytes(Buffer.alloc(SCRATCH_BYTES));
+  private readonly scratch = new Bytes(allocateBusyBuffer(SCRATCH_BYTES));
 
   constructor(
     readonly config: Config,
@@ -19,7 +19,11 @@ export class Environment {
 
   /** 31 bits. */
   hash(text: string): number {
-    return halfSipHash(this.bytesOf(text), this.secret[0], this.secret[1]) >>> 1;
+    return this.hashBytes(this.bytesOf(text));
+  }
+
+  hashBytes(bytes: Bytes): number {
+    return halfSipHash(bytes, this.secret[0], this.secret[1]) >>> 1;
   }
 
   private bytesOf(text: string): Bytes {

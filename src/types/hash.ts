@@ -3,6 +3,7 @@ import type { Environment } from './environment';
 import { FieldDeadlines } from './hash/field-deadlines';
 import { FieldTable } from './hash/field-table';
 import { PackedFields } from './hash/packed-fields';
+import type { MemberTable } from './member-table';
 
 const OWN_BYTES = 64;
 /** Redis gives up its small form at one long value. We keep ours for as long as it is the quicker. */
@@ -37,6 +38,10 @@ export class Hash implements Collection {
 
   get nextDeadline(): number | undefined {
     return this.deadlines?.earliest?.time;
+  }
+
+  get table(): MemberTable | undefined {
+    return this.form instanceof FieldTable ? this.form.fields : undefined;
   }
 
   get(field: string): string | undefined {

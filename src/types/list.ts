@@ -15,7 +15,7 @@ export class List implements Collection {
   readonly type = 'list';
   bytes = EMPTY_BYTES;
   encoding: 'listpack' | 'quicklist' = 'listpack';
-  private readonly items = new Deque<string>();
+  private readonly items = new Deque();
   private listpackBytes = 0;
 
   constructor(private readonly environment: Pick<Environment, 'config'>) {}

@@ -24,7 +24,11 @@ export class MemberTable implements KeyOwner<string> {
   /** Its ids are positions plus one. */
   private readonly index = new HashIndex();
 
-  constructor(private readonly environment: Environment) {}
+  /** `companions` are the owner's strings by position, for the Prefetcher to warm as well. */
+  constructor(
+    private readonly environment: Environment,
+    private readonly companions?: readonly string[],
+  ) {}
 
   get size(): number {
     return this.dense.length;
@@ -65,6 +69,24 @@ export class MemberTable implements KeyOwner<string> {
     const to = Math.max(0, from - count);
     for (let position = from - 1; position >= to; position--) visit(position);
     return to;
+  }
+
+  /** This and the next three are the Prefetcher's steps towards a member. */
+  warmIndex(hash: number): number {
+    return this.index.warm(hash);
+  }
+
+  /** A position, or -1. */
+  guess(hash: number): number {
+    return this.index.guess(hash) - 1;
+  }
+
+  warmSlots(position: number): number {
+    return position < 0 || this.dense[position] === undefined || this.companions?.[position] === undefined ? 0 : 1;
+  }
+
+  warmStrings(position: number): number {
+    return position < 0 ? 0 : this.dense[position].length ^ (this.companions?.[position].length ?? 0);
   }
 
   hasKey(id: EntryId, member: string): boolean {

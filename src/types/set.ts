@@ -2,9 +2,11 @@
  * A set takes one of Redis's three forms and changes form when Redis would, because applications can see it: small
  * sets of integers ascend, and other small sets keep the order of insertion. It never changes back.
  */
+
 import { parseInt64Text } from '../support/int64';
 import type { Collection } from './collection';
 import type { Environment } from './environment';
+import type { MemberTable } from './member-table';
 import { CompactForm, type Form, IntegerForm, TableForm } from './set/forms';
 
 const OWN_BYTES = 48;
@@ -34,6 +36,10 @@ export class MemberSet implements Collection {
 
   get encoding(): Form['encoding'] {
     return this.form.encoding;
+  }
+
+  get table(): MemberTable | undefined {
+    return this.form instanceof TableForm ? this.form : undefined;
   }
 
   at(position: number): string {

@@ -17,7 +17,7 @@ export interface Scored {
 export class SortedSet implements Collection {
   readonly type = 'zset';
   private readonly tree = new ScoreTree();
-  private table: MemberTable | undefined = undefined;
+  table: MemberTable | undefined = undefined;
   /** By position in the table. */
   private readonly scores: number[] = [];
   private textBytes = 0;

@@ -20,13 +20,13 @@ describe('List', () => {
     const list = newList();
     const model: string[] = [];
     const anyItem = () => `${['', 'item '][random.below(2)]}${random.below(20)}`;
-    for (let step = 0; step < 400; step++) {
+    for (let step = 0; step < 250; step++) {
       const end = random.below(2) === 0 ? 'LEFT' : 'RIGHT';
       const item = anyItem();
       const index = random.below(model.length + 1);
       const action = random.below(5);
       if (action === 0) {
-        const items = Array.from({ length: random.below(2500) }, anyItem);
+        const items = Array.from({ length: random.below(5000) }, anyItem);
         for (const each of items) list.push(end, each);
         if (end === 'LEFT') model.unshift(...items.reverse());
         else model.push(...items);

@@ -42,11 +42,10 @@ export const entryCommands = family('stream', [
 
       const { config } = context.environment;
       stream.append(id, words, config.get('stream-node-max-entries'), config.get('stream-node-max-bytes'));
-      const idText = id.toString();
-      if (journal.isRecording) journal.record('XADD', key, idText, words);
+      if (journal.isRecording) journal.record('XADD', key, id.toString(), words);
       db.commit(key, stream, 'xadd');
       trimming.apply(context, key, stream);
-      reply.bulk(idText);
+      reply.dashedPair(id.ms, id.seq);
     },
   },
   {

@@ -11,7 +11,7 @@ export function replyWithEntries(reply: Reply, entries: readonly ShownEntry[]): 
   reply.array(entries.length);
   for (const { id, words } of entries) {
     reply.array(2);
-    reply.bulk(id.toString());
+    reply.dashedPair(id.ms, id.seq);
     if (words === undefined) reply.nullArray();
     else reply.bulks(words);
   }

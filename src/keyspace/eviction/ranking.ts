@@ -10,6 +10,7 @@ import { LruPolicy } from './lru';
 import { type EvictionPolicy, Positions } from './policy';
 import { RandomPolicy } from './random';
 import { Segments } from './segments';
+import { StampPolicy } from './stamps';
 import { TinyLfuPolicy } from './tiny-lfu';
 import { TtlPolicy } from './ttl';
 import { TwoQueuePolicy } from './two-queue';
@@ -49,6 +50,8 @@ export class Ranking {
   }
 
   order(reversed: boolean): Iterable<EntryId> {
+    // Whoever asks once will ask again, so from here on the order is kept rather than worked out.
+    if (this.policy instanceof StampPolicy) this.rebuild(this.byRecency(), new LruPolicy(this.entries.policyLinks));
     return this.policy.order(reversed);
   }
 
@@ -130,29 +133,29 @@ export class Ranking {
     this.rebuild(ids);
   }
 
-  private rebuild(coldestFirst: readonly EntryId[]): void {
-    this.policy = this.createPolicy();
+  private rebuild(coldestFirst: readonly EntryId[], policy = this.createPolicy()): void {
+    this.policy = policy;
     for (const id of coldestFirst) if (this.isRanked(id)) this.policy.add(id);
   }
 
   /** Every entry, least recently used first. */
   private byRecency(): EntryId[] {
-    // A full LRU list also orders the accesses within one millisecond, which their times can't.
-    if (this.policy instanceof LruPolicy && !this.volatileOnly) return [...this.policy.order(false)];
+    // These two also order the accesses within one millisecond, which their times can't.
+    if (this.policy instanceof StampPolicy || (this.policy instanceof LruPolicy && !this.volatileOnly))
+      return [...this.policy.order(false)];
     return this.byAccessTime();
   }
 
   private byAccessTime(): EntryId[] {
     const { entries } = this;
-    const ids: EntryId[] = [];
-    for (let id = entries.after(NO_ENTRY); id !== NO_ENTRY; id = entries.after(id)) ids.push(id);
-    return ids.sort((a, b) => entries.accessedAt(a) - entries.accessedAt(b));
+    return entries.allIds().sort((a, b) => entries.accessedAt(a) - entries.accessedAt(b));
   }
 
   private createPolicy(): EvictionPolicy {
     const links = this.entries.policyLinks;
     switch (this.name) {
       case 'noeviction':
+        return new StampPolicy(this.entries);
       case 'allkeys-lru':
       case 'volatile-lru':
         return new LruPolicy(links);

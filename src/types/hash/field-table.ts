@@ -10,7 +10,7 @@ export class FieldTable {
   private valueBytes = 0;
 
   constructor(private readonly environment: Environment) {
-    this.fields = new MemberTable(environment);
+    this.fields = new MemberTable(environment, this.values);
   }
 
   get size(): number {
