@@ -1,10 +1,19 @@
 /** Whether resident memory stays flat at `maxmemory`, with many connections and a load whose shape keeps changing. */
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { type Command, Connection } from './harness/connection';
 import { type Server, withServer } from './harness/server';
 import { table } from './harness/table';
 
-const MINUTES = Number(process.argv[2] ?? 10);
+const { values: options } = parseArgs({
+  options: {
+    minutes: { type: 'string', default: '10' },
+    'strings-only': { type: 'boolean' },
+    /** Another server to measure, such as redis-server. */
+    subject: { type: 'string' },
+  },
+});
+const MINUTES = Number(options.minutes);
 const CONNECTIONS = 5000;
 const LIMIT_MIB = 256;
 const MIB = 2 ** 20;
@@ -20,7 +29,7 @@ function mixedCommand(size: number): Command {
   // Twice as many keys as would fit.
   const id = below((2 * LIMIT_MIB * MIB) / (size + 100));
   const value = 'x'.repeat(size / 2 + below(size));
-  const roll = below(100);
+  const roll = below(options['strings-only'] ? 80 : 100);
   if (roll < 30) return ['SET', `string:${id}`, value];
   if (roll < 55) return ['SET', `string:${id}`, value, 'EX', `${1 + below(60)}`];
   if (roll < 80) return ['GET', `string:${id}`];
@@ -34,6 +43,7 @@ async function soak(server: Server): Promise<void> {
   const idle = server.residentBytes() / MIB;
   const connections: Connection[] = [];
   while (connections.length < CONNECTIONS) connections.push(await Connection.open(server.port));
+  const connected = server.residentBytes() / MIB;
   const start = performance.now();
   const seconds = (): number => (performance.now() - start) / 1000;
   const peaks = new Array<number>(MINUTES).fill(0);
@@ -55,8 +65,14 @@ async function soak(server: Server): Promise<void> {
     await server.info('stats', 'total_commands_processed'),
     await server.info('stats', 'evicted_keys'),
   ];
-  console.log(`\nIdle: ${idle.toFixed(0)} MiB. ${commands} commands, ${evicted} evictions.`);
+  console.log(
+    `\nIdle: ${idle.toFixed(0)} MiB, and ${connected.toFixed(0)} with the connections. ${commands} commands, ${evicted} evictions.`,
+  );
 }
 
 const flags = ['--maxmemory', `${LIMIT_MIB}mb`, '--maxmemory-policy', 'allkeys-lru'];
-void withServer([process.execPath, join(__dirname, '..', '..', 'dist', 'cli.js')], flags, soak);
+void withServer(
+  options.subject?.split(' ') ?? [process.execPath, join(__dirname, '..', '..', 'dist', 'cli.js')],
+  flags,
+  soak,
+);

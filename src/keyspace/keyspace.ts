@@ -35,6 +35,7 @@ export class Keyspace {
     this.owners = [...this.databases];
     config.watch('maxmemory', (bytes) => {
       this.maxMemory = Number(bytes);
+      this.store.entries.disposal.isOn = bytes > 0;
       this.limitsHaveChanged = true;
     });
     config.watch('maxkeys', (count) => {

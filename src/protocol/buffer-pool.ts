@@ -3,7 +3,7 @@ import { allocateBusyBuffer } from '../support/bytes';
 
 const MIN_BITS = 10;
 const MAX_POOLED_BITS = 21;
-const MAX_POOLED_BYTES = 16 << 20;
+const MAX_POOLED_BYTES = 8 << 20;
 
 /**
  * Lends connections their buffers only while they hold bytes. An idle connection then costs next to nothing, and a

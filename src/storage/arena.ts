@@ -1,7 +1,7 @@
 /*
  * Memory for keys and string values, off the JavaScript heap.
  *
- * Small blocks are slots in 256 KB pages, each page serving one size class. A class fills its pages in order, like a
+ * Blocks are slots in 512 KB pages, each page serving one size class. A class fills its pages in order, like a
  * stack, and a freed slot is a hole that the next allocation takes. `compact` fills leftover holes from the top of
  * the stack, which frees whole pages for other classes or for the system. So memory follows the data even when value
  * sizes shift. To make that possible each slot starts with its owner's id.
@@ -9,16 +9,21 @@
  * Blocks move only in `compact`, which runs between commands: a view of a block is safe for the length of a command.
  * A block too large for a slot gets a buffer of its own.
  */
+
 import { allocateBusyBuffer, copyBytes, NO_BYTES } from '../support/bytes';
 import { type EntryId, NO_ENTRY } from './column';
+import { Disposal } from './disposal';
 
-/** A slot is `page << 16 | word`; a block with its own buffer is `~index`, and so negative. */
+/** A slot is `page << WORD_BITS | word`; a block with its own buffer is `~index`, and so negative. */
 export type Address = number;
 
-const PAGE_BYTES = 1 << 18;
-const MAX_PAGES = 1 << 15;
-const MAX_SLOT_BYTES = 1 << 15;
-const MAX_SPARE_PAGES = 32;
+const WORD_BITS = 17;
+const WORD_MASK = (1 << WORD_BITS) - 1;
+export const PAGE_BYTES = 4 << WORD_BITS;
+const MAX_PAGES = 2 ** (31 - WORD_BITS);
+/** Buffers of many sizes would leave malloc with gaps that no page fits, so as much as can be goes in pages. */
+const MAX_SLOT_BYTES = PAGE_BYTES / 4;
+const MAX_SPARE_PAGES = 8;
 const OWNER_BYTES = 4;
 /** What V8 and malloc spend on a buffer besides its contents. */
 const BUFFER_OVERHEAD = 200;
@@ -53,7 +58,7 @@ function stepBits(bytes: number): number {
 
 export class Arena {
   usedBytes = 0;
-  private readonly classes: (SizeClass | undefined)[] = new Array(96).fill(undefined);
+  private readonly classes: (SizeClass | undefined)[] = new Array(112).fill(undefined);
   private readonly pages: (Page | undefined)[] = [];
   private readonly unusedPageNumbers: number[] = [];
   /** Dropped pages wait for the garbage collector, so a few are kept to pass straight to another class. */
@@ -62,14 +67,17 @@ export class Arena {
   private readonly unusedOwnBuffers: number[] = [];
   private holeBytes = 0;
 
-  constructor(private readonly moved: (owner: EntryId, address: Address) => void) {}
+  constructor(
+    private readonly moved: (owner: EntryId, address: Address) => void,
+    private readonly disposal = new Disposal(),
+  ) {}
 
   buffer(address: Address): Buffer {
     return address >= 0 ? this.page(address).bytes : this.ownBuffers[~address];
   }
 
   offset(address: Address): number {
-    return address >= 0 ? ((address & 0xffff) << 2) + OWNER_BYTES : 0;
+    return address >= 0 ? ((address & WORD_MASK) << 2) + OWNER_BYTES : 0;
   }
 
   capacity(address: Address): number {
@@ -93,7 +101,7 @@ export class Arena {
       sizeClass.top += sizeClass.slotBytes;
       address = topSlot(sizeClass);
     }
-    this.page(address).words[address & 0xffff] = owner;
+    this.page(address).words[address & WORD_MASK] = owner;
     this.usedBytes += sizeClass.cost;
     return address;
   }
@@ -101,18 +109,20 @@ export class Arena {
   free(address: Address): void {
     this.usedBytes -= this.cost(address);
     if (address < 0) {
+      this.disposal.add(this.ownBuffers[~address]);
       this.ownBuffers[~address] = NO_BYTES;
       this.unusedOwnBuffers.push(~address);
       return;
     }
     const { words, sizeClass } = this.page(address);
-    words[address & 0xffff] = NO_ENTRY;
+    words[address & WORD_MASK] = NO_ENTRY;
     sizeClass.holes.push(address);
     this.holeBytes += sizeClass.cost;
   }
 
   /** Moves at most one block for each one freed since the last time, and returns at once if little was. */
   compact(): void {
+    this.disposal.flush();
     if (this.holeBytes < PAGE_BYTES) return;
     for (const sizeClass of this.classes) {
       if (sizeClass !== undefined && sizeClass.holes.length > 0) this.fillHoles(sizeClass);
@@ -131,10 +141,10 @@ export class Arena {
       if (!this.isBelowTop(sizeClass, hole)) continue;
       const top = topSlot(sizeClass);
       const from = this.page(top);
-      const owner = from.words[top & 0xffff];
-      const start = (top & 0xffff) << 2;
-      copyBytes(from.bytes, start, start + sizeClass.slotBytes, this.page(hole).bytes, (hole & 0xffff) << 2);
-      from.words[top & 0xffff] = NO_ENTRY;
+      const owner = from.words[top & WORD_MASK];
+      const start = (top & WORD_MASK) << 2;
+      copyBytes(from.bytes, start, start + sizeClass.slotBytes, this.page(hole).bytes, (hole & WORD_MASK) << 2);
+      from.words[top & WORD_MASK] = NO_ENTRY;
       this.moved(owner, hole);
     }
     this.lowerTop(sizeClass);
@@ -146,25 +156,26 @@ export class Arena {
     while (sizeClass.pages.length > 0) {
       const top = topSlot(sizeClass);
       const page = this.page(top);
-      if (page.words[top & 0xffff] !== NO_ENTRY) return;
+      if (page.words[top & WORD_MASK] !== NO_ENTRY) return;
       sizeClass.top -= sizeClass.slotBytes;
       if (sizeClass.top > 0) continue;
       sizeClass.pages.pop();
       sizeClass.top = sizeClass.pageEnd;
-      this.pages[top >> 16] = undefined;
-      this.unusedPageNumbers.push(top >> 16);
+      this.pages[top >> WORD_BITS] = undefined;
+      this.unusedPageNumbers.push(top >> WORD_BITS);
       if (this.sparePages.length < MAX_SPARE_PAGES) this.sparePages.push(page);
+      else this.disposal.add(page.bytes);
     }
   }
 
   private isBelowTop(sizeClass: SizeClass, slot: Address): boolean {
-    if (this.pages[slot >> 16] === undefined) return false;
+    if (this.pages[slot >> WORD_BITS] === undefined) return false;
     const top = topSlot(sizeClass);
-    return slot >> 16 !== top >> 16 || slot < top;
+    return slot >> WORD_BITS !== top >> WORD_BITS || slot < top;
   }
 
   private page(slot: Address): Page {
-    return this.pages[slot >> 16] as Page;
+    return this.pages[slot >> WORD_BITS] as Page;
   }
 
   private classFor(bytes: number): SizeClass {
@@ -202,5 +213,5 @@ function createPage(sizeClass: SizeClass): Page {
 }
 
 function topSlot({ pages, top, slotBytes }: SizeClass): Address {
-  return (pages[pages.length - 1] << 16) | ((top - slotBytes) >> 2);
+  return (pages[pages.length - 1] << WORD_BITS) | ((top - slotBytes) >> 2);
 }

@@ -8,9 +8,11 @@
  *   ACCESSED   low 32 bits of the access time, in Unix milliseconds
  *   two words for the eviction policy, kept here because they share a cache line with the rest
  */
+
 import { type Bytes, copyBytes } from '../support/bytes';
 import { type Address, Arena } from './arena';
 import { Column, type EntryId, NO_ENTRY, ROWS_PER_PAGE, rowOf } from './column';
+import { Disposal } from './disposal';
 import type { LinkStore } from './entry-lists';
 import { IdAllocator } from './id-allocator';
 
@@ -37,6 +39,7 @@ const WARMED_BYTES = 56;
 export class EntryTable {
   count = 0;
   readonly policyLinks: LinkStore;
+  readonly disposal = new Disposal();
   private readonly columns: Column<unknown>[] = [];
   private readonly rows = this.addColumn((rows) => new Int32Array(rows * ROW_WORDS));
   private readonly longLengths = new Map<EntryId, { key: number; value: number }>();
@@ -282,7 +285,7 @@ export class EntryTable {
   }
 
   private createArena(): Arena {
-    return new Arena((id, address) => this.set(id, ADDRESS, address));
+    return new Arena((id, address) => this.set(id, ADDRESS, address), this.disposal);
   }
 
   private createIds(): IdAllocator {

@@ -1,5 +1,6 @@
 import type { Redis } from 'ioredis';
 import { expect, test } from 'vitest';
+import { PAGE_BYTES } from '../../src/storage/arena';
 import { Bytes } from '../../src/support/bytes';
 import { setUp } from '../support/server';
 
@@ -118,7 +119,19 @@ test('used_memory, and the buffers really held, follow the data as value sizes s
     expect(used).toBeGreaterThan(data);
     expect(used).toBeLessThan(data * 1.2 + keys.length * 64);
     const buffers = new Set(keys.map((key) => store.keyOf(databases[0].peek(Bytes.of(key))).buffer));
-    const partlyFilledPages = (round + 2) * 256 * 1024;
+    const partlyFilledPages = (round + 2) * PAGE_BYTES;
     expect([...buffers].reduce((sum, buffer) => sum + buffer.length, 0)).toBeLessThan(used + partlyFilledPages);
   }
+});
+
+it('evicts and replaces very large values, whose buffers it frees at once', async () => {
+  const { redis } = await setUp({ maxmemory: '4mb', 'maxmemory-policy': 'allkeys-lru' });
+  for (let round = 0; round < 40; round++) {
+    const value = String(round % 10).repeat(200_000 + round * 10_000);
+    const replies = await redis.multi().getset('same', value).rename('same', `key:${round}`).set('same', value).exec();
+    expect(replies.map(([error]) => error)).toEqual([null, null, null]);
+    expect((await redis.getdel(`key:${round}`)) === value).toBe(true);
+    await redis.set(`kept:${round}`, value);
+  }
+  expect(await redis.dbsize()).toBeLessThan(10);
 });

@@ -1,8 +1,6 @@
 import { expect, test } from 'vitest';
-import { type Address, Arena } from '../../src/storage/arena';
+import { type Address, Arena, PAGE_BYTES } from '../../src/storage/arena';
 import { Random } from '../../src/support/random';
-
-const PAGE_BYTES = 256 * 1024;
 
 /** An arena, and what each owner's block should hold. */
 function setUp() {
