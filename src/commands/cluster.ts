@@ -16,7 +16,6 @@ const LAST_SLOT = SLOT_COUNT - 1;
 const TOPOLOGY_CHANGES: readonly [name: string, arity: number, since: string][] = [
   ['addslots', -3, '3.0.0'],
   ['addslotsrange', -4, '7.0.0'],
-  ['bumpepoch', 2, '3.0.0'],
   ['delslots', -3, '3.0.0'],
   ['delslotsrange', -4, '7.0.0'],
   ['failover', -2, '3.0.0'],
@@ -106,7 +105,7 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
   },
   ...[
     { name: 'cluster|myid', since: '3.0.0', summary: "Gives this node's id." },
-    { name: 'cluster|myshardid', since: '7.2.0', summary: "Gives its shard's id, which is the same." },
+    { name: 'cluster|myshardid', since: '7.2.0', tips: VARIES, summary: "Gives its shard's id, which is the same." },
   ].map(
     (each): CommandDeclaration => ({
       ...each,
@@ -198,6 +197,7 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
   ...TOPOLOGY_CHANGES.map(([name, arity, since]) =>
     unsupported(`cluster|${name}`, arity, since, ['admin', 'stale', 'no_async_loading'], ONE_NODE),
   ),
+  { ...unsupported('cluster|bumpepoch', 2, '3.0.0', ['admin', 'stale', 'no_async_loading'], ONE_NODE), tips: VARIES },
   unsupported('cluster|reset', -2, '3.0.0', ['admin', 'noscript', 'stale'], ONE_NODE),
   helpFor('cluster', '5.0.0'),
 ];

@@ -1,6 +1,6 @@
 import type { Kind } from './kinds';
 
-export type State = 'live' | 'inert' | 'unsupported';
+type State = 'live' | 'inert' | 'unsupported';
 
 interface Traits {
   /** An older name that works everywhere the setting's own does. */

@@ -69,7 +69,7 @@ export function oneOf<const Choice extends string>(...choices: Choice[]): Kind<C
   };
 }
 
-export function parseInteger(input: string): bigint {
+function parseInteger(input: string): bigint {
   const value = /^(0|-?[1-9]\d{0,18})$/.test(input) ? BigInt(input) : undefined;
   if (value === undefined || BigInt.asIntN(64, value) !== value) {
     throw new Error("argument couldn't be parsed into an integer");

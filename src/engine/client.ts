@@ -41,7 +41,7 @@ export const INTERNAL_LINK: Link = {
 };
 
 /** CLIENT REPLY's modes. SKIP silences its own command, as `skip-next`, and then one more. */
-export type ReplyMode = 'on' | 'off' | 'skip-next' | 'skipping';
+type ReplyMode = 'on' | 'off' | 'skip-next' | 'skipping';
 
 /**
  * Writes something that the client didn't just ask for. It may be called after the command that caused it has ended,

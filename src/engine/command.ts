@@ -31,7 +31,7 @@ export const CATEGORIES = [
   ...(['geo', 'stream', 'pubsub', 'admin', 'fast', 'slow', 'blocking', 'dangerous', 'connection'] as const),
   ...(['transaction', 'scripting'] as const),
 ];
-export type Category = (typeof CATEGORIES)[number];
+type Category = (typeof CATEGORIES)[number];
 
 /** The groups of COMMAND DOCS, each with the ACL category that its commands normally have. */
 const GROUP_CATEGORIES = {

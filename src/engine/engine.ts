@@ -33,7 +33,7 @@ import { Stats } from './stats';
 import { Tracking } from './tracking';
 import { Watches } from './watches';
 
-export interface EngineParts {
+interface EngineParts {
   readonly commands: CommandTable;
   readonly config: Config;
   readonly clock: Clock;

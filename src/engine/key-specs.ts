@@ -5,7 +5,7 @@ import { parseInt64 } from '../support/int64';
  * What a command does with a key, in the words of COMMAND INFO: how it treats the value (read-only, read-write,
  * overwrite, remove), then what that means for the user's data, which is what ACL checks.
  */
-export type KeyUse = `${'RO' | 'RW' | 'OW' | 'RM' | 'not_key'}${'' | ` ${string}`}`;
+type KeyUse = `${'RO' | 'RW' | 'OW' | 'RM' | 'not_key'}${'' | ` ${string}`}`;
 
 /** Where some of a command's keys are: a place to start looking, and a rule for finding them from there. */
 export interface KeySpec {

@@ -6,7 +6,7 @@ import type { Client } from './client';
 import type { Demands } from './command';
 
 /** A reason for commands to wait. */
-export interface Pause {
+interface Pause {
   readonly scope: 'WRITE' | 'ALL';
 }
 

@@ -24,7 +24,7 @@ const ACK_EVERY_MS = 1000;
 /** The primary has accepted these commands already. */
 const NO_LIMITS: RequestLimits = { maxBulkBytes: 2 ** 31 - 1, needsAuthentication: false };
 
-export interface FollowerHost {
+interface FollowerHost {
   readonly engine: Engine;
   /** The port on which our own clients reach us. */
   port(): number;

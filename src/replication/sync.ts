@@ -18,7 +18,7 @@ export interface Position {
   readonly offset: number;
 }
 
-export interface Offer extends Position {
+interface Offer extends Position {
   readonly inbox: Inbox;
   /** A snapshot comes first. */
   readonly isFull: boolean;

@@ -4,7 +4,7 @@ import { type Library, type LibraryFunction, LibraryLoader, parseLibrary, unload
 import type { Runner } from './runner';
 
 /** What becomes of the libraries already there: they must not clash, give way by name, or all go. */
-export type LoadPolicy = 'APPEND' | 'REPLACE' | 'FLUSH';
+type LoadPolicy = 'APPEND' | 'REPLACE' | 'FLUSH';
 
 /** The function libraries, which are part of the data: they are saved and replicated with it. */
 export class Functions {

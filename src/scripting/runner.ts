@@ -20,7 +20,7 @@ const UNKILLABLE =
 const OVERRUN = 'ERR Script aborted: it ran for script-abort-threshold where it could not be interrupted.';
 
 /** A script that has passed `busy-reply-threshold`, between two of its slices. */
-export interface BusyScript {
+interface BusyScript {
   readonly run: ScriptRun;
   readonly command: Command;
   readonly words: readonly string[];

@@ -17,7 +17,7 @@ const HARMLESS_COLLECTIONS = ['collect', 'count', 'step'];
 /** Fills the table on top of the stack. */
 export type Opener = (lua: Lua) => void;
 
-export interface SandboxParts {
+interface SandboxParts {
   readonly openRedis: Opener;
   readonly limit: TimeLimit;
   readonly freshSeed: () => number;

@@ -2,7 +2,7 @@ import { Heap } from '../support/heap';
 import { type EntryId, NO_ENTRY, pageOf, ROWS_PER_PAGE } from './column';
 
 /** Where a freed id keeps its link to the next free one, so that the free lists need no memory of their own. */
-export interface FreeLinks {
+interface FreeLinks {
   get(id: EntryId): EntryId;
   set(id: EntryId, next: EntryId): void;
 }

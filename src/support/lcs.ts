@@ -6,7 +6,7 @@ export interface CommonRange {
   bEnd: number;
 }
 
-export interface CommonSubsequence {
+interface CommonSubsequence {
   text: Buffer;
   /** Last first, as LCS IDX lists them. */
   matches: CommonRange[];

@@ -15,7 +15,7 @@ import {
 } from './float-syntax';
 
 /** The significand carries the sign, and infinity has an infinite exponent. Redis never shows -0, so there is none. */
-export type LongDouble = BinaryFloat;
+type LongDouble = BinaryFloat;
 
 const X87: FloatFormat = { precision: 64, minExponent: -16445 };
 /** Every finite value is below `2 ** MAX_EXPONENT`. */

@@ -50,7 +50,7 @@ export function writeField(bytes: Uint8Array, offset: number, width: number, val
 }
 
 export const BIT_OPERATIONS = ['AND', 'OR', 'XOR', 'NOT', 'DIFF', 'DIFF1', 'ANDOR', 'ONE'] as const;
-export type BitOperation = (typeof BIT_OPERATIONS)[number];
+type BitOperation = (typeof BIT_OPERATIONS)[number];
 
 /** The result is as long as the longest source. Shorter ones are padded with zeros. */
 export function combineBitmaps(operation: BitOperation, sources: readonly Uint8Array[]): Buffer {

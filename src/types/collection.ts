@@ -1,6 +1,6 @@
 import type { MemberTable } from './member-table';
 
-export type CollectionTypeName = 'hash' | 'list' | 'set' | 'zset' | 'stream';
+type CollectionTypeName = 'hash' | 'list' | 'set' | 'zset' | 'stream';
 export type TypeName = 'string' | CollectionTypeName;
 
 /** What the keyspace needs from any value that isn't a string. */

@@ -11,7 +11,7 @@ const WORTH_PACKING = { fields: 32, bytes: 2048 };
 /** Whatever the settings say: every change copies the whole string. */
 const MAX_PACKED_BYTES = 1 << 20;
 
-export type FieldVisitor = (field: string, value: string) => void;
+type FieldVisitor = (field: string, value: string) => void;
 
 /** A Redis hash. It doesn't watch the clock: the keyspace removes overdue fields before a command can see them. */
 export class Hash implements Collection {

@@ -175,7 +175,7 @@ it('leaks no handles or memory over 1,000 servers, and lets the process end', as
         await server.call('SET', 'k', 'v', 'EX', 100);
         await server.close();
       }
-      for (let pass = 0; pass < 3; pass++) await new Promise((resolve) => setTimeout(resolve, 5)).then(gc);
+      for (let pass = 0; pass < 3; pass++) await new Promise((resolve) => setTimeout(resolve, 5)).then(() => gc());
       const { heapUsed, external } = process.memoryUsage();
       return heapUsed + external;
     };

@@ -124,7 +124,7 @@ test('used_memory, and the buffers really held, follow the data as value sizes s
   }
 });
 
-it('evicts and replaces very large values, whose buffers it frees at once', async () => {
+test('evicts and replaces very large values, whose buffers it frees at once', async () => {
   const { redis } = await setUp({ maxmemory: '4mb', 'maxmemory-policy': 'allkeys-lru' });
   for (let round = 0; round < 40; round++) {
     const value = String(round % 10).repeat(200_000 + round * 10_000);

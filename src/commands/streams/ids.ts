@@ -47,7 +47,7 @@ export function parseEnd(word: Bytes): StreamId {
 }
 
 /** What XADD is asked for: a whole id, only its milliseconds (`ms-*`), or nothing (`*`). */
-export type IdRequest = StreamId | Int64 | undefined;
+type IdRequest = StreamId | Int64 | undefined;
 
 export function parseIdRequest(word: Bytes): IdRequest {
   if (word.is('*')) return undefined;

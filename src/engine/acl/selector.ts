@@ -12,7 +12,7 @@ export interface Denial {
   readonly index: number;
 }
 
-export const BAD_RULE = 'Syntax error';
+const BAD_RULE = 'Syntax error';
 export const UNKNOWN_NAME = 'Unknown command or category name in ACL';
 /** What would split a word, or a line, of an ACL file. */
 export const SEPARATOR = /[\t\n\v\f\r \0]/;

@@ -21,7 +21,7 @@ export class MemorySink implements Sink {
   }
 }
 
-export interface WriterOptions {
+interface WriterOptions {
   /** Without one, zero is written in its place. */
   readonly checksum?: boolean;
   /** At least 8. */

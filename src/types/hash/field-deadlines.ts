@@ -5,7 +5,7 @@ import { MemberTable, removeDense } from '../member-table';
 /** A timer, its boxed time, and its slots in the heap and the array. */
 const TIMER_BYTES = 88;
 
-export interface FieldTimer {
+interface FieldTimer {
   readonly field: string;
   readonly time: number;
   heapPosition: number;

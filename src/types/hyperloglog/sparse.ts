@@ -17,7 +17,7 @@ const VALUES = 0x80;
 /** After a change, Redis looks at this many runs for neighbours to join. Going further would give other bytes. */
 const RUNS_TIDIED = 5;
 
-export type RunVisitor = (rank: number, length: number, firstRegister: number) => void;
+type RunVisitor = (rank: number, length: number, firstRegister: number) => void;
 
 export const EMPTY_RUNS: readonly number[] = encodeRun(0, REGISTERS);
 
