@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import * as os from 'node:os';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { drawChart } from './harness/chart';
 import type { Options, Program, Suite } from './harness/suite';
 import { table } from './harness/table';
 
@@ -17,6 +18,7 @@ Suites (all by default): ${SUITE_NAMES.join(', ')}
 
   --rounds N         rounds to take medians over (default 5)
   --only PATTERN     only the rows whose names match this regular expression
+  --chart FILE       draw the throughput suite's ratios, as SVG
   --subject COMMAND  the server to measure, split at spaces (default: this build of Respite)
   --redis COMMAND    the server to compare with (default: redis-server)`;
 
@@ -44,13 +46,24 @@ function loadSuite(name: string, only: RegExp): Suite {
   return { ...suite, rows: suite.rows.filter((row) => only.test(row.name)) };
 }
 
-async function report(name: string, suite: Suite, options: Options): Promise<string> {
+async function report(name: string, suite: Suite, options: Options, chart?: string): Promise<string> {
   const rows: string[][] = [];
   for (const row of suite.rows) {
     console.error(`Measuring ${name}: ${row.name}`);
     rows.push([row.name, ...(await row.measure(options))]);
   }
+  if (chart !== undefined && name === 'throughput') writeFileSync(chart, drawRatios(rows));
   return `\n## ${name}\n\n${suite.description}\n\n${table(['load', ...suite.columns], rows)}`;
+}
+
+function drawRatios(rows: readonly string[][]): string {
+  return drawChart({
+    title: 'Throughput, as a ratio to Redis',
+    series: ['Respite', 'a Node responder that does no work'],
+    groups: rows.map(([label, ratio, ceiling]) => ({ label, values: [ratio, ceiling].map(Number.parseFloat) })),
+    format: (ratio) => `${ratio.toFixed(2)}x`,
+    mark: 1,
+  });
 }
 
 async function main(): Promise<void> {
@@ -59,6 +72,7 @@ async function main(): Promise<void> {
     options: {
       rounds: { type: 'string', default: '5' },
       only: { type: 'string', default: '' },
+      chart: { type: 'string' },
       subject: { type: 'string' },
       redis: { type: 'string', default: 'redis-server' },
       help: { type: 'boolean' },
@@ -75,7 +89,7 @@ async function main(): Promise<void> {
   if (suites.length === 0) throw new Error(`no row matches "${values.only}"`);
 
   console.log(describeSetup(options));
-  for (const { name, suite } of suites) console.log(await report(name, suite, options));
+  for (const { name, suite } of suites) console.log(await report(name, suite, options, values.chart));
 }
 
 // Dying of a signal would skip the exit handlers that stop the servers.

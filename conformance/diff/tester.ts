@@ -6,6 +6,7 @@ import { describeReply, formatDirectives } from '../format/leeway';
 import { formatCommand } from '../format/quoting';
 import { CommonGround } from '../version-differences';
 import { type Address, ask, PROTOCOLS, type Protocol } from '../wire/connection';
+import { textOf } from '../wire/frame';
 import { Comparison, type Exchange, type Servers } from './comparison';
 import { Dice } from './grammar';
 import { drawScript, loadTemplates } from './script';
@@ -57,11 +58,22 @@ export async function versionOf(address: Address): Promise<string> {
 async function minimize(servers: Servers, protocol: Protocol, failure: Exchange[]): Promise<Exchange[]> {
   let smallest = failure;
   await shrink(failure, async (script) => {
+    if (mayBlock(script)) return false;
     const outcome = await new Comparison(servers, protocol).run(script, { withState: false });
     smallest = outcome ?? smallest;
     return outcome !== undefined;
   });
   return smallest;
+}
+
+/** Shrinking may take away the MULTI that keeps a blocking command from waiting. */
+function mayBlock(script: Exchange[]): boolean {
+  let isInTransaction = false;
+  return script.some(({ args, expected }) => {
+    const name = args[0].toUpperCase();
+    if (name === 'MULTI' || name === 'EXEC' || name === 'DISCARD') isInTransaction = name === 'MULTI';
+    return !isInTransaction && textOf(expected) === 'QUEUED' && /^(B[LRZ]|XREAD)/.test(name);
+  });
 }
 
 function formatFailure(exchanges: Exchange[], name: string, protocol: Protocol): string {

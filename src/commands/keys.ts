@@ -3,7 +3,7 @@ import type { Database } from '../keyspace/database';
 import { type EntryId, NO_ENTRY } from '../storage/column';
 import type { Bytes } from '../support/bytes';
 import { fail, NO_SUCH_KEY } from '../support/errors';
-import { globMatches } from '../support/glob';
+import { checkGlob, globMatches } from '../support/glob';
 import { takeDatabase } from './database-index';
 import { type Context, family } from './family';
 import { beginPage, parseCursor, ScanOptions } from './scan-options';
@@ -160,7 +160,7 @@ export const keyCommands = family('generic', [
     summary: 'Lists every key that matches a pattern.',
     run(context) {
       const { index, store } = context.db;
-      const pattern = context.args.text();
+      const pattern = checkGlob(context.args.text());
       const matches = (id: EntryId): boolean => pattern === '*' || globMatches(pattern, store.keyOf(id).toString());
       const found = index.ids().filter((id) => !store.isOverdue(id) && matches(id));
       replyWithKeys(context, found);

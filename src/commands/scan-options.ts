@@ -2,7 +2,7 @@ import type { Args } from '../protocol/args';
 import type { Reply } from '../protocol/reply';
 import type { Bytes } from '../support/bytes';
 import { fail, SYNTAX_ERROR } from '../support/errors';
-import { globMatches } from '../support/glob';
+import { checkGlob, globMatches } from '../support/glob';
 import type { Collection, CollectionClass } from '../types/collection';
 import type { Context } from './family';
 
@@ -32,7 +32,7 @@ export class ScanOptions {
         this.count = args.integer();
         if (this.count < 1) fail(SYNTAX_ERROR);
       } else if (args.take('MATCH')) {
-        this.pattern = args.text();
+        this.pattern = checkGlob(args.text());
       } else if (command === 'scan' && args.take('TYPE')) {
         this.type = args.keyword().toLowerCase();
       } else if (args.take('NOVALUES')) {

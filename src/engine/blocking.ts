@@ -5,8 +5,10 @@
  * transaction or script that made them has ended, each waiter's command is simply run again, in order of arrival. It
  * either answers or blocks again and keeps its place. So a blocking command has one handler, not one per outcome.
  */
+
 import type { ChangeListener } from '../keyspace/change-feed';
 import type { KeyEvent } from '../keyspace/key-events';
+import { concernsGroups } from '../keyspace/key-events';
 import type { Keyspace } from '../keyspace/keyspace';
 import type { Args } from '../protocol/args';
 import { NO_ENTRY } from '../storage/column';
@@ -179,7 +181,7 @@ export class Blocking implements ChangeListener {
 
   changed(db: number, key: Bytes, event: KeyEvent): void {
     // Of the changes to a stream's groups, Redis wakes readers only for the loss of one.
-    if (event.startsWith('xgroup-') && event !== 'xgroup-destroy') return;
+    if (concernsGroups(event) && event !== 'xgroup-destroy') return;
     this.signal(db, key);
   }
 

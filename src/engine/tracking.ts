@@ -8,7 +8,7 @@
 
 import type { Config } from '../config/config';
 import type { ChangeFeed, ChangeListener } from '../keyspace/change-feed';
-import { isHousekeeping, type KeyEvent } from '../keyspace/key-events';
+import { concernsGroups, isHousekeeping, type KeyEvent } from '../keyspace/key-events';
 import type { Args } from '../protocol/args';
 import type { Bytes } from '../support/bytes';
 import type { Client, Tracker } from './client';
@@ -83,8 +83,13 @@ export class Tracking implements ChangeListener {
     if (isOver && command.name !== 'client|caching') tracker.isFlipped = false;
   }
 
+  /** XGROUP CREATE can make a key, too. */
+  created(db: number, name: Bytes): void {
+    this.changed(db, name, 'set');
+  }
+
   changed(_db: number, name: Bytes, event: KeyEvent): void {
-    if (event.startsWith('xgroup-')) return;
+    if (concernsGroups(event)) return;
     const key = name.toString();
     const { running } = this.engine;
     const author = isHousekeeping(event) ? undefined : (running?.caller ?? running);

@@ -1,5 +1,6 @@
 import type { ChangeListener } from '../keyspace/change-feed';
 import type { KeyEvent } from '../keyspace/key-events';
+import { concernsGroups } from '../keyspace/key-events';
 import type { Keyspace } from '../keyspace/keyspace';
 import { NO_ENTRY } from '../storage/column';
 import { Bytes } from '../support/bytes';
@@ -58,10 +59,12 @@ export class Watches implements ChangeListener {
     if (this.watchers.size === 0) this.keyspace.store.feed.unsubscribe(this);
   }
 
+  created(db: number, key: Bytes): void {
+    this.disturb(db, key);
+  }
+
   changed(db: number, key: Bytes, event: KeyEvent): void {
-    // Redis doesn't count a stream's consumer groups as part of its value.
-    if (event.startsWith('xgroup-')) return;
-    for (const watcher of this.interests.get(db, key) ?? []) watcher.disturbed = true;
+    if (!concernsGroups(event)) this.disturb(db, key);
   }
 
   willReplace(dbs: readonly number[], how: 'flush' | 'swap'): void {
@@ -72,5 +75,9 @@ export class Watches implements ChangeListener {
         for (const watcher of watchers) watcher.disturbed = true;
       }
     }
+  }
+
+  private disturb(db: number, key: Bytes): void {
+    for (const watcher of this.interests.get(db, key) ?? []) watcher.disturbed = true;
   }
 }

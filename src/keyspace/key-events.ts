@@ -32,3 +32,8 @@ export type KeyEvent = (typeof KEY_EVENTS_BY_CLASS)[keyof typeof KEY_EVENTS_BY_C
 export function isHousekeeping(event: KeyEvent): boolean {
   return event === 'expired' || event === 'evicted' || event === 'hexpired';
 }
+
+/** Redis doesn't count a stream's consumer groups as part of its value. */
+export function concernsGroups(event: KeyEvent): boolean {
+  return event.startsWith('xgroup-');
+}

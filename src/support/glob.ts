@@ -1,3 +1,5 @@
+import { fail } from './errors';
+
 const STAR = 0x2a;
 const DASH = 0x2d;
 const QUESTION_MARK = 0x3f;
@@ -6,6 +8,24 @@ const BACKSLASH = 0x5c;
 const CLOSE_CLASS = 0x5d;
 const CARET = 0x5e;
 const NO_MATCH = -1;
+
+const MAX_RUN = 1024;
+
+/** For a client's pattern. The longest run between its stars is what matching may cost for each byte of a name. */
+export function checkGlob(pattern: string): string {
+  let isAfterStar = false;
+  for (let at = 0, run = 0, isInClass = false; at < pattern.length; at++) {
+    const byte = pattern.charCodeAt(at);
+    if (byte === BACKSLASH) at++;
+    else if (byte === OPEN_CLASS || byte === CLOSE_CLASS) isInClass = byte === OPEN_CLASS;
+    const isStar = byte === STAR && !isInClass;
+    isAfterStar ||= isStar;
+    run = isStar ? 0 : run + 1;
+    if (isAfterStar && run > MAX_RUN)
+      fail(`ERR a pattern may have at most ${MAX_RUN} bytes between a star and the next, or its end`);
+  }
+  return pattern;
+}
 
 /**
  * Matches as KEYS does: `*`, `?`, `[a-z]`, `[^a]` and backslash escapes.

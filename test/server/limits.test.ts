@@ -3,7 +3,7 @@ import { admissionError } from '../../src/server/admission';
 import { eventually, infoOf } from '../support/links';
 import { startProcess } from '../support/process';
 import { RawClient, request } from '../support/raw-client';
-import { connect, setUp } from '../support/server';
+import { command, connect, setUp } from '../support/server';
 
 it('turns away clients past maxclients', async () => {
   const { server, redis } = await setUp({ maxclients: 1 });
@@ -57,6 +57,17 @@ it('evicts the largest client past maxmemory-clients', async () => {
   await hoarder.send(`*2\r\n$4\r\nECHO\r\n$9000000\r\n${'x'.repeat(2_000_000)}`);
   expect([await hoarder.readToEnd(), (await infoOf(redis)).evicted_clients]).toEqual(['', '1']);
 });
+
+it.each(['KEYS', 'SCAN 0 MATCH', 'PSUBSCRIBE', 'PUBSUB CHANNELS', 'CACHE.SHIFT 1 MATCH'])(
+  '%s refuses a pattern that could take quadratic time',
+  async (start) => {
+    const { redis } = await setUp();
+    await expect(command(redis)(`${start} *${'[*a]'.repeat(300)}b`)).rejects.toThrow(
+      'ERR a pattern may have at most 1024',
+    );
+    expect(await redis.keys(`${'a'.repeat(5000)}${'*a'.repeat(5000)}`)).toEqual([]);
+  },
+);
 
 describe('with a small heap', () => {
   const start = () => startProcess([], ['env', 'NODE_OPTIONS=--max-old-space-size=64']);

@@ -3,7 +3,7 @@ import { keyAt } from '../../engine/key-specs';
 import { deadlineOf, lifetimesFrom } from '../../keyspace/lifetimes';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { globMatches } from '../../support/glob';
+import { checkGlob, globMatches } from '../../support/glob';
 import { addInt64, INT64_MAX } from '../../support/int64';
 import { type CommandDeclaration, type Context, family } from '../family';
 import { parseSpans, SPANS_SYNTAX, storeWithSpans } from './spans';
@@ -73,7 +73,7 @@ export const lifetimeCommands = family('cache', [
     run(context) {
       const { args, db, journal, reply } = context;
       const shift = args.integerBetween(-LONGEST_SPAN, LONGEST_SPAN);
-      const pattern = args.take('MATCH') ? args.text() : undefined;
+      const pattern = args.take('MATCH') ? checkGlob(args.text()) : undefined;
       args.end();
       const { store } = db;
       const matches = (id: EntryId): boolean =>

@@ -1,6 +1,7 @@
 import type { Flag } from '../../engine/command';
 import type { Subscriptions } from '../../engine/pubsub';
 import { fail } from '../../support/errors';
+import { checkGlob } from '../../support/glob';
 import { type Context, family } from '../family';
 import { badSubcommand, helpFor } from '../help';
 
@@ -59,7 +60,7 @@ export const introspectionCommands = family('pubsub', [
 
 function listNames({ args, reply }: Context, subscriptions: Subscriptions): void {
   if (args.remaining > 1) fail(badSubcommand(args));
-  reply.bulks(subscriptions.names(args.done ? undefined : args.text()));
+  reply.bulks(subscriptions.names(args.done ? undefined : checkGlob(args.text())));
 }
 
 function countSubscribers({ args, reply }: Context, subscriptions: Subscriptions): void {

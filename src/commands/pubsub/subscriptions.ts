@@ -1,6 +1,7 @@
 import type { Flag } from '../../engine/command';
 import { keysFrom } from '../../engine/key-specs';
 import { fail } from '../../support/errors';
+import { checkGlob } from '../../support/glob';
 import { type Context, family } from '../family';
 
 type Kind = 'channels' | 'patterns' | 'shardChannels';
@@ -76,7 +77,8 @@ export const subscriptionCommands = family('pubsub', [
 
 function subscribe(context: Context, kind: Kind): void {
   const { args, client, engine } = context;
-  for (const name of args.restAsText()) {
+  const names = args.restAsText();
+  for (const name of kind === 'patterns' ? names.map(checkGlob) : names) {
     engine.pubSub[kind].add(client, name);
     confirm(context, kind, 'subscribe', name);
   }

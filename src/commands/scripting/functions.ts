@@ -3,7 +3,7 @@ import type { Reply } from '../../protocol/reply';
 import { SCRIPT_FLAGS } from '../../scripting/flags';
 import type { Library } from '../../scripting/library-loader';
 import { excerpt, fail } from '../../support/errors';
-import { globMatches } from '../../support/glob';
+import { checkGlob, globMatches } from '../../support/glob';
 import { type Context, family } from '../family';
 import { badSubcommand, helpFor } from '../help';
 
@@ -75,7 +75,7 @@ export const functionCommands = family('scripting', [
         if (!withCode && args.take('WITHCODE')) withCode = true;
         else if (pattern !== undefined || !args.take('LIBRARYNAME'))
           fail(`ERR Unknown argument ${excerpt(args.next())}`);
-        else pattern = args.done ? fail('ERR library name argument was not given') : args.text();
+        else pattern = args.done ? fail('ERR library name argument was not given') : checkGlob(args.text());
       }
       const libraries = services.scripting.functions
         .list()
