@@ -4,7 +4,7 @@
  * Read times as base-64 numbers. A timer is filed by the highest digit in which it differs from the cursor: that
  * digit's position is its level, and the digit is its slot. When the cursor reaches a slot, the slot's timers are
  * filed again, and land on lower levels or fall due. So setting and cancelling are O(1), a timer is handled at most
- * once per level, and timers fire in order.
+ * once per level each time it is set, and timers fire in order.
  *
  * The cursor jumps from one occupied slot to the next, so a leap of years costs only what it expires. A slot that is
  * reached moves whole onto a waiting list, which lets the work stop after any timer and carry on later.

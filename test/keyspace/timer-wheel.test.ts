@@ -29,11 +29,12 @@ test.each([1, 2, 3, 4])('no timer is early or lost, whatever the clock and the b
   let now = START;
   for (let step = 0; step < 20_000; step++) {
     const id = 1 + random.below(200);
-    if (model.delete(id)) wheel.remove(id);
     if (random.below(5) > 0) {
       const time = now + span(64) - span(8);
+      wheel[model.has(id) ? 'move' : 'add'](id, time);
       model.set(id, time);
-      wheel.add(id, time);
+    } else if (model.delete(id)) {
+      wheel.remove(id);
     }
     if (random.below(10) > 0) continue;
     now += random.below(10) === 0 ? -span(30) : span(40);
