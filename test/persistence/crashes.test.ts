@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { Random } from '../../src/support/random';
+import { eventually } from '../support/links';
 import { startProcess } from '../support/process';
 import { connect, scratchFolder } from '../support/server';
 
@@ -52,7 +53,10 @@ it('loses no acknowledged write to kill -9, and tears no transaction', { timeout
         await sleep(random.below(30));
       }
     };
+    const before = [...acknowledged];
     const work = Promise.allSettled([...WRITERS.map(write), keepSaving()]);
+    // However slow the machine, the end comes while all of them are writing.
+    await eventually(() => expect(WRITERS.filter((writer) => acknowledged[writer] === before[writer])).toEqual([]));
     await sleep(random.below(250));
     await server.kill();
     await work;
