@@ -5,12 +5,11 @@ import { CATEGORIES, type Flag } from '../engine/command';
 import { replaceFile } from '../persistence/files';
 import { Args } from '../protocol/args';
 import { excerpt, fail, messageOf, wrongArity } from '../support/errors';
-import { type Context, family } from './family';
+import { type Context, family, ON_EVERY_NODE } from './family';
 import { badSubcommand, helpFor } from './help';
 
 const ANYONE: readonly Flag[] = ['noscript', 'loading', 'stale'];
 const ADMIN = { flags: ['admin', ...ANYONE], since: '6.0.0' } as const;
-const ON_EVERY_NODE = ['request_policy:all_nodes', 'response_policy:all_succeeded'];
 const MAX_PASSWORD_BITS = 4096;
 const NO_FILE =
   'ERR This Redis instance is not configured to use an ACL file. You may want to specify users via the ACL SETUSER ' +

@@ -5,7 +5,7 @@ import { rewriteConfig } from '../config/rewrite';
 import { readLines } from '../config/text-file';
 import { replaceFile } from '../persistence/files';
 import { describeSystemError, fail, SYNTAX_ERROR } from '../support/errors';
-import { family } from './family';
+import { family, ON_EVERY_NODE } from './family';
 import { helpFor } from './help';
 
 /** Reading and changing settings. */
@@ -30,7 +30,7 @@ export const configCommands = family('server', [
     name: 'config|set',
     arity: -4,
     flags: ['admin', 'noscript', 'loading', 'stale'],
-    tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+    tips: ON_EVERY_NODE,
     since: '2.0.0',
     syntax: 'parameter value [parameter value ...]',
     summary: 'Changes settings: all of them or, if one is refused, none.',
@@ -53,7 +53,7 @@ export const configCommands = family('server', [
     name: 'config|resetstat',
     arity: 2,
     flags: ['admin', 'noscript', 'loading', 'stale'],
-    tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+    tips: ON_EVERY_NODE,
     since: '2.0.0',
     syntax: '',
     summary: "Sets INFO's counters back to zero.",
@@ -66,7 +66,7 @@ export const configCommands = family('server', [
     name: 'config|rewrite',
     arity: 2,
     flags: ['admin', 'noscript', 'loading', 'stale'],
-    tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+    tips: ON_EVERY_NODE,
     since: '2.8.0',
     syntax: '',
     summary: 'Brings the configuration file up to date with the settings, and keeps its comments.',

@@ -34,7 +34,7 @@ const FIELDS: readonly string[] = ['command', 'key', 'times', 'error', 'miss', '
 
 class Rule {
   hits = 0;
-  private readonly commands: ReadonlySet<string> | undefined;
+  private readonly commands: ReadonlySet<Command> | undefined;
   private readonly pattern: string | undefined;
 
   constructor(readonly fault: Fault) {
@@ -45,7 +45,7 @@ class Rule {
 
   matches(command: Command, keys: () => readonly Bytes[]): boolean {
     const { commands, pattern } = this;
-    if (commands !== undefined && !commands.has(command.name)) return false;
+    if (commands !== undefined && !commands.has(command)) return false;
     return pattern === undefined || keys().some((key) => globMatches(pattern, key.toString()));
   }
 }
@@ -122,10 +122,10 @@ export class Faults {
   }
 }
 
-function commandsNamed(name: string): string[] {
+function commandsNamed(name: string): Command[] {
   const command = COMMANDS.find(name.replace(' ', '|'));
   if (command === undefined) throw new TypeError(`there is no command "${name}"`);
-  return [command, ...command.subcommands].map((each) => each.name);
+  return [command, ...command.subcommands];
 }
 
 function checkFault(fault: Fault): void {

@@ -1,6 +1,6 @@
 import type { Directive } from '../config/startup';
 import type { Args } from '../protocol/args';
-import { Bytes } from '../support/bytes';
+import { Bytes, upperAscii } from '../support/bytes';
 import { Command, type Declaration, type Group } from './command';
 
 export interface Family {
@@ -21,7 +21,7 @@ class NameIndex {
     this.buckets = Array.from({ length: 2 ** Math.ceil(Math.log2(commands.length * 4)) }, () => []);
     for (const command of commands) {
       const name = spellings?.get(command) ?? command.name.slice(command.name.indexOf('|') + 1);
-      const keyword = name.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
+      const keyword = upperAscii(name);
       this.bucketFor(Bytes.of(keyword)).push({ keyword, command });
     }
   }

@@ -59,7 +59,7 @@ export class Deadlines {
     const hadOne = this.has(id);
     if (hadOne) {
       const time = this.wheel.timeOf(id);
-      if (Math.abs(time) > Number.MAX_SAFE_INTEGER) this.exact.delete(id);
+      if (!Number.isSafeInteger(time)) this.exact.delete(id);
       this.tally(id, -1, time);
     }
     if (hadOne !== (deadline !== undefined)) this.entries.setFlag(id, this.flag, !hadOne);

@@ -1,4 +1,4 @@
-import { Bytes } from '../support/bytes';
+import { Bytes, upperAscii } from '../support/bytes';
 import { parseDouble } from '../support/double';
 import { fail, NOT_A_FLOAT, NOT_AN_INTEGER, SYNTAX_ERROR } from '../support/errors';
 import { type Int64, parseInt64 } from '../support/int64';
@@ -51,7 +51,7 @@ export class Args {
   /** The next word in upper case, to `switch` on. */
   keyword(): string {
     const word = this.next();
-    return word.length > LONGEST_KEYWORD ? '' : word.toString().replace(/[a-z]+/g, (letters) => letters.toUpperCase());
+    return word.length > LONGEST_KEYWORD ? '' : upperAscii(word.toString());
   }
 
   /** Consumes the next word if it is this upper-case keyword, in any case. */

@@ -1,5 +1,4 @@
 import type { Socket } from 'node:net';
-import type { Settings } from '../config/config';
 import type { Client, Link } from '../engine/client';
 import type { Engine } from '../engine/engine';
 import type { Stats } from '../engine/stats';
@@ -24,7 +23,6 @@ export interface ConnectionHost {
   readonly requestsAhead: readonly Args[];
   readonly maxBulkBytes: number;
   readonly maxInputBytes: number;
-  readonly outputLimits: Settings['client-output-buffer-limit'];
   readonly recycle: (buffer: Buffer) => void;
   /** Has `catchUp` and then `flush` called at the end of this turn of the event loop. */
   schedule(connection: Connection): void;
@@ -195,8 +193,8 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   }
 
   private lagsTooFar(): boolean {
-    const { clock } = this.engine;
-    const { hardBytes, softBytes, softSeconds } = this.network.outputLimits[outputClassOf(this.client)];
+    const { config, clock } = this.engine;
+    const { hardBytes, softBytes, softSeconds } = config.get('client-output-buffer-limit')[outputClassOf(this.client)];
     const { outputBytes } = this;
     this.laggingSince = softBytes > 0 && outputBytes >= softBytes ? (this.laggingSince ?? clock.now) : undefined;
     if (hardBytes > 0 && outputBytes >= hardBytes) return true;

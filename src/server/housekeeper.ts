@@ -55,12 +55,12 @@ export class Housekeeper {
     this.sweeping = false;
     if (this.timer === undefined || engine.conditions.isBusy) return;
     engine.tick();
-    const sliceEnd = engine.lap + SLICE_MS;
+    const started = engine.lap;
     do {
       this.sweeping = !engine.keyspace.expireOverdue(TIMERS_PER_CLOCK_READING);
       engine.settle();
-    } while (this.sweeping && monotonicNow() < sliceEnd);
-    engine.diagnostics.latency.observe('expire-cycle', monotonicNow() - sliceEnd + SLICE_MS);
+    } while (this.sweeping && monotonicNow() < started + SLICE_MS);
+    engine.diagnostics.latency.observe('expire-cycle', monotonicNow() - started);
     if (this.sweeping) setImmediate(() => this.sweep());
   }
 }

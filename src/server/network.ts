@@ -19,7 +19,6 @@ export class Network implements ConnectionHost {
   readonly requestsAhead = Array.from({ length: PREFETCH_BATCH }, () => new Args([]));
   maxBulkBytes = 0;
   maxInputBytes = 0;
-  outputLimits: ConnectionHost['outputLimits'];
   private readonly connections = new Set<Connection>();
   private scheduled: Connection[] = [];
   private turnEndPending = false;
@@ -29,10 +28,6 @@ export class Network implements ConnectionHost {
     private readonly engine: Engine,
     private readonly logWrites: () => boolean,
   ) {
-    this.outputLimits = engine.config.get('client-output-buffer-limit');
-    engine.config.watch('client-output-buffer-limit', (limits) => {
-      this.outputLimits = limits;
-    });
     engine.config.watch('proto-max-bulk-len', (bytes) => {
       this.maxBulkBytes = Number(bytes);
     });

@@ -158,3 +158,8 @@ export function encodeUtf8(text: string): string {
 export function decodeUtf8(bytes: string): string {
   return Buffer.from(bytes, 'latin1').toString('utf8');
 }
+
+/** `toUpperCase` would change bytes above 127 too. */
+export function upperAscii(bytes: string): string {
+  return bytes.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
+}

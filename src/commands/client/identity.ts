@@ -2,13 +2,11 @@ import type { Client } from '../../engine/client';
 import { describeClient } from '../../engine/describe-client';
 import { excerpt, fail, SYNTAX_ERROR } from '../../support/errors';
 import type { Context } from '../context';
-import { family } from '../family';
+import { family, ON_EVERY_NODE } from '../family';
 import { helpFor } from '../help';
 import { parseTypeFilter } from './filters';
 import { FLAGS } from './flags';
 import { checkLabel } from './labels';
-
-const ON_EVERY_NODE = ['request_policy:all_nodes', 'response_policy:all_succeeded'];
 
 /** Naming and inspecting connections. */
 export const identityCommands = family('connection', [

@@ -1,6 +1,6 @@
 import { fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/int64';
-import { family } from '../family';
+import { family, ON_EVERY_NODE } from '../family';
 import { badSubcommand, helpFor } from '../help';
 
 const SLOWLOG = { flags: ['admin', 'loading', 'stale'], since: '2.2.12' } as const;
@@ -49,7 +49,7 @@ export const trafficCommands = family('server', [
     ...SLOWLOG,
     name: 'slowlog|reset',
     arity: 2,
-    tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+    tips: ON_EVERY_NODE,
     syntax: '',
     summary: 'Empties the slow log.',
     run({ engine, reply }) {

@@ -1,5 +1,5 @@
 import { fail } from '../../support/errors';
-import { family } from '../family';
+import { family, ON_EVERY_NODE } from '../family';
 import { helpFor } from '../help';
 
 /** The cache of scripts. */
@@ -8,7 +8,7 @@ export const scriptCommands = family('scripting', [
     name: 'script|load',
     arity: 3,
     flags: ['noscript', 'stale'],
-    tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+    tips: ON_EVERY_NODE,
     since: '2.6.0',
     syntax: 'script',
     summary: 'Compiles a script and keeps it for EVALSHA.',
@@ -33,7 +33,7 @@ export const scriptCommands = family('scripting', [
     name: 'script|flush',
     arity: -2,
     flags: ['noscript'],
-    tips: ['request_policy:all_nodes', 'response_policy:all_succeeded'],
+    tips: ON_EVERY_NODE,
     since: '2.6.0',
     syntax: '[ASYNC | SYNC]',
     summary: 'Forgets every script.',
