@@ -86,7 +86,7 @@ export const memoryCommands = family('server', [
     ...REPORT,
     name: 'memory|purge',
     tips: ['request_policy:all_shards', 'response_policy:all_succeeded'],
-    summary: 'Gives up spare pages now, instead of at the next sweep.',
+    summary: 'Gives some spare memory back now, as each sweep does.',
     run({ db, reply }) {
       db.store.entries.trim();
       reply.ok();

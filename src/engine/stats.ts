@@ -30,6 +30,7 @@ export class Stats {
   /** Clients closed for passing each of these settings. */
   readonly overflows = { 'client-query-buffer-limit': 0, 'client-output-buffer-limit': 0 };
   readonly denials = { auth: 0, command: 0, key: 0, channel: 0 };
+  readonly syncs = { full: 0, partial: 0, refusedPartial: 0 };
   peakMemory = 0;
   readonly rates = { commands: new Rate(), bytesIn: new Rate(), bytesOut: new Rate() };
   readonly errorsByCode = new Map<string, number>();

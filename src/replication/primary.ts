@@ -29,7 +29,6 @@ export class Primary implements ChangeListener {
   /** How many bytes the stream has had. */
   offset = 0;
   backlog: Backlog | undefined = undefined;
-  readonly syncs = { full: 0, partial: 0, refusedPartial: 0 };
 
   private readonly introduced = new WeakMap<Client, Replica>();
   private attached: Replica[] = [];
@@ -63,7 +62,7 @@ export class Primary implements ChangeListener {
 
   /** SYNC, or PSYNC with the history that the replica knows and the offset of the first byte that it lacks. */
   attach(client: Client, wanted?: Position): void {
-    const { config, keyspace, log } = this.engine;
+    const { config, keyspace, log, stats } = this.engine;
     const replica = this.replicaAt(client);
     const missing = wanted?.id === this.id ? this.offset + 1 - wanted.offset : -1;
     const rest = this.backlog && missing >= 0 && missing <= this.backlog.length && this.backlog.last(missing);
@@ -79,14 +78,14 @@ export class Primary implements ChangeListener {
     log.info({ replica: client.link.address }, `A replica is attaching, by a ${rest ? 'partial' : 'full'} sync`);
 
     if (rest) {
-      this.syncs.partial++;
+      stats.syncs.partial++;
       replica.state = 'online';
       replica.write(`+CONTINUE ${this.id}\r\n`);
       replica.write(rest);
       return;
     }
-    this.syncs.full++;
-    if (wanted !== undefined && wanted.id !== '?') this.syncs.refusedPartial++;
+    stats.syncs.full++;
+    if (wanted !== undefined && wanted.id !== '?') stats.syncs.refusedPartial++;
     if (wanted !== undefined) replica.write(`+FULLRESYNC ${this.id} ${this.offset}\r\n`);
     this.encoder.restart();
     replica.synchronize(this.dataset, config.get('dir')).catch((error) => this.drop(replica, messageOf(error)));

@@ -87,6 +87,8 @@ describe.skipIf(!hasRedis)('with the real tools', () => {
     expect(await redis.wait(1, 0)).toBe(1);
     expect(await replica.redis.strlen('big')).toBe(20_000);
     expect(await infoOf(redis)).toMatchObject({ sync_full: '2', sync_partial_ok: '0' });
+    await redis.config('RESETSTAT');
+    expect((await infoOf(redis)).sync_full).toBe('0');
   });
 
   it.each([

@@ -19,9 +19,9 @@ export function clients({ engine }: Context): Fields {
   };
 }
 
-export function stats({ engine, services }: Context): Fields {
-  const { syncs } = services.replication.primary;
-  const { connections, commands, bytesIn, bytesOut, errors, reads, writes, rates, denials, overflows } = engine.stats;
+export function stats({ engine }: Context): Fields {
+  const { connections, commands, bytesIn, bytesOut, errors, reads, writes, rates, denials, overflows, syncs } =
+    engine.stats;
   const { expired, expiredFields, evicted, hits, misses } = engine.keyspace.store.stats;
   return {
     total_connections_received: connections,
