@@ -67,7 +67,7 @@ function deadlineSetter(name: string, unit: TimeUnit, since: string, summary: st
       reply.flag(allowed);
       if (!allowed) return;
       if (db.isPast(deadline)) {
-        db.remove(id, 'del');
+        db.remove(id);
         journal.record('DEL', key);
       } else {
         db.setDeadline(id, deadline);

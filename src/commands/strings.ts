@@ -120,7 +120,7 @@ export const stringCommands = family('string', [
         db.setDeadline(id, undefined);
         journal.record('PERSIST', key);
       } else if (db.isPast(deadline)) {
-        db.remove(id, 'del');
+        db.remove(id);
         journal.record('DEL', key);
       } else {
         db.setDeadline(id, deadline);

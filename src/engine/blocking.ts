@@ -170,6 +170,8 @@ export class Blocking implements ChangeListener {
       const name = Bytes.of(key);
       for (const waiter of waiters) {
         const id = database.peek(name);
+        // Looking may have expired the key.
+        database.store.feed.commit();
         // One job for a thousand idle workers shouldn't cost a thousand lookups.
         if (id === NO_ENTRY && this.waitersWakingOnLoss === 0) break;
         const type = id === NO_ENTRY ? undefined : database.store.values.type(id);

@@ -226,11 +226,12 @@ export class Engine {
   settle(): void {
     if (this.conditions.isBusy) return;
     this.keyspace.store.feed.commit();
+    // Before anyone is served, since a key may have expired while the work went on.
+    this.clock.tick(this.lap);
     if (this.blocking.hasReadyKeys) this.blocking.serveReadyKeys();
     this.keyspace.keepWithinLimits();
     this.keyspace.store.entries.compact();
     if (this.tracking.isInUse) this.tracking.settle();
-    this.clock.tick(this.lap);
     if (this.pauses.hasEnded) this.pauses.runPostponed();
   }
 

@@ -9,13 +9,16 @@ import type { Int64 } from '../support/int64';
  * chance, or is newer than Redis 7.0.
  */
 export class Journal {
-  /** A script can narrow it. */
-  reach: number = Reach.EVERYWHERE;
   private db = 0;
   private changesBefore = 0;
   private named = false;
 
   constructor(private readonly feed: ChangeFeed) {}
+
+  /** Narrows where the effects of commands go, or widens it again. */
+  set reach(reach: number) {
+    this.feed.reach = reach;
+  }
 
   /** Whether anyone wants effects. Worth asking only before building a costly one. */
   get isRecording(): boolean {
@@ -26,7 +29,7 @@ export class Journal {
   record(...words: readonly (string | Bytes | Int64 | readonly (string | Bytes)[])[]): void {
     if (!this.feed.wantsEffects) return;
     this.named = true;
-    this.feed.addEffect(this.db, words.flat().map(String), this.reach);
+    this.feed.addEffect(this.db, words.flat().map(String), 'command');
   }
 
   /** For a command whose effects the keyspace records itself. */
@@ -36,12 +39,17 @@ export class Journal {
 
   /** Names an effect of a command that isn't declared as a write. */
   recordIn(db: number, words: readonly string[]): void {
-    if (this.feed.wantsEffects) this.feed.addEffect(db, words, this.reach);
+    if (this.feed.wantsEffects) this.feed.addEffect(db, words, 'command');
   }
 
   /** Passes on a request that changes no data, but that the clients of replicas must hear of. */
   relay(db: number, args: Args): void {
-    if (this.feed.wantsEffects) this.feed.addEffect(db, args.toStrings(), this.reach & Reach.REPLICAS);
+    if (this.feed.wantsEffects) this.feed.addEffectFor(this.feed.reach & Reach.REPLICAS, db, args.toStrings());
+  }
+
+  /** Function libraries have no keys, but a change to them is saved and passed on like any other. */
+  countKeylessChange(): void {
+    this.feed.changes++;
   }
 
   beginWrite(db: number): void {
@@ -52,7 +60,7 @@ export class Journal {
 
   endWrite(args: Args): void {
     if (this.feed.wantsEffects && !this.named && this.feed.changes !== this.changesBefore) {
-      this.feed.addEffect(this.db, args.toStrings(), this.reach);
+      this.feed.addEffect(this.db, args.toStrings(), 'command');
     }
   }
 }

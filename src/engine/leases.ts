@@ -1,5 +1,5 @@
-import type { ChangeFeed, ChangeListener } from '../keyspace/change-feed';
-import { isHousekeeping, type KeyEvent } from '../keyspace/key-events';
+import type { Author, ChangeFeed, ChangeListener } from '../keyspace/change-feed';
+import type { KeyEvent } from '../keyspace/key-events';
 import type { Alarm, Alarms } from '../support/alarms';
 import type { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
@@ -60,9 +60,9 @@ export class Leases implements ChangeListener {
     for (const lease of this.byHolder.get(holder) ?? []) this.end(lease);
   }
 
-  changed(db: number, key: Bytes, event: KeyEvent): void {
+  changed(db: number, key: Bytes, _event: KeyEvent, author: Author): void {
     // That a stale value expires or is evicted says nothing about its source.
-    if (!isHousekeeping(event)) this.invalidated(db, key);
+    if (author === 'command') this.invalidated(db, key);
   }
 
   invalidated(db: number, key: Bytes): void {

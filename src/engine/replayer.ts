@@ -6,6 +6,7 @@ import type { Command } from './command';
 import type { Engine } from './engine';
 
 const ERROR_MARK = 0x2d;
+const MAX_REPORTED_FAILURES = 100;
 /** What a stream of effects holds besides writes. */
 const ALSO_REPLAYED = ['select', 'ping', 'script|load', 'script|flush'];
 
@@ -20,6 +21,7 @@ interface Request {
 export class Replayer {
   readonly client: Client;
   private transaction: Request[] | undefined = undefined;
+  private failures = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -34,7 +36,7 @@ export class Replayer {
     return this.transaction !== undefined;
   }
 
-  /** Returns the error, if a command failed. */
+  /** Returns what is wrong, if the request could not have come from a server. One that merely fails is logged. */
   apply(args: Args, lifetimes?: string): string | undefined {
     const command = this.engine.commands.resolveDeclared(args);
     if (command === undefined) return `unknown command '${excerpt(args.words[0], 64)}'`;
@@ -65,7 +67,7 @@ export class Replayer {
     for (const { command, args, lifetimes } of requests) {
       reply.length = 0;
       engine.run(client, command, args);
-      if (reply.buffer[0] === ERROR_MARK) error ??= reply.buffer.toString('latin1', 1, reply.length - 2);
+      if (reply.length > 0 && reply.buffer[0] === ERROR_MARK) this.reportFailure(command);
       const id = lifetimes === undefined || args.count < 2 ? NO_ENTRY : client.db.peek(args.words[1]);
       if (id !== NO_ENTRY && !store.lifetimes.applyNote(id, lifetimes ?? ''))
         error ??= "a key's lifetimes are malformed";
@@ -73,5 +75,14 @@ export class Replayer {
     expiry.isReplaying = false;
     engine.settle();
     return error;
+  }
+
+  /** As in Redis, it doesn't hold up the rest. A script that kept some of its writes to itself can cause it. */
+  private reportFailure({ name }: Command): void {
+    if (++this.failures > MAX_REPORTED_FAILURES) return;
+    const { buffer, length } = this.client.reply;
+    const more = this.failures === MAX_REPORTED_FAILURES ? ', and further failures are not logged' : '';
+    const error = buffer.toString('latin1', 1, length - 2);
+    this.engine.log.warn({ command: name, error }, `A replayed command failed and was skipped${more}`);
   }
 }

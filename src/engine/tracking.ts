@@ -7,8 +7,8 @@
  */
 
 import type { Config } from '../config/config';
-import type { ChangeFeed, ChangeListener } from '../keyspace/change-feed';
-import { concernsGroups, isHousekeeping, type KeyEvent } from '../keyspace/key-events';
+import type { Author, ChangeFeed, ChangeListener } from '../keyspace/change-feed';
+import { concernsGroups, type KeyEvent } from '../keyspace/key-events';
 import type { Args } from '../protocol/args';
 import type { Bytes } from '../support/bytes';
 import type { Client, Tracker } from './client';
@@ -85,20 +85,20 @@ export class Tracking implements ChangeListener {
 
   /** XGROUP CREATE can make a key, too. */
   created(db: number, name: Bytes): void {
-    this.changed(db, name, 'set');
+    this.changed(db, name, 'set', 'command');
   }
 
-  changed(_db: number, name: Bytes, event: KeyEvent): void {
+  changed(_db: number, name: Bytes, event: KeyEvent, author: Author): void {
     if (concernsGroups(event)) return;
     const key = name.toString();
     const { running } = this.engine;
-    const author = isHousekeeping(event) ? undefined : (running?.caller ?? running);
+    const writer = author === 'server' ? undefined : (running?.caller ?? running);
     for (const [prefix, broadcast] of this.broadcasts) {
       if (!key.startsWith(prefix)) continue;
-      broadcast.changes.set(key, author);
+      broadcast.changes.set(key, writer);
       this.due.add(broadcast);
     }
-    this.invalidate(key, author);
+    this.invalidate(key, writer);
   }
 
   willReplace(_dbs: readonly number[], how: 'flush' | 'swap'): void {

@@ -1,6 +1,6 @@
 import type { EntryId } from '../storage/column';
 import type { Bytes } from '../support/bytes';
-import { isHousekeeping, type KeyEvent } from './key-events';
+import type { KeyEvent } from './key-events';
 
 /** Where an effect goes. A message, such as PUBLISH, is for replicas but has no place in a file; scripts may choose. */
 export const Reach = { FILE: 1, REPLICAS: 2, EVERYWHERE: 3 } as const;
@@ -17,6 +17,12 @@ export interface Effect {
 
 export type Removal = 'del' | 'expired' | 'evicted';
 
+/**
+ * Who made a change. Expiry and eviction are the server's, even when a command's lookup sets them off: they have
+ * effects of their own, and never make that command look as if it had changed something.
+ */
+export type Author = 'command' | 'server';
+
 /** Listeners are called in the middle of commands. They must not change the keyspace, or keep a `key` they are lent. */
 export interface ChangeListener {
   /** An entry may be about to change or go; it still holds its old key, value and deadline. */
@@ -25,7 +31,7 @@ export interface ChangeListener {
   willRemove?(db: number, id: EntryId, reason: Removal): void;
   /** A key now exists that didn't, as the entry `id`. A `changed` follows. */
   created?(db: number, key: Bytes, id: EntryId): void;
-  changed?(db: number, key: Bytes, event: KeyEvent): void;
+  changed?(db: number, key: Bytes, event: KeyEvent, author: Author): void;
   /** A read found no such key. */
   missed?(db: number, key: Bytes): void;
   /** A command deleted a key that wasn't there, which still says that its source has changed. */
@@ -42,6 +48,8 @@ export class ChangeFeed {
   changes = 0;
   /** How many the server has made by itself: expiries and evictions. */
   housekeeping = 0;
+  /** Where the effects of commands go. A script can narrow it; the server's own effects go everywhere. */
+  reach: number = Reach.EVERYWHERE;
   wantsEffects = false;
   wantsEntries = false;
   private effects: Effect[] = [];
@@ -72,10 +80,10 @@ export class ChangeFeed {
     if (this.listeners.length > 0) for (const listener of this.listeners) listener.created?.(db, key, id);
   }
 
-  changed(db: number, key: Bytes, event: KeyEvent): void {
-    if (isHousekeeping(event)) this.housekeeping++;
+  changed(db: number, key: Bytes, event: KeyEvent, author: Author): void {
+    if (author === 'server') this.housekeeping++;
     else this.changes++;
-    if (this.listeners.length > 0) for (const listener of this.listeners) listener.changed?.(db, key, event);
+    if (this.listeners.length > 0) for (const listener of this.listeners) listener.changed?.(db, key, event, author);
   }
 
   missed(db: number, key: Bytes): void {
@@ -92,8 +100,12 @@ export class ChangeFeed {
   }
 
   /** Effects gather until `commit`. */
-  addEffect(db: number, words: readonly string[], reach: number = Reach.EVERYWHERE, note?: string): void {
-    this.effects.push({ db, words, reach, note });
+  addEffect(db: number, words: readonly string[], author: Author, note?: string): void {
+    this.addEffectFor(author === 'server' ? Reach.EVERYWHERE : this.reach, db, words, note);
+  }
+
+  addEffectFor(reach: number, db: number, words: readonly string[], note?: string): void {
+    if (reach !== 0) this.effects.push({ db, words, reach, note });
   }
 
   commit(): void {

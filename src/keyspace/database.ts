@@ -2,10 +2,10 @@ import { type EntryId, NO_ENTRY } from '../storage/column';
 import type { KeyIndex } from '../storage/key-index';
 import { Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
+import { addInt64, INT64_MAX } from '../support/int64';
 import type { Collection, CollectionClass } from '../types/collection';
 import type { Hash } from '../types/hash';
-import type { Removal } from './change-feed';
-import { Reach } from './change-feed';
+import type { Author, Removal } from './change-feed';
 import type { Deadline } from './deadlines';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES, IS_EXEMPT, SLIDES } from './entry-flags';
 import type { KeyEvent } from './key-events';
@@ -144,13 +144,18 @@ export class Database {
     } else {
       this.put(key, collection, undefined);
     }
-    if (event === undefined) this.store.feed.changes++;
+    if (event === undefined) this.changedQuietly();
     else this.changed(key, event);
-    if (isEmpty) this.remove(id, 'del');
+    if (isEmpty) this.remove(id);
   }
 
   changed(key: Bytes, event: KeyEvent): void {
-    this.store.feed.changed(this.number, key, event);
+    this.store.feed.changed(this.number, key, event, 'command');
+  }
+
+  /** For the few changes that must be saved and passed on, but that Redis tells no client about. */
+  changedQuietly(): void {
+    this.store.feed.changes++;
   }
 
   /** Whether a command that sets this deadline should delete instead. */
@@ -168,43 +173,48 @@ export class Database {
   setLifetimes(id: EntryId, lifetimes: Lifetimes): void {
     this.store.lifetimes.set(id, lifetimes);
     this.store.ranking.setDeadline(id, deadlineOf(lifetimes, this.store.clock.now));
-    this.recordDeadline(id);
+    this.recordDeadline(id, 'command');
   }
 
   /** Keeps the default lifetimes off an entry that has no deadline. */
   exempt(id: EntryId): void {
     this.store.entries.setFlag(id, IS_EXEMPT, true);
-    this.recordDeadline(id);
+    this.recordDeadline(id, 'command');
   }
 
-  /** As an effect that Redis understands, with a note for us of what lies behind it. */
-  recordDeadline(id: EntryId): void {
-    const { feed, deadlines, lifetimes } = this.store;
-    if (!feed.wantsEffects) return;
-    const key = this.store.entries.key(id, this.announcedKey).toString();
-    const words = deadlines.has(id) ? ['PEXPIREAT', key, String(deadlines.get(id))] : ['PERSIST', key];
-    feed.addEffect(this.number, words, Reach.EVERYWHERE, lifetimes.noteOf(id));
+  /** Moves an entry's deadline, and the end of its freshness, and records and announces that. It is not an access. */
+  shiftDeadline(id: EntryId, milliseconds: number): void {
+    const { deadlines, feed, lifetimes, ranking } = this.store;
+    const own = lifetimes.get(id);
+    feed.willChange(id);
+    // To the wheel a deadline in the past is one that is due, and to a log or a replica 0 would be none.
+    const deadline = addInt64(deadlines.get(id) ?? 0, milliseconds) ?? INT64_MAX;
+    ranking.setDeadline(id, deadline > 0 ? deadline : 1);
+    if (own?.freshUntil) lifetimes.set(id, { ...own, freshUntil: Math.max(1, own.freshUntil + milliseconds) });
+    this.recordDeadline(id, 'command');
+    this.changed(this.store.entries.key(id, this.announcedKey), 'expire');
+    this.survives(id);
   }
 
   delete(key: Bytes): boolean {
     const id = this.peek(key);
-    if (id !== NO_ENTRY) this.remove(id, 'del');
+    if (id !== NO_ENTRY) this.remove(id);
     else this.store.feed.invalidated(this.number, key);
     return id !== NO_ENTRY;
   }
 
-  remove(id: EntryId, event: Removal): void {
-    this.store.feed.willRemove(this.number, id, event);
-    // Freeing a block leaves its bytes in place, so the key can still be announced afterwards.
-    const key = this.store.entries.key(id, this.announcedKey);
-    const size = this.store.sizeOf(id);
-    this.drop(id, key);
-    if (event !== 'del') {
-      this.store.stats[event === 'expired' ? 'expiredBytes' : 'evictedBytes'] += size;
-      this.store.stats[event]++;
-      if (this.store.feed.wantsEffects) this.store.feed.addEffect(this.number, ['DEL', key.toString()]);
-    }
-    this.changed(key, event);
+  /** Removes an entry because a command says so. */
+  remove(id: EntryId): void {
+    this.removeAndAnnounce(id, 'del', 'command');
+  }
+
+  /** Removes an entry on the server's own account. */
+  discard(id: EntryId, reason: 'expired' | 'evicted'): void {
+    const { store } = this;
+    store.stats[reason === 'expired' ? 'expiredBytes' : 'evictedBytes'] += store.sizeOf(id);
+    store.stats[reason]++;
+    if (store.feed.wantsEffects) store.feed.addEffect(this.number, ['DEL', store.keyOf(id).toString()], 'server');
+    this.removeAndAnnounce(id, reason, 'server');
   }
 
   /** Removes a key unannounced, so that the write which follows creates it afresh. */
@@ -234,7 +244,7 @@ export class Database {
     const { entries, deadlines, fieldDeadlines, expiry } = this.store;
     if (!entries.hasFlag(id, HAS_DEADLINE | HAS_FIELD_DEADLINES) || expiry.keepsOverdue) return true;
     if (deadlines.hasPassed(id)) {
-      if (expiry.holds === 0) this.remove(id, 'expired');
+      if (expiry.holds === 0) this.discard(id, 'expired');
       return false;
     }
     return !fieldDeadlines.hasPassed(id) || expiry.holds > 0 || this.expireFields(id, Number.POSITIVE_INFINITY);
@@ -249,10 +259,28 @@ export class Database {
     values.recharge(id, hash);
     stats.expiredFields += fields.length;
     const key = entries.key(id, this.announcedKey);
-    if (feed.wantsEffects) feed.addEffect(this.number, ['HDEL', key.toString()].concat(fields));
-    this.changed(key, 'hexpired');
-    if (hash.size === 0) this.remove(id, 'del');
+    if (feed.wantsEffects) feed.addEffect(this.number, ['HDEL', key.toString()].concat(fields), 'server');
+    feed.changed(this.number, key, 'hexpired', 'server');
+    if (hash.size === 0) this.removeAndAnnounce(id, 'del', 'server');
     return hash.size > 0;
+  }
+
+  private removeAndAnnounce(id: EntryId, event: Removal, author: Author): void {
+    const { entries, feed } = this.store;
+    feed.willRemove(this.number, id, event);
+    // Freeing a block leaves its bytes in place, so the key can still be announced afterwards.
+    const key = entries.key(id, this.announcedKey);
+    this.drop(id, key);
+    feed.changed(this.number, key, event, author);
+  }
+
+  /** As an effect that Redis understands, with a note for us of what lies behind it. */
+  private recordDeadline(id: EntryId, author: Author): void {
+    const { feed, deadlines, lifetimes } = this.store;
+    if (!feed.wantsEffects) return;
+    const key = this.store.entries.key(id, this.announcedKey).toString();
+    const words = deadlines.has(id) ? ['PEXPIREAT', key, String(deadlines.get(id))] : ['PERSIST', key];
+    feed.addEffect(this.number, words, author, lifetimes.noteOf(id));
   }
 
   private countWrite(id: EntryId, sizeBefore: number): void {
@@ -287,7 +315,7 @@ export class Database {
     feed.willChange(id);
     ranking.setDeadline(id, deadline);
     feed.housekeeping++;
-    this.recordDeadline(id);
+    this.recordDeadline(id, 'server');
   }
 
   /** A new entry holds an empty string, with room for `valueLength` bytes. */

@@ -1,10 +1,10 @@
 import type { Config } from '../config/config';
 import { NO_ENTRY } from '../storage/column';
 import { Bytes } from '../support/bytes';
-import type { ChangeListener } from './change-feed';
+import type { Author, ChangeListener } from './change-feed';
 import type { Database } from './database';
 import { HAS_DEADLINE, IS_EXEMPT } from './entry-flags';
-import { isHousekeeping, type KeyEvent } from './key-events';
+import type { KeyEvent } from './key-events';
 import { lifetimesFrom, type Spans } from './lifetimes';
 import type { Store } from './store';
 
@@ -29,9 +29,9 @@ export class DefaultLifetimes implements ChangeListener {
     config.watch('default-idle', configure);
   }
 
-  changed(db: number, key: Bytes, event: KeyEvent): void {
+  changed(db: number, key: Bytes, event: KeyEvent, author: Author): void {
     // A replayed command is followed by whatever deadline it was given the first time.
-    if (event === 'del' || isHousekeeping(event) || this.store.expiry.isReplaying) return;
+    if (event === 'del' || author === 'server' || this.store.expiry.isReplaying) return;
     this.written.push({ db, key: key.toString(), isPersisted: event === 'persist' });
   }
 

@@ -28,11 +28,6 @@ export const KEY_EVENTS_BY_CLASS = {
 
 export type KeyEvent = (typeof KEY_EVENTS_BY_CLASS)[keyof typeof KEY_EVENTS_BY_CLASS][number];
 
-/** Whether the server itself made the change, rather than the command that happened to be running. */
-export function isHousekeeping(event: KeyEvent): boolean {
-  return event === 'expired' || event === 'evicted' || event === 'hexpired';
-}
-
 /** Redis doesn't count a stream's consumer groups as part of its value. */
 export function concernsGroups(event: KeyEvent): boolean {
   return event.startsWith('xgroup-');

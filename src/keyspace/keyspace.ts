@@ -49,6 +49,11 @@ export class Keyspace {
     return this.maxKeys === Number.POSITIVE_INFINITY ? this.maxKeys : this.maxKeys - this.store.ranking.unevictable;
   }
 
+  /** How many keys could be added without evicting any. */
+  get freeKeys(): number {
+    return this.maxKeys - this.store.entries.count;
+  }
+
   databaseOf(id: EntryId): Database {
     return this.owners[this.store.entries.tag(id)];
   }
@@ -118,7 +123,7 @@ export class Keyspace {
 
   /** These removals happen between commands, so each stands alone on the feed. */
   private discard(id: EntryId, reason: 'expired' | 'evicted'): void {
-    this.databaseOf(id).remove(id, reason);
+    this.databaseOf(id).discard(id, reason);
     this.store.feed.commit();
   }
 }

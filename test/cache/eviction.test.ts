@@ -32,6 +32,28 @@ describe('maxkeys', () => {
     expect([await call('INCR a'), await call('RENAME a b'), await call('SCARD s')]).toEqual([3, 'OK', 2]);
   });
 
+  it.each([
+    "redis.call('PERSIST', key)",
+    "redis.call('SET', key, 'w')",
+    "redis.call('GETEX', key, 'PERSIST')",
+    "redis.call('GETSET', key, 'w')",
+    "redis.call('BITOP', 'NOT', key, key)",
+    "redis.call('CACHE.EXPIRE', key)",
+  ])('holds under a volatile policy when a script takes deadlines away with %s', async (persist) => {
+    const { redis } = await setUp({ maxkeys: 3, 'maxmemory-policy': 'volatile-lru' });
+    const script = `for key = 1, 50 do redis.call('SET', key, 'v', 'EX', 100) end for key = 1, 50 do ${persist} end`;
+    await expect(redis.eval(script, 0)).rejects.toThrow(/^OOM .*maxkeys/);
+    expect((await redis.keys('*')).sort()).toEqual(['1', '2', '3']);
+  });
+
+  it('holds when one command adds a key and takes the last deadline away', async () => {
+    const call = command((await setUp({ maxkeys: 2, 'maxmemory-policy': 'volatile-lru' })).redis);
+    await call('SET a 1');
+    await call('SET b 1 EX 100');
+    await expect(call('MSET b 2 c 2')).rejects.toThrow(/^OOM .*maxkeys/);
+    expect([await call('SET b 2'), await call('DBSIZE')]).toEqual(['OK', 2]);
+  });
+
   it('evicts as soon as it is lowered, and as a dump loads', async () => {
     const dir = scratchFolder();
     const settings = { dir, 'maxmemory-policy': 'allkeys-lru', 'enable-debug-command': 'yes' };

@@ -1,12 +1,12 @@
 import { describe, expect, it, vi } from 'vitest';
 import { bulk, RawClient, request } from '../support/raw-client';
-import { connect, setUp } from '../support/server';
+import { command, connect, setUp } from '../support/server';
 
 const PONG = '+PONG\r\n';
 const NULL_ARRAY = '*-1\r\n';
 
-async function setUpWaiting() {
-  const { server, clock, redis } = await setUp();
+async function setUpWaiting(settings = {}) {
+  const { server, clock, redis } = await setUp(settings);
   const untilBlocked = (count: number) =>
     vi.waitFor(async () => expect(await redis.info('clients')).toContain(`blocked_clients:${count}\r`), {
       interval: 2,
@@ -27,6 +27,33 @@ async function expectNext(client: RawClient, bytes: string) {
 }
 
 describe('a blocked client', () => {
+  it.each([
+    ['BLPOP q 0', 'RPUSH q x'],
+    ['BZPOPMIN q 0', 'ZADD q 1 x'],
+    ['XREAD BLOCK 0 STREAMS q $', 'XADD q * f v'],
+  ])('in %s is not served from a key that expired before the transaction ended', async (wait, write) => {
+    const { clock, redis, block } = await setUpWaiting({ 'enable-debug-command': 'yes' });
+    const client = await block(wait);
+    clock.resume();
+    const lines = ['MULTI', write, 'PEXPIRE q 5', 'DEBUG SLEEP 0.02', 'EXEC'];
+    await Promise.all(lines.map(command(redis)));
+    expect(await redis.client('UNBLOCK', Number(/id=(\d+)[^\n]*flags=b/.exec(await redis.client('LIST'))?.[1]))).toBe(
+      1,
+    );
+    await expectNext(client, NULL_ARRAY);
+  });
+
+  it("isn't timed out by the timer of an earlier wait that was served", async () => {
+    const { clock, redis, block, untilBlocked } = await setUpWaiting();
+    const client = await block('BLPOP q 1', 'BLPOP q 0');
+    await redis.rpush('q', 'x');
+    await expectNext(client, `*2\r\n${bulk('q')}${bulk('x')}`);
+    await untilBlocked(1);
+    clock.advance(2000);
+    await redis.rpush('q', 'y');
+    await expectNext(client, `*2\r\n${bulk('q')}${bulk('y')}`);
+  });
+
   it('runs its pipelined commands only once it is served', async () => {
     const { redis, block } = await setUpWaiting();
     const client = await block('BLPOP jobs 0', 'INCR done');

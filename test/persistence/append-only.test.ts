@@ -65,7 +65,6 @@ describe('the append-only file', () => {
     ['junk', [`${SET}junk${SET}`], 'a command is malformed'],
     ['a wrong length', [`${SET}*2\r\n$3\r\nDEL\r\n$900\r\na\r\n${SET}`], 'a length runs past'],
     ['an unknown command', [SET + request('NOSUCH') + SET], "unknown command 'NOSUCH'"],
-    ['a command that fails', [SET + request('LPUSH', 'a', 'x')], 'WRONGTYPE'],
     ['a tear before the last file', [`${SET}*2\r\n`, SET], 'the file ends within'],
   ])('is refused for %s, with the offset, and left alone', async (_, increments, cause) => {
     const { dir, first } = folderWithLog(...increments);

@@ -76,7 +76,7 @@ function runSteps(context: Context, mayWrite: boolean): void {
   }
   if (changed) db.changed(key, 'setbit');
   // When every write overflows, Redis still pads the string but tells nobody.
-  else if (hasGrown) db.store.feed.changes++;
+  else if (hasGrown) db.changedQuietly();
 }
 
 function parseSteps(context: Context): Step[] {

@@ -86,7 +86,7 @@ export const inspectionCommands = family('cache', [
       const ids = inOrder(db, false, parseCount(args));
       reply.array(ids.length);
       for (const id of ids) reply.bulk(db.store.keyOf(id));
-      for (const id of ids) db.remove(id, 'evicted');
+      for (const id of ids) db.discard(id, 'evicted');
     },
   },
   {

@@ -4,8 +4,7 @@ import { deadlineOf, lifetimesFrom } from '../../keyspace/lifetimes';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
-import { addInt64, INT64_MAX } from '../../support/int64';
-import { type CommandDeclaration, type Context, family } from '../family';
+import { type CommandDeclaration, family } from '../family';
 import { parseSpans, SPANS_SYNTAX, storeWithSpans } from './spans';
 
 /** Deadlines that slide, and control over expiry as a whole. */
@@ -53,7 +52,7 @@ export const lifetimeCommands = family('cache', [
         db.setDeadline(id, undefined);
         journal.record('PERSIST', key);
       } else if (db.isPast(deadlineOf(lifetimes, now))) {
-        db.remove(id, 'del');
+        db.remove(id);
         journal.record('DEL', key);
       } else {
         journal.recordNothing();
@@ -70,8 +69,7 @@ export const lifetimeCommands = family('cache', [
     since: '0.1.0',
     syntax: 'milliseconds [MATCH pattern]',
     summary: 'Moves the deadlines in this database later or earlier, and counts them.',
-    run(context) {
-      const { args, db, journal, reply } = context;
+    run({ args, db, journal, reply }) {
       const shift = args.integerBetween(-LONGEST_SPAN, LONGEST_SPAN);
       const pattern = args.take('MATCH') ? checkGlob(args.text()) : undefined;
       args.end();
@@ -80,27 +78,13 @@ export const lifetimeCommands = family('cache', [
         pattern === undefined || globMatches(pattern, store.keyOf(id).toString());
       const ids = db.index.ids().filter((id) => store.deadlines.has(id) && matches(id) && db.survives(id));
       journal.recordNothing();
-      for (const id of ids) shiftDeadline(context, id, shift);
+      for (const id of ids) db.shiftDeadline(id, shift);
       reply.integer(ids.length);
     },
   },
   expirySwitch('cache.freeze', true, 'Suspends expiry: keys outlive their deadlines until CACHE.THAW.'),
   expirySwitch('cache.thaw', false, 'Resumes expiry. Keys whose deadlines have passed are gone.'),
 ]);
-
-function shiftDeadline({ db }: Context, id: EntryId, shift: number): void {
-  const { store } = db;
-  const lifetimes = store.lifetimes.get(id);
-  store.feed.willChange(id);
-  // To the wheel a deadline in the past is one that is due, and to a log or a replica 0 would be none.
-  const deadline = addInt64(store.deadlines.get(id) ?? 0, shift) ?? INT64_MAX;
-  store.ranking.setDeadline(id, deadline > 0 ? deadline : 1);
-  if (lifetimes?.freshUntil)
-    store.lifetimes.set(id, { ...lifetimes, freshUntil: Math.max(1, lifetimes.freshUntil + shift) });
-  db.recordDeadline(id);
-  db.changed(store.keyOf(id).clone(), 'expire');
-  db.survives(id);
-}
 
 function expirySwitch(name: string, isFrozen: boolean, summary: string): CommandDeclaration {
   return {

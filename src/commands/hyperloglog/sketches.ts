@@ -96,7 +96,7 @@ export const sketchCommands = family('hyperloglog', [
       if (!word.is('GETREG') && !word.is('TODENSE')) fail(`ERR Unknown PFDEBUG subcommand '${excerpt(word)}'`);
       sketch.makeDense();
       store(context, key, sketch);
-      if (!isDense) db.store.feed.changes++;
+      if (!isDense) db.changedQuietly();
       reply.value(word.is('TODENSE') ? Number(!isDense) : [...sketch.mergeInto(new Uint8Array(REGISTERS))]);
     },
   },
@@ -145,12 +145,13 @@ function openStored({ db }: Context, key: Bytes): Buffer | undefined {
 
 /** Counts a sketch afresh, and keeps the count in its header. */
 function recount(context: Context, key: Bytes): bigint {
-  const { args, db } = context;
+  const { args, db, journal } = context;
   const sketch = new HyperLogLog(openStored(context, key));
   const count = BigInt(Math.min(estimate(sketch.mergeInto(new Uint8Array(REGISTERS))), MAX_COUNT));
   sketch.cachedCount = count;
   // The count is among the string's bytes, so copies of the data need it too.
-  if (db.store.feed.wantsEffects) db.store.feed.addEffect(db.number, args.toStrings());
+  db.changedQuietly();
+  journal.recordIn(db.number, args.toStrings());
   return count;
 }
 

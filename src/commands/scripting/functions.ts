@@ -4,7 +4,7 @@ import { SCRIPT_FLAGS } from '../../scripting/flags';
 import type { Library } from '../../scripting/library-loader';
 import { excerpt, fail } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
-import { type Context, family } from '../family';
+import { family } from '../family';
 import { badSubcommand, helpFor } from '../help';
 
 const ON_EVERY_SHARD = ['request_policy:all_shards', 'response_policy:all_succeeded'];
@@ -25,7 +25,7 @@ export const functionCommands = family('scripting', [
       const replace = args.remaining > 1;
       while (args.remaining > 1) if (!args.take('REPLACE')) fail(`ERR Unknown option given: ${excerpt(args.next())}`);
       reply.bulk(services.scripting.functions.load(args.text(), replace));
-      countChange(context);
+      context.journal.countKeylessChange();
     },
   },
   {
@@ -38,7 +38,7 @@ export const functionCommands = family('scripting', [
     summary: 'Deletes a library.',
     run(context) {
       if (!context.services.scripting.functions.delete(context.args.text())) fail('ERR Library not found');
-      countChange(context);
+      context.journal.countKeylessChange();
       context.reply.ok();
     },
   },
@@ -56,7 +56,7 @@ export const functionCommands = family('scripting', [
       args.takeOneOf(['ASYNC', 'SYNC']);
       args.end('ERR FUNCTION FLUSH only supports SYNC|ASYNC option');
       services.scripting.functions.flush();
-      countChange(context);
+      context.journal.countKeylessChange();
       reply.ok();
     },
   },
@@ -109,7 +109,7 @@ export const functionCommands = family('scripting', [
       const payload = args.next();
       const policy = args.done ? 'APPEND' : args.oneOf(['FLUSH', 'APPEND', 'REPLACE'], BAD_POLICY);
       services.scripting.functions.restore(readLibraries(payload), policy);
-      countChange(context);
+      context.journal.countKeylessChange();
       reply.ok();
     },
   },
@@ -149,11 +149,6 @@ export const functionCommands = family('scripting', [
   },
   helpFor('function', '7.0.0'),
 ]);
-
-/** Libraries have no keys, but a change to them is saved and passed on like any other. */
-function countChange({ db }: Context): void {
-  db.store.feed.changes++;
-}
 
 function describe(reply: Reply, { name, code, functions }: Library, withCode: boolean): void {
   reply.map(withCode ? 4 : 3);

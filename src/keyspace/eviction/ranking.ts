@@ -49,6 +49,11 @@ export class Ranking {
     return this.volatileOnly ? this.entries.count - this.deadlines.size : 0;
   }
 
+  /** Whether the policy may evict the entry only because it has a deadline. */
+  isEvictableByDeadline(id: EntryId): boolean {
+    return this.volatileOnly && this.deadlines.has(id);
+  }
+
   order(reversed: boolean): Iterable<EntryId> {
     // Whoever asks once will ask again, so from here on the order is kept rather than worked out.
     if (this.policy instanceof StampPolicy) this.rebuild(this.byRecency(), new LruPolicy(this.entries.policyLinks));
