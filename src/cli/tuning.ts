@@ -3,6 +3,7 @@
  * host's alone. Nothing depends on them but speed and memory.
  */
 import type { Config } from '../config/config';
+import { setInterval } from '../support/real-time';
 
 /** A command passes through some thirty small functions, and is a sixth faster when they are compiled as one. */
 const DEEP_INLINING = ['--max-inlined-bytecode-size=800', '--max-inlined-bytecode-size-cumulative=4000'];

@@ -3,7 +3,7 @@ import type { Functions } from '../scripting/functions';
 import { messageOf } from '../support/errors';
 import { KeyspaceLoader, type LoadOptions, type LoadReport } from './keyspace-loader';
 import { Progress } from './progress';
-import { RdbError } from './rdb/format';
+import { Opcode, RdbError } from './rdb/format';
 import type { RdbReader } from './rdb/reader';
 import { readSnapshot } from './rdb/snapshot-reader';
 import { MemorySink, RdbWriter, type Sink } from './rdb/writer';
@@ -18,10 +18,17 @@ export class Dataset {
     private readonly functions: Functions,
   ) {}
 
-  snapshot(sink: Sink, { keys = true, functions = true } = {}): Snapshot {
+  /** `streamDb` is for a replica: the database that the commands after the snapshot start in. */
+  snapshot(sink: Sink, { keys = true, functions = true, streamDb = 0 } = {}): Snapshot {
     const { config, keyspace } = this.engine;
     const writer = new RdbWriter(sink, { checksum: config.get('rdbchecksum') });
-    return new Snapshot(writer, keyspace, functions ? this.functions.codes() : [], keys);
+    const snapshot = new Snapshot(writer, keyspace, functions ? this.functions.codes() : [], keys);
+    if (streamDb !== 0) {
+      writer.byte(Opcode.AUX);
+      writer.text('repl-stream-db');
+      writer.text(String(streamDb));
+    }
+    return snapshot;
   }
 
   toBuffer(): Buffer {

@@ -12,24 +12,28 @@ import type { Args } from '../protocol/args';
 import type { RequestLimits } from '../protocol/request-parser';
 import { ProtocolError, RequestParser } from '../protocol/request-parser';
 import { messageOf } from '../support/errors';
-import { monotonicNow, nextTurn } from '../support/real-time';
+import { clearTimeout, monotonicNow, setTimeout, sleep } from '../support/real-time';
 import type { Inbox } from './inbox';
 import { Peer } from './peer';
+import type { Primary } from './primary';
 import type { Position } from './sync';
 import { requestSync } from './sync';
 import type { Target } from './target';
 
 const RETRY_MS = 1000;
 const ACK_EVERY_MS = 1000;
+const HELD_CHECK_MS = 5;
 /** The primary has accepted these commands already. */
 const NO_LIMITS: RequestLimits = { maxBulkBytes: 2 ** 31 - 1, needsAuthentication: false };
 
 interface FollowerHost {
   readonly engine: Engine;
+  /** Serves our own replicas. */
+  readonly downstream: Primary;
   /** The port on which our own clients reach us. */
   port(): number;
   /** Takes the snapshot that the inbox holds in place of the data. Rejects, and keeps the data, if that can't be done. */
-  adoptSnapshot(inbox: Inbox, isWanted: () => boolean): Promise<LoadReport>;
+  adoptSnapshot(peer: Peer, inbox: Inbox, isWanted: () => boolean): Promise<LoadReport>;
   /** Puts every change so far in the append-only file, and says whether it could. */
   syncLog(): boolean;
   stateChanged(): void;
@@ -100,8 +104,11 @@ export class Follower {
     const { inbox, isFull, id, offset } = await requestSync(peer, target, options, this.position);
     if (isFull) {
       this.enter('sync');
-      this.db = (await this.server.adoptSnapshot(inbox, () => !this.isStopped)).streamDb;
+      this.db = (await this.server.adoptSnapshot(peer, inbox, () => !this.isStopped)).streamDb;
     }
+    if (this.isStopped) return;
+    if (isFull) this.server.downstream.adoptHistory({ id, offset }, this.db);
+    else this.server.downstream.continueAs(id);
     this.position = { id, offset };
     this.heardAt = monotonicNow();
     this.enter('connected');
@@ -122,15 +129,17 @@ export class Follower {
     client.role = 'primary';
     client.db = engine.keyspace.databases[this.db] ?? client.db;
     engine.clients.set(client.id, client);
+    const unrelayed: Buffer[] = [];
     try {
       for (let received = offset; ; ) {
         const chunk = await inbox.bytes();
-        while (engine.conditions.isBusy) await nextTurn();
+        while ((engine.conditions.isBusy || engine.pauses.isActive) && !this.isStopped) await sleep(HELD_CHECK_MS);
         if (this.isStopped) return;
         engine.tick();
         this.heardAt = engine.lap;
         client.activeAt = engine.clock.now;
         received += chunk.length;
+        unrelayed.push(chunk);
         parser.feed(chunk, chunk.length);
         for (let request = parser.next(); request !== undefined; request = parser.next()) {
           this.apply(replayer, request);
@@ -139,10 +148,27 @@ export class Follower {
           this.db = client.db.number;
         }
         parser.retain();
+        this.relay(unrelayed);
       }
     } finally {
+      if (!this.isStopped) this.relay(unrelayed);
       engine.disconnect(client);
     }
+  }
+
+  /** Takes from `chunks` the bytes up to our position, and passes them on. */
+  private relay(chunks: Buffer[]): void {
+    const { downstream } = this.server;
+    const end = this.position?.offset ?? 0;
+    let whole = 0;
+    while (downstream.offset < end) {
+      const chunk = chunks[whole];
+      const length = Math.min(chunk.length, end - downstream.offset);
+      downstream.relay(chunk.toString('latin1', 0, length), this.db);
+      if (length === chunk.length) whole++;
+      else chunks[whole] = chunk.subarray(length);
+    }
+    chunks.splice(0, whole);
   }
 
   private apply(replayer: Replayer, request: Args): void {

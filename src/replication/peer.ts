@@ -1,14 +1,15 @@
 import { connect, isIP, type Socket } from 'node:net';
 import RedisParser from 'redis-parser';
 import { encodeCommand } from '../protocol/encode';
-import { clearTimeout, setTimeout } from '../support/real-time';
 import type { Target } from './target';
+import { Watchdog } from './watchdog';
 
 /** A RESP2 reply. A status is a string, and a bulk string a Buffer. */
 export type PeerReply = Buffer | string | bigint | null | Error | PeerReply[];
 
 const PLUS = 0x2b;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** A request goes out in pieces, each of which counts as progress. */
+const PIECE_BYTES = 1 << 16;
 
 /** A connection to another server. An error reply is a value; only a failure of the link rejects. */
 export class Peer {
@@ -19,9 +20,10 @@ export class Peer {
   private readonly waiting: { resolve(reply: PeerReply): void; reject(error: Error): void }[] = [];
   private readonly parser: RedisParser;
   private failure: Error | undefined = undefined;
-  private timer: NodeJS.Timeout | undefined = undefined;
+  private readonly watchdog: Watchdog;
+  private uploads = Promise.resolve();
 
-  /** It gives up after `patience` milliseconds of silence, unless that is 0. */
+  /** It gives up after `patience` milliseconds in which nothing is sent or received, unless that is 0. */
   constructor(target: Target, patience: number) {
     const deliver = (parsed: unknown): void => {
       const request = this.waiting.shift();
@@ -38,16 +40,14 @@ export class Peer {
     this.socket = openSocket(target, () => {
       this.isConnected = true;
     });
-    if (patience > 0) {
-      this.timer = setTimeout(() => this.socket.destroy(new Error('timed out')), Math.min(patience, LONGEST_TIMER_MS));
-    }
-    this.socket.on('data', () => this.timer?.refresh()).on('data', this.parse);
+    this.watchdog = new Watchdog(patience, () => this.socket.destroy(new Error('timed out')));
+    this.watchdog.restart();
+    this.socket.on('data', this.parse);
     this.socket.on('error', (error) => {
       this.failure = error;
     });
     this.socket.on('close', () => {
-      clearTimeout(this.timer);
-      this.timer = undefined;
+      this.watchdog.stop();
       this.failure ??= new Error('the server closed the connection');
       for (const { reject } of this.waiting.splice(0)) reject(this.failure);
     });
@@ -55,11 +55,12 @@ export class Peer {
 
   call(words: readonly string[]): Promise<PeerReply> {
     if (this.failure !== undefined) return Promise.reject(this.failure);
-    this.send(words);
+    const text = encodeCommand(words);
+    this.uploads = this.uploads.then(() => this.upload(text));
     return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
   }
 
-  /** For a command that has no reply. */
+  /** For a command that has no reply. It doesn't wait behind calls. */
   send(words: readonly string[]): void {
     this.socket.write(encodeCommand(words), 'latin1');
   }
@@ -81,10 +82,10 @@ export class Peer {
   takeOver(): AsyncIterator<Buffer> {
     const chunks = this.socket.off('data', this.parse).pause()[Symbol.asyncIterator]();
     return {
+      // The time that the caller takes is no silence of the peer's.
       next: () => {
-        // The time that the caller took is no silence of the peer's.
-        this.timer?.refresh();
-        return chunks.next();
+        this.watchdog.restart();
+        return chunks.next().finally(() => this.watchdog.stop());
       },
     };
   }
@@ -93,7 +94,18 @@ export class Peer {
     this.socket.destroy();
   }
 
-  private readonly parse = (chunk: Buffer): void => this.parser.execute(chunk);
+  private async upload(text: string): Promise<void> {
+    const { socket } = this;
+    for (let at = 0; at < text.length && !socket.destroyed; at += PIECE_BYTES) {
+      await new Promise((resolve) => socket.write(text.slice(at, at + PIECE_BYTES), 'latin1', resolve));
+      if (!socket.destroyed) this.watchdog.restart();
+    }
+  }
+
+  private readonly parse = (chunk: Buffer): void => {
+    this.watchdog.restart();
+    this.parser.execute(chunk);
+  };
 }
 
 function openSocket({ host, port, path, tls }: Target, connected: () => void): Socket {

@@ -4,6 +4,9 @@
  * Committed effects become one stream of commands, in which each byte has an offset, under an id that names this
  * history. A replica that can say where it stopped is sent the rest from the backlog; any other gets a snapshot first.
  * Until one asks, there is no stream and no backlog, and commands don't even work out their effects.
+ *
+ * A server that is itself a replica relays instead: its history, its offsets and every byte of its stream are its
+ * primary's, so that a replica can resume from any server in the chain.
  */
 
 import { randomBytes } from 'node:crypto';
@@ -29,14 +32,20 @@ export class Primary implements ChangeListener {
   /** How many bytes the stream has had. */
   offset = 0;
   backlog: Backlog | undefined = undefined;
+  /** The history that this one continues, and where they part. */
+  ancestor: Position | undefined = undefined;
 
   private readonly introduced = new WeakMap<Client, Replica>();
+  private isRelaying = false;
+  /** The database that a relayed stream has selected. */
+  private relayedDb = 0;
   private attached: Replica[] = [];
   private readonly encoder = new EffectEncoder(Reach.REPLICAS);
   /** Where each client's last write ended, for WAIT. */
   private readonly writeOffsets = new WeakMap<Client, number>();
   /** Monotonic times: a link's timeouts must not follow a clock that tests move. */
   private pingedAt = 0;
+  private lastRoundAt = 0;
   private desertedAt: number | undefined = undefined;
 
   constructor(
@@ -62,12 +71,11 @@ export class Primary implements ChangeListener {
 
   /** SYNC, or PSYNC with the history that the replica knows and the offset of the first byte that it lacks. */
   attach(client: Client, wanted?: Position): void {
-    const { config, keyspace, log, stats } = this.engine;
+    const { config, log, stats } = this.engine;
     const replica = this.replicaAt(client);
-    const missing = wanted?.id === this.id ? this.offset + 1 - wanted.offset : -1;
-    const rest = this.backlog && missing >= 0 && missing <= this.backlog.length && this.backlog.last(missing);
-    this.backlog ??= new Backlog(Math.min(config.get('repl-backlog-size'), MAX_BACKLOG_BYTES));
-    keyspace.store.feed.subscribe(this);
+    const rest = wanted && this.streamFrom(wanted);
+    this.backlog ??= this.newBacklog();
+    if (!this.isRelaying) this.engine.keyspace.store.feed.subscribe(this);
     client.role = 'replica';
     // From here the connection carries the stream, and a reply would corrupt it.
     client.replies = 'off';
@@ -88,7 +96,9 @@ export class Primary implements ChangeListener {
     if (wanted !== undefined && wanted.id !== '?') stats.syncs.refusedPartial++;
     if (wanted !== undefined) replica.write(`+FULLRESYNC ${this.id} ${this.offset}\r\n`);
     this.encoder.restart();
-    replica.synchronize(this.dataset, config.get('dir')).catch((error) => this.drop(replica, messageOf(error)));
+    replica
+      .synchronize(this.dataset, config.get('dir'), this.relayedDb)
+      .catch((error) => this.drop(replica, messageOf(error)));
   }
 
   committed(effects: readonly Effect[]): void {
@@ -98,36 +108,96 @@ export class Primary implements ChangeListener {
   }
 
   askForAcknowledgements(): void {
-    if (this.attached.length > 0) this.send(GET_ACK);
+    if (this.attached.length > 0 && !this.isRelaying) this.send(GET_ACK);
   }
 
-  /** Ends this history, so that every replica needs a snapshot. */
+  /** For when the data has been replaced. A history of our own ends, so that every replica needs a snapshot. */
   startOver(): void {
-    for (const { client } of this.attached.splice(0)) client.hangUp();
+    this.dismissReplicas();
+    if (this.isRelaying) return;
     this.engine.keyspace.store.feed.unsubscribe(this);
-    this.backlog = undefined;
+    this.backlog = this.ancestor = undefined;
     this.id = newId();
+  }
+
+  /** From here on, the changes that are made here stay here. */
+  startRelaying(): void {
+    this.isRelaying = true;
+    this.engine.keyspace.store.feed.unsubscribe(this);
+  }
+
+  /** Takes up our primary's history, at the place where the snapshot that we have loaded was made. */
+  adoptHistory({ id, offset }: Position, db: number): void {
+    this.id = id;
+    this.offset = offset;
+    this.relayedDb = db;
+    this.ancestor = undefined;
+    this.backlog = this.newBacklog();
+  }
+
+  /** Passes on a part of our primary's stream that we have run, after which `db` is selected. */
+  relay(text: string, db: number): void {
+    this.relayedDb = db;
+    this.send(text);
+  }
+
+  /** Carries the history on under another id. Replicas learn it when they come back, and need no snapshot. */
+  continueAs(id: string): void {
+    if (id === this.id) return;
+    this.ancestor = { id: this.id, offset: this.offset };
+    this.id = id;
+    this.dismissReplicas();
+  }
+
+  stopRelaying(): void {
+    this.isRelaying = false;
+    this.desertedAt = undefined;
+    this.continueAs(newId());
+    this.encoder.restart();
+    if (this.backlog !== undefined) this.engine.keyspace.store.feed.subscribe(this);
   }
 
   doChores(): void {
     if (this.backlog === undefined) return;
     const { config } = this.engine;
     const now = monotonicNow();
+    const { lastRoundAt } = this;
+    this.lastRoundAt = now;
     this.attached = this.replicas;
     if (this.attached.length === 0) {
       const patience = config.get('repl-backlog-ttl') * 1000;
       this.desertedAt ??= now;
-      if (patience > 0 && now - this.desertedAt > patience) this.startOver();
+      if (!this.isRelaying && patience > 0 && now - this.desertedAt > patience) this.startOver();
       return;
     }
-    if (now - this.pingedAt >= config.get('repl-ping-replica-period') * 1000 && !this.engine.pauses.isActive) {
+    const isPingDue = now - this.pingedAt >= config.get('repl-ping-replica-period') * 1000;
+    if (isPingDue && !this.isRelaying && !this.engine.pauses.isActive) {
       this.pingedAt = now;
       this.send(PING);
     }
     for (const replica of this.attached) {
+      replica.noticeInput();
       const mayBeSilent = replica.state === 'online' && !replica.acknowledges;
-      if (!mayBeSilent && replica.lagSeconds > config.get('repl-timeout')) this.drop(replica, 'it has timed out');
+      // Up to the last round only: if we have stalled since, what it sent meanwhile is still unread.
+      const silentSeconds = Math.floor((lastRoundAt - replica.heardAt) / 1000);
+      if (!mayBeSilent && silentSeconds > config.get('repl-timeout')) this.drop(replica, 'it has timed out');
     }
+  }
+
+  /** All that a replica lacks, if its history is ours and the backlog goes back far enough. */
+  private streamFrom({ id, offset }: Position): Buffer | undefined {
+    const { ancestor, backlog } = this;
+    const isOurs = id === this.id || (id === ancestor?.id && offset <= ancestor.offset + 1);
+    const missing = this.offset + 1 - offset;
+    return isOurs && backlog && missing >= 0 && missing <= backlog.length ? backlog.last(missing) : undefined;
+  }
+
+  private newBacklog(): Backlog {
+    return new Backlog(Math.min(this.engine.config.get('repl-backlog-size'), MAX_BACKLOG_BYTES));
+  }
+
+  private dismissReplicas(): void {
+    for (const { client } of this.attached.splice(0)) client.hangUp();
   }
 
   private readonly send = (text: string): void => {

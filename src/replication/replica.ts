@@ -5,12 +5,12 @@ import { splitAddress } from '../support/address';
 import { Bytes } from '../support/bytes';
 import { monotonicNow, nextTurn, sleep } from '../support/real-time';
 import { TextQueue } from '../support/text-queue';
+import { keepAlive } from './keep-alive';
 import { Spool } from './spool';
 
 const CHUNK_BYTES = 1 << 18;
 /** A snapshot is sent no further than this ahead of what the replica has read. */
 const MAX_UNSENT_BYTES = 1 << 21;
-const KEEP_ALIVE_MS = 1000;
 
 /** A server that follows us, as its primary sees it. It exists from the first REPLCONF. */
 export class Replica {
@@ -32,6 +32,7 @@ export class Replica {
   heardAt = monotonicNow();
   /** The stream since its snapshot was taken, until that has been sent. */
   readonly held = new TextQueue();
+  private lastActiveAt = 0;
 
   constructor(readonly client: Client) {
     this.host = splitAddress(client.link.address).host;
@@ -39,6 +40,12 @@ export class Replica {
 
   get lagSeconds(): number {
     return Math.floor((monotonicNow() - this.heardAt) / 1000);
+  }
+
+  /** Any input is a sign of life, even the blank lines that it sends while it loads, which are no commands. */
+  noticeInput(): void {
+    if (this.client.activeAt !== this.lastActiveAt) this.heardAt = monotonicNow();
+    this.lastActiveAt = this.client.activeAt;
   }
 
   send(text: string): void {
@@ -51,15 +58,18 @@ export class Replica {
   }
 
   /** Sends the data as it is at this call, and then what has happened since. It stops if the client goes. */
-  async synchronize(dataset: Dataset, folder: string): Promise<void> {
+  async synchronize(dataset: Dataset, folder: string, streamDb: number): Promise<void> {
+    const progressed = keepAlive((text) => this.write(text));
     const spool = new Spool(folder);
     try {
       this.state = 'wait_bgsave';
-      const snapshot = dataset.snapshot(spool, { keys: this.wantsKeys, functions: this.wantsFunctions });
+      const snapshot = dataset.snapshot(spool, { keys: this.wantsKeys, functions: this.wantsFunctions, streamDb });
       await snapshot.finishInSlices(async () => {
         await nextTurn();
         if (this.client.closing) snapshot.cancel();
-        else this.keepAlive();
+        // It has nothing to say until the snapshot comes.
+        this.heardAt = monotonicNow();
+        progressed();
       });
       this.state = 'send_bulk';
       await this.sendFile(spool.open());
@@ -72,13 +82,6 @@ export class Replica {
     if (this.wants === 'stream') return;
     this.client.closing = true;
     this.client.link.wake();
-  }
-
-  /** A replica passes over blank lines while it waits. */
-  private keepAlive(): void {
-    if (monotonicNow() - this.heardAt < KEEP_ALIVE_MS) return;
-    this.heardAt = monotonicNow();
-    this.write('\n');
   }
 
   private async sendFile(file: Source): Promise<void> {

@@ -8,6 +8,8 @@ import { nextTurn } from '../support/real-time';
 import { Acknowledgements } from './acknowledgements';
 import { Follower } from './follower';
 import type { Inbox } from './inbox';
+import { keepAlive } from './keep-alive';
+import { OwnKeys } from './own-keys';
 import { Peer } from './peer';
 import { Primary } from './primary';
 import { Spool } from './spool';
@@ -24,11 +26,12 @@ interface Host {
   dataReplaced(): void;
 }
 
-/** A server's place among others. A replica may have replicas too, to which it is a primary with a history of its own. */
+/** A server's place among others. A replica may have replicas too, to which it relays its primary's stream. */
 export class Replication {
   readonly primary: Primary;
   readonly acknowledgements: Acknowledgements;
   follower: Follower | undefined = undefined;
+  private ownKeys: OwnKeys | undefined = undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -64,13 +67,19 @@ export class Replication {
   follow(host: string, port: number): void {
     const { engine } = this;
     engine.config.record('replicaof', `${host} ${port}`);
-    // Keys now expire, and are evicted, only when the primary says so.
-    if (this.follower === undefined) engine.keyspace.store.expiry.holds++;
+    if (this.ownKeys === undefined) {
+      // The primary's keys now expire, and are evicted, only when it says so.
+      engine.keyspace.store.expiry.holds++;
+      this.ownKeys = new OwnKeys(engine);
+      engine.keyspace.store.feed.subscribe(this.ownKeys);
+      this.primary.startRelaying();
+    }
     this.follower?.stop();
     this.follower = new Follower(host, port, {
       engine,
+      downstream: this.primary,
       port: () => this.server.port,
-      adoptSnapshot: (inbox, isWanted) => this.adoptSnapshot(inbox, isWanted, { keepsOverdue: true }),
+      adoptSnapshot: (peer, inbox, isWanted) => this.adoptSnapshot(peer, inbox, isWanted, { keepsOverdue: true }),
       syncLog: () => this.persistence.log.trySync(),
       stateChanged: () => this.review(),
     });
@@ -80,9 +89,11 @@ export class Replication {
 
   /** REPLICAOF NO ONE. */
   detach(): void {
-    if (this.follower === undefined) return;
-    this.follower.stop();
-    this.follower = undefined;
+    if (this.ownKeys === undefined) return;
+    this.follower?.stop();
+    this.engine.keyspace.store.feed.unsubscribe(this.ownKeys);
+    this.follower = this.ownKeys = undefined;
+    this.primary.stopRelaying();
     this.engine.keyspace.store.expiry.holds--;
     this.engine.config.record('replicaof', '');
     this.review();
@@ -97,7 +108,7 @@ export class Replication {
     try {
       log.info({ from }, 'Asking for a snapshot to clone');
       const { inbox } = await requestSync(peer, target, [['rdb-only', '1']]);
-      const { loaded } = await this.adoptSnapshot(inbox, () => true, {});
+      const { loaded } = await this.adoptSnapshot(peer, inbox, () => true, {});
       log.info({ from, keys: loaded }, 'Cloned');
     } catch (cause) {
       throw new Error(`can't clone ${from}: ${messageOf(cause)}`, { cause });
@@ -125,6 +136,7 @@ export class Replication {
   doChores(): void {
     this.primary.doChores();
     this.follower?.doChores();
+    this.ownKeys?.expireSome();
     this.review();
   }
 
@@ -132,16 +144,22 @@ export class Replication {
     this.follower?.stop();
   }
 
-  private async adoptSnapshot(inbox: Inbox, isWanted: () => boolean, options: LoadOptions): Promise<LoadReport> {
+  private async adoptSnapshot(
+    peer: Peer,
+    inbox: Inbox,
+    isWanted: () => boolean,
+    options: LoadOptions,
+  ): Promise<LoadReport> {
     const { engine } = this;
     const { dataset } = this.persistence;
+    const progressed = keepAlive((text) => peer.socket.write(text));
     const spool = new Spool(engine.config.get('dir'));
     try {
-      await receiveSnapshot(inbox, spool, engine.log);
+      await receiveSnapshot(inbox, spool, engine.log, progressed);
       while (engine.conditions.isBusy) await nextTurn();
       if (!isWanted()) throw new Error('the sync was called off');
       engine.tick();
-      dataset.replace((read) => read(new RdbReader(spool.open())), options);
+      dataset.replace((read) => read(new RdbReader(spool.open(progressed))), options);
     } finally {
       spool.close();
     }

@@ -24,12 +24,13 @@ export class Spool implements Sink {
     this.size += chunk.length;
   }
 
-  /** Reads it from the start. */
-  open(): Source {
+  /** Reads it from the start, calling `progressed` for each piece. */
+  open(progressed?: () => void): Source {
     let position = 0;
     const read = (target: Buffer, offset: number, length: number): number => {
       const count = readSync(this.descriptor, target, offset, Math.min(length, this.size - position), position);
       position += count;
+      progressed?.();
       return count;
     };
     return { size: this.size, read };

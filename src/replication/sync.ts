@@ -46,7 +46,7 @@ export async function requestSync(
 }
 
 /** A snapshot from disk comes after its length. One sent as it is made ends with a mark that is announced first. */
-export async function receiveSnapshot(inbox: Inbox, spool: Spool, log: Logger): Promise<void> {
+export async function receiveSnapshot(inbox: Inbox, spool: Spool, log: Logger, progressed: () => void): Promise<void> {
   const header = await inbox.line();
   const [, length, mark] = /^\$(?:(\d{1,15})|EOF:(.{40}))$/.exec(header) ?? [];
   if (length === undefined && mark === undefined) throw new Error(`no snapshot came: ${header.slice(1)}`);
@@ -57,6 +57,7 @@ export async function receiveSnapshot(inbox: Inbox, spool: Spool, log: Logger): 
     // The primary sends nothing after the mark until it has heard from us.
     const chunk = await inbox.bytes(total - spool.size);
     spool.write(chunk);
+    progressed();
     tail = (tail + chunk.subarray(-MARK_BYTES).toString('latin1')).slice(-MARK_BYTES);
     if (monotonicNow() - reportedAt < REPORT_EVERY_MS) continue;
     reportedAt = monotonicNow();

@@ -13,6 +13,7 @@ function unfaked<Original extends object>(name: string, current: Original): Orig
 export const setImmediate = unfaked('setImmediate', timers.setImmediate);
 export const clearImmediate = unfaked('clearImmediate', timers.clearImmediate);
 export const setTimeout = unfaked('setTimeout', timers.setTimeout);
+export const setInterval = unfaked('setInterval', timers.setInterval);
 export const clearTimeout = unfaked('clearTimeout', timers.clearTimeout);
 
 /** Milliseconds since the process began. For measuring work; anything a client can observe uses the Clock. */

@@ -1,17 +1,11 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { describe, expect, it } from 'vitest';
-import { eventually, infoOf, untilLinked } from '../support/links';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { eventually, follow, infoOf, untilLinked } from '../support/links';
 import { RawClient, request } from '../support/raw-client';
 import { hasRedis, setUpRedis } from '../support/redis';
 import { command, scratchFolder, setUp } from '../support/server';
-
-async function follow(primary, settings = {}) {
-  const replica = await setUp({ replicaof: `127.0.0.1 ${primary.port}`, ...settings });
-  await untilLinked(replica.redis);
-  return replica;
-}
 
 it('sends newer commands and scripts as effects that Redis 7.0 knows', async () => {
   const { server, redis, clock } = await setUp();
@@ -89,6 +83,18 @@ describe.skipIf(!hasRedis)('with the real tools', () => {
     expect(await infoOf(redis)).toMatchObject({ sync_full: '2', sync_partial_ok: '0' });
     await redis.config('RESETSTAT');
     expect((await infoOf(redis)).sync_full).toBe('0');
+  });
+
+  it('redis-cli --replica prints the changes', async () => {
+    const { server, redis } = await setUp();
+    // It buffers its output in a pipe, until it ends.
+    const cli = spawn('redis-cli', ['-p', String(server.port), '--replica']);
+    onTestFinished(() => void cli.kill());
+    const output = cli.stdout.toArray();
+    await eventually(async () => expect((await infoOf(redis)).slave0).toContain('online'));
+    await redis.set('k', 'v');
+    await redis.client('KILL', 'TYPE', 'replica');
+    expect((await output).join('')).toContain('"set","k","v"');
   });
 
   it.each([

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { describe, expect, it } from 'vitest';
-import { eventually, infoOf, startCutter, untilLinked } from '../support/links';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { eventually, follow, infoOf, startCutter, untilLinked } from '../support/links';
 import { CLI, startProcess } from '../support/process';
 import { freePort, hasRedis, setUpRedis } from '../support/redis';
 import { command, connect, scratchFolder, setUp } from '../support/server';
@@ -113,4 +113,25 @@ it('can be told not to answer from stale data', async () => {
   await expect(redis.get('k')).rejects.toThrow(/^MASTERDOWN/);
   await expect(redis.eval('return 1', 0)).rejects.toThrow(/^MASTERDOWN/);
   expect(await redis.eval('#!lua flags=no-writes,allow-stale\nreturn 1', 0)).toBe(1);
+});
+
+it("CLIENT PAUSE WRITE holds the primary's stream", async () => {
+  const primary = await setUp();
+  const { redis } = await follow(primary.server);
+  await redis.client('PAUSE', 1000, 'WRITE');
+  await primary.redis.set('k', 'v');
+  // Each round trip gives the replica a turn in which to read its link.
+  for (let turn = 0; turn < 20; turn++) expect(await redis.get('k')).toBe(null);
+  await redis.client('UNPAUSE');
+  expect([await primary.redis.wait(1, 0), await redis.get('k')]).toEqual([1, 'v']);
+});
+
+it('REPLICAOF connects under fake timers', async () => {
+  const [primary, { redis }] = [await setUp(), await setUp()];
+  await Promise.all([primary.redis.set('k', 'v'), redis.ping()]);
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  await redis.replicaof('127.0.0.1', primary.server.port);
+  expect(await primary.redis.wait(1, 0)).toBe(1);
+  expect(await redis.get('k')).toBe('v');
 });

@@ -2,6 +2,8 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import type { Redis } from 'ioredis';
 import { expect, onTestFinished, vi } from 'vitest';
+import { RawClient, request } from './raw-client';
+import { setUp } from './server';
 
 /** For what another process, or a link's own timers, will bring about. */
 export function eventually(check: () => unknown) {
@@ -15,6 +17,22 @@ export async function infoOf(redis: Redis, section = 'everything'): Promise<Reco
 
 export function untilLinked(replica: Redis) {
   return eventually(async () => expect((await infoOf(replica, 'replication')).master_link_status).toBe('up'));
+}
+
+/** A new server that has synchronized with this one. */
+export async function follow(primary: { port: number }, settings = {}) {
+  const replica = await setUp({ replicaof: `127.0.0.1 ${primary.port}`, ...settings });
+  await untilLinked(replica.redis);
+  return replica;
+}
+
+/** Sends PSYNC on a plain socket, and reads the first line of the answer. */
+export async function psync(server: { port: number }, id = '?', offset = -1) {
+  const link = await RawClient.connect(server);
+  await link.send(request('PSYNC', id, String(offset)));
+  let line = '';
+  while (!line.endsWith('\r\n') && !link.socket.destroyed) line += await link.read(1);
+  return { link, answer: line.trim() };
 }
 
 /** Stands between a replica and its primary, and cuts the link once `budget` more bytes have come from the primary. */

@@ -7,7 +7,7 @@ import { compound } from './fields';
 
 export function replication({ engine: { config }, services }: Context): Fields {
   const { follower, primary, goodReplicaCount } = services.replication;
-  const { backlog, replicas } = primary;
+  const { ancestor, backlog, replicas } = primary;
   const lines = replicas.map(({ host, port, state, offset, lagSeconds }, at) => [
     `slave${at}`,
     compound({ ip: host, port, state, offset, lag: lagSeconds }),
@@ -19,11 +19,10 @@ export function replication({ engine: { config }, services }: Context): Fields {
     ...(config.get('min-replicas-to-write') > 0 && { min_slaves_good_slaves: goodReplicaCount }),
     ...Object.fromEntries(lines),
     master_failover_state: 'no-failover',
-    master_replid: follower?.position?.id ?? primary.id,
-    // We never carry on another server's history, so there is no second id.
-    master_replid2: '0'.repeat(40),
-    master_repl_offset: follower?.position?.offset ?? primary.offset,
-    second_repl_offset: -1,
+    master_replid: primary.id,
+    master_replid2: ancestor?.id ?? '0'.repeat(40),
+    master_repl_offset: primary.offset,
+    second_repl_offset: ancestor ? ancestor.offset + 1 : -1,
     repl_backlog_active: Number(backlog !== undefined),
     repl_backlog_size: config.get('repl-backlog-size'),
     repl_backlog_first_byte_offset: backlog ? primary.offset - backlog.length + 1 : 0,

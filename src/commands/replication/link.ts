@@ -63,8 +63,6 @@ function attach({ client, services: { replication } }: Context, wanted?: Positio
   if (client.role !== 'normal') return;
   const { follower, primary } = replication;
   if (follower && follower.state !== 'connected') fail("NOMASTERLINK Can't SYNC while not connected with my master");
-  const { wants, wantsKeys, wantsFunctions } = primary.replicaAt(client);
-  if (wants === 'stream' && !(wantsKeys && wantsFunctions)) fail('ERR a filtered snapshot needs REPLCONF rdb-only 1');
   primary.attach(client, wanted);
 }
 

@@ -80,14 +80,17 @@ async function send(migration: Migration, restores: string[][]): Promise<{ error
   };
   if (!(port > 0 && port < 2 ** 16)) return { error: CANNOT_CONNECT, restored: [] };
   const peer = new Peer({ host, port }, timeout);
+  const restored: string[] = [];
+  const restore = async (words: string[]): Promise<PeerReply> => {
+    const reply = await peer.call(words);
+    if (!(reply instanceof Error)) restored.push(words[1]);
+    return reply;
+  };
   try {
     const error = refusal(await Promise.all(opening.map((words) => peer.call(words))));
-    if (error !== undefined) return { error, restored: [] };
-    const replies = await Promise.all(restores.map((words) => peer.call(words)));
-    const restored = restores.filter((_, at) => !(replies[at] instanceof Error)).map(([, key]) => key);
-    return { error: refusal(replies), restored };
+    return { error: error ?? refusal(await Promise.all(restores.map(restore))), restored };
   } catch {
-    return { error: peer.isConnected ? CANNOT_READ : CANNOT_CONNECT, restored: [] };
+    return { error: peer.isConnected ? CANNOT_READ : CANNOT_CONNECT, restored };
   } finally {
     peer.close();
   }
