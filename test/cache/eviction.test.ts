@@ -54,6 +54,30 @@ describe('maxkeys', () => {
     expect([await call('SET b 2'), await call('DBSIZE')]).toEqual(['OK', 2]);
   });
 
+  it("gives an overdue key's place to a new one", async () => {
+    const { clock, redis } = await setUp({ maxkeys: 1, 'enable-debug-command': 'yes' });
+    await redis.set('old', 'v', 'PX', 5);
+    // Moving the clock would expire it on the spot.
+    await redis.call('CACHE.FREEZE');
+    clock.advance(10);
+    const replies = await Promise.all([redis.call('CACHE.THAW'), redis.set('new', 'v')]);
+    expect([replies[1], await redis.keys('*')]).toEqual(['OK', ['new']]);
+  });
+
+  it('evicts nothing while writes are paused', async () => {
+    const call = command((await setUp({ 'maxmemory-policy': 'allkeys-lru' })).redis);
+    for (const line of ['MSET a 1 b 2 c 3', 'CLIENT PAUSE 100000 WRITE', 'CONFIG SET maxkeys 1']) await call(line);
+    expect(await call('DBSIZE')).toBe(3);
+    await call('CLIENT UNPAUSE');
+    expect(await call('DBSIZE')).toBe(1);
+  });
+
+  it('lets a new key in under LFU, though every other has been used more', async () => {
+    const call = command((await setUp({ maxkeys: 2, 'maxmemory-policy': 'allkeys-lfu' })).redis);
+    for (const line of ['MSET a 1 b 2', 'MGET a b', 'SET new 3']) await call(line);
+    expect([await call('GET new'), await call('DBSIZE')]).toEqual(['3', 2]);
+  });
+
   it('evicts as soon as it is lowered, and as a dump loads', async () => {
     const dir = scratchFolder();
     const settings = { dir, 'maxmemory-policy': 'allkeys-lru', 'enable-debug-command': 'yes' };

@@ -22,6 +22,10 @@ async function setUpWaiting(settings = {}) {
   return { server, clock, redis, untilBlocked, block };
 }
 
+async function idOfBlocked(redis) {
+  return Number(/id=(\d+)[^\n]*flags=b/.exec(await redis.client('LIST'))?.[1]);
+}
+
 async function expectNext(client: RawClient, bytes: string) {
   expect(await client.read(bytes.length)).toBe(bytes);
 }
@@ -37,10 +41,18 @@ describe('a blocked client', () => {
     clock.resume();
     const lines = ['MULTI', write, 'PEXPIRE q 5', 'DEBUG SLEEP 0.02', 'EXEC'];
     await Promise.all(lines.map(command(redis)));
-    expect(await redis.client('UNBLOCK', Number(/id=(\d+)[^\n]*flags=b/.exec(await redis.client('LIST'))?.[1]))).toBe(
-      1,
-    );
+    expect(await redis.client('UNBLOCK', await idOfBlocked(redis))).toBe(1);
     await expectNext(client, NULL_ARRAY);
+  });
+
+  it('in MIGRATE is left alone by CLIENT UNBLOCK', async () => {
+    const { redis, block } = await setUpWaiting();
+    const target = await setUp();
+    await Promise.all([redis.set('k', 'v'), target.redis.client('PAUSE', 100_000, 'WRITE')]);
+    const client = await block(`MIGRATE 127.0.0.1 ${target.server.port} k 0 60000`);
+    expect(await redis.client('UNBLOCK', await idOfBlocked(redis))).toBe(0);
+    await target.redis.client('UNPAUSE');
+    await expectNext(client, '+OK\r\n');
   });
 
   it("isn't timed out by the timer of an earlier wait that was served", async () => {

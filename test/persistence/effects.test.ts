@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { untilInfo } from '../support/data';
 import { startProcess } from '../support/process';
 import { request } from '../support/raw-client';
 import { command, connect, scratchFolder, setUp } from '../support/server';
@@ -91,6 +92,14 @@ describe('redis.set_repl', () => {
     await server.close();
     expect(await (await setUp({ ...LOGGED, dir })).redis.keys('*')).toEqual(['c']);
   });
+});
+
+it('logs what a blocked client is served before telling it', async () => {
+  const { server, call, redis, logged } = await setUpLogged();
+  const popped = connect(server).blpop('q', 0);
+  await untilInfo(redis, 'blocked_clients:1');
+  await Promise.all([call('RPUSH q x y'), popped]);
+  expect(logged()).toEqual(['RPUSH q x y', 'LPOP q']);
 });
 
 it('warns of commands that fail on replay, up to a point, and goes on', async () => {
