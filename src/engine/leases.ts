@@ -1,10 +1,13 @@
 import type { Author, ChangeFeed, ChangeListener } from '../keyspace/change-feed';
 import type { KeyEvent } from '../keyspace/key-events';
+import { Args } from '../protocol/args';
 import type { Alarm, Alarms } from '../support/alarms';
-import type { Bytes } from '../support/bytes';
+import { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
 import type { Blocking } from './blocking';
 import type { Client } from './client';
+import type { Command } from './command';
+import type { CommandTable } from './command-table';
 import { KeyInterests } from './key-interests';
 
 interface Lease {
@@ -22,6 +25,14 @@ interface LeaseHost {
   readonly blocking: Blocking;
 }
 
+/** The request that the holder of a key's lease must have the right to make. */
+export function fillRequest(commands: CommandTable, key: Bytes): [Command, Args] {
+  const args = new Args([Bytes.of('cache.fill'), key, Bytes.of('token'), Bytes.of('value')]);
+  const command = commands.resolveDeclared(args);
+  if (command === undefined) throw new Error('CACHE.FILL is not declared');
+  return [command, args];
+}
+
 /**
  * Who is loading which key, for CACHE.FETCH. The others wait as blocked clients do, and fetch again whenever the key
  * changes or its lease ends: the first to find neither a value nor a lease is the next loader.
@@ -36,9 +47,12 @@ export class Leases implements ChangeListener {
     private readonly feed: ChangeFeed,
   ) {}
 
-  /** Returns the token, or undefined if the key is leased already. */
-  grant(db: number, key: Bytes, holder: Client, milliseconds: number): string | undefined {
-    if (this.find(db, key) !== undefined) return undefined;
+  has(db: number, key: Bytes): boolean {
+    return this.find(db, key) !== undefined;
+  }
+
+  /** For a key that has no lease. Returns the token. */
+  grant(db: number, key: Bytes, holder: Client, milliseconds: number): string {
     const { runId, clock, alarms } = this.engine;
     const token = `${runId.slice(0, 12)}-${++this.granted}`;
     const alarm = alarms.set(clock.precise + milliseconds, () => this.end(lease));
@@ -56,8 +70,9 @@ export class Leases implements ChangeListener {
     return lease?.token === token;
   }
 
-  release(holder: Client): void {
-    for (const lease of this.byHolder.get(holder) ?? []) this.end(lease);
+  /** Ends a client's leases, except on the keys that it `keeps`. */
+  release(holder: Client, keeps?: (key: Bytes) => boolean): void {
+    for (const lease of this.byHolder.get(holder) ?? []) if (!keeps?.(Bytes.of(lease.key))) this.end(lease);
   }
 
   changed(db: number, key: Bytes, _event: KeyEvent, author: Author): void {

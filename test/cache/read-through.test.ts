@@ -83,3 +83,78 @@ describe('CACHE.FETCH', () => {
     expect([await call('EXISTS k'), await call(`CACHE.FILL k ${retry} new`)]).toEqual([0, 'OK']);
   });
 });
+
+describe('a caller that could not fill the key', () => {
+  const FETCH = "return redis.call('CACHE.FETCH','k','LEASE',86400000)";
+
+  async function setUpUser(rules: string) {
+    const { server, redis, clock } = await setUp();
+    await command(redis)(`ACL SETUSER ann on >pw ${rules}`);
+    const ann = connect(server, { username: 'ann', password: 'pw', enableReadyCheck: false });
+    return { redis, clock, call: command(redis), ann };
+  }
+
+  it.each([
+    ['%R~* +@read', ['CACHE.FETCH', 'k'], 'NOPERM'],
+    ['%R~* +@all', ['CACHE.FETCH', 'k'], 'NOPERM'],
+    ['~* +@read', ['CACHE.FETCH', 'k'], 'NOPERM'],
+    ['%R~* +@all', ['EVAL', FETCH, 0], 'NOPERM'],
+    ['~* +@all', ['EVAL_RO', FETCH, 0], 'read-only scripts'],
+    ['~* +@all', ['EVAL', `#!lua flags=no-writes\n${FETCH}`, 0], 'read-only scripts'],
+  ])('with %s, gets values from %j, but no lease', async (rules, request, error) => {
+    const { ann, call, clock } = await setUpUser(rules);
+    await expect(ann.call(...request)).rejects.toThrow(error);
+    const [, token] = await call('CACHE.FETCH k NOWAIT');
+    await call(`CACHE.FILL k ${token} v MAXAGE 10 STALE 1000`);
+    expect(await ann.call(...request)).toEqual(['hit', 'v']);
+    clock.advance(20);
+    expect(await ann.call(...request)).toEqual(['stale', 'v']);
+    expect((await call('CACHE.FETCH k NOWAIT'))[0]).toBe('load');
+  });
+
+  it.each([FETCH, `#!lua\n${FETCH}`])('is not one whose script may write: %j', async (script) => {
+    const { ann } = await setUpUser('~k +eval +cache.fetch +cache.fill');
+    expect((await ann.eval(script, 0))[0]).toBe('load');
+  });
+
+  it("waits for another's load, and can't end its lease", async () => {
+    const { ann, call, redis } = await setUpUser('%R~* +@read');
+    const [, token] = await call('CACHE.FETCH k');
+    await ann.call('CACHE.FAIL', 'k', token);
+    const waiting = ann.call('CACHE.FETCH', 'k');
+    await untilInfo(redis, 'blocked_clients:1');
+    expect([await call(`CACHE.FILL k ${token} v`), await waiting]).toEqual(['OK', ['hit', 'v']]);
+  });
+
+  it('is passed over when the loader gives up', async () => {
+    const { ann, call, redis } = await setUpUser('%R~* +@read');
+    const [, token] = await call('CACHE.FETCH k');
+    const refused = expect(ann.call('CACHE.FETCH', 'k')).rejects.toThrow('NOPERM');
+    await untilInfo(redis, 'blocked_clients:1');
+    await call(`CACHE.FAIL k ${token}`);
+    await refused;
+    expect((await call('CACHE.FETCH k NOWAIT'))[0]).toBe('load');
+  });
+
+  it('loses a lease with the right to it', async () => {
+    const { ann, call } = await setUpUser('~* +@all');
+    for (const key of ['kept', 'lost']) await ann.call('CACHE.FETCH', key);
+    await call('ACL SETUSER ann resetkeys ~kept %R~lost');
+    expect(await call('CACHE.FETCH kept NOWAIT')).toBeNull();
+    expect((await call('CACHE.FETCH lost NOWAIT'))[0]).toBe('load');
+  });
+
+  it('gets no lease from a read-only replica', async () => {
+    const primary = await setUp();
+    const { redis } = await setUp({ replicaof: `127.0.0.1 ${primary.server.port}` });
+    await untilInfo(redis, 'master_link_status:up');
+    await expect(redis.call('CACHE.FETCH', 'k')).rejects.toThrow('READONLY');
+  });
+});
+
+it.each(['CACHE.FREEZE', 'CACHE.THAW', 'CACHE.STATS RESET'])('%s is only for scripts that may write', async (line) => {
+  const { redis } = await setUp();
+  const request = ['redis.call(unpack(ARGV)) return 1', 0, ...line.split(' ')];
+  await expect(redis.call('EVAL_RO', request)).rejects.toThrow('not allowed from read-only scripts');
+  expect(await redis.call('EVAL', request)).toBe(1);
+});

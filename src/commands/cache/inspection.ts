@@ -3,8 +3,10 @@ import type { Database } from '../../keyspace/database';
 import { KeyspaceStats } from '../../keyspace/stats';
 import type { Args } from '../../protocol/args';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
+import { fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/int64';
 import { family } from '../family';
+import { scriptRefusal } from './rights';
 
 const COUNTERS = {
   hits: 'hits',
@@ -38,7 +40,7 @@ export const inspectionCommands = family('cache', [
     name: 'cache.info',
     arity: 2,
     flags: ['readonly', 'fast'],
-    keys: [keyAt(1, 'RO')],
+    keys: [keyAt(1, 'RO access')],
     since: '0.1.0',
     syntax: 'key',
     summary: "Describes a key's use, size and lifetimes, without touching it.",
@@ -96,9 +98,13 @@ export const inspectionCommands = family('cache', [
     since: '0.1.0',
     syntax: '[RESET]',
     summary: 'Counts hits, misses, writes, evictions and expiries, with their bytes, and gives the size and capacity.',
-    run({ args, db: { store }, engine: { config }, reply }) {
+    run(context) {
+      const { args, db, engine, reply } = context;
+      const { store } = db;
       const resets = args.take('RESET');
       args.end();
+      const refusal = resets ? scriptRefusal(context) : undefined;
+      if (refusal !== undefined) fail(refusal);
       const { stats } = store;
       const counts = Object.entries(COUNTERS).map(([name, field]) => [
         name,
@@ -107,9 +113,9 @@ export const inspectionCommands = family('cache', [
       reply.value({
         ...Object.fromEntries(counts),
         size: store.entries.count,
-        capacity: config.get('maxkeys'),
+        capacity: engine.config.get('maxkeys'),
         'size-bytes': store.usedMemory,
-        'capacity-bytes': Math.min(config.get('maxmemory'), Number.MAX_SAFE_INTEGER),
+        'capacity-bytes': Math.min(engine.config.get('maxmemory'), Number.MAX_SAFE_INTEGER),
       });
       if (resets) stats.baseline = Object.assign(new KeyspaceStats(), stats, { baseline: undefined });
     },

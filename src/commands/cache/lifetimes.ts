@@ -90,7 +90,7 @@ function expirySwitch(name: string, isFrozen: boolean, summary: string): Command
   return {
     name,
     arity: 1,
-    flags: ['admin', 'fast'],
+    flags: ['admin', 'fast', 'may_replicate'],
     since: '0.1.0',
     syntax: '',
     summary,

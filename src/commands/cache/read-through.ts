@@ -3,6 +3,7 @@ import { keyAt } from '../../engine/key-specs';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { fail } from '../../support/errors';
 import { type Context, family } from '../family';
+import { leaseRefusal } from './rights';
 import { parseSpans, SPANS_SYNTAX, storeWithSpans } from './spans';
 
 const DEFAULT_LEASE_MS = 10_000;
@@ -32,9 +33,14 @@ export const readThroughCommands = family('cache', [
       const id = engine.blocking.has(client) ? db.peek(key) : db.findForRead(key);
       const value = id === NO_ENTRY ? undefined : db.store.values.string(id);
       if (value !== undefined && isFresh(context, id)) return reply.bulks(['hit', value]);
-      const token = engine.leases.grant(db.number, key, client.caller ?? client, options.LEASE);
-      if (token !== undefined) reply.bulks(['load', token]);
-      else if (value !== undefined) reply.bulks(['stale', value]);
+      if (!engine.leases.has(db.number, key)) {
+        const refusal = leaseRefusal(context, key);
+        if (refusal === undefined) {
+          return reply.bulks(['load', engine.leases.grant(db.number, key, client.caller ?? client, options.LEASE)]);
+        }
+        if (value === undefined) fail(refusal);
+      }
+      if (value !== undefined) reply.bulks(['stale', value]);
       else if (mayWait) context.block({ keys: [key], type: 'string', wakesOnLoss: true, timeout: options.WAIT });
       else reply.nullArray();
     },
@@ -66,10 +72,11 @@ export const readThroughCommands = family('cache', [
     since: '0.1.0',
     syntax: 'key token',
     summary: 'Hands the job of loading to the next caller, and gives the old value if there is one.',
-    run({ args, db, engine, reply }) {
+    run(context) {
+      const { args, db, engine, reply } = context;
       const key = args.next();
       reply.bulk(db.peekString(key));
-      engine.leases.redeem(db.number, key, args.text());
+      if (leaseRefusal(context, key) === undefined) engine.leases.redeem(db.number, key, args.text());
     },
   },
 ]);

@@ -4,6 +4,7 @@ import type { Client } from '../client';
 import type { Command } from '../command';
 import type { CommandTable } from '../command-table';
 import { type ClientSurroundings, describeClient } from '../describe-client';
+import { fillRequest, type Leases } from '../leases';
 import type { Stats } from '../stats';
 import { DenialLog, type DeniedAttempt } from './denial-log';
 import type { Denial } from './selector';
@@ -14,6 +15,7 @@ interface AccessHost extends ClientSurroundings {
   readonly config: Config;
   readonly commands: CommandTable;
   readonly clients: ReadonlyMap<number, Client>;
+  readonly leases: Leases;
   readonly stats: Stats;
 }
 
@@ -89,12 +91,13 @@ export class Access {
     this.log.add({ ...attempt, context }, describeClient(this.engine, client.caller ?? client).trimEnd());
   }
 
-  /** Hangs up on those whose user is gone, or who listen to a channel that is now forbidden. */
+  /** Hangs up on those whose user is gone, or who listen to a channel that is now forbidden, and ends forbidden leases. */
   private dismissOutlaws(): void {
-    const { clients, pubSub } = this.engine;
+    const { clients, commands, leases, pubSub } = this.engine;
     for (const client of clients.values()) {
       const { user } = client;
       if (user === undefined) continue;
+      leases.release(client, (key) => user.check(...fillRequest(commands, key)) === undefined);
       const keepsChannels = [pubSub.channels, pubSub.shardChannels, pubSub.patterns].every((kind) =>
         kind
           .namesOf(client)
