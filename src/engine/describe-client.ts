@@ -10,6 +10,9 @@ export interface ClientSurroundings {
   readonly watches: Watches;
 }
 
+/** Roughly what it costs to remember one subscription, watched key or tracking prefix. */
+const BYTES_PER_INTEREST = 64;
+
 /** One line of CLIENT LIST. Libraries parse it by position, so every field of Redis's is here, in its order. */
 export function describeClient(engine: ClientSurroundings, client: Client): string {
   const { link, reply, transaction } = client;
@@ -39,7 +42,7 @@ export function describeClient(engine: ClientSurroundings, client: Client): stri
     obl: reply.length,
     oll: 0,
     omem: Math.max(0, link.outputBytes - reply.length),
-    'tot-mem': memoryOfClient(client),
+    'tot-mem': footprintOf(engine, client),
     events: link.outputBytes > reply.length ? 'rw' : 'r',
     cmd: client.lastCommand?.name ?? 'NULL',
     user: client.user?.name ?? '(superuser)',
@@ -52,8 +55,16 @@ export function describeClient(engine: ClientSurroundings, client: Client): stri
   return `${pairs.join(' ')}\n`;
 }
 
+/** Its buffers. */
 export function memoryOfClient({ link, transaction }: Client): number {
   return link.inputBytes + link.outputBytes + (transaction?.bytes ?? 0);
+}
+
+/** What counts towards `maxmemory-clients`. */
+export function footprintOf({ watches }: ClientSurroundings, client: Client): number {
+  const watched = watches.of(client)?.keys.length ?? 0;
+  const interests = client.subscriptions + watched + (client.tracker?.prefixes.length ?? 0);
+  return memoryOfClient(client) + interests * BYTES_PER_INTEREST;
 }
 
 /** Never negative, though the clock can be set back. */

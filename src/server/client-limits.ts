@@ -1,5 +1,5 @@
 import type { Client } from '../engine/client';
-import { memoryOfClient } from '../engine/describe-client';
+import { footprintOf } from '../engine/describe-client';
 import type { Engine } from '../engine/engine';
 
 /** Redis's floor, so that a careless setting doesn't shut everyone out. */
@@ -16,19 +16,64 @@ export function closeIdleClients({ clients, clock, config }: Engine): void {
 }
 
 /** `maxmemory-clients`. The largest go first. */
-export function evictLargeClients({ clients, config, log, stats }: Engine): void {
+export function evictLargeClients(engine: Engine): void {
+  const limit = clientMemoryLimit(engine);
+  if (limit === 0) return;
+  const sized = measureClients(engine);
+  let total = sumOf(sized);
+  if (total <= limit) return;
+  for (const [client, bytes] of sized.sort(([, a], [, b]) => b - a)) {
+    engine.log.warn({ client: client.link.address }, 'Closing a client to keep within maxmemory-clients');
+    engine.stats.evictedClients++;
+    client.hangUp();
+    total -= bytes;
+    if (total <= limit) return;
+  }
+}
+
+/** Enforces `maxmemory-clients` between sweeps. It keeps a running total, and measures everyone only when that is too high. */
+export class ClientMemoryMeter {
+  private counted = new WeakMap<Client, number>();
+  /** It may be too high, since clients shrink and leave unobserved. */
+  private total = 0;
+  private isOn = false;
+
+  constructor(private readonly engine: Engine) {
+    engine.config.watch('maxmemory-clients', (setting) => {
+      this.isOn = ('bytes' in setting ? setting.bytes : setting.percent) > 0;
+      this.total = Number.POSITIVE_INFINITY;
+    });
+  }
+
+  /** Call between commands, for a client that may have grown. Any client may be evicted. */
+  observe(client: Client): void {
+    const { engine } = this;
+    if (!this.isOn) return;
+    const bytes = isEvictable(client) ? footprintOf(engine, client) : 0;
+    this.total += bytes - (this.counted.get(client) ?? 0);
+    this.counted.set(client, bytes);
+    const limit = clientMemoryLimit(engine);
+    if (limit === 0 || this.total <= limit || engine.conditions.isBusy) return;
+    evictLargeClients(engine);
+    const sized = measureClients(engine);
+    this.counted = new WeakMap(sized);
+    this.total = sumOf(sized);
+  }
+}
+
+/** 0 for none. */
+function clientMemoryLimit({ config }: Engine): number {
   const setting = config.get('maxmemory-clients');
   const limit = 'bytes' in setting ? setting.bytes : (config.get('maxmemory') * setting.percent) / 100;
-  if (limit === 0) return;
-  const sized = [...clients.values()].filter(isEvictable).map((client) => ({ client, bytes: memoryOfClient(client) }));
-  let total = sized.reduce((sum, { bytes }) => sum + bytes, 0);
-  for (const { client, bytes } of sized.sort((a, b) => b.bytes - a.bytes)) {
-    if (total <= Math.max(limit, LEAST_CLIENT_MEMORY)) return;
-    log.warn({ client: client.link.address }, 'Closing a client to keep within maxmemory-clients');
-    stats.evictedClients++;
-    total -= bytes;
-    client.hangUp();
-  }
+  return limit === 0 ? 0 : Math.max(limit, LEAST_CLIENT_MEMORY);
+}
+
+function measureClients(engine: Engine): [Client, number][] {
+  return [...engine.clients.values()].filter(isEvictable).map((client) => [client, footprintOf(engine, client)]);
+}
+
+function sumOf(sized: readonly [Client, number][]): number {
+  return sized.reduce((sum, [, bytes]) => sum + bytes, 0);
 }
 
 function isEvictable({ role, isNeverEvicted }: Client): boolean {

@@ -6,16 +6,15 @@ import type { Args } from '../protocol/args';
 import { ProtocolError, type RequestLimits, RequestParser } from '../protocol/request-parser';
 import { formatAddress } from '../support/address';
 import { isLocal } from './admission';
+import type { ClientMemoryMeter } from './client-limits';
+import { OUTPUT_HIGH_WATER, OutputLimit } from './output-limit';
 import { Transport, type TransportEvents } from './transport';
 
 /** How long one connection may run before the others get a turn. */
 const TURN_MS = 5;
-/**
- * With this much output unsent, a client's commands wait. Its input is still read: some clients write a whole
- * pipeline before they read anything, and would wait for us while we waited for them.
- */
-const OUTPUT_HIGH_WATER = 8 << 20;
 const MAX_INPUT_BEFORE_AUTH = 1 << 20;
+/** An unfinished request of this size is weighed against `maxmemory-clients` before it can run. */
+const LARGE_REQUEST = 32 * 1024;
 
 /** What a server's connections share. */
 export interface ConnectionHost {
@@ -23,6 +22,7 @@ export interface ConnectionHost {
   readonly requestsAhead: readonly Args[];
   readonly maxBulkBytes: number;
   readonly maxInputBytes: number;
+  readonly memory: ClientMemoryMeter;
   readonly recycle: (buffer: Buffer) => void;
   /** Has `catchUp` and then `flush` called at the end of this turn of the event loop. */
   schedule(connection: Connection): void;
@@ -35,17 +35,18 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   readonly localAddress: string;
   readonly isLocal: boolean;
   readonly canWait = true;
-  private readonly client: Client;
+  readonly client: Client;
   private readonly transport: Transport;
   private readonly parser: RequestParser;
+  private readonly outputLimit: OutputLimit;
   /** Whether it is on the network's list to be flushed. */
   private scheduled = false;
   private turnEndsAt = 0;
   /** It has requests waiting that nothing but us will prompt it to run. */
   private owesWork = false;
   private inputEnded = false;
-  /** When its unsent output last rose above the soft limit, if it is there still. */
-  private laggingSince: number | undefined = undefined;
+  /** It broke its hard output limit during someone else's command, and is dropped at the end of the turn. */
+  private hasOverflowed = false;
 
   constructor(
     socket: Socket,
@@ -58,6 +59,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     this.isLocal = isLocal(socket, path);
     this.parser = new RequestParser(engine.pool, this);
     this.client = engine.connect(this);
+    this.outputLimit = new OutputLimit(engine, this.client);
     this.transport = new Transport(socket, network.readBuffer, this);
   }
 
@@ -86,14 +88,15 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     const { engine } = this;
     engine.stats.reads++;
     engine.stats.bytesIn += length;
+    const isLarge = this.inputBytes >= LARGE_REQUEST;
     this.parser.feed(chunk, length);
+    if (isLarge) this.network.memory.observe(this.client);
     this.runRequests();
     const heldBytes = this.inputBytes + (this.client.transaction?.bytes ?? 0);
     if (heldBytes > 0 && this.holdsTooMuch(heldBytes)) this.drop('client-query-buffer-limit');
   }
 
   drained(): void {
-    this.laggingSince = undefined;
     this.wake();
   }
 
@@ -112,6 +115,10 @@ export class Connection implements Link, TransportEvents, RequestLimits {
 
   wake(): void {
     if (this.inputBytes > 0) this.owesWork = true;
+    if (this.overflows) {
+      this.hasOverflowed = true;
+      this.client.closing = true;
+    }
     this.schedule();
   }
 
@@ -122,6 +129,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
 
   /** The first half of the end of a turn: runs requests that had to wait. */
   catchUp(): void {
+    if (this.hasOverflowed) this.drop('client-output-buffer-limit');
     if (!this.owesWork) return;
     this.owesWork = false;
     this.turnEndsAt = 0;
@@ -148,16 +156,32 @@ export class Connection implements Link, TransportEvents, RequestLimits {
       if (transport.write(reply.buffer, reply.length, this.network.recycle)) reply.release();
       else reply.detach();
     }
-    if (transport.backlog > 0 && this.lagsTooFar()) this.drop('client-output-buffer-limit');
-    else if (this.owesWork || wasHeldBack) this.wake();
-    else if (client.closing || (this.inputEnded && transport.backlog === 0)) this.hangUp();
+    if (client.role !== 'replica') this.limitOutput();
+    if (this.owesWork || wasHeldBack) this.wake();
+    // Until its output has left it stays a client, and so within the limits.
+    else if ((client.closing || this.inputEnded) && transport.backlog === 0) this.hangUp();
+  }
+
+  /** Drops it if this much unsent output is too much, or has been for too long. */
+  limitOutput(bytes = this.outputBytes): void {
+    const { outputLimit } = this;
+    if (outputLimit.breaksHardLimit(bytes) || outputLimit.outstaysSoftLimit(bytes)) {
+      this.drop('client-output-buffer-limit');
+    }
+  }
+
+  /** Below the high-water mark a replica's output may be its snapshot, which doesn't count. The sweep can tell. */
+  private get overflows(): boolean {
+    const { outputBytes } = this;
+    if (this.client.role === 'replica' && outputBytes < OUTPUT_HIGH_WATER) return false;
+    return this.outputLimit.breaksHardLimit(outputBytes);
   }
 
   private runRequests(): void {
     const { client, engine, parser } = this;
     engine.tick();
     if (this.turnEndsAt === 0) this.turnEndsAt = engine.lap + TURN_MS;
-    const room = OUTPUT_HIGH_WATER - this.transport.backlog;
+    const room = this.outputLimit.ceiling - this.transport.backlog;
     client.activeAt = engine.clock.now;
     try {
       while (!client.suspended && !client.closing && client.reply.length < room) {
@@ -174,6 +198,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     } catch (error) {
       this.abandon(error);
     }
+    if (this.overflows) this.drop('client-output-buffer-limit');
     if (client.closing) parser.reset();
     else parser.retain();
     this.schedule();
@@ -192,16 +217,8 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     return bytes > limit || this.engine.heapGuard.cannotHold(this.parser.pendingWords);
   }
 
-  private lagsTooFar(): boolean {
-    const { config, clock } = this.engine;
-    const { hardBytes, softBytes, softSeconds } = config.get('client-output-buffer-limit')[outputClassOf(this.client)];
-    const { outputBytes } = this;
-    this.laggingSince = softBytes > 0 && outputBytes >= softBytes ? (this.laggingSince ?? clock.now) : undefined;
-    if (hardBytes > 0 && outputBytes >= hardBytes) return true;
-    return this.laggingSince !== undefined && clock.now - this.laggingSince > softSeconds * 1000;
-  }
-
   private drop(limit: keyof Stats['overflows']): void {
+    if (this.transport.socket.destroyed) return;
     this.engine.stats.overflows[limit]++;
     this.engine.log.warn({ client: this.address }, `Closing a client that reached ${limit}`);
     this.destroy();
@@ -223,10 +240,4 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     this.scheduled = true;
     this.network.schedule(this);
   }
-}
-
-/** Holding back a client's commands doesn't slow what it is sent unasked, so all who get that are limited as subscribers. */
-function outputClassOf({ role, subscriptions, tracker }: Client): 'normal' | 'slave' | 'pubsub' {
-  if (role === 'replica') return 'slave';
-  return subscriptions > 0 || role === 'monitor' || tracker?.mode === 'BCAST' ? 'pubsub' : 'normal';
 }

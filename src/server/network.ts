@@ -2,9 +2,11 @@ import type { Socket } from 'node:net';
 import type { Engine } from '../engine/engine';
 import { PREFETCH_BATCH } from '../keyspace/prefetcher';
 import { Args } from '../protocol/args';
+import type { Replica } from '../replication/replica';
 import { allocateBusyBuffer, NO_BYTES } from '../support/bytes';
 import { setImmediate } from '../support/real-time';
 import { admissionError } from './admission';
+import { ClientMemoryMeter } from './client-limits';
 import { Connection, type ConnectionHost } from './connection';
 
 const READ_BUFFER_BYTES = 256 * 1024;
@@ -19,6 +21,7 @@ export class Network implements ConnectionHost {
   readonly requestsAhead = Array.from({ length: PREFETCH_BATCH }, () => new Args([]));
   maxBulkBytes = 0;
   maxInputBytes = 0;
+  readonly memory: ClientMemoryMeter;
   private readonly connections = new Set<Connection>();
   private scheduled: Connection[] = [];
   private turnEndPending = false;
@@ -28,6 +31,7 @@ export class Network implements ConnectionHost {
     private readonly engine: Engine,
     private readonly logWrites: () => boolean,
   ) {
+    this.memory = new ClientMemoryMeter(engine);
     engine.config.watch('proto-max-bulk-len', (bytes) => {
       this.maxBulkBytes = Number(bytes);
     });
@@ -63,6 +67,13 @@ export class Network implements ConnectionHost {
     setImmediate(this.endTurn);
   }
 
+  /** `client-output-buffer-limit`, for when traffic has stopped. A replica that is syncing answers for what is held for it. */
+  closeLaggingClients(replicas: Iterable<Replica>): void {
+    const syncing = [...replicas].filter(({ state }) => state === 'wait_bgsave' || state === 'send_bulk');
+    const heldBytes = new Map(syncing.map(({ client, held }) => [client, held.bytes]));
+    for (const connection of this.connections) connection.limitOutput(heldBytes.get(connection.client));
+  }
+
   /** Sends what the system will take without waiting, and hangs up on everyone. */
   closeAll(): void {
     const areLogged = this.logWrites();
@@ -76,6 +87,7 @@ export class Network implements ConnectionHost {
     const { scheduled } = this;
     // Catching up can wake more connections, which join this same list.
     for (const connection of scheduled) connection.catchUp();
+    for (const { client } of scheduled) this.memory.observe(client);
     const areLogged = this.logWrites();
     this.scheduled = [];
     this.turnEndPending = false;

@@ -69,6 +69,7 @@ export class Server implements Lifecycle {
       () => this.persistence.doChores(),
       () => this.replication.doChores(),
       () => closeIdleClients(this.engine),
+      () => this.network.closeLaggingClients(this.replication.primary.replicas),
       () => evictLargeClients(this.engine),
       () => this.engine.stats.sample(this.engine.keyspace.store.usedMemory),
     ]);
