@@ -12,6 +12,13 @@ interface Difference {
 }
 
 const DIFFERENCES: Difference[] = [
+  { since: '7.2', what: "A user's command rules are listed as they were given", commands: /^ACL GETUSER /i },
+  {
+    since: '7.2',
+    what: 'A denial names the user',
+    commands: /^ACL DRYRUN /i,
+    ignore: /(This user|User \S+)(?= has no permissions)/,
+  },
   { since: '7.4', what: 'A missing key no longer hides a bad range', commands: /^BIT(POS|COUNT) /i },
   { since: '7.2', what: 'LPOS and LREM refuse -2^63', commands: /^(LPOS|LREM) .*-9223372036854775808/i },
   {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { expect, it, vi } from 'vitest';
 import { embed } from '../support/embedded';
-import { connect } from '../support/server';
+import { command, connect } from '../support/server';
 
 it('fails the matching commands, a number of times or until cleared', async () => {
   const server = await embed();
@@ -25,6 +25,20 @@ it('hides keys from reads, in scripts too, and loses nothing', async () => {
   expect(await redis.eval("return redis.call('EXISTS', 'a')", 0)).toBe(0);
   server.clearFaults();
   expect(await redis.get('a')).toBe('2');
+});
+
+it.each([
+  ['GETDEL text', 'v'],
+  ['SET text w GET', 'v'],
+  ['GETSET text w', 'v'],
+  ['COPY text copy', 1],
+  ['SUNIONSTORE copy set', 1],
+])('hides nothing from %s, which writes', async (line, reply) => {
+  const server = await embed();
+  const call = command(connect(server));
+  await Promise.all(['SET text v', 'SADD set m'].map(call));
+  const fault = server.injectFault({ miss: true });
+  expect([await call(line), fault.hits]).toEqual([reply, 0]);
 });
 
 it("answers late by the server's clock, and in order", async () => {
