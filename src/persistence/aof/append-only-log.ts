@@ -64,11 +64,11 @@ export class AppendOnlyLog implements ChangeListener {
     const folder = this.openFolder();
     // Before Redis 7, the log was one file beside the dump.
     const single = join(config.get('dir'), config.get('appendfilename'));
-    const paths = folder.files.map((file) => folder.pathOf(file));
-    if (paths.length === 0 && existsSync(single)) paths.push(single);
+    const startsFromSingle = folder.awaitsUpgrade && existsSync(single);
+    const paths = startsFromSingle ? [single] : folder.files.map((file) => folder.pathOf(file));
     if (paths.length === 0) return false;
     replayLog(this.engine, this.dataset, paths);
-    this.isWhole = folder.files.length > 0;
+    this.isWhole = !startsFromSingle;
     log.info({ keys: this.engine.keyspace.store.entries.count }, 'DB loaded from append only file');
     return true;
   }

@@ -17,6 +17,8 @@ export class LogFolder {
   private readonly path: string;
   private readonly stem: string;
   private readonly lastSequence = { b: 0, i: 0 };
+  /** What the manifest listed at first, which may have any name: an upgraded log's base keeps its old one. */
+  private readonly inherited: ReadonlySet<string>;
 
   constructor(config: Config) {
     this.path = join(config.get('dir'), config.get('appenddirname'));
@@ -33,7 +35,19 @@ export class LogFolder {
       this.lock.release();
       throw new Error(`can't load ${this.manifestPath}: ${messageOf(cause)}`, { cause });
     }
+    this.inherited = new Set(this.files.map(({ name }) => decodeUtf8(name)));
     for (const { type, sequence } of this.files) if (type !== 'h') this.lastSequence[type] = sequence;
+  }
+
+  /**
+   * Whether a single file from before Redis 7 would still be the log. Redis upgrades one by listing it as the base and
+   * then moving it here, and may have stopped in between.
+   */
+  get awaitsUpgrade(): boolean {
+    const [first, ...others] = this.files;
+    if (first === undefined) return true;
+    const isListedAlone = others.length === 0 && first.type === 'b' && decodeUtf8(first.name) === this.stem;
+    return isListedAlone && !existsSync(this.pathOf(first));
   }
 
   /** Files of a log that no manifest accounts for. */
@@ -74,6 +88,7 @@ export class LogFolder {
   }
 
   private isOurs(name: string): boolean {
+    if (this.inherited.has(name)) return true;
     return name.startsWith(this.stem) && /^\.\d+\.(base|incr)\.(rdb|aof)$/.test(name.slice(this.stem.length));
   }
 }

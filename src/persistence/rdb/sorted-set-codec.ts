@@ -1,8 +1,8 @@
-import { parseDouble } from '../../support/double';
+import { formatDouble, parseDouble } from '../../support/double';
 import type { Environment } from '../../types/environment';
 import { type Scored, SortedSet } from '../../types/sorted-set';
 import { RdbError } from './format';
-import { decodeListpack } from './listpack';
+import { decodeListpack, encodeListpack } from './listpack';
 import type { RdbReader } from './reader';
 import type { ValueCodec } from './value-codec';
 import { decodeZiplist } from './ziplist';
@@ -11,16 +11,23 @@ const TEXT_SCORES = 3;
 const BINARY_SCORES = 5;
 const ZIPLIST = 12;
 const LISTPACK = 17;
+/** Redis's default limits for the small form. */
+const SMALL = { entries: 128, memberLength: 64 };
 
 export const sortedSetCodec: ValueCodec<SortedSet> = {
   readers: {
     [TEXT_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'textDouble'), environment),
     [BINARY_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'double'), environment),
-    [ZIPLIST]: (reader, { environment }) => toSortedSet(pairUp(decodeZiplist(reader.string())), environment),
-    [LISTPACK]: (reader, { environment }) => toSortedSet(pairUp(decodeListpack(reader.string())), environment),
+    [ZIPLIST]: (reader, { environment }) => fromPacked(decodeZiplist(reader.string()), environment),
+    [LISTPACK]: (reader, { environment }) => fromPacked(decodeListpack(reader.string()), environment),
   },
-  typeByte: () => BINARY_SCORES,
+  typeByte: (set) => (needsPacking(set) ? LISTPACK : BINARY_SCORES),
   write(writer, set) {
+    if (needsPacking(set)) {
+      const items = set.entries().flatMap(({ member, score }) => [member, formatDouble(score)]);
+      writer.string(encodeListpack(items));
+      return;
+    }
     writer.length(set.size);
     // Greatest first, which Redis loads fastest.
     set.visit(0, set.size, true, (member, score) => {
@@ -29,6 +36,29 @@ export const sortedSetCodec: ValueCodec<SortedSet> = {
     });
   },
 };
+
+function isNegativeZero({ score }: Scored): boolean {
+  return Object.is(score, -0);
+}
+
+/** A small set that is loaded score by score loses the sign of a -0, here as in Redis. A packed one keeps it. */
+function needsPacking(set: SortedSet): boolean {
+  if (set.encoding === 'listpack' || set.size > SMALL.entries) return false;
+  const entries = set.entries();
+  return entries.some(isNegativeZero) && entries.every(({ member }) => member.length <= SMALL.memberLength);
+}
+
+function fromPacked(items: readonly string[], environment: Environment): SortedSet {
+  const entries = pairUp(items);
+  const set = toSortedSet(entries, environment);
+  // Only our large form can hold a -0.
+  for (const { member, score } of entries.filter(isNegativeZero)) {
+    set.expect(Number.POSITIVE_INFINITY);
+    set.delete(member);
+    set.set(member, score);
+  }
+  return set;
+}
 
 function readEntries(reader: RdbReader, scoreFormat: 'textDouble' | 'double'): Scored[] {
   const entries: Scored[] = [];

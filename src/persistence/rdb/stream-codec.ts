@@ -54,7 +54,8 @@ function writeGroup(writer: RdbWriter, { name, lastId, entriesRead, pending, con
 function readStream(reader: RdbReader, layout: number): Stream {
   const stream = new Stream();
   for (let left = reader.length(); left > 0; left--) readNode(reader, stream);
-  check(reader.length() === stream.size, 'has the wrong length');
+  // Old dumps can record a wrong length, which Redis loads and saves again. The entries themselves are the truth.
+  check(reader.length() === 0 || stream.size > 0, 'has a length but no entries');
   const lastId = readId(reader);
   check(!lastId.isBefore(stream.lastId), 'has entries after its last id');
   stream.lastId = lastId;
