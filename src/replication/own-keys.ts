@@ -1,5 +1,5 @@
 import type { Engine } from '../engine/engine';
-import type { ChangeListener } from '../keyspace/change-feed';
+import type { Author, ChangeListener } from '../keyspace/change-feed';
 import type { Database } from '../keyspace/database';
 import type { KeyEvent } from '../keyspace/key-events';
 import { NO_ENTRY } from '../storage/column';
@@ -17,7 +17,8 @@ export class OwnKeys implements ChangeListener {
 
   constructor(private readonly engine: Engine) {}
 
-  changed(db: number, key: Bytes, event: KeyEvent): void {
+  changed(db: number, key: Bytes, event: KeyEvent, author: Author): void {
+    if (author === 'server') return;
     if (this.engine.keyspace.store.expiry.isReplaying) {
       // The deadline is now the primary's.
       if (event === 'expire') this.names.get(db)?.delete(key.toString());

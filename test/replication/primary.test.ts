@@ -1,20 +1,20 @@
 import { execFile, spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { eventually, follow, infoOf, untilLinked } from '../support/links';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Snapshot } from '../../src/persistence/snapshot';
+import { eventually, follow, infoOf, psync, untilLinked } from '../support/links';
 import { RawClient, request } from '../support/raw-client';
 import { hasRedis, setUpRedis } from '../support/redis';
 import { command, scratchFolder, setUp } from '../support/server';
 
 it('sends newer commands and scripts as effects that Redis 7.0 knows', async () => {
-  const { server, redis, clock } = await setUp();
+  const { server, redis, clock } = await setUp({ 'repl-ping-replica-period': 1000 });
   const replica = await RawClient.connect(server);
   await replica.send(request('SYNC'));
   let header = '';
   while (!header.endsWith('\r\n')) header += await replica.read(1);
   await replica.read(Number(header.trim().slice(1)));
-  await redis.config('SET', 'repl-ping-replica-period', 1000);
   for (const line of ['SET k 1', 'SET k 2 IFEQ 1', 'DELEX k IFEQ 2', 'CACHE.SET c v MAXAGE 50'])
     await command(redis)(line);
   await redis.eval("redis.call('incr', 'n')", 0);
@@ -59,6 +59,54 @@ it('min-replicas-to-write holds writes back until a replica is there', async () 
   await expect(redis.set('k', 'v')).rejects.toThrow(/^NOREPLICAS/);
   await follow(server);
   await eventually(async () => expect(await redis.set('k', 'v')).toBe('OK'));
+});
+
+it('WAIT counts a replica only once it has acknowledged the last byte', async () => {
+  const { server, redis } = await setUp();
+  const { link } = await psync(server);
+  await eventually(async () => expect((await infoOf(redis)).slave0).toContain('online'));
+  await redis.set('k', 'v');
+  const needed = server.services.replication.primary.writeOffsetOf(server.engine.running);
+  for (const [offset, count] of [
+    [needed - 1, 0],
+    [needed, 1],
+  ]) {
+    await link.send(request('REPLCONF', 'ACK', String(offset)));
+    await eventually(async () => expect((await infoOf(redis)).slave0).toContain(`offset=${offset},`));
+    expect(await redis.multi().wait(1, 0).exec()).toEqual([[null, count]]);
+  }
+});
+
+it('min-replicas-to-write stops counting a replica that lags', async () => {
+  const { server, redis } = await setUp({ 'min-replicas-to-write': 1, 'min-replicas-max-lag': 1 });
+  await psync(server);
+  await eventually(async () => expect(await redis.set('k', 'v')).toBe('OK'));
+  await eventually(() => expect(redis.set('k', 'v')).rejects.toThrow(/^NOREPLICAS/));
+});
+
+describe('a replica that waits for its snapshot', () => {
+  async function setUpWaiting(settings = {}) {
+    const { server, redis } = await setUp(settings);
+    const endless = vi.spyOn(Snapshot.prototype, 'advance').mockReturnValue(false);
+    onTestFinished(() => endless.mockRestore());
+    return { redis, ...(await psync(server)) };
+  }
+
+  it('is sent blank lines', async () => {
+    const { link } = await setUpWaiting();
+    expect(await link.read(2)).toBe('\n\n');
+  });
+
+  it("doesn't count for min-replicas-to-write", async () => {
+    const { redis } = await setUpWaiting({ 'min-replicas-to-write': 1 });
+    expect(await infoOf(redis)).toMatchObject({ connected_slaves: '1', min_slaves_good_slaves: '0' });
+  });
+
+  it('is dropped when the writes held for it pass client-output-buffer-limit', async () => {
+    const { redis } = await setUpWaiting({ 'client-output-buffer-limit': 'replica 2mb 0 0' });
+    await redis.set('k', 'x'.repeat(3 << 20));
+    expect((await infoOf(redis)).connected_slaves).toBe('0');
+  });
 });
 
 it('passes a full sync, and the stream, down a chain', async () => {

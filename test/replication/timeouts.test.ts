@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { KeyspaceLoader } from '../../src/persistence/keyspace-loader';
-import { Snapshot } from '../../src/persistence/snapshot';
 import { sleep } from '../../src/support/real-time';
 import { eventually, follow, infoOf, psync } from '../support/links';
 import { hasRedis, setUpRedis } from '../support/redis';
@@ -36,14 +35,6 @@ it.for(hasRedis ? ['Respite', 'Redis'] : ['Respite'])('a load may outlast repl-t
   await primary.redis.set('after', 1);
   expect(await primary.redis.wait(1, 0)).toBe(1);
   expect(await infoOf(primary.redis)).toMatchObject({ sync_full: '1', sync_partial_ok: '0' });
-});
-
-it('a primary sends blank lines while it makes a snapshot', async () => {
-  const { server } = await setUp();
-  const endless = vi.spyOn(Snapshot.prototype, 'advance').mockReturnValue(false);
-  onTestFinished(() => endless.mockRestore());
-  const { link } = await psync(server);
-  expect(await link.read(2)).toBe('\n\n');
 });
 
 it('a primary keeps a replica that sends only blank lines, and drops a silent one', async () => {
