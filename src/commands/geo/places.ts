@@ -1,7 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { distance } from '../../types/geo/area';
 import { Cell, FINEST_LEVEL, geohashText, type Point } from '../../types/geo/geohash';
+import { distance } from '../../types/geo/sphere';
 import { type Scored, SortedSet } from '../../types/sorted-set';
 import { type Context, family } from '../family';
 import { AddOptions, addEntries } from '../sorted-sets/add';

@@ -1,7 +1,7 @@
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import type { Shape } from '../../types/geo/area';
+import { Box, Circle, type Shape } from '../../types/geo/area';
 import type { Point } from '../../types/geo/geohash';
 import type { SortedSet } from '../../types/sorted-set';
 import { parsePoint, parseUnit, placeOf } from './coordinates';
@@ -45,7 +45,7 @@ export class GeoQuery {
     const radius = this.args.double('ERR need numeric radius');
     if (radius < 0) fail('ERR radius cannot be negative');
     this.unit = parseUnit(this.args);
-    this.shape = { radius: radius * this.unit };
+    this.shape = new Circle(radius * this.unit);
   }
 
   /** `readOwn` takes any option that only some commands have, and says whether there was one. */
@@ -73,8 +73,8 @@ export class GeoQuery {
     if (this.destination !== undefined && args.take('STOREDIST')) this.storesDistances = true;
     else if (this.origin !== 'point' && this.takes('FROMMEMBER', 1)) this.readMember();
     else if (this.origin !== 'member' && this.takes('FROMLONLAT', 2)) this.readPoint();
-    else if (!(shape && 'width' in shape) && this.takes('BYRADIUS', 2)) this.readRadius();
-    else if (!(shape && 'radius' in shape) && this.takes('BYBOX', 3)) this.readBox();
+    else if (!(shape instanceof Box) && this.takes('BYRADIUS', 2)) this.readRadius();
+    else if (!(shape instanceof Circle) && this.takes('BYBOX', 3)) this.readBox();
     else return false;
     return true;
   }
@@ -88,7 +88,7 @@ export class GeoQuery {
     const height = this.args.double('ERR need numeric height');
     if (width < 0 || height < 0) fail('ERR height or width cannot be negative');
     this.unit = parseUnit(this.args);
-    this.shape = { width: width * this.unit, height: height * this.unit };
+    this.shape = new Box(width * this.unit, height * this.unit);
   }
 
   private readCount(): number {

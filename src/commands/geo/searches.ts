@@ -1,7 +1,7 @@
 import { keyAt, keysAfter } from '../../engine/key-specs';
 import type { Reply } from '../../protocol/reply';
 import { excerpt, fail } from '../../support/errors';
-import { cellsCovering, distanceWithin } from '../../types/geo/area';
+import { cellsCovering } from '../../types/geo/cover';
 import { Cell, type Point } from '../../types/geo/geohash';
 import { type Scored, SortedSet } from '../../types/sorted-set';
 import { type CommandDeclaration, type Context, family } from '../family';
@@ -130,7 +130,7 @@ function search({ set, centre, shape, unit, count, order, ANY }: GeoQuery): Matc
     for (let rank = from; rank < to && !(ANY && matches.length === count); rank += BATCH) {
       set.visit(rank, Math.min(to, rank + BATCH), false, (member, score) => {
         const point = Cell.ofScore(score).centre;
-        const metres = distanceWithin(centre, shape, point);
+        const metres = shape.locate(centre, point);
         if (metres !== undefined && !(ANY && matches.length === count))
           matches.push({ member, score, point, distance: metres / unit });
       });

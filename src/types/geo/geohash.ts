@@ -68,6 +68,10 @@ export class Cell {
     };
   }
 
+  equals(other: Cell): boolean {
+    return this.level === other.level && this.column === other.column && this.row === other.row;
+  }
+
   /** The grid wraps around in both directions. */
   moved(east: number, north: number): Cell {
     const mask = 2 ** this.level - 1;
