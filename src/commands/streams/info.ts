@@ -5,7 +5,7 @@ import { fail, NO_SUCH_KEY } from '../../support/errors';
 import { byName, type Consumer, type ConsumerGroup } from '../../types/stream/group';
 import { StreamId } from '../../types/stream/id';
 import type { StreamEntry } from '../../types/stream/node';
-import { lagOf } from '../../types/stream/progress';
+import { Bookmark } from '../../types/stream/progress';
 import { Stream } from '../../types/stream/stream';
 import { family } from '../family';
 import { badSubcommand, helpFor } from '../help';
@@ -129,7 +129,7 @@ function progress(stream: Stream, group: ConsumerGroup): Fields {
   return {
     'last-delivered-id': group.lastId.toString(),
     'entries-read': group.entriesRead ?? null,
-    lag: lagOf(stream, group) ?? null,
+    lag: Bookmark.of(stream, group).ahead ?? null,
   };
 }
 

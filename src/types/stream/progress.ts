@@ -1,36 +1,64 @@
-/** How far a group has read, counted in entries. Deletions can make that unknowable, which is undefined here. */
+/*
+ * How far a consumer group has got, for XINFO's `entries-read` and `lag`. The two add up to the stream's
+ * `entriesAdded`, so either gives the other. Nothing is counted entry by entry. There are two cheap sources: the tally
+ * that a group keeps as it reads, and failing that, the few places in a stream whose backlog its length gives away.
+ */
 import { addInt64, type Int64 } from '../../support/int64';
 import type { ConsumerGroup } from './group';
 import type { StreamId } from './id';
 import type { Stream } from './stream';
 
-/** Moves a group on to the next entry, which has this id. */
-export function advance(stream: Stream, group: ConsumerGroup, id: StreamId): void {
-  if (group.entriesRead !== undefined && !hasGapFrom(stream, id)) group.entriesRead = addInt64(group.entriesRead, 1);
-  else if (stream.entriesAdded !== 0) group.entriesRead = entriesAddedBy(stream, id);
-  group.lastId = id;
+/** A place between entries: just after `id`, which need not be an entry's. */
+export class Bookmark {
+  /** `tally` is how many entries a reader has counted on its way here, if it has kept count. */
+  constructor(
+    private readonly stream: Stream,
+    private readonly id: StreamId,
+    private readonly tally?: Int64,
+  ) {}
+
+  static of(stream: Stream, group: ConsumerGroup): Bookmark {
+    return new Bookmark(stream, group.lastId, group.entriesRead);
+  }
+
+  /** How many entries were added up to here, if that can be told. */
+  get behind(): Int64 | undefined {
+    if (this.tally !== undefined && isUnbrokenFrom(this.stream, this.id)) return this.tally;
+    const backlog = evidentBacklog(this.stream, this.id);
+    return backlog === undefined ? undefined : addInt64(this.stream.entriesAdded, -backlog);
+  }
+
+  /** How many are yet to be read. ENTRIESREAD is taken on trust, so this can be negative. */
+  get ahead(): Int64 | undefined {
+    const { entriesAdded } = this.stream;
+    if (entriesAdded === 0) return 0;
+    const { behind } = this;
+    return behind === undefined ? undefined : addInt64(entriesAdded, -behind);
+  }
 }
 
-/** How many entries a group has yet to read. */
-export function lagOf(stream: Stream, { entriesRead, lastId }: ConsumerGroup): Int64 | undefined {
-  if (stream.entriesAdded === 0) return 0;
-  const read = entriesRead !== undefined && !hasGapFrom(stream, lastId) ? entriesRead : entriesAddedBy(stream, lastId);
-  return read === undefined ? undefined : addInt64(stream.entriesAdded, -read);
+/** Moves a group past the entry that it has just been given. */
+export function advance(stream: Stream, group: ConsumerGroup, delivered: StreamId): void {
+  const tally = group.entriesRead === undefined ? undefined : addInt64(group.entriesRead, 1);
+  group.entriesRead = new Bookmark(stream, delivered, tally).behind;
+  group.lastId = delivered;
 }
 
-/** How many entries had been added when `id` was the last. */
+/** For a group from a dump that is too old to hold its tally. */
 export function entriesAddedBy(stream: Stream, id: StreamId): Int64 | undefined {
-  const { entriesAdded, size, firstId, lastId, maxDeletedId } = stream;
-  if (entriesAdded === 0) return 0;
-  if (id.isAfter(lastId)) return undefined;
-  if (size === 0) return entriesAdded;
-  if (id.equals(lastId)) return entriesAdded;
-  if (!maxDeletedId.isBefore(firstId) || id.isAfter(firstId)) return undefined;
-  return addInt64(entriesAdded, (id.equals(firstId) ? 1 : 0) - size);
+  return new Bookmark(stream, id).behind;
 }
 
-/** Whether an entry at or after `id` may have been deleted from among those that remain. */
-function hasGapFrom(stream: Stream, id: StreamId): boolean {
-  const { size, maxDeletedId } = stream;
-  return size > 0 && !id.isAfter(maxDeletedId) && !stream.firstId.isAfter(maxDeletedId);
+/** Whether XDEL has left no hole at `id` or later. A deletion before the oldest entry is as good as a trim. */
+function isUnbrokenFrom({ size, firstId, maxDeletedId }: Stream, id: StreamId): boolean {
+  return size === 0 || maxDeletedId.isBefore(id) || maxDeletedId.isBefore(firstId);
+}
+
+/** How many entries follow `id`. Only the two ends of a stream show that, and ids beyond it may yet be given out. */
+function evidentBacklog(stream: Stream, id: StreamId): number | undefined {
+  const { size, firstId, lastId } = stream;
+  const isAtTail = size === 0 ? !id.isAfter(lastId) : id.equals(lastId);
+  if (isAtTail || stream.entriesAdded === 0) return 0;
+  const isAtHead = size > 0 && !id.isAfter(firstId);
+  return isAtHead && isUnbrokenFrom(stream, id) ? size - Number(id.equals(firstId)) : undefined;
 }
