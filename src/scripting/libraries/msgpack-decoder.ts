@@ -30,7 +30,14 @@ export class MessagePackDecoder {
     return this.at - this.start;
   }
 
-  value(): void {
+  /** Pushes up to `limit` values, and says how many there were. */
+  values(limit: number): number {
+    let count = 0;
+    for (; count < limit && !this.done; count++) this.value();
+    return count;
+  }
+
+  private value(): void {
     const { lua } = this;
     if (this.depth > MAX_DEPTH || !lua.reserve(2)) {
       lua.raise('stack overflow (too many return values at once; use unpack_one or unpack_limit instead.)');
