@@ -7,7 +7,7 @@ COPY src src
 RUN npm run build && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
 
 FROM node:22-slim
-COPY package.json LICENSE /app/
+COPY package.json LICENSE NOTICE /app/
 COPY --from=build /app/node_modules /app/node_modules
 COPY --from=build /app/dist /app/dist
 RUN install -d -o node -g node /data
