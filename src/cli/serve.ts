@@ -2,16 +2,11 @@ import { Config } from '../config/config';
 import type { Target } from '../replication/target';
 import { parseRedisUrl } from '../replication/target';
 import { Server } from '../server/server';
-import { messageOf } from '../support/errors';
 import { parseArguments } from './arguments';
 import { helpText, versionText } from './help';
 import { createLogger } from './logger';
+import { obeySignals } from './signals';
 import { tuneV8 } from './tuning';
-
-const STOP_SIGNALS = [
-  ['SIGINT', 'shutdown-on-sigint'],
-  ['SIGTERM', 'shutdown-on-sigterm'],
-] as const;
 
 /** Runs a server until a signal or the SHUTDOWN command stops it. */
 export async function serve(args: readonly string[]): Promise<number> {
@@ -26,19 +21,11 @@ export async function serve(args: readonly string[]): Promise<number> {
     throw new Error('port is 0, so there is nothing to listen on');
   }
   const log = await createLogger(config);
+  // Ignored from here on, since loading may take long.
+  if (process.platform !== 'win32') process.on('SIGHUP', () => {});
   const server = await Server.start({ config, log, cloneFrom });
   tuneV8(config);
-  for (const [signal, setting] of STOP_SIGNALS) {
-    process.on(signal, () => {
-      log.info(`Received ${signal}, shutting down`);
-      const options = config.get(setting);
-      const save = options.includes('save') || (options.includes('nosave') ? false : undefined);
-      // As in Redis, a failed save leaves the server running: stopping would lose the data.
-      server
-        .shutdown({ save, force: options.includes('force') })
-        .catch((error) => log.error(`Not shutting down: ${messageOf(error)}`));
-    });
-  }
+  obeySignals(server);
   await server.closed;
   return 0;
 }

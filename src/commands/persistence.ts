@@ -1,11 +1,12 @@
 import type { Args } from '../protocol/args';
 import { fail, SYNTAX_ERROR } from '../support/errors';
-import { family } from './family';
+import { type Context, family } from './family';
 import type { ShutdownOptions } from './services';
 
 const ALREADY_SAVING = 'ERR Background save already in progress';
 const CANNOT_REWRITE =
   "ERR Can't execute an AOF background rewriting. Please check the server logs for more information.";
+const CANNOT_SHUT_DOWN = 'ERR Errors trying to SHUTDOWN. Check logs.';
 const SHUTDOWN_OPTIONS = ['NOSAVE', 'SAVE', 'NOW', 'FORCE', 'ABORT'] as const;
 
 /** Saving the data, and stopping the server. */
@@ -80,27 +81,43 @@ export const persistenceCommands = family('server', [
     flags: ['admin', 'noscript', 'loading', 'stale', 'no_multi', 'allow_busy'],
     since: '1.0.0',
     syntax: '[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]',
-    summary: 'Stops the server, saving first if there are save rules.',
-    run({ args, engine, services }) {
-      const options = parseShutdownOptions(args);
-      const { busyError } = engine.conditions;
-      if (busyError !== undefined && options.save !== false) fail(busyError);
-      try {
-        // Success has no reply: the connection closes.
-        services.server.stop(options);
-      } catch {
-        fail('ERR Errors trying to SHUTDOWN. Check logs.');
-      }
+    summary: 'Stops the server, once replicas have caught up, saving first if there are save rules.',
+    run(context) {
+      const options = parseShutdownOptions(context.args);
+      if (options === 'abort') abortShutdown(context);
+      else shutDown(context, options);
     },
   },
 ]);
 
-/** NOW and ABORT concern the wait for replicas. A shutdown here never waits, so there is none to skip or cancel. */
-function parseShutdownOptions(args: Args): ShutdownOptions {
+/** Success has no reply: the connection closes. */
+function shutDown(context: Context, options: ShutdownOptions): void {
+  const { client, engine, services } = context;
+  const { stopping } = services.server;
+  const { busyError } = engine.conditions;
+  if (busyError !== undefined && options.save !== false) fail(busyError);
+  try {
+    stopping.begin(options);
+  } catch {
+    fail(CANNOT_SHUT_DOWN);
+  }
+  if (!stopping.isWaiting) return;
+  context.block({ timeout: 0, isUninterruptible: true });
+  stopping.onFailure(() => engine.blocking.finish(client, () => engine.replyWithError(client, CANNOT_SHUT_DOWN)));
+}
+
+function abortShutdown({ services, reply }: Context): void {
+  const { stopping } = services.server;
+  if (!stopping.isWaiting) fail('ERR No shutdown in progress.');
+  stopping.abort();
+  reply.ok();
+}
+
+function parseShutdownOptions(args: Args): ShutdownOptions | 'abort' {
   const given = new Set<(typeof SHUTDOWN_OPTIONS)[number]>();
   while (!args.done) given.add(args.oneOf(SHUTDOWN_OPTIONS));
-  if (given.has('ABORT')) fail(given.size > 1 ? SYNTAX_ERROR : 'ERR No shutdown in progress.');
+  if (given.has('ABORT')) return given.size > 1 ? fail(SYNTAX_ERROR) : 'abort';
   if (given.has('SAVE') && given.has('NOSAVE')) fail(SYNTAX_ERROR);
-  const force = given.has('FORCE');
-  return given.has('SAVE') || given.has('NOSAVE') ? { save: given.has('SAVE'), force } : { force };
+  const save = given.has('SAVE') || (given.has('NOSAVE') ? false : undefined);
+  return { save, force: given.has('FORCE'), now: given.has('NOW') };
 }

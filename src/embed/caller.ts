@@ -3,7 +3,7 @@ import { type Client, INTERNAL_LINK } from '../engine/client';
 import type { Engine } from '../engine/engine';
 import { Args } from '../protocol/args';
 import { Bytes } from '../support/bytes';
-import { clearTimeout, setTimeout } from '../support/real-time';
+import { clearTimeout, monotonicNow, nextTurn, setTimeout } from '../support/real-time';
 
 export type Argument = string | number | bigint | Uint8Array;
 
@@ -13,6 +13,8 @@ export type Reply<Text> = Text | number | bigint | null | Error | Reply<Text>[];
 /** What would make a client get something other than one RESP2 reply to each request. */
 const NEEDS_A_SOCKET = /^([ps]?(un)?subscribe|monitor|p?sync|replconf|client\|(reply|tracking))$/;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** How long calls may follow one another before the event loop gets a turn. */
+const TURN_MS = 2;
 
 /**
  * Runs commands with no socket, as one client with every right, so SELECT and MULTI last from call to call. When a
@@ -21,6 +23,8 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 export class Caller {
   private client: Client;
   private readonly waiting = new Map<Client, () => void>();
+  /** Set from the first call in a turn of the event loop until that turn is over. */
+  private turn: { readonly deadline: number; readonly over: Promise<void> } | undefined = undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -45,6 +49,7 @@ export class Caller {
       return this.takeReply(client);
     } finally {
       if (client !== this.client) engine.disconnect(client);
+      await this.overdueTurn();
     }
   }
 
@@ -54,6 +59,18 @@ export class Caller {
       this.engine.disconnect(client);
       wake();
     }
+  }
+
+  /** Promises alone never reach the event loop, so a loop of calls would starve timers, sockets and background saves. */
+  private overdueTurn(): Promise<void> | undefined {
+    const now = monotonicNow();
+    this.turn ??= {
+      deadline: now + TURN_MS,
+      over: nextTurn().then(() => {
+        this.turn = undefined;
+      }),
+    };
+    return now > this.turn.deadline ? this.turn.over : undefined;
   }
 
   private createClient(predecessor?: Client): Client {

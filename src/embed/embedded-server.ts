@@ -4,12 +4,16 @@ import { readIfPresent } from '../persistence/files';
 import { RdbReader } from '../persistence/rdb/reader';
 import { Server, type ServerParts } from '../server/server';
 import { SILENT } from '../support/logger';
+import { monotonicNow, nextTurn } from '../support/real-time';
 import { type Argument, Caller, decodeReply, type Reply } from './caller';
 import { createServerClock, type ServerClock } from './clock';
 import { Events, type Listener, type ServerEvents } from './events';
 import { type Fault, Faults, type InjectedFault } from './faults';
 import { type FetchOptions, fetchThrough, type Loader } from './fetch';
 import { type ServerOptions, Setup } from './options';
+
+/** How long `restart` and `close` wait for a busy script, which may never end. */
+const SCRIPT_GRACE_MS = 1000;
 
 /** Starts a server in this process. By default it takes a free loopback port, and has no files and no log. */
 export async function createServer(options: ServerOptions = {}): Promise<EmbeddedServer> {
@@ -154,9 +158,11 @@ export class EmbeddedServer {
     const restarted = this.#restarting.then(async () => {
       if (this.#isClosed) throw new Error('the server is closed');
       const old = this.#server;
-      await old.engine.whenIdle();
+      await letScriptEnd(old);
+      if (keepData && old.services.scripting.isHalfwayThroughWrites)
+        throw new Error("can't keep the data: a script is halfway through its writes");
       const parts = keepData ? copyOf(old) : { clock: old.clock.copy() };
-      await old.shutdown();
+      await old.shutdown({ abandonsScript: true });
       this.#server = await start(this.#setup, this.#setup.createConfig(old.port), parts);
       this.#caller = this.#attach(this.#server);
     });
@@ -167,7 +173,8 @@ export class EmbeddedServer {
   /** Saves if it has `save` rules, and leaves nothing open. If the save fails it rejects, and the server carries on. */
   async close(): Promise<void> {
     await this.#restarting;
-    await this.#server.shutdown();
+    if (this.#server.engine.conditions.isBusy) await letScriptEnd(this.#server);
+    await this.#server.shutdown({ abandonsScript: true });
     this.#isClosed = true;
     this.#setup.removeScratchFiles();
   }
@@ -197,7 +204,8 @@ export class EmbeddedServer {
     return result;
   }
 
-  #attach({ engine, services, closed }: Server): Caller {
+  #attach(server: Server): Caller {
+    const { engine, services } = server;
     const { store } = engine.keyspace;
     store.feed.subscribe(this.#events);
     store.hides = (key) => this.#faults.hides(key);
@@ -206,7 +214,7 @@ export class EmbeddedServer {
       return command !== undefined && this.#faults.intercept(client, command, args);
     };
     const caller = new Caller(engine, () => services.persistence.log.flush());
-    void closed.then(() => caller.close());
+    server.onClose = () => caller.close();
     return caller;
   }
 }
@@ -215,6 +223,12 @@ function start({ options }: Setup, config: Config, parts: Partial<ServerParts>):
   const listens = options.listen !== false;
   const anyPort = listens && config.get('port') === 0 && (options.port === 0 || config.get('unixsocket') === '');
   return Server.start({ config, log: options.logger ?? SILENT, seed: options.seed, anyPort, ...parts });
+}
+
+async function letScriptEnd({ engine }: Server): Promise<void> {
+  const deadline = monotonicNow() + SCRIPT_GRACE_MS;
+  while (engine.conditions.isBusy && monotonicNow() < deadline) await nextTurn();
+  engine.tick();
 }
 
 /** What another server needs to carry on from where this one is now. */

@@ -15,6 +15,11 @@ export class Scripting {
     this.functions = new Functions(this.runner, engine);
   }
 
+  /** The data holds some of a busy script's writes, and so must not be saved or copied. */
+  get isHalfwayThroughWrites(): boolean {
+    return this.runner.busy?.run.hasWritten ?? false;
+  }
+
   stopBusyScript(): void {
     this.runner.interrupt('ERR Script aborted: the server is shutting down.');
   }

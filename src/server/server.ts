@@ -16,6 +16,7 @@ import { closeIdleClients, evictLargeClients } from './client-limits';
 import { Housekeeper } from './housekeeper';
 import { Listeners } from './listeners';
 import { Network } from './network';
+import { Shutdown } from './shutdown';
 import { TlsGate } from './tls-gate';
 
 export interface ServerParts {
@@ -39,7 +40,10 @@ export class Server implements Lifecycle {
   readonly network: Network;
   readonly listeners: Listeners;
   readonly closed: Promise<void>;
+  readonly stopping: Shutdown;
   isClosing = false;
+  /** Called as it closes, before anything else can run. */
+  onClose: (() => void) | undefined = undefined;
   private readonly persistence: Persistence;
   private readonly replication: Replication;
   private readonly scripting: Scripting;
@@ -80,6 +84,7 @@ export class Server implements Lifecycle {
       server: this,
       digest,
     };
+    this.stopping = new Shutdown(this.engine, this.services, () => void this.close());
     this.clock.onJump(() => {
       this.housekeeper.expireAll();
       this.engine.ringAlarms();
@@ -104,25 +109,13 @@ export class Server implements Lifecycle {
     return this.listeners.port;
   }
 
-  /** Saves if there are save rules, then closes. If the save fails it rejects, and the server carries on. */
-  async shutdown(options: ShutdownOptions = {}): Promise<void> {
-    this.stop(options);
-    await this.closed;
-  }
-
-  stop({ save = this.engine.config.get('save').length > 0, force = false }: ShutdownOptions): void {
-    if (this.isClosing) return;
-    if (save && this.engine.conditions.isBusy) {
-      this.scripting.stopBusyScript();
-      this.engine.settle();
-    }
-    try {
-      this.persistence.log.sync();
-      if (save) this.persistence.dump.save();
-    } catch (error) {
-      if (!force) throw error;
-    }
-    void this.close();
+  /** Stops in good order, or joins a shutdown that has begun. If that fails it rejects, and the server carries on. */
+  shutdown(options: ShutdownOptions = {}): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (!this.isClosing && !this.stopping.isWaiting) this.stopping.begin(options);
+      this.stopping.onFailure(reject);
+      this.closed.then(resolve, reject);
+    });
   }
 
   dataReplaced(): void {
@@ -134,6 +127,7 @@ export class Server implements Lifecycle {
   close(): Promise<void> {
     if (this.isClosing) return this.closed;
     this.isClosing = true;
+    this.stopping.forget();
     this.housekeeper.stop();
     this.engine.alarms.stop();
     this.markClosed(this.listeners.close());
@@ -142,6 +136,7 @@ export class Server implements Lifecycle {
     this.replication.close();
     this.persistence.close();
     this.scripting.close();
+    this.onClose?.();
     return this.closed;
   }
 

@@ -41,5 +41,5 @@ export async function startProcess(flags: string[], wrapper: string[] = []) {
     }
     closed.then(() => reject(new Error(`the server did not start:\n${log}`)));
   });
-  return { port, pid: child.pid, kill, log: () => log };
+  return { port, pid: child.pid, kill, closed, log: () => log };
 }

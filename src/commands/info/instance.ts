@@ -9,6 +9,7 @@ const SECONDS_PER_DAY = 86_400;
 
 export function server({ engine, now, services }: Context): Fields {
   const uptime = secondsSince(engine, engine.startedAt);
+  const { millisecondsLeft } = services.server.stopping;
   return {
     redis_version: REDIS_VERSION,
     respite_version: RESPITE_VERSION,
@@ -27,6 +28,7 @@ export function server({ engine, now, services }: Context): Fields {
     lru_clock: Math.floor(now / 1000) % 2 ** 24,
     executable: encodeUtf8(process.execPath),
     config_file: encodeUtf8(engine.config.startup.file ?? ''),
+    ...(millisecondsLeft === undefined ? {} : { shutdown_in_milliseconds: millisecondsLeft }),
   };
 }
 

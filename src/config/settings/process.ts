@@ -16,7 +16,7 @@ export const processSettings = {
   pidfile: inert(path, '', 'File to write the process id to', IMMUTABLE),
   'shutdown-on-sigint': live(shutdownFlags, 'default', 'SHUTDOWN options that SIGINT implies'),
   'shutdown-on-sigterm': live(shutdownFlags, 'default', 'SHUTDOWN options that SIGTERM implies'),
-  'shutdown-timeout': inert(integer(), '10', 'Seconds a shutdown waits for replicas'),
+  'shutdown-timeout': live(integer(), '10', 'Seconds a shutdown waits for replicas'),
   'script-abort-threshold': live(
     integer(0, INT64_MAX),
     '5000',
