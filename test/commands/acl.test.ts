@@ -1,7 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { embed } from '../support/embedded';
 import { eventually } from '../support/links';
-import { command, connect, setUp } from '../support/server';
+import { command, connect, scratchFolder, setUp } from '../support/server';
 
 async function setUpUser(rules: string) {
   const { server, redis } = await setUp();
@@ -78,4 +80,42 @@ it('a fork has the users of its original', async () => {
   const fork = await server.fork();
   expect(await fork.call('ACL', 'LIST')).toEqual(await server.call('ACL', 'LIST'));
   await fork.close();
+});
+
+it('lets nobody in unasked once the default user is off, though it has no password', async () => {
+  const { server, redis } = await setUp();
+  await command(redis)('ACL SETUSER default off');
+  await expect(connect(server, { enableReadyCheck: false }).get('k')).rejects.toThrow('NOAUTH');
+});
+
+it('hangs up on a subscriber to a shard channel that is now forbidden', async () => {
+  const { admin, ann } = await setUpUser('+@all &*');
+  await ann.ssubscribe('news');
+  await command(admin)('ACL SETUSER ann resetchannels');
+  expect(await admin.spublish('news', 'secret')).toBe(0);
+});
+
+it('ACL LOAD removes a user that the file no longer has', async () => {
+  const aclfile = join(scratchFolder(), 'users.acl');
+  writeFileSync(aclfile, 'user ann on >pw +@all\n');
+  const { redis } = await setUp({ aclfile });
+  expect(await redis.auth('ann', 'pw')).toBe('OK');
+  await redis.auth('default', 'any');
+  writeFileSync(aclfile, 'user bob on >pw\n');
+  await redis.acl('LOAD');
+  await expect(redis.auth('ann', 'pw')).rejects.toThrow('WRONGPASS');
+});
+
+it('keeps only the newest acllog-max-len denials', async () => {
+  const { admin, ann } = await setUpUser('+get');
+  await admin.config('SET', 'acllog-max-len', 2);
+  for (const key of ['a', 'b', 'c']) await expect(ann.get(key)).rejects.toThrow('NOPERM');
+  expect((await admin.acl('LOG')).map((entry) => entry[entry.indexOf('object') + 1])).toEqual(['c', 'b']);
+});
+
+it("keeps SETUSER's passwords out of the slow log", async () => {
+  const { redis } = await setUp({ 'slowlog-log-slower-than': 0 });
+  await command(redis)('ACL SETUSER ann >secret');
+  const [[, , , words]] = await redis.slowlog('GET', 1);
+  expect(words).toEqual(['ACL', 'SETUSER', '(redacted)', '(redacted)']);
 });
