@@ -3,6 +3,7 @@ import { appendFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } f
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { contentsOf, randomCommands, sendAll, untilInfo } from '../support/data';
+import { eventually } from '../support/links';
 import { startProcess } from '../support/process';
 import { request } from '../support/raw-client';
 import { connect, scratchFolder, setUp, startServer } from '../support/server';
@@ -72,6 +73,29 @@ describe('the append-only file', () => {
     expect(first()).toBe(increments[0]);
   });
 
+  it('frames a transaction or a script, so that a tear loses all of it or none', async () => {
+    const { dir, first } = folderWithLog('');
+    const { redis } = await setUp({ ...LOGGED, dir });
+    await redis.multi().incr('a').incr('b').exec();
+    await redis.eval("redis.call('incr', 'a') redis.call('incr', 'b')", 0);
+    expect(
+      first()
+        .match(/MULTI|EXEC|incr/gi)
+        .join(' '),
+    ).toBe('MULTI incr incr EXEC MULTI incr incr EXEC');
+  });
+
+  it.each([
+    ['its increments are out of order', 'file b seq 2 type i\nfile a seq 1 type i\n'],
+    ['it lists more than one base', 'file a seq 1 type b\nfile b seq 2 type b\n'],
+    ['line 1 is malformed', 'file ../a seq 1 type i\n'],
+    ['it lists no files', ''],
+  ])('is refused if its manifest is wrong: %s', async (cause, manifest) => {
+    const { dir } = folderWithLog();
+    writeFileSync(join(dir, 'appendonlydir', 'appendonly.aof.manifest'), manifest);
+    await expect(startServer({ ...LOGGED, dir })).rejects.toThrow(`manifest: ${cause}`);
+  });
+
   it('is switched on while running, and rewritten as it grows', async () => {
     const dir = scratchFolder();
     const { server, redis } = await setUp({ dir, 'auto-aof-rewrite-min-size': 1000 });
@@ -112,7 +136,8 @@ describe('the append-only file', () => {
 
 describe.skipIf(spawnSync('prlimit', ['--version']).status !== 0)('a full disk', () => {
   it.each(['everysec', 'always'])('stops writes under %s until there is room, and loses none', async (mode) => {
-    const flags = ['--dir', scratchFolder(), '--appendonly', 'yes', '--appendfsync', mode];
+    const { dir, first } = folderWithLog(SET);
+    const flags = ['--dir', dir, '--appendonly', 'yes', '--appendfsync', mode];
     const server = await startProcess(flags, ['prlimit', '--fsize=4096:unlimited']);
     const writing = connect(server).set('large', 'x'.repeat(5000));
     if (mode === 'always') await expect(writing).rejects.toThrow('Connection is closed');
@@ -120,6 +145,8 @@ describe.skipIf(spawnSync('prlimit', ['--version']).status !== 0)('a full disk',
     const redis = connect(server);
     await expect(redis.set('k', 'v')).rejects.toThrow('MISCONF Errors writing to the AOF file: File too large');
     await untilInfo(redis, 'aof_last_write_status:err');
+    // The part that did fit is taken back, at each attempt.
+    await eventually(() => expect(first()).toBe(SET));
 
     spawnSync('prlimit', ['--pid', String(server.pid), '--fsize=unlimited']);
     await untilInfo(redis, 'aof_last_write_status:ok');
