@@ -10,6 +10,8 @@ import { ClientMemoryMeter } from './client-limits';
 import { Connection, type ConnectionHost } from './connection';
 
 const READ_BUFFER_BYTES = 256 * 1024;
+/** At least as much as a replica's snapshot is written ahead of what has been sent. */
+const SNAPSHOT_TAIL_BYTES = 2.5 * 1024 * 1024;
 
 /**
  * A server's connections. Replies leave together at the end of each turn of the event loop, once every socket that
@@ -67,11 +69,10 @@ export class Network implements ConnectionHost {
     setImmediate(this.endTurn);
   }
 
-  /** `client-output-buffer-limit`, for when traffic has stopped. A replica that is syncing answers for what is held for it. */
-  closeLaggingClients(replicas: Iterable<Replica>): void {
-    const syncing = [...replicas].filter(({ state }) => state === 'wait_bgsave' || state === 'send_bulk');
-    const heldBytes = new Map(syncing.map(({ client, held }) => [client, held.bytes]));
-    for (const connection of this.connections) connection.limitOutput(heldBytes.get(connection.client));
+  /** `client-output-buffer-limit`, for when traffic has stopped. */
+  closeLaggingClients(replicas: readonly Replica[]): void {
+    const lags = new Map(replicas.map((replica) => [replica.client, unsentStreamOf(replica)]));
+    for (const connection of this.connections) connection.limitOutput(lags.get(connection.client));
   }
 
   /** Sends what the system will take without waiting, and hangs up on everyone. */
@@ -93,4 +94,10 @@ export class Network implements ConnectionHost {
     this.turnEndPending = false;
     for (const connection of scheduled) connection.flush(areLogged);
   };
+}
+
+/** A replica's snapshot doesn't count towards its limits. The end of it may be unsent until the replica acknowledges. */
+function unsentStreamOf({ client, held, offset, state }: Replica): number {
+  if (state === 'wait_bgsave' || state === 'send_bulk') return held.bytes;
+  return client.link.outputBytes - (offset === 0 ? SNAPSHOT_TAIL_BYTES : 0);
 }

@@ -140,8 +140,11 @@ describe('client-output-buffer-limit', () => {
     for (let key = 0; key < 24; key++) await redis.set(`big:${key}`, MEGABYTE);
     const replica = await stall(server, request('PSYNC', '?', '-1'));
     await eventually(async () => expect(await redis.client('LIST')).toMatch(/omem=\d{7}/));
-    server.network.closeLaggingClients(server.replication.primary.replicas);
-    expect((await replica.read(24 << 20)).length).toBe(24 << 20);
+    for (let received = 0; received < 24 << 20; received += 1 << 17) {
+      server.network.closeLaggingClients(server.replication.primary.replicas);
+      expect((await replica.read(1 << 17)).length).toBe(1 << 17);
+    }
+    expect(await dropped(redis)).toBe(0);
   });
 });
 
