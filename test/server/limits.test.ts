@@ -136,15 +136,19 @@ describe('client-output-buffer-limit', () => {
   });
 
   it("doesn't count a replica's snapshot", async () => {
-    const { server, redis } = await setUp({ 'client-output-buffer-limit': 'replica 100000 0 0', rdbcompression: 'no' });
+    const { server, redis } = await setUp({
+      'client-output-buffer-limit': 'replica 100000 0 0',
+      'repl-backlog-size': '16kb',
+      rdbcompression: 'no',
+    });
     for (let key = 0; key < 24; key++) await redis.set(`big:${key}`, MEGABYTE);
     const replica = await stall(server, request('PSYNC', '?', '-1'));
     await eventually(async () => expect(await redis.client('LIST')).toMatch(/omem=\d{7}/));
     for (let received = 0; received < 24 << 20; received += 1 << 17) {
       server.network.closeLaggingClients(server.replication.primary.replicas);
       expect((await replica.read(1 << 17)).length).toBe(1 << 17);
+      expect(await dropped(redis)).toBe(0);
     }
-    expect(await dropped(redis)).toBe(0);
   });
 });
 
