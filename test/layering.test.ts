@@ -11,7 +11,7 @@ const LAYERS = [
   ['engine'],
   ['keyspace'],
   ['types'],
-  ['storage', 'protocol', 'config'],
+  ['storage', 'protocol', 'rdb', 'config'],
   ['support'],
 ];
 

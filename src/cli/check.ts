@@ -1,7 +1,7 @@
 import { Config } from '../config/config';
 import { readIfPresent } from '../persistence/files';
-import { RdbReader } from '../persistence/rdb/reader';
 import { readSnapshot, type SnapshotEntry, type SnapshotVisitor } from '../persistence/rdb/snapshot-reader';
+import { RdbReader } from '../rdb/reader';
 import { Bytes } from '../support/bytes';
 import { messageOf } from '../support/errors';
 import { Random } from '../support/random';

@@ -1,4 +1,4 @@
-import type { ShutdownOptions } from '../commands/services';
+import type { ShutdownOptions } from '../commands/framework/services';
 import type { Server } from '../server/server';
 import { messageOf } from '../support/errors';
 

@@ -6,23 +6,17 @@ import { cacheFamilies } from './cache';
 import { clientFamilies } from './client';
 import { clusterCommands } from './cluster';
 import { commandCommands } from './command';
-import { compareAndDeleteCommands } from './compare-and-delete';
 import { configCommands } from './config';
 import { connectionCommands } from './connection';
-import { counterCommands } from './counters';
-import { databaseCommands } from './databases';
 import { debugCommands } from './debug';
 import { diagnosticFamilies } from './diagnostics';
-import { expiryCommands } from './expiry';
 import { geoFamilies } from './geo';
 import { hashFamilies } from './hashes';
 import { hyperLogLogFamilies } from './hyperloglog';
 import { infoCommands } from './info';
-import { keyCommands } from './keys';
+import { keyFamilies } from './keys';
 import { listFamilies } from './lists';
-import { memoryCommands } from './memory';
-import { moduleCommands } from './modules';
-import { objectCommands } from './object';
+import { moduleCommands } from './module';
 import { persistenceCommands } from './persistence';
 import { pubSubFamilies } from './pubsub';
 import { replicationFamilies } from './replication';
@@ -31,8 +25,7 @@ import { setFamilies } from './sets';
 import { sortFamilies } from './sort';
 import { sortedSetFamilies } from './sorted-sets';
 import { streamFamilies } from './streams';
-import { stringEditCommands } from './string-edits';
-import { stringCommands } from './strings';
+import { stringFamilies } from './strings';
 import { transactionCommands } from './transactions';
 import { transferFamilies } from './transfer';
 
@@ -44,21 +37,14 @@ const FAMILIES = [
   ...clientFamilies,
   ...diagnosticFamilies,
   commandCommands,
-  compareAndDeleteCommands,
   configCommands,
   connectionCommands,
-  counterCommands,
-  databaseCommands,
   debugCommands,
-  expiryCommands,
   infoCommands,
-  keyCommands,
-  memoryCommands,
-  objectCommands,
   persistenceCommands,
-  stringCommands,
-  stringEditCommands,
   transactionCommands,
+  ...stringFamilies,
+  ...keyFamilies,
   ...hashFamilies,
   ...listFamilies,
   ...setFamilies,

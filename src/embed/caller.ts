@@ -8,7 +8,7 @@ import { clearTimeout, monotonicNow, nextTurn, setTimeout } from '../support/rea
 export type Argument = string | number | bigint | Uint8Array;
 
 /** A RESP2 reply. An integer is a bigint only where a number would round it. Only EXEC's has errors inside it. */
-export type Reply<Text> = Text | number | bigint | null | Error | Reply<Text>[];
+export type CallReply<Text> = Text | number | bigint | null | Error | CallReply<Text>[];
 
 /** What would make a client get something other than one RESP2 reply to each request. */
 const NEEDS_A_SOCKET = /^([ps]?(un)?subscribe|monitor|p?sync|replconf|client\|(reply|tracking))$/;
@@ -34,7 +34,7 @@ export class Caller {
     this.client = this.createClient();
   }
 
-  async call(words: readonly Argument[]): Promise<Reply<Buffer>> {
+  async call(words: readonly Argument[]): Promise<CallReply<Buffer>> {
     const { engine, client } = this;
     const args = new Args(words.map(toBytes));
     const name = engine.commands.resolve(args)?.name ?? '';
@@ -90,7 +90,7 @@ export class Caller {
     clearTimeout(keepAlive);
   }
 
-  private takeReply(client: Client): Reply<Buffer> {
+  private takeReply(client: Client): CallReply<Buffer> {
     const bytes = Buffer.from(client.reply.buffer.subarray(0, client.reply.length));
     const isInDoubt = client.hasUnloggedWrites && !this.logWrites();
     client.hasUnloggedWrites = false;
@@ -101,13 +101,13 @@ export class Caller {
   }
 }
 
-export function decodeReply(reply: Reply<Buffer>): Reply<string> {
+export function decodeReply(reply: CallReply<Buffer>): CallReply<string> {
   if (Array.isArray(reply)) return reply.map(decodeReply);
   return Buffer.isBuffer(reply) ? reply.toString() : reply;
 }
 
-function parseReply(bytes: Buffer): Reply<Buffer> {
-  let reply: Reply<Buffer> = null;
+function parseReply(bytes: Buffer): CallReply<Buffer> {
+  let reply: CallReply<Buffer> = null;
   const returnReply = (parsed: unknown): void => {
     reply = withIntegers(parsed);
   };
@@ -120,9 +120,9 @@ function parseReply(bytes: Buffer): Reply<Buffer> {
 }
 
 /** Text was parsed as Buffers, so the strings are integers. */
-function withIntegers(parsed: unknown): Reply<Buffer> {
+function withIntegers(parsed: unknown): CallReply<Buffer> {
   if (Array.isArray(parsed)) return parsed.map(withIntegers);
-  if (typeof parsed !== 'string') return parsed as Reply<Buffer>;
+  if (typeof parsed !== 'string') return parsed as CallReply<Buffer>;
   return Number.isSafeInteger(Number(parsed)) ? Number(parsed) : BigInt(parsed);
 }
 

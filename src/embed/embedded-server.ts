@@ -1,11 +1,11 @@
 import type { Config } from '../config/config';
 import type { Engine } from '../engine/engine';
 import { readIfPresent } from '../persistence/files';
-import { RdbReader } from '../persistence/rdb/reader';
+import { RdbReader } from '../rdb/reader';
 import { Server, type ServerParts } from '../server/server';
 import { SILENT } from '../support/logger';
 import { monotonicNow, nextTurn } from '../support/real-time';
-import { type Argument, Caller, decodeReply, type Reply } from './caller';
+import { type Argument, Caller, type CallReply, decodeReply } from './caller';
 import { createServerClock, type ServerClock } from './clock';
 import { Events, type Listener, type ServerEvents } from './events';
 import { type Fault, Faults, type InjectedFault } from './faults';
@@ -70,11 +70,11 @@ export class EmbeddedServer {
   }
 
   /** Runs a command with no socket, and rejects on an error reply. Text is UTF-8. */
-  async call(command: string, ...args: Argument[]): Promise<Reply<string>> {
+  async call(command: string, ...args: Argument[]): Promise<CallReply<string>> {
     return decodeReply(await this.callBuffer(command, ...args));
   }
 
-  async callBuffer(command: string, ...args: Argument[]): Promise<Reply<Buffer>> {
+  async callBuffer(command: string, ...args: Argument[]): Promise<CallReply<Buffer>> {
     this.#checkOpen();
     const reply = this.#caller.call([command, ...args]);
     this.#events.deliver();
@@ -200,7 +200,7 @@ export class EmbeddedServer {
     const engine = this.#idleEngine;
     engine.tick();
     const result = act(this.#server);
-    engine.settle();
+    engine.finishWork();
     return result;
   }
 
@@ -213,7 +213,7 @@ export class EmbeddedServer {
       this.#events.received(client, args);
       return command !== undefined && this.#faults.intercept(client, command, args);
     };
-    const caller = new Caller(engine, () => services.persistence.log.flush());
+    const caller = new Caller(engine, () => services.persistence.aof.flush());
     server.onClose = () => caller.close();
     return caller;
   }

@@ -1,9 +1,9 @@
 import type { Value } from '../keyspace/values';
 import { Bytes, decodeUtf8 } from '../support/bytes';
-import { Hash } from '../types/hash';
-import { List } from '../types/list';
-import { MemberSet } from '../types/set';
-import { SortedSet } from '../types/sorted-set';
+import { Hash } from '../types/hash/hash';
+import { List } from '../types/list/list';
+import { MemberSet } from '../types/set/set';
+import { SortedSet } from '../types/sorted-set/sorted-set';
 import { StreamId } from '../types/stream/id';
 import type { Stream } from '../types/stream/stream';
 

@@ -72,7 +72,7 @@ export class Engine {
   readonly startedAt: number;
   stats: Stats;
   /** The monotonic time at which the last command ended. The next is timed from here, which saves a clock reading. */
-  lap = monotonicNow();
+  lastReading = monotonicNow();
   /** Whose command is running, or ran last. */
   running: Client | undefined = undefined;
   /** Sees each request first, and returns true if it has dealt with it. */
@@ -156,8 +156,8 @@ export class Engine {
 
   /** Reads the time. Call it before a run of `execute`s; from there each command's end moves the clock on. */
   tick(): void {
-    this.lap = monotonicNow();
-    if (!this.conditions.isBusy) this.clock.tick(this.lap);
+    this.lastReading = monotonicNow();
+    if (!this.conditions.isBusy) this.clock.tick(this.lastReading);
   }
 
   receive(client: Client, args: Args): void {
@@ -185,14 +185,14 @@ export class Engine {
       this.accept(client, command, args);
     }
     client.endReply();
-    this.settle();
+    this.finishWork();
   }
 
   /** Runs a command that has passed its checks. Transactions and scripts call this from within their own run. */
   run(client: Client, command: Command, args: Args): void {
     const { diagnostics } = this;
     const sender = client.caller ?? client;
-    const started = this.lap;
+    const started = this.lastReading;
     // What is logged or sent on has to make sense to a server without our renames.
     if (this.commands.hasRenames) args.words[0] = Bytes.of(command.name.split('|')[0]);
     // A script is shown before its commands, and a blocked command only the first time it runs.
@@ -204,15 +204,15 @@ export class Engine {
     this.callHandler(client, command, args);
     if (leavesKeysUntouched) this.keyspace.store.countsUses = true;
 
-    this.lap = monotonicNow();
+    this.lastReading = monotonicNow();
     const stats = this.stats.of(command);
-    stats.milliseconds += this.lap - started;
+    stats.milliseconds += this.lastReading - started;
     if (isShown && !command.flags.skip_monitor) diagnostics.monitors.show(client, command, args);
     if (sender.tracker !== undefined) this.tracking.ran(sender, sender.tracker, command, args);
     // A command that blocks is counted once, when it ends.
     if (client.suspended) return;
     this.stats.countCall(command);
-    diagnostics.timed(client, command, args, this.lap - started, stats);
+    diagnostics.timed(client, command, args, this.lastReading - started, stats);
   }
 
   /** For a command that has waited, during which its user may have lost the right to it. */
@@ -223,15 +223,15 @@ export class Engine {
   }
 
   /** Finishes a unit of work: a command, or a round of expiry. Nothing may hold a view of stored bytes across this. */
-  settle(): void {
+  finishWork(): void {
     if (this.conditions.isBusy) return;
     this.keyspace.store.feed.commit();
     // Before anyone is served, since a key may have expired while the work went on.
-    this.clock.tick(this.lap);
+    this.clock.tick(this.lastReading);
     if (this.blocking.hasReadyKeys) this.blocking.serveReadyKeys();
     this.keyspace.keepWithinLimits();
     this.keyspace.store.entries.compact();
-    if (this.tracking.isInUse) this.tracking.settle();
+    if (this.tracking.isInUse) this.tracking.sendInvalidations();
     if (this.pauses.hasEnded) this.pauses.runPostponed();
   }
 
@@ -249,7 +249,7 @@ export class Engine {
   ringAlarms(): void {
     this.tick();
     this.alarms.ringDue();
-    this.settle();
+    this.finishWork();
   }
 
   replyWithError(client: Client, message: string): void {

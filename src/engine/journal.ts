@@ -1,7 +1,7 @@
-import { type ChangeFeed, Reach } from '../keyspace/change-feed';
+import { type ChangeFeed, Destinations } from '../keyspace/change-feed';
 import type { Args } from '../protocol/args';
 import type { Bytes } from '../support/bytes';
-import type { Int64 } from '../support/int64';
+import type { Int64 } from '../support/numbers/int64';
 
 /**
  * Tells the feed what each command did, as commands that would do it again. A write
@@ -16,8 +16,8 @@ export class Journal {
   constructor(private readonly feed: ChangeFeed) {}
 
   /** Narrows where the effects of commands go, or widens it again. */
-  set reach(reach: number) {
-    this.feed.reach = reach;
+  set destinations(destinations: number) {
+    this.feed.destinations = destinations;
   }
 
   /** Whether anyone wants effects. Worth asking only before building a costly one. */
@@ -44,7 +44,8 @@ export class Journal {
 
   /** Passes on a request that changes no data, but that the clients of replicas must hear of. */
   relay(db: number, args: Args): void {
-    if (this.feed.wantsEffects) this.feed.addEffectFor(this.feed.reach & Reach.REPLICAS, db, args.toStrings());
+    if (this.feed.wantsEffects)
+      this.feed.addEffectFor(this.feed.destinations & Destinations.REPLICAS, db, args.toStrings());
   }
 
   /** Function libraries have no keys, but a change to them is saved and passed on like any other. */

@@ -1,5 +1,5 @@
 import type { Args } from '../protocol/args';
-import { parseInt64 } from '../support/int64';
+import { parseInt64 } from '../support/numbers/int64';
 
 /**
  * What a command does with a key, in the words of COMMAND INFO: how it treats the value (read-only, read-write,

@@ -40,13 +40,13 @@ export class Pauses {
   begin(scope: Pause['scope']): Pause {
     const pause = { scope };
     this.pauses.add(pause);
-    this.expiry.holds++;
+    this.expiry.suspensions++;
     return pause;
   }
 
   end(pause: Pause): void {
     if (!this.pauses.delete(pause)) return;
-    this.expiry.holds--;
+    this.expiry.suspensions--;
     this.hasEnded = true;
   }
 

@@ -73,7 +73,7 @@ export class Replayer {
         error ??= "a key's lifetimes are malformed";
     }
     expiry.isReplaying = false;
-    engine.settle();
+    engine.finishWork();
     return error;
   }
 

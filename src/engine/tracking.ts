@@ -108,7 +108,7 @@ export class Tracking implements ChangeListener {
   }
 
   /** Between commands: sends the broadcasts, and keeps the table within its limit. */
-  settle(): void {
+  sendInvalidations(): void {
     for (const { clients, changes } of this.due) {
       for (const client of clients) {
         const keys = [...changes.keys()].filter(

@@ -3,14 +3,14 @@ import type { Bytes } from '../support/bytes';
 import type { KeyEvent } from './key-events';
 
 /** Where an effect goes. A message, such as PUBLISH, is for replicas but has no place in a file; scripts may choose. */
-export const Reach = { FILE: 1, REPLICAS: 2, EVERYWHERE: 3 } as const;
+export const Destinations = { FILE: 1, REPLICAS: 2, EVERYWHERE: 3 } as const;
 
 /** A command that repeats a change exactly, whenever and wherever it is run. */
 export interface Effect {
   readonly db: number;
   readonly words: readonly string[];
-  /** Bits of `Reach`. */
-  readonly reach: number;
+  /** Bits of `Destinations`. */
+  readonly destinations: number;
   /** The lifetimes of the command's key, for files. Redis has no command that could say them. */
   readonly note?: string;
 }
@@ -49,7 +49,7 @@ export class ChangeFeed {
   /** How many the server has made by itself: expiries and evictions. */
   housekeeping = 0;
   /** Where the effects of commands go. A script can narrow it; the server's own effects go everywhere. */
-  reach: number = Reach.EVERYWHERE;
+  destinations: number = Destinations.EVERYWHERE;
   wantsEffects = false;
   wantsEntries = false;
   private effects: Effect[] = [];
@@ -101,11 +101,11 @@ export class ChangeFeed {
 
   /** Effects gather until `commit`. */
   addEffect(db: number, words: readonly string[], author: Author, note?: string): void {
-    this.addEffectFor(author === 'server' ? Reach.EVERYWHERE : this.reach, db, words, note);
+    this.addEffectFor(author === 'server' ? Destinations.EVERYWHERE : this.destinations, db, words, note);
   }
 
-  addEffectFor(reach: number, db: number, words: readonly string[], note?: string): void {
-    if (reach !== 0) this.effects.push({ db, words, reach, note });
+  addEffectFor(destinations: number, db: number, words: readonly string[], note?: string): void {
+    if (destinations !== 0) this.effects.push({ db, words, destinations, note });
   }
 
   commit(): void {

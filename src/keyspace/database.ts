@@ -2,9 +2,9 @@ import { type EntryId, NO_ENTRY } from '../storage/column';
 import type { KeyIndex } from '../storage/key-index';
 import { Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
-import { addInt64, INT64_MAX } from '../support/int64';
+import { addInt64, INT64_MAX } from '../support/numbers/int64';
 import type { Collection, CollectionClass } from '../types/collection';
-import type { Hash } from '../types/hash';
+import type { Hash } from '../types/hash/hash';
 import type { Author, Removal } from './change-feed';
 import type { Deadline } from './deadlines';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES, IS_EXEMPT, SLIDES } from './entry-flags';
@@ -14,7 +14,7 @@ import type { Store } from './store';
 import { STRING_KIND, type Value } from './values';
 
 /** What a write does to the key's deadline: sets this one, keeps the current one, or (undefined) clears it. */
-export type Lifetime = Deadline | 'keep' | undefined;
+export type DeadlineUpdate = Deadline | 'keep' | undefined;
 
 /**
  * One numbered database, as commands see it. Every method expires an overdue key before it looks, and every change
@@ -105,18 +105,18 @@ export class Database {
   }
 
   /** Stores a value over whatever the key held. A string is copied in; a collection is adopted. */
-  set(key: Bytes, value: Value, event: KeyEvent, lifetime?: Lifetime): void {
-    this.put(key, value, lifetime);
+  set(key: Bytes, value: Value, event: KeyEvent, expiry?: DeadlineUpdate): void {
+    this.put(key, value, expiry);
     this.changed(key, event);
   }
 
   /** `set` without the event, for loading. */
-  put(key: Bytes, value: Value, lifetime: Lifetime): EntryId {
+  put(key: Bytes, value: Value, expiry: DeadlineUpdate): EntryId {
     const { store } = this;
     const id = this.openOrCreate(key, value instanceof Bytes ? value.length : 0);
     this.replaceValue(id, value);
-    if (lifetime === 'keep') return id;
-    if (lifetime !== undefined || store.entries.hasFlag(id, HAS_DEADLINE | IS_EXEMPT)) store.setDeadline(id, lifetime);
+    if (expiry === 'keep') return id;
+    if (expiry !== undefined || store.entries.hasFlag(id, HAS_DEADLINE | IS_EXEMPT)) store.setDeadline(id, expiry);
     return id;
   }
 
@@ -244,10 +244,10 @@ export class Database {
     const { entries, deadlines, fieldDeadlines, expiry } = this.store;
     if (!entries.hasFlag(id, HAS_DEADLINE | HAS_FIELD_DEADLINES) || expiry.keepsOverdue) return true;
     if (deadlines.hasPassed(id)) {
-      if (expiry.holds === 0) this.discard(id, 'expired');
+      if (expiry.suspensions === 0) this.discard(id, 'expired');
       return false;
     }
-    return !fieldDeadlines.hasPassed(id) || expiry.holds > 0 || this.expireFields(id, Number.POSITIVE_INFINITY);
+    return !fieldDeadlines.hasPassed(id) || expiry.suspensions > 0 || this.expireFields(id, Number.POSITIVE_INFINITY);
   }
 
   /** Removes up to `limit` of a hash's overdue fields, and says whether the key is still there. */
@@ -309,7 +309,7 @@ export class Database {
   private slide(id: EntryId): void {
     const { clock, deadlines, expiry, feed, lifetimes, ranking } = this.store;
     const own = lifetimes.get(id);
-    if (own === undefined || expiry.isReplaying || expiry.holds > 0) return;
+    if (own === undefined || expiry.isReplaying || expiry.suspensions > 0) return;
     const deadline = deadlineOf(own, clock.now);
     if (deadline <= (deadlines.get(id) ?? 0)) return;
     feed.willChange(id);
@@ -327,7 +327,7 @@ export class Database {
       this.open(id);
       return id;
     }
-    if (store.expiry.holds > 0) this.vacate(key);
+    if (store.expiry.suspensions > 0) this.vacate(key);
     id = store.entries.create(key, valueLength, STRING_KIND, index.tag);
     index.add(hash, id);
     store.ranking.add(id);

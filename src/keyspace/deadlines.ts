@@ -1,7 +1,7 @@
 import type { EntryId } from '../storage/column';
 import type { EntryTable } from '../storage/entry-table';
 import type { Clock } from '../support/clock';
-import type { Int64 } from '../support/int64';
+import type { Int64 } from '../support/numbers/int64';
 import { TIMER_BYTES, TimerWheel } from './timer-wheel';
 
 /** The last Unix millisecond in which a key is alive. */

@@ -7,13 +7,13 @@ export class ExpiryMode {
   /** DEBUG SET-ACTIVE-EXPIRE 0: only lookups remove them. */
   isSwept = true;
   /** How many reasons there are not to change the data unasked, as on a replica. Overdue keys then only look gone. */
-  holds = 0;
+  suspensions = 0;
 
   get keepsOverdue(): boolean {
     return this.isReplaying || this.isFrozen;
   }
 
   get sweeps(): boolean {
-    return this.isSwept && this.holds === 0 && !this.keepsOverdue;
+    return this.isSwept && this.suspensions === 0 && !this.keepsOverdue;
   }
 }

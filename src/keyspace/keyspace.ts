@@ -102,7 +102,7 @@ export class Keyspace {
     if (store.entries.count >= this.maxKeys) this.expireOverdue(TIMERS_BEFORE_EVICTING);
     while (store.entries.count > this.maxKeys && this.evictOne());
     while (this.maxMemory > 0 && store.usedMemory > this.maxMemory) {
-      if (!this.evictOne()) return store.expiry.holds > 0;
+      if (!this.evictOne()) return store.expiry.suspensions > 0;
     }
     store.ranking.admitNewest();
     return true;
@@ -116,7 +116,7 @@ export class Keyspace {
   }
 
   private evictOne(): boolean {
-    const victim = this.store.expiry.holds > 0 ? NO_ENTRY : this.store.ranking.victim();
+    const victim = this.store.expiry.suspensions > 0 ? NO_ENTRY : this.store.ranking.victim();
     if (victim !== NO_ENTRY) this.discard(victim, 'evicted');
     return victim !== NO_ENTRY;
   }

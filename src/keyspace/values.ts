@@ -2,7 +2,7 @@ import { type Column, type EntryId, rowOf } from '../storage/column';
 import type { EntryTable } from '../storage/entry-table';
 import { allocateBusyBuffer, Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
-import { INT64_MAX_LENGTH, type Int64, parseInt64, printInt64 } from '../support/int64';
+import { INT64_MAX_LENGTH, type Int64, parseInt64, printInt64 } from '../support/numbers/int64';
 import type { Collection, TypeName } from '../types/collection';
 import type { Deadlines } from './deadlines';
 import { EDITED_IN_PLACE } from './entry-flags';

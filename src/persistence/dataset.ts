@@ -1,12 +1,12 @@
 import type { Engine } from '../engine/engine';
+import { Opcode, RdbError } from '../rdb/format';
+import type { RdbReader } from '../rdb/reader';
+import { MemorySink, RdbWriter, type Sink } from '../rdb/writer';
 import type { Functions } from '../scripting/functions';
 import { messageOf } from '../support/errors';
 import { KeyspaceLoader, type LoadOptions, type LoadReport } from './keyspace-loader';
 import { Progress } from './progress';
-import { Opcode, RdbError } from './rdb/format';
-import type { RdbReader } from './rdb/reader';
 import { readSnapshot } from './rdb/snapshot-reader';
-import { MemorySink, RdbWriter, type Sink } from './rdb/writer';
 import { Snapshot } from './snapshot';
 
 /** All that a snapshot holds, the keys and the function libraries, as one thing to save and load. */

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { Engine } from '../engine/engine';
+import { RdbReader } from '../rdb/reader';
 import { messageOf } from '../support/errors';
 import type { Dataset } from './dataset';
 import { readIfPresent } from './files';
 import type { LoadOptions } from './keyspace-loader';
-import { RdbReader } from './rdb/reader';
 import { SnapshotFile } from './snapshot-file';
 
 const RETRY_DELAY_SECONDS = 5;

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import type { Source } from '../rdb/reader';
+import type { Sink } from '../rdb/writer';
 import { codeOf } from '../support/errors';
-import type { Source } from './rdb/reader';
-import type { Sink } from './rdb/writer';
 
 /** How systems say that a folder can't be opened or synced at all, as opposed to that syncing it failed. */
 const CANNOT_SYNC_FOLDERS: readonly unknown[] = ['EACCES', 'EBADF', 'EINVAL', 'EISDIR', 'ENOTSUP', 'EPERM'];

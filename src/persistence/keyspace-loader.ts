@@ -1,9 +1,9 @@
 import type { Database } from '../keyspace/database';
 import type { Keyspace } from '../keyspace/keyspace';
+import { RdbError } from '../rdb/format';
 import type { Functions } from '../scripting/functions';
 import type { Bytes } from '../support/bytes';
 import type { Progress } from './progress';
-import { RdbError } from './rdb/format';
 import type { SnapshotEntry, SnapshotVisitor } from './rdb/snapshot-reader';
 import { isEmptyCollection } from './rdb/value-codecs';
 

@@ -1,6 +1,6 @@
 import type { Engine } from '../engine/engine';
 import type { Functions } from '../scripting/functions';
-import { AppendOnlyLog } from './aof/append-only-log';
+import { AppendOnlyFile } from './aof/append-only-file';
 import { Dataset } from './dataset';
 import { DumpFile } from './dump-file';
 
@@ -8,7 +8,7 @@ import { DumpFile } from './dump-file';
 export class Persistence {
   readonly dataset: Dataset;
   readonly dump: DumpFile;
-  readonly log: AppendOnlyLog;
+  readonly aof: AppendOnlyFile;
 
   constructor(
     private readonly engine: Engine,
@@ -16,32 +16,32 @@ export class Persistence {
   ) {
     this.dataset = new Dataset(engine, functions);
     this.dump = new DumpFile(engine, this.dataset);
-    this.log = new AppendOnlyLog(engine, this.dataset);
+    this.aof = new AppendOnlyFile(engine, this.dataset);
   }
 
   /** Unless `load` gives the data, it comes from the log, which is the more recent of the two, or else from the dump. */
   open(load?: () => void): void {
     if (load !== undefined) load();
-    else if (!this.log.load()) this.dump.load();
+    else if (!this.aof.load()) this.dump.load();
     this.dump.markSaved();
-    this.log.start();
+    this.aof.start();
     const { keyspace } = this.engine;
     keyspace.makeRoom();
     keyspace.store.stats.writes = keyspace.store.stats.writeBytes = 0;
   }
 
-  doChores(): void {
+  runPeriodicWork(): void {
     this.dump.saveIfDue();
-    this.log.doChores();
+    this.aof.runPeriodicWork();
   }
 
   close(): void {
     this.dump.cancel();
-    this.log.close();
+    this.aof.close();
   }
 
   /** INFO's persistence section. */
   report(): Record<string, string | number> {
-    return { loading: 0, async_loading: 0, ...this.dump.report(), ...this.log.report() };
+    return { loading: 0, async_loading: 0, ...this.dump.report(), ...this.aof.report() };
   }
 }

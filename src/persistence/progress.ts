@@ -1,6 +1,6 @@
+import type { RdbReader } from '../rdb/reader';
 import type { Logger } from '../support/logger';
 import { monotonicNow } from '../support/real-time';
-import type { RdbReader } from './rdb/reader';
 
 const REPORT_EVERY_MS = 1000;
 const BYTES_PER_CLOCK_READING = 1 << 20;

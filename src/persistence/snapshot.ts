@@ -8,11 +8,11 @@
 import type { ChangeListener } from '../keyspace/change-feed';
 import type { Keyspace } from '../keyspace/keyspace';
 import type { Store } from '../keyspace/store';
+import type { RdbWriter } from '../rdb/writer';
 import { type EntryId, NO_ENTRY } from '../storage/column';
 import type { Bytes } from '../support/bytes';
 import { monotonicNow, nextTurn } from '../support/real-time';
 import { SnapshotWriter } from './rdb/snapshot-writer';
-import type { RdbWriter } from './rdb/writer';
 
 const SLICE_MS = 2;
 const ENTRIES_PER_CLOCK_READING = 32;

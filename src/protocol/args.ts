@@ -1,7 +1,7 @@
 import { Bytes, upperAscii } from '../support/bytes';
-import { parseDouble } from '../support/double';
 import { fail, NOT_A_FLOAT, NOT_AN_INTEGER, SYNTAX_ERROR } from '../support/errors';
-import { type Int64, parseInt64 } from '../support/int64';
+import { parseDouble } from '../support/numbers/double';
+import { type Int64, parseInt64 } from '../support/numbers/int64';
 
 /** No keyword is longer, so a longer word isn't worth turning into a string. */
 const LONGEST_KEYWORD = 32;

@@ -1,7 +1,7 @@
 import { type Bytes, copyText, NO_BYTES } from '../support/bytes';
-import { formatDouble } from '../support/double';
 import { fail } from '../support/errors';
-import { INT64_MAX_LENGTH, type Int64, printedLength, printInt64 } from '../support/int64';
+import { formatDouble } from '../support/numbers/double';
+import { INT64_MAX_LENGTH, type Int64, printedLength, printInt64 } from '../support/numbers/int64';
 import type { BufferPool } from './buffer-pool';
 
 export type Protocol = 2 | 3;

@@ -6,7 +6,7 @@
  * announces. Parsing resumes at the word where it stopped, so a request costs the same however it is split.
  */
 import { Bytes, copyBytes, NO_BYTES } from '../support/bytes';
-import { parseInt64 } from '../support/int64';
+import { parseInt64 } from '../support/numbers/int64';
 import { splitWords } from '../support/split-words';
 import { Args, WORD_OVERHEAD } from './args';
 import type { BufferPool } from './buffer-pool';

@@ -45,11 +45,11 @@ export class OwnKeys implements ChangeListener {
     const visits = VISITS_PER_ROUND + 2 * this.recentWrites;
     this.engine.tick();
     // Only the replica's own hold on expiry is lifted. That of a pause still counts.
-    store.expiry.holds--;
+    store.expiry.suspensions--;
     if (store.expiry.sweeps) for (const [db, names] of this.names) this.visit(databases[db], names, visits);
-    store.expiry.holds++;
+    store.expiry.suspensions++;
     this.recentWrites = 0;
-    this.engine.settle();
+    this.engine.finishWork();
   }
 
   private visit(db: Database, names: Set<string>, limit: number): void {

@@ -13,14 +13,14 @@ import { randomBytes } from 'node:crypto';
 import type { Client } from '../engine/client';
 import type { Engine } from '../engine/engine';
 import type { ChangeListener, Effect } from '../keyspace/change-feed';
-import { Reach } from '../keyspace/change-feed';
+import { Destinations } from '../keyspace/change-feed';
 import type { Dataset } from '../persistence/dataset';
 import { EffectEncoder } from '../persistence/effect-encoder';
 import { encodeCommand } from '../protocol/encode';
 import { messageOf } from '../support/errors';
 import { monotonicNow } from '../support/real-time';
 import { Backlog } from './backlog';
-import { Replica } from './replica';
+import { LinkToReplica } from './link-to-replica';
 import type { Position } from './sync';
 
 const PING = encodeCommand(['PING']);
@@ -35,12 +35,12 @@ export class Primary implements ChangeListener {
   /** The history that this one continues, and where they part. */
   ancestor: Position | undefined = undefined;
 
-  private readonly introduced = new WeakMap<Client, Replica>();
+  private readonly introduced = new WeakMap<Client, LinkToReplica>();
   private isRelaying = false;
   /** The database that a relayed stream has selected. */
   private relayedDb = 0;
-  private attached: Replica[] = [];
-  private readonly encoder = new EffectEncoder(Reach.REPLICAS);
+  private attached: LinkToReplica[] = [];
+  private readonly encoder = new EffectEncoder(Destinations.REPLICAS);
   /** Where each client's last write ended, for WAIT. */
   private readonly writeOffsets = new WeakMap<Client, number>();
   /** Monotonic times: a link's timeouts must not follow a clock that tests move. */
@@ -55,12 +55,12 @@ export class Primary implements ChangeListener {
     engine.config.watch('repl-backlog-size', (bytes) => this.backlog?.resize(Math.min(bytes, MAX_BACKLOG_BYTES)));
   }
 
-  get replicas(): Replica[] {
+  get replicas(): LinkToReplica[] {
     return this.attached.filter(({ client }) => !client.closing);
   }
 
-  replicaAt(client: Client): Replica {
-    const replica = this.introduced.get(client) ?? new Replica(client);
+  replicaAt(client: Client): LinkToReplica {
+    const replica = this.introduced.get(client) ?? new LinkToReplica(client);
     this.introduced.set(client, replica);
     return replica;
   }
@@ -157,7 +157,7 @@ export class Primary implements ChangeListener {
     if (this.backlog !== undefined) this.engine.keyspace.store.feed.subscribe(this);
   }
 
-  doChores(): void {
+  runPeriodicWork(): void {
     if (this.backlog === undefined) return;
     const { config } = this.engine;
     const now = monotonicNow();
@@ -212,7 +212,7 @@ export class Primary implements ChangeListener {
     }
   };
 
-  private drop({ client }: Replica, reason: string): void {
+  private drop({ client }: LinkToReplica, reason: string): void {
     this.engine.log.warn({ replica: client.link.address }, `Dropping a replica: ${reason}`);
     client.hangUp();
   }

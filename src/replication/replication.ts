@@ -2,13 +2,13 @@ import { outgoingTlsOptions } from '../config/tls-options';
 import type { Engine } from '../engine/engine';
 import type { LoadOptions, LoadReport } from '../persistence/keyspace-loader';
 import type { Persistence } from '../persistence/persistence';
-import { RdbReader } from '../persistence/rdb/reader';
+import { RdbReader } from '../rdb/reader';
 import { messageOf } from '../support/errors';
 import { nextTurn } from '../support/real-time';
 import { Acknowledgements } from './acknowledgements';
-import { Follower } from './follower';
 import type { Inbox } from './inbox';
 import { keepAlive } from './keep-alive';
+import { LinkToPrimary } from './link-to-primary';
 import { OwnKeys } from './own-keys';
 import { Peer } from './peer';
 import { Primary } from './primary';
@@ -30,7 +30,7 @@ interface Host {
 export class Replication {
   readonly primary: Primary;
   readonly acknowledgements: Acknowledgements;
-  follower: Follower | undefined = undefined;
+  linkToPrimary: LinkToPrimary | undefined = undefined;
   private ownKeys: OwnKeys | undefined = undefined;
 
   constructor(
@@ -69,18 +69,18 @@ export class Replication {
     engine.config.record('replicaof', `${host} ${port}`);
     if (this.ownKeys === undefined) {
       // The primary's keys now expire, and are evicted, only when it says so.
-      engine.keyspace.store.expiry.holds++;
+      engine.keyspace.store.expiry.suspensions++;
       this.ownKeys = new OwnKeys(engine);
       engine.keyspace.store.feed.subscribe(this.ownKeys);
       this.primary.startRelaying();
     }
-    this.follower?.stop();
-    this.follower = new Follower(host, port, {
+    this.linkToPrimary?.stop();
+    this.linkToPrimary = new LinkToPrimary(host, port, {
       engine,
       downstream: this.primary,
       port: () => this.server.port,
       adoptSnapshot: (peer, inbox, isWanted) => this.adoptSnapshot(peer, inbox, isWanted, { keepsOverdue: true }),
-      syncLog: () => this.persistence.log.trySync(),
+      syncLog: () => this.persistence.aof.trySync(),
       stateChanged: () => this.review(),
     });
     for (const client of engine.clients.values()) engine.blocking.interrupt(client, DEMOTED);
@@ -90,11 +90,11 @@ export class Replication {
   /** REPLICAOF NO ONE. */
   detach(): void {
     if (this.ownKeys === undefined) return;
-    this.follower?.stop();
+    this.linkToPrimary?.stop();
     this.engine.keyspace.store.feed.unsubscribe(this.ownKeys);
-    this.follower = this.ownKeys = undefined;
+    this.linkToPrimary = this.ownKeys = undefined;
     this.primary.stopRelaying();
-    this.engine.keyspace.store.expiry.holds--;
+    this.engine.keyspace.store.expiry.suspensions--;
     this.engine.config.record('replicaof', '');
     this.review();
   }
@@ -120,28 +120,28 @@ export class Replication {
   /** Call when a replica has come, gone or spoken, or our own link has changed. */
   review(): void {
     const { config, conditions } = this.engine;
-    const { follower } = this;
-    if (follower === undefined) {
+    const { linkToPrimary } = this;
+    if (linkToPrimary === undefined) {
       const isShort =
         config.get('min-replicas-max-lag') > 0 && this.goodReplicaCount < config.get('min-replicas-to-write');
       conditions.replicationError = isShort ? TOO_FEW_REPLICAS : undefined;
     } else {
       conditions.replicationError = config.get('replica-read-only') ? READ_ONLY : undefined;
     }
-    const isCutOff = follower !== undefined && follower.state !== 'connected';
+    const isCutOff = linkToPrimary !== undefined && linkToPrimary.state !== 'connected';
     conditions.staleError = isCutOff && !config.get('replica-serve-stale-data') ? CUT_OFF : undefined;
     this.acknowledgements.review();
   }
 
-  doChores(): void {
-    this.primary.doChores();
-    this.follower?.doChores();
+  runPeriodicWork(): void {
+    this.primary.runPeriodicWork();
+    this.linkToPrimary?.runPeriodicWork();
     this.ownKeys?.expireSome();
     this.review();
   }
 
   close(): void {
-    this.follower?.stop();
+    this.linkToPrimary?.stop();
   }
 
   private async adoptSnapshot(
@@ -164,7 +164,7 @@ export class Replication {
       spool.close();
     }
     this.server.dataReplaced();
-    engine.settle();
+    engine.finishWork();
     return dataset.lastLoad;
   }
 }

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAll } from '../persistence/files';
-import type { Source } from '../persistence/rdb/reader';
-import type { Sink } from '../persistence/rdb/writer';
+import type { Source } from '../rdb/reader';
+import type { Sink } from '../rdb/writer';
 
 /**
  * A snapshot on its way to or from another server. On disk it takes no memory however slow the link is, and it is

@@ -1,5 +1,5 @@
 import { Bytes } from '../support/bytes';
-import { parseDoubleLoosely } from '../support/double';
+import { parseDoubleLoosely } from '../support/numbers/double';
 import type { Lua } from './lua/lua';
 
 const CR = 0x0d;

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Engine } from '../engine/engine';
-import { Reach } from '../keyspace/change-feed';
+import { Destinations } from '../keyspace/change-feed';
 import { Args } from '../protocol/args';
 import { Bytes, decodeUtf8 } from '../support/bytes';
-import { formatDouble } from '../support/double';
+import { formatDouble } from '../support/numbers/double';
 import { REDIS_VERSION } from '../support/version';
 import { pushError, ReplyToLua } from './from-reply';
 import { type Lua, LuaType } from './lua/lua';
@@ -49,8 +49,8 @@ export function openRedis(lua: Lua, engine: Engine, currentRun: () => ScriptRun)
     return false;
   };
   openRedisBasics(lua, engine);
-  lua.setNumbers({ REPL_NONE: 0, REPL_AOF: Reach.FILE, REPL_ALL: Reach.EVERYWHERE });
-  lua.setNumbers({ REPL_SLAVE: Reach.REPLICAS, REPL_REPLICA: Reach.REPLICAS });
+  lua.setNumbers({ REPL_NONE: 0, REPL_AOF: Destinations.FILE, REPL_ALL: Destinations.EVERYWHERE });
+  lua.setNumbers({ REPL_SLAVE: Destinations.REPLICAS, REPL_REPLICA: Destinations.REPLICAS });
   lua.setFunctions({
     call: () => (call() ? 1 : lua.raiseTop()),
     pcall() {
@@ -77,10 +77,10 @@ export function openRedis(lua: Lua, engine: Engine, currentRun: () => ScriptRun)
     set_repl() {
       if (lua.top !== 1) raiseError(lua, 'redis.set_repl() requires one argument.');
       const reach = Math.trunc(lua.number(1));
-      if (!(reach >= 0 && reach <= Reach.EVERYWHERE)) {
+      if (!(reach >= 0 && reach <= Destinations.EVERYWHERE)) {
         raiseError(lua, 'Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.');
       }
-      engine.journal.reach = reach;
+      engine.journal.destinations = reach;
       return 0;
     },
     acl_check_cmd() {

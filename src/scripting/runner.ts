@@ -1,7 +1,7 @@
 import { type Client, INTERNAL_LINK } from '../engine/client';
 import type { Command } from '../engine/command';
 import type { Engine } from '../engine/engine';
-import { Reach } from '../keyspace/change-feed';
+import { Destinations } from '../keyspace/change-feed';
 import { CommandError, excerpt, fail, messageOf } from '../support/errors';
 import { clearImmediate, monotonicNow, setImmediate } from '../support/real-time';
 import { Interpreter, type Outcome, Overrun } from './interpreter';
@@ -100,10 +100,12 @@ export class Runner {
     engine.tick();
     run.caller.beginReply();
     if (
-      this.step(run, true, () => run.script.interpreter.resume(0, engine.lap + SLICE_MS, engine.lap + this.abortAfter))
+      this.step(run, true, () =>
+        run.script.interpreter.resume(0, engine.lastReading + SLICE_MS, engine.lastReading + this.abortAfter),
+      )
     ) {
       this.release(busy);
-      engine.settle();
+      engine.finishWork();
     } else {
       run.caller.endReply();
       busy.nextSlice = setImmediate(this.runSlice);
@@ -142,7 +144,7 @@ export class Runner {
   private end({ script, client }: ScriptRun, outcome: Outcome): void {
     script.interpreter.finish(outcome);
     this.current = client.caller = undefined;
-    this.engine.journal.reach = Reach.EVERYWHERE;
+    this.engine.journal.destinations = Destinations.EVERYWHERE;
     if (client.reply.buffer.length > MAX_KEPT_REPLY_BYTES) client.reply.release();
   }
 

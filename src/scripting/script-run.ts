@@ -40,7 +40,7 @@ export class ScriptRun implements Recipient {
     private readonly command: Command,
     readonly client: Client,
   ) {
-    this.startedAt = engine.lap;
+    this.startedAt = engine.lastReading;
     this.isReadOnly = command.flags.readonly || script.flags?.has('no-writes') === true;
     this.checkDeclaredFlags();
     const keepsToSlot = engine.cluster.isEnabled && script.flags?.has('allow-cross-slot-keys') === false;
@@ -70,7 +70,7 @@ export class ScriptRun implements Recipient {
     } else if (command !== undefined) {
       this.hasWritten ||= command.flags.write;
       // Otherwise the command would be charged for the Lua before it.
-      engine.lap = monotonicNow();
+      engine.lastReading = monotonicNow();
       engine.run(client, command, args);
     }
     return client.reply.buffer;

@@ -110,7 +110,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     this.network.forget(this);
     // Its leases may have passed to others.
     this.engine.tick();
-    this.engine.settle();
+    this.engine.finishWork();
   }
 
   wake(): void {
@@ -180,12 +180,12 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   private runRequests(): void {
     const { client, engine, parser } = this;
     engine.tick();
-    if (this.turnEndsAt === 0) this.turnEndsAt = engine.lap + TURN_MS;
+    if (this.turnEndsAt === 0) this.turnEndsAt = engine.lastReading + TURN_MS;
     const room = this.outputLimit.ceiling - this.transport.backlog;
     client.activeAt = engine.clock.now;
     try {
       while (!client.suspended && !client.closing && client.reply.length < room) {
-        if (engine.lap > this.turnEndsAt && this.inputBytes > 0) {
+        if (engine.lastReading > this.turnEndsAt && this.inputBytes > 0) {
           this.owesWork = true;
           this.transport.socket.pause();
           break;

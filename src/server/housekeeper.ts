@@ -12,7 +12,7 @@ export class Housekeeper {
 
   constructor(
     private readonly engine: Engine,
-    private readonly chores: readonly (() => void)[],
+    private readonly periodicWork: readonly (() => void)[],
   ) {}
 
   start(): void {
@@ -29,7 +29,7 @@ export class Housekeeper {
   expireAll(): void {
     if (this.engine.conditions.isBusy) return;
     this.engine.keyspace.expireOverdue(Number.POSITIVE_INFINITY);
-    this.engine.settle();
+    this.engine.finishWork();
   }
 
   private round(): void {
@@ -39,7 +39,7 @@ export class Housekeeper {
     if (!this.sweeping) this.sweep();
     this.evict();
     this.engine.keyspace.store.entries.trim();
-    for (const chore of this.chores) chore();
+    for (const work of this.periodicWork) work();
   }
 
   /** Commands make room before they run, which leaves what the last one added, or a limit that it lowered. */
@@ -47,7 +47,7 @@ export class Housekeeper {
     const started = monotonicNow();
     this.engine.keyspace.makeRoom();
     this.engine.diagnostics.latency.observe('eviction-cycle', monotonicNow() - started);
-    this.engine.settle();
+    this.engine.finishWork();
   }
 
   private sweep(): void {
@@ -55,10 +55,10 @@ export class Housekeeper {
     this.sweeping = false;
     if (this.timer === undefined || engine.conditions.isBusy) return;
     engine.tick();
-    const started = engine.lap;
+    const started = engine.lastReading;
     do {
       this.sweeping = !engine.keyspace.expireOverdue(TIMERS_PER_CLOCK_READING);
-      engine.settle();
+      engine.finishWork();
     } while (this.sweeping && monotonicNow() < started + SLICE_MS);
     engine.diagnostics.latency.observe('expire-cycle', monotonicNow() - started);
     if (this.sweeping) setImmediate(() => this.sweep());

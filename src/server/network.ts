@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import type { Engine } from '../engine/engine';
 import { PREFETCH_BATCH } from '../keyspace/prefetcher';
 import { Args } from '../protocol/args';
-import type { Replica } from '../replication/replica';
+import type { LinkToReplica } from '../replication/link-to-replica';
 import { allocateBusyBuffer, NO_BYTES } from '../support/bytes';
 import { setImmediate } from '../support/real-time';
 import { admissionError } from './admission';
@@ -70,7 +70,7 @@ export class Network implements ConnectionHost {
   }
 
   /** `client-output-buffer-limit`, for when traffic has stopped. */
-  closeLaggingClients(replicas: readonly Replica[]): void {
+  closeLaggingClients(replicas: readonly LinkToReplica[]): void {
     const lags = new Map(replicas.map((replica) => [replica.client, unsentStreamOf(replica)]));
     for (const connection of this.connections) connection.limitOutput(lags.get(connection.client));
   }
@@ -97,7 +97,7 @@ export class Network implements ConnectionHost {
 }
 
 /** A replica's snapshot doesn't count towards its limits. The end of it may be unsent until the replica acknowledges. */
-function unsentStreamOf({ client, held, offset, state }: Replica): number {
+function unsentStreamOf({ client, held, offset, state }: LinkToReplica): number {
   if (state === 'wait_bgsave' || state === 'send_bulk') return held.bytes;
   return client.link.outputBytes - (offset === 0 ? SNAPSHOT_TAIL_BYTES : 0);
 }

@@ -1,7 +1,7 @@
 import { createServer, type Server as NetServer } from 'node:net';
 import { commandsFor } from '../commands';
-import { Context } from '../commands/context';
-import type { Lifecycle, Services, ShutdownOptions } from '../commands/services';
+import { Context } from '../commands/framework/context';
+import type { Lifecycle, Services, ShutdownOptions } from '../commands/framework/services';
 import type { Config } from '../config/config';
 import { Engine } from '../engine/engine';
 import { Persistence } from '../persistence/persistence';
@@ -64,14 +64,14 @@ export class Server implements Lifecycle {
     this.scripting = new Scripting(this.engine);
     this.persistence = new Persistence(this.engine, this.scripting.functions);
     this.replication = new Replication(this.engine, this.persistence, this);
-    this.network = new Network(this.engine, () => this.persistence.log.flush());
+    this.network = new Network(this.engine, () => this.persistence.aof.flush());
     this.listeners = new Listeners(
       (socket, path) => this.network.accept(socket, path),
       (error) => log.warn({ err: error }, 'Could not accept a connection'),
     );
     this.housekeeper = new Housekeeper(this.engine, [
-      () => this.persistence.doChores(),
-      () => this.replication.doChores(),
+      () => this.persistence.runPeriodicWork(),
+      () => this.replication.runPeriodicWork(),
       () => closeIdleClients(this.engine),
       () => this.network.closeLaggingClients(this.replication.primary.replicas),
       () => evictLargeClients(this.engine),
@@ -119,7 +119,7 @@ export class Server implements Lifecycle {
   }
 
   dataReplaced(): void {
-    this.persistence.log.startOver();
+    this.persistence.aof.startOver();
     this.replication.primary.startOver();
   }
 

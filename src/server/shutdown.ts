@@ -2,9 +2,9 @@
  * An orderly stop has three steps: a script that has written is left to end, lagging replicas catch up while writes
  * are paused, and the data is saved. Usually there is nothing to wait for, and all three happen within `begin`.
  */
-import type { Services, ShutdownControl, ShutdownOptions } from '../commands/services';
+import type { Services, ShutdownControl, ShutdownOptions } from '../commands/framework/services';
 import type { Engine } from '../engine/engine';
-import type { Replica } from '../replication/replica';
+import type { LinkToReplica } from '../replication/link-to-replica';
 import { messageOf } from '../support/errors';
 import { monotonicNow, nextTurn, sleep } from '../support/real-time';
 
@@ -51,7 +51,7 @@ export class Shutdown implements ShutdownControl {
     if (!isNew || !this.isWaiting) return;
     this.engine.log.info(`Waiting for ${attempt.replicaWait ? 'replicas' : 'the script to end'} before shutting down`);
     // A failure has been logged, and told to the listeners.
-    this.keepAdvancing(attempt).catch(() => this.engine.settle());
+    this.keepAdvancing(attempt).catch(() => this.engine.finishWork());
   }
 
   onFailure(listener: (error: unknown) => void): void {
@@ -124,7 +124,7 @@ export class Shutdown implements ShutdownControl {
   }
 
   /** A client that only takes a copy, or that never acknowledges, isn't worth waiting for. */
-  private laggingReplicas({ replicaWait }: Attempt): Replica[] {
+  private laggingReplicas({ replicaWait }: Attempt): LinkToReplica[] {
     const { primary } = this.parts.replication;
     const needed = replicaWait?.offset ?? primary.offset;
     return primary.replicas
@@ -141,14 +141,14 @@ export class Shutdown implements ShutdownControl {
   }
 
   private persist(savesDump: boolean): void {
-    const { log, dump } = this.parts.persistence;
+    const { aof, dump } = this.parts.persistence;
     if (!this.parts.scripting.isHalfwayThroughWrites) {
-      log.sync();
+      aof.sync();
       if (savesDump) dump.save();
       return;
     }
     // A snapshot begun now would hold half of the script, and syncing may begin one. One begun earlier holds none of it.
-    if (log.isRewriting) log.sync();
+    if (aof.isRewriting) aof.sync();
     if (savesDump) this.engine.log.warn('Not saving the dump: a script is halfway through its writes');
   }
 

@@ -13,19 +13,19 @@ export class Heap<Item> {
 
   push(item: Item): void {
     this.items.push(item);
-    this.settle(item, this.items.length - 1);
+    this.sift(item, this.items.length - 1);
   }
 
   removeAt(position: number): void {
     const last = this.items.pop();
-    if (last !== undefined && position < this.items.length) this.settle(last, position);
+    if (last !== undefined && position < this.items.length) this.sift(last, position);
   }
 
   sorted(): Item[] {
     return this.items.toSorted((a, b) => Number(this.precedes(b, a)) - Number(this.precedes(a, b)));
   }
 
-  private settle(item: Item, start: number): void {
+  private sift(item: Item, start: number): void {
     const { items } = this;
     let position = start;
     while (position > 0) {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { describe, expect, it, vi } from 'vitest';
 import type { Effect } from '../../src/keyspace/change-feed';
-import { Reach } from '../../src/keyspace/change-feed';
+import { Destinations } from '../../src/keyspace/change-feed';
 import { bulk, RawClient, request } from '../support/raw-client';
 import { connect, setUp } from '../support/server';
 
@@ -82,9 +82,9 @@ it('records what is published as a message among the writes, and notifications n
   await redis.multi().publish('news', 'a').set('k', 'v').spublish('news', 'b').exec();
   expect(batches).toEqual([
     [
-      { db: 0, reach: Reach.REPLICAS, words: ['publish', 'news', 'a'] },
-      { db: 0, reach: Reach.EVERYWHERE, words: ['set', 'k', 'v'] },
-      { db: 0, reach: Reach.REPLICAS, words: ['spublish', 'news', 'b'] },
+      { db: 0, reach: Destinations.REPLICAS, words: ['publish', 'news', 'a'] },
+      { db: 0, reach: Destinations.EVERYWHERE, words: ['set', 'k', 'v'] },
+      { db: 0, reach: Destinations.REPLICAS, words: ['spublish', 'news', 'b'] },
     ],
   ]);
 });

@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import type { Redis } from 'ioredis';
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
-import { RdbError } from '../../src/persistence/rdb/format';
-import { hashCodec } from '../../src/persistence/rdb/hash-codec';
-import { encodeListpack } from '../../src/persistence/rdb/listpack';
-import { RdbReader } from '../../src/persistence/rdb/reader';
 import type { ValueContext } from '../../src/persistence/rdb/value-codec';
+import { RdbError } from '../../src/rdb/format';
+import { encodeListpack } from '../../src/rdb/listpack';
+import { RdbReader } from '../../src/rdb/reader';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
+import { hashCodec } from '../../src/types/hash/codec';
 import { JOURNEYS } from '../support/journeys';
 import { scratchFolder, setUp } from '../support/server';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RdbError } from '../../src/persistence/rdb/format';
-import { decodeListpack, encodeListpack } from '../../src/persistence/rdb/listpack';
+import { RdbError } from '../../src/rdb/format';
+import { decodeListpack, encodeListpack } from '../../src/rdb/listpack';
 
 const item = fc.oneof(
   fc.string(),

@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
-import { Crc64 } from '../../src/persistence/rdb/crc64';
-import { RdbError } from '../../src/persistence/rdb/format';
-import { RdbReader } from '../../src/persistence/rdb/reader';
+import { Crc64 } from '../../src/rdb/crc64';
+import { RdbError } from '../../src/rdb/format';
+import { RdbReader } from '../../src/rdb/reader';
 import { Random } from '../../src/support/random';
 import { everyType, sendAll } from '../support/data';
 import { setUp } from '../support/server';

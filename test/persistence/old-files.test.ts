@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { encodeListpack } from '../../src/persistence/rdb/listpack';
+import { encodeListpack } from '../../src/rdb/listpack';
 import { untilInfo } from '../support/data';
 import { eventually } from '../support/links';
 import { request } from '../support/raw-client';

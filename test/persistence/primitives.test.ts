@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Crc64 } from '../../src/persistence/rdb/crc64';
-import { RdbError } from '../../src/persistence/rdb/format';
-import { RdbReader } from '../../src/persistence/rdb/reader';
-import { RdbWriter } from '../../src/persistence/rdb/writer';
+import { Crc64 } from '../../src/rdb/crc64';
+import { RdbError } from '../../src/rdb/format';
+import { RdbReader } from '../../src/rdb/reader';
+import { RdbWriter } from '../../src/rdb/writer';
 import { Bytes } from '../../src/support/bytes';
-import { toInt64 } from '../../src/support/int64';
+import { toInt64 } from '../../src/support/numbers/int64';
 
 const seeded = { seed: 1, numRuns: 200 };
 const hex = (digits: string) => new RdbReader(Buffer.from(digits.replaceAll(' ', ''), 'hex'));

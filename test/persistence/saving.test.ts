@@ -11,7 +11,7 @@ async function setUpSaving(save: string) {
   const { persistence } = server.services;
   const wait = async (seconds: number) => {
     clock.advance(seconds * 1000);
-    persistence.doChores();
+    persistence.runPeriodicWork();
     await untilInfo(redis, 'rdb_bgsave_in_progress:0');
   };
   // No file can be renamed over a folder, even by root.

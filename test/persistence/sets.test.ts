@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
-import { RdbError } from '../../src/persistence/rdb/format';
-import { encodeListpack } from '../../src/persistence/rdb/listpack';
-import { RdbReader } from '../../src/persistence/rdb/reader';
-import { setCodec } from '../../src/persistence/rdb/set-codec';
 import type { ValueContext } from '../../src/persistence/rdb/value-codec';
+import { RdbError } from '../../src/rdb/format';
+import { encodeListpack } from '../../src/rdb/listpack';
+import { RdbReader } from '../../src/rdb/reader';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
-import type { MemberSet } from '../../src/types/set';
+import { setCodec } from '../../src/types/set/codec';
+import type { MemberSet } from '../../src/types/set/set';
 import { JOURNEYS } from '../support/journeys';
 import { scratchFolder } from '../support/server';
 

@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
-import { RdbError } from '../../src/persistence/rdb/format';
-import { encodeListpack } from '../../src/persistence/rdb/listpack';
-import { RdbReader } from '../../src/persistence/rdb/reader';
-import { streamCodec } from '../../src/persistence/rdb/stream-codec';
 import type { ValueContext } from '../../src/persistence/rdb/value-codec';
+import { RdbError } from '../../src/rdb/format';
+import { encodeListpack } from '../../src/rdb/listpack';
+import { RdbReader } from '../../src/rdb/reader';
 import { Bytes } from '../../src/support/bytes';
+import { streamCodec } from '../../src/types/stream/codec';
 import type { Stream } from '../../src/types/stream/stream';
 
 const string = (bytes: Bytes) => [bytes.length, ...bytes.view()];

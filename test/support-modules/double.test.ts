@@ -6,7 +6,7 @@ import {
   parseDouble,
   parseDoubleLoosely,
   parseSortWeight,
-} from '../../src/support/double';
+} from '../../src/support/numbers/double';
 
 test.each([
   [0, '0'],

@@ -1,6 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { addLongDoubles, formatLongDouble, isFiniteLongDouble, parseLongDouble } from '../../src/support/long-double';
+import {
+  addLongDoubles,
+  formatLongDouble,
+  isFiniteLongDouble,
+  parseLongDouble,
+} from '../../src/support/numbers/long-double';
 
 function parse(text: string) {
   return parseLongDouble(text) ?? expect.unreachable(`${text} was refused`);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
 import { Random } from '../../src/support/random';
-import { type End, List } from '../../src/types/list';
+import { type End, List } from '../../src/types/list/list';
 
 const newList = () => new List({ config: new Config() });
 const itemsOf = (list: List) => Array.from({ length: list.size }, (_, index) => list.at(index));

@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
-import { MemberSet } from '../../src/types/set';
 import { difference, intersection, union } from '../../src/types/set/algebra';
+import { MemberSet } from '../../src/types/set/set';
 
 const environment = new Environment(new Config(), new Random(1));
 const integer = (random: Random) => String(BigInt(random.below(100) - 50) * [1n, 2n ** 57n + 1n][random.below(2)]);

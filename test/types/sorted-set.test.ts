@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
-import { type Scored, SortedSet } from '../../src/types/sorted-set';
+import { type Scored, SortedSet } from '../../src/types/sorted-set/sorted-set';
 
 const environment = new Environment(new Config(), new Random(1));
 const SCORES = [-Infinity, -1.5, 0, 1, 2, 2 ** 60, Infinity];

@@ -2,9 +2,9 @@ import { keyAt, keysFrom } from '../../engine/key-specs';
 import { Args } from '../../protocol/args';
 import { Bytes, NO_BYTES } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import type { Int64 } from '../../support/int64';
+import type { Int64 } from '../../support/numbers/int64';
 import { BIT_OPERATIONS, combineBitmaps, countBits, findBit, getBit, setBit } from '../../types/bitmap';
-import { family } from '../family';
+import { family } from '../framework/family';
 import { parseBitOffset } from './offsets';
 
 const NEED_TWO_SOURCES = ['DIFF', 'DIFF1', 'ANDOR'];

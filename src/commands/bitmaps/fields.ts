@@ -1,9 +1,9 @@
 import { keyAt } from '../../engine/key-specs';
 import { NO_BYTES } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { toInt64 } from '../../support/int64';
+import { toInt64 } from '../../support/numbers/int64';
 import { readField, writeField } from '../../types/bitmap';
-import { type Context, family } from '../family';
+import { type Context, family } from '../framework/family';
 import { parseBitOffset } from './offsets';
 
 type Overflow = 'WRAP' | 'SAT' | 'FAIL';

@@ -1,6 +1,6 @@
 import { fail } from '../../support/errors';
-import { parseInt64Text } from '../../support/int64';
-import type { Context } from '../family';
+import { parseInt64Text } from '../../support/numbers/int64';
+import type { Context } from '../framework/family';
 
 /** Given the width of a field, it also reads `#n`: the offset of the nth such field. */
 export function parseBitOffset({ args, engine }: Context, width?: number): number {

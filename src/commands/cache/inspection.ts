@@ -4,8 +4,8 @@ import { KeyspaceStats } from '../../keyspace/stats';
 import type { Args } from '../../protocol/args';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { fail } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
-import { family } from '../family';
+import { INT64_MAX } from '../../support/numbers/int64';
+import { family } from '../framework/family';
 import { scriptRefusal } from './rights';
 
 const COUNTERS = {

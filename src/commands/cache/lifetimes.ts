@@ -4,7 +4,7 @@ import { deadlineOf, lifetimesFrom } from '../../keyspace/lifetimes';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
-import { type CommandDeclaration, family } from '../family';
+import { type CommandDeclaration, family } from '../framework/family';
 import { parseSpans, SPANS_SYNTAX, storeWithSpans } from './spans';
 
 /** Deadlines that slide, and control over expiry as a whole. */

@@ -2,7 +2,7 @@ import { LONGEST_SPAN } from '../../config/settings/keyspace';
 import { keyAt } from '../../engine/key-specs';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { fail } from '../../support/errors';
-import { type Context, family } from '../family';
+import { type Context, family } from '../framework/family';
 import { leaseRefusal } from './rights';
 import { parseSpans, SPANS_SYNTAX, storeWithSpans } from './spans';
 

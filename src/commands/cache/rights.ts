@@ -1,7 +1,7 @@
 import { writeRefusal } from '../../engine/checks';
 import { fillRequest } from '../../engine/leases';
 import type { Bytes } from '../../support/bytes';
-import type { Context } from '../family';
+import type { Context } from '../framework/family';
 
 /** For a command that mostly reads: why it may have no other effect in this script, if there is a reason. */
 export function scriptRefusal({ client: { caller } }: Context): string | undefined {

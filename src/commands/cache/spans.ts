@@ -3,8 +3,8 @@ import { lifetimesFrom, type Spans } from '../../keyspace/lifetimes';
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { invalidExpireTime } from '../expiry-options';
-import type { Context } from '../family';
+import type { Context } from '../framework/family';
+import { invalidExpireTime } from '../options/expiry';
 
 export const SPANS_SYNTAX = '[MAXAGE milliseconds] [IDLE milliseconds] [STALE milliseconds]';
 

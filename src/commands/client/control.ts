@@ -1,10 +1,10 @@
 import type { Client } from '../../engine/client';
 import { fail, NOT_AN_INTEGER } from '../../support/errors';
-import { parseInt64 } from '../../support/int64';
-import { parseTimeoutMilliseconds } from '../blocking-options';
-import type { Context } from '../context';
-import { family } from '../family';
-import { badSubcommand } from '../help';
+import { parseInt64 } from '../../support/numbers/int64';
+import type { Context } from '../framework/context';
+import { family } from '../framework/family';
+import { badSubcommand } from '../framework/help';
+import { parseTimeoutMilliseconds } from '../options/blocking';
 import { parseKillFilters } from './filters';
 import { FLAGS } from './flags';
 

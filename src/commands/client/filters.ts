@@ -2,8 +2,8 @@ import type { Client } from '../../engine/client';
 import { secondsSince } from '../../engine/describe-client';
 import type { Args } from '../../protocol/args';
 import { excerpt, fail, SYNTAX_ERROR } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
-import type { Context } from '../family';
+import { INT64_MAX } from '../../support/numbers/int64';
+import type { Context } from '../framework/family';
 
 type ClientFilter = (client: Client) => boolean;
 

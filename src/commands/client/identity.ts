@@ -1,9 +1,9 @@
 import type { Client } from '../../engine/client';
 import { describeClient } from '../../engine/describe-client';
 import { excerpt, fail, SYNTAX_ERROR } from '../../support/errors';
-import type { Context } from '../context';
-import { family, ON_EVERY_NODE } from '../family';
-import { helpFor } from '../help';
+import type { Context } from '../framework/context';
+import { family, ON_EVERY_NODE } from '../framework/family';
+import { helpFor } from '../framework/help';
 import { parseTypeFilter } from './filters';
 import { FLAGS } from './flags';
 import { checkLabel } from './labels';

@@ -1,6 +1,6 @@
 import type { Tracker } from '../../engine/client';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { type Context, family } from '../family';
+import { type Context, family } from '../framework/family';
 import { FLAGS } from './flags';
 
 const SWITCH_NOTE = 'before disabling tracking for this client, and then re-enabling it with a different mode.';

@@ -8,11 +8,11 @@ import type { Store } from '../../keyspace/store';
 import type { Value } from '../../keyspace/values';
 import type { EntryId } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
-import { formatDouble } from '../../support/double';
-import { Hash } from '../../types/hash';
-import { List } from '../../types/list';
-import { MemberSet } from '../../types/set';
-import { SortedSet } from '../../types/sorted-set';
+import { formatDouble } from '../../support/numbers/double';
+import { Hash } from '../../types/hash/hash';
+import { List } from '../../types/list/list';
+import { MemberSet } from '../../types/set/set';
+import { SortedSet } from '../../types/sorted-set/sorted-set';
 import { StreamId } from '../../types/stream/id';
 import { Stream } from '../../types/stream/stream';
 

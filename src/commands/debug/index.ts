@@ -3,8 +3,8 @@ import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { LATEST_TIME } from '../../support/clock';
 import { fail, messageOf, NO_SUCH_KEY, NOT_IN_TRANSACTION } from '../../support/errors';
-import { type Context, family } from '../family';
-import { badSubcommand } from '../help';
+import { type Context, family } from '../framework/family';
+import { badSubcommand } from '../framework/help';
 import { Digest, digestOf } from './digest';
 
 /** A payload's type byte, version and checksum. */
@@ -60,12 +60,12 @@ const ACTIONS: Readonly<Record<string, Action>> = {
     summary: 'Replaces the data with that of the append-only file.',
     takes: [0, 0],
     run(context) {
-      const { dataset, log } = context.services.persistence;
+      const { dataset, aof } = context.services.persistence;
       if (!context.engine.config.get('appendonly')) fail('ERR the append-only file is off');
       reloading(context, 'AOF', () => {
-        log.sync();
+        aof.sync();
         dataset.clear();
-        log.load();
+        aof.load();
       });
     },
   },

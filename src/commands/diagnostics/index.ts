@@ -1,4 +1,5 @@
 import { latencyCommands } from './latency';
+import { memoryCommands } from './memory';
 import { trafficCommands } from './traffic';
 
-export const diagnosticFamilies = [latencyCommands, trafficCommands];
+export const diagnosticFamilies = [latencyCommands, memoryCommands, trafficCommands];

@@ -1,7 +1,7 @@
 import type { LatencyHistory } from '../../engine/diagnostics/latency-events';
 import { excerpt, fail } from '../../support/errors';
-import { type Context, family } from '../family';
-import { helpFor } from '../help';
+import { type Context, family } from '../framework/family';
+import { helpFor } from '../framework/help';
 
 const REPORT = {
   flags: ['admin', 'noscript', 'loading', 'stale'],

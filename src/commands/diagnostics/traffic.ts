@@ -1,7 +1,7 @@
 import { fail } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
-import { family, ON_EVERY_NODE } from '../family';
-import { badSubcommand, helpFor } from '../help';
+import { INT64_MAX } from '../../support/numbers/int64';
+import { family, ON_EVERY_NODE } from '../framework/family';
+import { badSubcommand, helpFor } from '../framework/help';
 
 const SLOWLOG = { flags: ['admin', 'loading', 'stale'], since: '2.2.12' } as const;
 

@@ -1,9 +1,9 @@
 import type { Args } from '../../protocol/args';
 import type { Reply } from '../../protocol/reply';
-import { formatDouble } from '../../support/double';
 import { fail } from '../../support/errors';
+import { formatDouble } from '../../support/numbers/double';
 import { Cell, MAX_LATITUDE, type Point } from '../../types/geo/geohash';
-import type { SortedSet } from '../../types/sorted-set';
+import type { SortedSet } from '../../types/sorted-set/sorted-set';
 
 const METRES = { M: 1, KM: 1000, FT: 0.3048, MI: 1609.34 };
 

@@ -2,8 +2,8 @@ import { keyAt } from '../../engine/key-specs';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { Cell, FINEST_LEVEL, geohashText, type Point } from '../../types/geo/geohash';
 import { distance } from '../../types/geo/sphere';
-import { type Scored, SortedSet } from '../../types/sorted-set';
-import { type Context, family } from '../family';
+import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import { type Context, family } from '../framework/family';
 import { AddOptions, addEntries } from '../sorted-sets/add';
 import { parsePoint, parseUnit, placeOf, replyWithDistance, replyWithPoint, UNIT_SYNTAX } from './coordinates';
 

@@ -3,7 +3,7 @@ import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { Box, Circle, type Shape } from '../../types/geo/area';
 import type { Point } from '../../types/geo/geohash';
-import type { SortedSet } from '../../types/sorted-set';
+import type { SortedSet } from '../../types/sorted-set/sorted-set';
 import { parsePoint, parseUnit, placeOf } from './coordinates';
 
 const FLAGS = ['WITHDIST', 'WITHHASH', 'WITHCOORD', 'ANY'] as const;

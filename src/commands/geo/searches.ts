@@ -3,8 +3,8 @@ import type { Reply } from '../../protocol/reply';
 import { excerpt, fail } from '../../support/errors';
 import { cellsCovering } from '../../types/geo/cover';
 import { Cell, type Point } from '../../types/geo/geohash';
-import { type Scored, SortedSet } from '../../types/sorted-set';
-import { type CommandDeclaration, type Context, family } from '../family';
+import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { replyWithDistance, replyWithPoint, UNIT_SYNTAX } from './coordinates';
 import { GeoQuery } from './query';
 

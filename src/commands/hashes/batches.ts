@@ -1,9 +1,9 @@
 import { keyAt } from '../../engine/key-specs';
 import { excerpt, fail } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
-import { Hash } from '../../types/hash';
-import { EXPIRY_SYNTAX, TIME_UNITS } from '../expiry-options';
-import { type Context, family } from '../family';
+import { INT64_MAX } from '../../support/numbers/int64';
+import { Hash } from '../../types/hash/hash';
+import { type Context, family } from '../framework/family';
+import { EXPIRY_SYNTAX, TIME_UNITS } from '../options/expiry';
 import { commitPersisted, expireFields, FIELDS_SYNTAX, parseFieldDeadline, parseFields } from './field-options';
 
 interface Batch {

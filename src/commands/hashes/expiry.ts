@@ -1,7 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
-import { Hash } from '../../types/hash';
-import type { TimeUnit } from '../expiry-options';
-import { type CommandDeclaration, family } from '../family';
+import { Hash } from '../../types/hash/hash';
+import { type CommandDeclaration, family } from '../framework/family';
+import type { TimeUnit } from '../options/expiry';
 import { commitPersisted, expireFields, FIELDS_SYNTAX, parseFieldDeadline, parseFields } from './field-options';
 
 /** What these commands say of each field. */

@@ -1,10 +1,10 @@
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
-import type { Hash } from '../../types/hash';
-import { invalidExpireTime, type TimeUnit, toDeadline } from '../expiry-options';
-import type { Context } from '../family';
+import { INT64_MAX } from '../../support/numbers/int64';
+import type { Hash } from '../../types/hash/hash';
+import type { Context } from '../framework/family';
+import { invalidExpireTime, type TimeUnit, toDeadline } from '../options/expiry';
 
 const MAX_DEADLINE = 2 ** 46 - 1;
 

@@ -1,8 +1,8 @@
 import { keyAt } from '../../engine/key-specs';
-import { Hash } from '../../types/hash';
-import { family } from '../family';
-import { RandomPicks } from '../random-picks';
-import { replyWithScan } from '../scan-options';
+import { Hash } from '../../types/hash/hash';
+import { family } from '../framework/family';
+import { RandomPicks } from '../options/random-picks';
+import { replyWithScan } from '../options/scan';
 
 const WHOLE_HASH = {
   arity: 2,

@@ -1,9 +1,14 @@
 import { keyAt } from '../../engine/key-specs';
 import { fail, NOT_A_FLOAT, WOULD_OVERFLOW, wrongArity } from '../../support/errors';
-import { addInt64, parseInt64Text } from '../../support/int64';
-import { addLongDoubles, formatLongDouble, isFiniteLongDouble, parseLongDouble } from '../../support/long-double';
-import { Hash } from '../../types/hash';
-import { type Context, family } from '../family';
+import { addInt64, parseInt64Text } from '../../support/numbers/int64';
+import {
+  addLongDoubles,
+  formatLongDouble,
+  isFiniteLongDouble,
+  parseLongDouble,
+} from '../../support/numbers/long-double';
+import { Hash } from '../../types/hash/hash';
+import { type Context, family } from '../framework/family';
 
 /** Changing the fields of a hash. */
 export const hashWriteCommands = family('hash', [

@@ -2,10 +2,10 @@ import { keyAt, keysFrom } from '../../engine/key-specs';
 import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { excerpt, fail } from '../../support/errors';
-import { HyperLogLog } from '../../types/hyperloglog';
+import { HyperLogLog } from '../../types/hyperloglog/hyperloglog';
 import { estimate, observe, REGISTERS } from '../../types/hyperloglog/registers';
 import { MAX_SHORT_ZEROS, visitRuns } from '../../types/hyperloglog/sparse';
-import { type Context, family } from '../family';
+import { type Context, family } from '../framework/family';
 
 /** Six times the standard error. */
 const SELF_TEST_TOLERANCE = (6 * 1.04) / Math.sqrt(REGISTERS);

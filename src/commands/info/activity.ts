@@ -1,4 +1,4 @@
-import type { Context } from '../family';
+import type { Context } from '../framework/family';
 import { compound, type Fields } from './fields';
 
 export function clients({ engine }: Context): Fields {

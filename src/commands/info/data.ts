@@ -1,7 +1,7 @@
 import { totalmem } from 'node:os';
 import { memoryOfClient } from '../../engine/describe-client';
 import { FIXED_BYTES } from '../../keyspace/store';
-import type { Context } from '../family';
+import type { Context } from '../framework/family';
 import { compound, type Fields } from './fields';
 
 const UNITS = 'BKMGTP';

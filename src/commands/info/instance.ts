@@ -2,7 +2,7 @@ import { machine, release, type } from 'node:os';
 import { secondsSince } from '../../engine/describe-client';
 import { encodeUtf8 } from '../../support/bytes';
 import { REDIS_VERSION, RESPITE_VERSION } from '../../support/version';
-import type { Context } from '../family';
+import type { Context } from '../framework/family';
 import type { Fields } from './fields';
 
 const SECONDS_PER_DAY = 86_400;

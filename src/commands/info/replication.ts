@@ -1,20 +1,20 @@
 import type { Config } from '../../config/config';
-import type { Follower } from '../../replication/follower';
+import type { LinkToPrimary } from '../../replication/link-to-primary';
 import { monotonicNow } from '../../support/real-time';
-import type { Context } from '../context';
+import type { Context } from '../framework/context';
 import type { Fields } from './fields';
 import { compound } from './fields';
 
 export function replication({ engine: { config }, services }: Context): Fields {
-  const { follower, primary, goodReplicaCount } = services.replication;
+  const { linkToPrimary, primary, goodReplicaCount } = services.replication;
   const { ancestor, backlog, replicas } = primary;
   const lines = replicas.map(({ host, port, state, offset, lagSeconds }, at) => [
     `slave${at}`,
     compound({ ip: host, port, state, offset, lag: lagSeconds }),
   ]);
   return {
-    role: follower === undefined ? 'master' : 'slave',
-    ...(follower && linkToPrimary(follower, config)),
+    role: linkToPrimary === undefined ? 'master' : 'slave',
+    ...(linkToPrimary && describeLink(linkToPrimary, config)),
     connected_slaves: replicas.length,
     ...(config.get('min-replicas-to-write') > 0 && { min_slaves_good_slaves: goodReplicaCount }),
     ...Object.fromEntries(lines),
@@ -30,7 +30,7 @@ export function replication({ engine: { config }, services }: Context): Fields {
   };
 }
 
-function linkToPrimary({ host, port, state, position, heardAt, lostAt }: Follower, config: Config): Fields {
+function describeLink({ host, port, state, position, heardAt, lostAt }: LinkToPrimary, config: Config): Fields {
   const isUp = state === 'connected';
   const secondsSince = (time: number | undefined): number =>
     time === undefined ? -1 : Math.floor((monotonicNow() - time) / 1000);

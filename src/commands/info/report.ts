@@ -1,4 +1,4 @@
-import type { Context } from '../family';
+import type { Context } from '../framework/family';
 import { clients, commandStats, errorStats, latencyStats, stats } from './activity';
 import { keyspace, memory } from './data';
 import type { Fields } from './fields';

@@ -1,8 +1,8 @@
 import { keyAt } from '../../engine/key-specs';
 import { fail, NO_SUCH_KEY } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
-import { type End, List } from '../../types/list';
-import { type CommandDeclaration, family } from '../family';
+import { INT64_MAX } from '../../support/numbers/int64';
+import { type End, List } from '../../types/list/list';
+import { type CommandDeclaration, family } from '../framework/family';
 import { pushAt, resolveIndex, resolveRange } from './positions';
 
 /** Adding items, and changing or removing those inside a list. */

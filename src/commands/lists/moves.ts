@@ -1,9 +1,9 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
-import { type End, List } from '../../types/list';
-import { parseTimeoutSeconds } from '../blocking-options';
-import { type Context, family } from '../family';
+import { type End, List } from '../../types/list/list';
+import { type Context, family } from '../framework/family';
+import { parseTimeoutSeconds } from '../options/blocking';
 import { ENDS, popAt, pushAt } from './positions';
 
 const KEYS = [keyAt(1, 'RW access delete'), keyAt(2, 'RW insert')];

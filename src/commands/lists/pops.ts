@@ -1,11 +1,11 @@
 import { countedKeys, keyAt, keysFrom } from '../../engine/key-specs';
 import type { Bytes } from '../../support/bytes';
 import { fail, wrongArity } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
-import { type End, List } from '../../types/list';
-import { parseTimeoutSeconds } from '../blocking-options';
-import { type CommandDeclaration, type Context, family } from '../family';
-import { type MultiPop, parseMultiPop } from '../multi-pop-options';
+import { INT64_MAX } from '../../support/numbers/int64';
+import { type End, List } from '../../types/list/list';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
+import { parseTimeoutSeconds } from '../options/blocking';
+import { type MultiPop, parseMultiPop } from '../options/multi-pop';
 import { ENDS, popAt } from './positions';
 
 const MULTI_POP_SYNTAX = 'numkeys key [key ...] <LEFT | RIGHT> [COUNT count]';

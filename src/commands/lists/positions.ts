@@ -1,4 +1,4 @@
-import type { End, List } from '../../types/list';
+import type { End, List } from '../../types/list/list';
 
 export const ENDS: readonly End[] = ['LEFT', 'RIGHT'];
 

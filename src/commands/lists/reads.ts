@@ -1,9 +1,9 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import { fail } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
-import { List } from '../../types/list';
-import { family } from '../family';
+import { INT64_MAX } from '../../support/numbers/int64';
+import { List } from '../../types/list/list';
+import { family } from '../framework/family';
 import { resolveIndex, resolveRange } from './positions';
 
 const ZERO_RANK =

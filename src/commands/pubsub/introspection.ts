@@ -2,8 +2,8 @@ import type { Flag } from '../../engine/command';
 import type { Subscriptions } from '../../engine/pubsub';
 import { fail } from '../../support/errors';
 import { checkGlob } from '../../support/glob';
-import { type Context, family } from '../family';
-import { badSubcommand, helpFor } from '../help';
+import { type Context, family } from '../framework/family';
+import { badSubcommand, helpFor } from '../framework/help';
 
 const FLAGS: readonly Flag[] = ['pubsub', 'loading', 'stale'];
 

@@ -1,6 +1,6 @@
 import type { Flag } from '../../engine/command';
 import { keyAt } from '../../engine/key-specs';
-import { family } from '../family';
+import { family } from '../framework/family';
 
 const FLAGS: readonly Flag[] = ['pubsub', 'loading', 'stale', 'fast', 'may_replicate'];
 

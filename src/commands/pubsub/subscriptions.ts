@@ -2,7 +2,7 @@ import type { Flag } from '../../engine/command';
 import { keysFrom } from '../../engine/key-specs';
 import { fail } from '../../support/errors';
 import { checkGlob } from '../../support/glob';
-import { type Context, family } from '../family';
+import { type Context, family } from '../framework/family';
 
 type Kind = 'channels' | 'patterns' | 'shardChannels';
 

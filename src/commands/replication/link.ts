@@ -1,11 +1,11 @@
 import type { Args } from '../../protocol/args';
-import type { Replica } from '../../replication/replica';
+import type { LinkToReplica } from '../../replication/link-to-replica';
 import type { Position } from '../../replication/sync';
 import { excerpt, fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
-import { parseInt64 } from '../../support/int64';
+import { parseInt64 } from '../../support/numbers/int64';
 import { monotonicNow } from '../../support/real-time';
-import type { Context } from '../context';
-import { family } from '../family';
+import type { Context } from '../framework/context';
+import { family } from '../framework/family';
 
 const SYNC_FLAGS = ['admin', 'noscript', 'no_async_loading', 'no_multi'] as const;
 const MAX_HOST_BYTES = 255;
@@ -61,12 +61,13 @@ export const linkCommands = family('server', [
 
 function attach({ client, services: { replication } }: Context, wanted?: Position): void {
   if (client.role !== 'normal') return;
-  const { follower, primary } = replication;
-  if (follower && follower.state !== 'connected') fail("NOMASTERLINK Can't SYNC while not connected with my master");
+  const { linkToPrimary, primary } = replication;
+  if (linkToPrimary && linkToPrimary.state !== 'connected')
+    fail("NOMASTERLINK Can't SYNC while not connected with my master");
   primary.attach(client, wanted);
 }
 
-function configure(replica: Replica, args: Args): void {
+function configure(replica: LinkToReplica, args: Args): void {
   const option = args.next();
   if (option.is('LISTENING-PORT')) {
     replica.port = args.integer();

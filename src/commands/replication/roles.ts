@@ -1,7 +1,7 @@
 import { fail } from '../../support/errors';
-import type { Context } from '../context';
-import { family } from '../family';
-import { unsupported } from '../unsupported';
+import type { Context } from '../framework/context';
+import { family } from '../framework/family';
+import { unsupported } from '../framework/unsupported';
 
 const REPLICAOF = {
   arity: 3,
@@ -28,8 +28,8 @@ export const roleCommands = family('server', [
     syntax: '',
     summary: 'Says whether this is a primary or a replica, and how far each link has got.',
     run({ reply, services }) {
-      const { follower, primary } = services.replication;
-      if (follower === undefined) {
+      const { linkToPrimary, primary } = services.replication;
+      if (linkToPrimary === undefined) {
         const online = primary.replicas.filter(({ state }) => state === 'online');
         reply.value([
           'master',
@@ -37,7 +37,7 @@ export const roleCommands = family('server', [
           online.map(({ host, port, offset }) => [host, port, offset].map(String)),
         ]);
       } else {
-        const { host, port, state, position } = follower;
+        const { host, port, state, position } = linkToPrimary;
         reply.value(['slave', host, port, state, state === 'connected' && position ? position.offset : -1]);
       }
     },
@@ -62,8 +62,8 @@ function replicaOf({ args, engine, reply, services: { replication } }: Context):
   const host = name.toString();
   const port = args.integerBetween(0, 65_535, 'ERR Invalid master port');
   if (!/^[!-~]+$/.test(host)) fail('ERR Invalid master host');
-  const { follower } = replication;
-  const isFollowed = follower?.port === port && follower.host.toLowerCase() === host.toLowerCase();
+  const { linkToPrimary } = replication;
+  const isFollowed = linkToPrimary?.port === port && linkToPrimary.host.toLowerCase() === host.toLowerCase();
   if (!isFollowed) replication.follow(host, port);
   reply.status(isFollowed ? 'OK Already connected to specified master' : 'OK');
 }

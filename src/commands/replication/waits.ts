@@ -1,8 +1,8 @@
 import { INT64_MAX } from '../../config/kinds';
 import { fail } from '../../support/errors';
-import { parseTimeoutMilliseconds } from '../blocking-options';
-import type { Context } from '../context';
-import { family } from '../family';
+import type { Context } from '../framework/context';
+import { family } from '../framework/family';
+import { parseTimeoutMilliseconds } from '../options/blocking';
 
 const WAIT = {
   flags: ['blocking'],
@@ -27,7 +27,7 @@ export const waitCommands = family('generic', [
     summary: "Waits until enough replicas have this connection's writes, and counts those that do.",
     run(context) {
       const { args, client, now, reply, services } = context;
-      if (services.replication.follower !== undefined) fail(WAIT_ON_REPLICA);
+      if (services.replication.linkToPrimary !== undefined) fail(WAIT_ON_REPLICA);
       const wanted = args.integer();
       const timeout = parseTimeoutMilliseconds(args.next(), now);
       const count = (): number => services.replication.acknowledgements.count(client, 'offset');
@@ -52,15 +52,15 @@ export const waitCommands = family('generic', [
       const wantsLocal = args.integerBetween(0, 1) === 1;
       const wanted = args.integerBetween(0, INT64_MAX, 'ERR value is out of range, must be positive');
       const timeout = parseTimeoutMilliseconds(args.next(), now);
-      if (replication.follower !== undefined) fail(WAITAOF_ON_REPLICA);
+      if (replication.linkToPrimary !== undefined) fail(WAITAOF_ON_REPLICA);
       if (wantsLocal && !engine.config.get('appendonly')) {
         fail('ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.');
       }
-      let isLocal = persistence.log.isSynced;
+      let isLocal = persistence.aof.isSynced;
       const count = (): number => replication.acknowledgements.count(client, 'syncedOffset');
       const isEnough = (): boolean => {
         // Rather than wait for the next periodic sync, it asks for one.
-        if (wantsLocal) isLocal ||= persistence.log.trySync();
+        if (wantsLocal) isLocal ||= persistence.aof.trySync();
         return (isLocal || !wantsLocal) && count() >= wanted;
       };
       answerWhen(context, timeout, isEnough, () => reply.value([Number(isLocal), count()]));

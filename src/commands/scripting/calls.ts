@@ -5,7 +5,7 @@ import { parseScript, type ScriptFlags } from '../../scripting/flags';
 import type { Runnable } from '../../scripting/script-run';
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import { type CommandDeclaration, type Context, family } from '../family';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
 
 const NO_SCRIPT = 'NOSCRIPT No matching script. Please use EVAL.';
 const SHA_LENGTH = 40;

@@ -4,8 +4,8 @@ import { SCRIPT_FLAGS } from '../../scripting/flags';
 import type { Library } from '../../scripting/library-loader';
 import { excerpt, fail } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
-import { family } from '../family';
-import { badSubcommand, helpFor } from '../help';
+import { family } from '../framework/family';
+import { badSubcommand, helpFor } from '../framework/help';
 
 const ON_EVERY_SHARD = ['request_policy:all_shards', 'response_policy:all_succeeded'];
 const BAD_POLICY = 'ERR Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.';
@@ -141,7 +141,7 @@ export const functionCommands = family('scripting', [
       const running = busy && {
         name: busy.run.script.name,
         command: busy.words,
-        duration_ms: Math.floor(engine.lap - busy.run.startedAt),
+        duration_ms: Math.floor(engine.lastReading - busy.run.startedAt),
       };
       const counts = { libraries_count: functions.libraryCount, functions_count: functions.functionCount };
       reply.value({ running_script: running ?? null, engines: { LUA: counts } });

@@ -1,6 +1,6 @@
 import { fail } from '../../support/errors';
-import { family, ON_EVERY_NODE } from '../family';
-import { helpFor } from '../help';
+import { family, ON_EVERY_NODE } from '../framework/family';
+import { helpFor } from '../framework/help';
 
 /** The cache of scripts. */
 export const scriptCommands = family('scripting', [

@@ -1,11 +1,11 @@
 import { countedKeys, keyAt, keysFrom } from '../../engine/key-specs';
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
+import { INT64_MAX } from '../../support/numbers/int64';
 import type { Environment } from '../../types/environment';
-import { MemberSet } from '../../types/set';
 import { difference, intersection, union } from '../../types/set/algebra';
-import { type CommandDeclaration, type Context, family } from '../family';
+import { MemberSet } from '../../types/set/set';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { replyMembers } from './replies';
 
 /** An operation gives its result in whichever shape it has to hand. */

@@ -1,7 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
-import { MemberSet } from '../../types/set';
-import { family } from '../family';
-import { replyWithScan } from '../scan-options';
+import { MemberSet } from '../../types/set/set';
+import { family } from '../framework/family';
+import { replyWithScan } from '../options/scan';
 import { replyMembers } from './replies';
 
 /** Adding, removing and finding the members of a set. */

@@ -1,12 +1,12 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
+import { INT64_MAX } from '../../support/numbers/int64';
 import type { Random } from '../../support/random';
 import { distinctPositions } from '../../types/sampling';
-import { MemberSet } from '../../types/set';
-import { type Context, family } from '../family';
-import { RandomPicks } from '../random-picks';
+import { MemberSet } from '../../types/set/set';
+import { type Context, family } from '../framework/family';
+import { RandomPicks } from '../options/random-picks';
 import { replyMembers } from './replies';
 
 /** Choosing members by chance. */

@@ -1,11 +1,11 @@
 import type { Database } from '../../keyspace/database';
 import { NO_ENTRY } from '../../storage/column';
 import type { Bytes } from '../../support/bytes';
-import { parseSortWeight } from '../../support/double';
 import { fail, WRONG_TYPE } from '../../support/errors';
-import { List } from '../../types/list';
-import { MemberSet } from '../../types/set';
-import { SortedSet } from '../../types/sorted-set';
+import { parseSortWeight } from '../../support/numbers/double';
+import { List } from '../../types/list/list';
+import { MemberSet } from '../../types/set/set';
+import { SortedSet } from '../../types/sorted-set/sorted-set';
 import type { SortOptions } from './options';
 
 type Source = List | MemberSet | SortedSet;

@@ -1,7 +1,7 @@
 import type { Database } from '../../keyspace/database';
 import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
-import { Hash } from '../../types/hash';
+import { Hash } from '../../types/hash/hash';
 
 const ELEMENT_ITSELF = '#';
 const ARROW = '->';

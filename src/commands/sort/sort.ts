@@ -1,8 +1,8 @@
 import { slotOf, slotOfPattern } from '../../engine/cluster/key-slot';
 import { keyAt, unknownKeys } from '../../engine/key-specs';
 import { fail } from '../../support/errors';
-import { List } from '../../types/list';
-import { type Context, family } from '../family';
+import { List } from '../../types/list/list';
+import { type Context, family } from '../framework/family';
 import { findSortKeys, SortOptions } from './options';
 import { selectElements } from './ordering';
 

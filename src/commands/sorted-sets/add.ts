@@ -1,7 +1,7 @@
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import { type Scored, SortedSet } from '../../types/sorted-set';
-import type { Context } from '../family';
+import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import type { Context } from '../framework/family';
 
 export const ADD_OPTIONS = ['NX', 'XX', 'GT', 'LT', 'CH', 'INCR'] as const;
 

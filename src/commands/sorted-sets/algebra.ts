@@ -2,11 +2,11 @@ import { countedKeys, keyAt } from '../../engine/key-specs';
 import { NO_ENTRY } from '../../storage/column';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR, WRONG_TYPE } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
+import { INT64_MAX } from '../../support/numbers/int64';
 import type { Environment } from '../../types/environment';
-import { MemberSet } from '../../types/set';
-import { type Scored, SortedSet } from '../../types/sorted-set';
-import { type CommandDeclaration, type Context, family } from '../family';
+import { MemberSet } from '../../types/set/set';
+import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { type Aggregate, type Combination, difference, intersection, Operand, union } from './combine';
 
 type Option = 'WEIGHTS' | 'AGGREGATE' | 'WITHSCORES' | 'LIMIT';

@@ -1,9 +1,9 @@
 import type { Bytes } from '../../support/bytes';
-import { parseDoubleLoosely } from '../../support/double';
 import { fail, NOT_AN_INTEGER } from '../../support/errors';
-import { parseInt64 } from '../../support/int64';
-import type { SortedSet } from '../../types/sorted-set';
+import { parseDoubleLoosely } from '../../support/numbers/double';
+import { parseInt64 } from '../../support/numbers/int64';
 import type { Precedes } from '../../types/sorted-set/score-tree';
+import type { SortedSet } from '../../types/sorted-set/sorted-set';
 
 export type By = 'rank' | 'score' | 'lex';
 

@@ -1,7 +1,7 @@
 import type { Environment } from '../../types/environment';
 import { MemberTable } from '../../types/member-table';
-import { MemberSet } from '../../types/set';
-import type { Scored, SortedSet } from '../../types/sorted-set';
+import { MemberSet } from '../../types/set/set';
+import type { Scored, SortedSet } from '../../types/sorted-set/sorted-set';
 
 export const AGGREGATES = {
   // Infinities of opposite signs make zero, not NaN.

@@ -1,10 +1,10 @@
 import { keyAt } from '../../engine/key-specs';
-import { formatDouble, formatDoubleInFull } from '../../support/double';
 import { fail, SYNTAX_ERROR, wrongArity } from '../../support/errors';
-import { type Scored, SortedSet } from '../../types/sorted-set';
-import { type CommandDeclaration, type Context, family } from '../family';
-import { RandomPicks } from '../random-picks';
-import { replyWithScan } from '../scan-options';
+import { formatDouble, formatDoubleInFull } from '../../support/numbers/double';
+import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
+import { RandomPicks } from '../options/random-picks';
+import { replyWithScan } from '../options/scan';
 import { ADD_OPTIONS, AddOptions, addEntries } from './add';
 
 /** Adding, removing and finding the members of a sorted set. */

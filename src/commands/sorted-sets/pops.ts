@@ -2,11 +2,11 @@ import { countedKeys, keyAt, keysFrom } from '../../engine/key-specs';
 import type { Reply } from '../../protocol/reply';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
-import { type Scored, SortedSet } from '../../types/sorted-set';
-import { parseTimeoutSeconds } from '../blocking-options';
-import { type CommandDeclaration, type Context, family } from '../family';
-import { type MultiPop, parseMultiPop } from '../multi-pop-options';
+import { INT64_MAX } from '../../support/numbers/int64';
+import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
+import { parseTimeoutSeconds } from '../options/blocking';
+import { type MultiPop, parseMultiPop } from '../options/multi-pop';
 
 const ENDS = ['MIN', 'MAX'] as const;
 type End = (typeof ENDS)[number];

@@ -1,8 +1,8 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { SortedSet } from '../../types/sorted-set';
-import { type CommandDeclaration, family } from '../family';
+import { SortedSet } from '../../types/sorted-set/sorted-set';
+import { type CommandDeclaration, family } from '../framework/family';
 import { type By, parseRange, type Ranks } from './bounds';
 import { replyWithRange } from './replies';
 

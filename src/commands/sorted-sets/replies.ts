@@ -1,5 +1,5 @@
 import type { Reply } from '../../protocol/reply';
-import type { SortedSet } from '../../types/sorted-set';
+import type { SortedSet } from '../../types/sorted-set/sorted-set';
 import type { Ranks } from './bounds';
 
 export function replyWithRange(

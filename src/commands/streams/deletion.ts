@@ -2,11 +2,11 @@ import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import { INT64_MAX } from '../../support/int64';
+import { INT64_MAX } from '../../support/numbers/int64';
 import type { ConsumerGroup } from '../../types/stream/group';
 import type { StreamId } from '../../types/stream/id';
 import { Stream } from '../../types/stream/stream';
-import { type Context, family } from '../family';
+import { type Context, family } from '../framework/family';
 import { parseIds } from './ids';
 import { dropReferences, REFERENCE_MODES, REFERENCE_SYNTAX, type ReferenceMode } from './trimming';
 

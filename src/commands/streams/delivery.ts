@@ -1,11 +1,11 @@
 import type { Bytes } from '../../support/bytes';
-import { addInt64, type Int64 } from '../../support/int64';
+import { addInt64, type Int64 } from '../../support/numbers/int64';
 import type { Consumer, ConsumerGroup, Pending } from '../../types/stream/group';
 import type { StreamId } from '../../types/stream/id';
 import type { StreamEntry } from '../../types/stream/node';
 import { advance } from '../../types/stream/progress';
 import type { Stream } from '../../types/stream/stream';
-import type { Context } from '../family';
+import type { Context } from '../framework/family';
 import type { ShownEntry } from './replies';
 
 /**

@@ -1,9 +1,9 @@
 import { keyAt } from '../../engine/key-specs';
 import { fail, NO_SUCH_KEY, SYNTAX_ERROR, wrongArity } from '../../support/errors';
-import type { Int64 } from '../../support/int64';
+import type { Int64 } from '../../support/numbers/int64';
 import { StreamId } from '../../types/stream/id';
 import { MAX_NODE_BYTES, Stream, totalLength } from '../../types/stream/stream';
-import { type Context, family } from '../family';
+import { type Context, family } from '../framework/family';
 import { grantId, parseEnd, parseId, parseIdRequest, parseStart } from './ids';
 import { replyWithEntries } from './replies';
 import { REFERENCE_SYNTAX, Trimming } from './trimming';

@@ -2,11 +2,11 @@ import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import type { Int64 } from '../../support/int64';
+import type { Int64 } from '../../support/numbers/int64';
 import type { ConsumerGroup } from '../../types/stream/group';
 import { Stream } from '../../types/stream/stream';
-import { type Context, family } from '../family';
-import { badSubcommand, helpFor } from '../help';
+import { type Context, family } from '../framework/family';
+import { badSubcommand, helpFor } from '../framework/help';
 import { parseBound, parseId } from './ids';
 import { noGroup } from './replies';
 

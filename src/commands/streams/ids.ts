@@ -1,6 +1,6 @@
 import type { Bytes } from '../../support/bytes';
 import { excerpt, fail } from '../../support/errors';
-import type { Int64 } from '../../support/int64';
+import type { Int64 } from '../../support/numbers/int64';
 import { narrow, StreamId } from '../../types/stream/id';
 
 const INVALID_ID = 'ERR Invalid stream ID specified as stream command argument';

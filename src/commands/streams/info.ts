@@ -7,8 +7,8 @@ import { StreamId } from '../../types/stream/id';
 import type { StreamEntry } from '../../types/stream/node';
 import { Bookmark } from '../../types/stream/progress';
 import { Stream } from '../../types/stream/stream';
-import { family } from '../family';
-import { badSubcommand, helpFor } from '../help';
+import { family } from '../framework/family';
+import { badSubcommand, helpFor } from '../framework/help';
 import { noGroup } from './replies';
 
 const DEFAULT_FULL_COUNT = 10;

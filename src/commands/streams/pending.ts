@@ -5,7 +5,7 @@ import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { byName, type ConsumerGroup } from '../../types/stream/group';
 import type { StreamId } from '../../types/stream/id';
 import { Stream } from '../../types/stream/stream';
-import { family } from '../family';
+import { family } from '../framework/family';
 import { parseEnd, parseIds, parseStart } from './ids';
 import { noKeyOrGroup } from './replies';
 

@@ -4,7 +4,7 @@ import { fail } from '../../support/errors';
 import type { StreamId } from '../../types/stream/id';
 import type { Stream } from '../../types/stream/stream';
 import { type Trim, trim, trimEach } from '../../types/stream/trim';
-import type { Context } from '../family';
+import type { Context } from '../framework/family';
 import { parseId } from './ids';
 
 /** What deleting does about groups: leaves ids pending, drops them, or spares entries that a group still needs. */

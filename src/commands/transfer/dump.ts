@@ -4,9 +4,9 @@ import { dumpValue, readDumpedValue } from '../../persistence/rdb/payload';
 import type { Args } from '../../protocol/args';
 import { NO_ENTRY } from '../../storage/column';
 import { fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
-import { parseInt64 } from '../../support/int64';
-import { invalidExpireTime, toDeadline } from '../expiry-options';
-import { type CommandDeclaration, type Context, family } from '../family';
+import { parseInt64 } from '../../support/numbers/int64';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
+import { invalidExpireTime, toDeadline } from '../options/expiry';
 
 const RESTORE = {
   arity: -4,

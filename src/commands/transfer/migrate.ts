@@ -6,9 +6,9 @@ import { Peer, type PeerReply } from '../../replication/peer';
 import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
-import { parseInt64 } from '../../support/int64';
-import { fromDeadline } from '../expiry-options';
-import { type Context, family } from '../family';
+import { parseInt64 } from '../../support/numbers/int64';
+import { type Context, family } from '../framework/family';
+import { fromDeadline } from '../options/expiry';
 
 const USE = ['RW', 'access', 'delete'];
 const FIRST_OPTION = 6;
@@ -69,7 +69,7 @@ async function migrate(
   client.hasUnloggedWrites = true;
   engine.blocking.finish(client, () => (error === undefined ? reply.ok() : engine.replyWithError(client, error)));
   engine.pauses.end(pause);
-  engine.settle();
+  engine.finishWork();
 }
 
 async function send(migration: Migration, restores: string[][]): Promise<{ error?: string; restored: string[] }> {

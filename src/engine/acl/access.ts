@@ -25,7 +25,7 @@ export class Access {
   readonly log: DenialLog;
 
   constructor(private readonly engine: AccessHost) {
-    this.users = new Users(engine.config, engine.commands, () => this.dismissOutlaws());
+    this.users = new Users(engine.config, engine.commands, () => this.enforceChangedRules());
     this.log = new DenialLog(engine.config, engine.clock);
   }
 
@@ -92,7 +92,7 @@ export class Access {
   }
 
   /** Hangs up on those whose user is gone, or who listen to a channel that is now forbidden, and ends forbidden leases. */
-  private dismissOutlaws(): void {
+  private enforceChangedRules(): void {
     const { clients, commands, leases, pubSub } = this.engine;
     for (const client of clients.values()) {
       const { user } = client;

@@ -1,7 +1,7 @@
 import { Args } from '../../protocol/args';
+import { LIFETIMES_NOTE, RdbError, TruncatedError } from '../../rdb/format';
+import type { RdbReader } from '../../rdb/reader';
 import { Bytes } from '../../support/bytes';
-import { LIFETIMES_NOTE, RdbError, TruncatedError } from '../rdb/format';
-import type { RdbReader } from '../rdb/reader';
 
 const STAR = 0x2a;
 const DOLLAR = 0x24;

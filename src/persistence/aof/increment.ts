@@ -1,5 +1,5 @@
 import { closeSync, fdatasync, fdatasyncSync, fstatSync, ftruncateSync, openSync } from 'node:fs';
-import { type Effect, Reach } from '../../keyspace/change-feed';
+import { Destinations, type Effect } from '../../keyspace/change-feed';
 import { TextQueue } from '../../support/text-queue';
 import { EffectEncoder } from '../effect-encoder';
 import { writeAll } from '../files';
@@ -12,7 +12,7 @@ export class Increment {
   syncedSize: number;
   readonly unwritten = new TextQueue();
   private readonly descriptor: number;
-  private readonly encoder = new EffectEncoder(Reach.FILE);
+  private readonly encoder = new EffectEncoder(Destinations.FILE);
   private isSyncing = false;
   private isClosed = false;
 

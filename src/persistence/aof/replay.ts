@@ -1,26 +1,26 @@
 import { truncateSync } from 'node:fs';
 import type { Engine } from '../../engine/engine';
 import { Replayer } from '../../engine/replayer';
-import { Reach } from '../../keyspace/change-feed';
+import { Destinations } from '../../keyspace/change-feed';
+import { TruncatedError } from '../../rdb/format';
+import { RdbReader } from '../../rdb/reader';
 import { messageOf } from '../../support/errors';
 import type { Dataset } from '../dataset';
 import { readIfPresent } from '../files';
 import { Progress } from '../progress';
-import { TruncatedError } from '../rdb/format';
-import { RdbReader } from '../rdb/reader';
 import { startsSnapshot } from '../rdb/snapshot-reader';
 import { CommandReader } from './command-reader';
 
 /** Loads the files of a log. Each is a snapshot, commands, or the one and then the other. */
 export function replayLog(engine: Engine, dataset: Dataset, paths: readonly string[]): void {
   // What is replayed has been recorded already, and so has every eviction.
-  engine.journal.reach = 0;
-  engine.keyspace.store.expiry.holds++;
+  engine.journal.destinations = 0;
+  engine.keyspace.store.expiry.suspensions++;
   try {
     for (const path of paths) replayFile(engine, dataset, path, path === paths.at(-1));
   } finally {
-    engine.journal.reach = Reach.EVERYWHERE;
-    engine.keyspace.store.expiry.holds--;
+    engine.journal.destinations = Destinations.EVERYWHERE;
+    engine.keyspace.store.expiry.suspensions--;
   }
 }
 

@@ -1,13 +1,13 @@
 /* What DUMP and FUNCTION DUMP give: RDB records, then two bytes of RDB version and a CRC64 of all that. */
 import type { Value } from '../../keyspace/values';
+import { Crc64 } from '../../rdb/crc64';
+import { FIELD_DEADLINES_VERSION, FIRST_VALKEY_VERSION, Opcode, RdbError, WRITTEN_VERSION } from '../../rdb/format';
+import { RdbReader } from '../../rdb/reader';
+import { MemorySink, RdbWriter } from '../../rdb/writer';
 import { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import { Crc64 } from './crc64';
-import { FIELD_DEADLINES_VERSION, FIRST_VALKEY_VERSION, Opcode, RdbError, WRITTEN_VERSION } from './format';
-import { RdbReader } from './reader';
 import type { ValueContext } from './value-codec';
 import { codecFor, isEmptyCollection, readValue } from './value-codecs';
-import { MemorySink, RdbWriter } from './writer';
 
 const VERSION_BYTES = 2;
 const FOOTER_BYTES = VERSION_BYTES + 8;

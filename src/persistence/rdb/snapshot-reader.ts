@@ -1,9 +1,16 @@
 import type { Deadline } from '../../keyspace/deadlines';
 import type { Value } from '../../keyspace/values';
+import {
+  FIRST_CHECKSUMMED_VERSION,
+  FIRST_VALKEY_VERSION,
+  LIFETIMES_NOTE,
+  MAGIC,
+  Opcode,
+  RdbError,
+} from '../../rdb/format';
+import type { RdbReader } from '../../rdb/reader';
 import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import { messageOf } from '../../support/errors';
-import { FIRST_CHECKSUMMED_VERSION, FIRST_VALKEY_VERSION, LIFETIMES_NOTE, MAGIC, Opcode, RdbError } from './format';
-import type { RdbReader } from './reader';
 import type { ValueContext } from './value-codec';
 import { readValue } from './value-codecs';
 

@@ -1,10 +1,17 @@
 import type { Keyspace } from '../../keyspace/keyspace';
 import type { Store } from '../../keyspace/store';
+import {
+  FIELD_DEADLINES_VERSION,
+  LIFETIMES_NOTE,
+  MAGIC,
+  Opcode,
+  VERSION_DIGITS,
+  WRITTEN_VERSION,
+} from '../../rdb/format';
+import type { RdbWriter } from '../../rdb/writer';
 import type { EntryId } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
-import { FIELD_DEADLINES_VERSION, LIFETIMES_NOTE, MAGIC, Opcode, VERSION_DIGITS, WRITTEN_VERSION } from './format';
 import { codecFor } from './value-codecs';
-import type { RdbWriter } from './writer';
 
 /** A database as it was when the snapshot began. */
 interface Section {

@@ -1,8 +1,8 @@
 import type { Config } from '../../config/config';
 import type { Value } from '../../keyspace/values';
+import type { RdbReader } from '../../rdb/reader';
+import type { RdbWriter } from '../../rdb/writer';
 import type { Environment } from '../../types/environment';
-import type { RdbReader } from './reader';
-import type { RdbWriter } from './writer';
 
 /** What building a value can depend on. An Engine is one. */
 export interface ValueContext {

@@ -1,13 +1,13 @@
 import type { Value } from '../../keyspace/values';
+import { FIRST_VALKEY_VERSION, RdbError } from '../../rdb/format';
+import type { RdbReader } from '../../rdb/reader';
 import { Bytes } from '../../support/bytes';
 import type { TypeName } from '../../types/collection';
-import { FIRST_VALKEY_VERSION, RdbError } from './format';
-import { hashCodec } from './hash-codec';
-import { listCodec } from './list-codec';
-import type { RdbReader } from './reader';
-import { setCodec } from './set-codec';
-import { sortedSetCodec } from './sorted-set-codec';
-import { streamCodec } from './stream-codec';
+import { hashCodec } from '../../types/hash/codec';
+import { listCodec } from '../../types/list/codec';
+import { setCodec } from '../../types/set/codec';
+import { sortedSetCodec } from '../../types/sorted-set/codec';
+import { streamCodec } from '../../types/stream/codec';
 import { stringCodec } from './string-codec';
 import type { ValueCodec, ValueContext, ValueReader } from './value-codec';
 

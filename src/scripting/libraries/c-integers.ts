@@ -1,4 +1,4 @@
-import { INT64_MIN, type Int64, toInt64 } from '../../support/int64';
+import { INT64_MIN, type Int64, toInt64 } from '../../support/numbers/int64';
 
 /** C's cast of a double to `long`, on x86-64: whatever doesn't fit becomes the least value. */
 export function toLong(value: number): Int64 {

@@ -1,5 +1,5 @@
 import { encodeUtf8 } from '../../support/bytes';
-import { parseDoubleLoosely } from '../../support/double';
+import { parseDoubleLoosely } from '../../support/numbers/double';
 import type { Lua } from '../lua/lua';
 import type { JsonSettings } from './json-settings';
 

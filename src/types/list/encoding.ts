@@ -1,5 +1,5 @@
 /* Lists have one representation here. These rules only decide which of its two Redis would be using. */
-import { parseInt64Text } from '../../support/int64';
+import { parseInt64Text } from '../../support/numbers/int64';
 
 const LISTPACK_OVERHEAD = 7;
 /** The byte limit that applies when the setting is a count. */

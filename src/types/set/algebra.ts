@@ -1,5 +1,5 @@
 import type { Environment } from '../environment';
-import { MemberSet } from '../set';
+import { MemberSet } from './set';
 
 /** Up to `limit` of the members that every set has, in the order of the smallest. */
 export function intersection(sets: readonly MemberSet[], limit = Number.POSITIVE_INFINITY): string[] {

@@ -1,4 +1,4 @@
-import { type Int64, parseInt64Text } from '../../support/int64';
+import { type Int64, parseInt64Text } from '../../support/numbers/int64';
 import type { Environment } from '../environment';
 import { SLOT_BYTES, stringBytes } from '../footprint';
 import { MemberTable } from '../member-table';

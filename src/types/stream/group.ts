@@ -1,4 +1,4 @@
-import type { Int64 } from '../../support/int64';
+import type { Int64 } from '../../support/numbers/int64';
 import { stringBytes } from '../footprint';
 import type { StreamId } from './id';
 import { IdIndex } from './id-index';

@@ -1,4 +1,4 @@
-import type { Int64 } from '../../support/int64';
+import type { Int64 } from '../../support/numbers/int64';
 
 const UINT64_MAX = 2n ** 64n - 1n;
 

@@ -1,6 +1,6 @@
 /** What items would take in a Redis listpack, which is the measure that `stream-node-max-bytes` applies to. */
 import type { Bytes } from '../../support/bytes';
-import { type Int64, parseInt64 } from '../../support/int64';
+import { type Int64, parseInt64 } from '../../support/numbers/int64';
 
 export const EMPTY_LISTPACK_SIZE = 7;
 

@@ -3,7 +3,7 @@
  * `entriesAdded`, so either gives the other. Nothing is counted entry by entry. There are two cheap sources: the tally
  * that a group keeps as it reads, and failing that, the few places in a stream whose backlog its length gives away.
  */
-import { addInt64, type Int64 } from '../../support/int64';
+import { addInt64, type Int64 } from '../../support/numbers/int64';
 import type { ConsumerGroup } from './group';
 import type { StreamId } from './id';
 import type { Stream } from './stream';

@@ -3,7 +3,7 @@
  * Redis would end them, because an approximate trim removes whole nodes and so shows where they are.
  */
 import type { Bytes } from '../../support/bytes';
-import { addInt64, type Int64 } from '../../support/int64';
+import { addInt64, type Int64 } from '../../support/numbers/int64';
 import type { Collection } from '../collection';
 import { ConsumerGroup } from './group';
 import { StreamId } from './id';

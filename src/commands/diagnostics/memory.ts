@@ -1,0 +1,107 @@
+import { keyAt } from '../../engine/key-specs';
+import { NO_ENTRY } from '../../storage/column';
+import { fail, SYNTAX_ERROR } from '../../support/errors';
+import type { Context } from '../framework/context';
+import { family } from '../framework/family';
+import { helpFor } from '../framework/help';
+import { forHumans, measureMemory } from '../info/data';
+
+const REPORT = {
+  arity: 2,
+  flags: [],
+  tips: ['nondeterministic_output', 'request_policy:all_shards', 'response_policy:special'],
+  since: '4.0.0',
+  syntax: '',
+} as const;
+/** MEMORY DOCTOR lets less than this pass. */
+const NOTEWORTHY_BYTES = 64 << 20;
+
+/** Where the memory goes. */
+export const memoryCommands = family('server', [
+  {
+    name: 'memory|usage',
+    arity: -3,
+    flags: ['readonly'],
+    keys: [keyAt(2, 'RO')],
+    since: '4.0.0',
+    syntax: 'key [SAMPLES count]',
+    summary: "Gives a key's share of the used memory. Sizes are always known, so SAMPLES changes nothing.",
+    run({ args, db, reply }) {
+      const key = args.next();
+      while (!args.done) if (!args.take('SAMPLES') || args.integer() < 0) fail(SYNTAX_ERROR);
+      const id = db.peek(key);
+      reply.value(id === NO_ENTRY ? null : db.store.memoryOf(id));
+    },
+  },
+  {
+    ...REPORT,
+    name: 'memory|stats',
+    summary: 'Breaks the used memory down.',
+    run(context) {
+      const { used, peak, startup, dataset, resident, clients, replicas } = measureMemory(context);
+      const keys = context.engine.keyspace.store.entries.count;
+      const counts = Object.entries({
+        'peak.allocated': peak,
+        'total.allocated': used,
+        'startup.allocated': startup,
+        'clients.slaves': replicas,
+        'clients.normal': clients,
+        'lua.caches': context.services.scripting.scripts.bytes,
+        'overhead.total': used - dataset,
+        'keys.count': keys,
+        'keys.bytes-per-key': keys && Math.floor(dataset / keys),
+        'dataset.bytes': dataset,
+        'fragmentation.bytes': resident - used,
+      });
+      const ratios = Object.entries({
+        'dataset.percentage': (100 * dataset) / used,
+        'peak.percentage': (100 * used) / peak,
+        fragmentation: resident / used,
+      });
+      const { reply } = context;
+      reply.map(counts.length + ratios.length);
+      for (const value of counts.flat()) reply.value(value);
+      for (const [name, ratio] of ratios) {
+        reply.bulk(name);
+        reply.double(ratio);
+      }
+    },
+  },
+  {
+    ...REPORT,
+    name: 'memory|doctor',
+    summary: 'Says in words whether anything about the memory looks wrong.',
+    run: (context) => context.reply.verbatim(diagnose(context)),
+  },
+  {
+    ...REPORT,
+    name: 'memory|malloc-stats',
+    summary: "Gives Node's account of the whole process, in bytes.",
+    run({ reply }) {
+      const lines = Object.entries(process.memoryUsage()).map(([name, bytes]) => `${name}: ${bytes}\n`);
+      reply.verbatim(lines.join(''));
+    },
+  },
+  {
+    ...REPORT,
+    name: 'memory|purge',
+    tips: ['request_policy:all_shards', 'response_policy:all_succeeded'],
+    summary: 'Gives some spare memory back now, as each sweep does.',
+    run({ db, reply }) {
+      db.store.entries.trim();
+      reply.ok();
+    },
+  },
+  helpFor('memory', '4.0.0'),
+]);
+
+function diagnose(context: Context): string {
+  const { used, peak, clients, replicas } = measureMemory(context);
+  const findings = [
+    peak - used > Math.max(used / 2, NOTEWORTHY_BYTES) &&
+      `The data once took ${forHumans(peak)}, and now takes ${forHumans(used)}.`,
+    clients > NOTEWORTHY_BYTES && `Clients' buffers hold ${forHumans(clients)}. CLIENT LIST shows whose.`,
+    replicas > NOTEWORTHY_BYTES && `Replicas have yet to read ${forHumans(replicas)}.`,
+  ].filter(Boolean);
+  return `${findings.join('\n') || 'Nothing looks wrong with the memory.'}\n`;
+}

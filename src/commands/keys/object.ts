@@ -1,0 +1,52 @@
+import { keyAt } from '../../engine/key-specs';
+import { type EntryId, NO_ENTRY } from '../../storage/column';
+import { fail } from '../../support/errors';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
+import { helpFor } from '../framework/help';
+
+const POLICY_NOTE =
+  'Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.';
+
+/** What the server knows about a key besides its value. Asking doesn't count as an access. */
+export const objectCommands = family('generic', [
+  property('encoding', '2.2.3', "Gives Redis's name for the way a value is stored.", ({ db }, id) =>
+    db.store.values.encoding(id),
+  ),
+  property('freq', '4.0.0', "Gives a key's logarithmic access counter, under an LFU policy.", ({ db }, id) => {
+    const { ranking } = db.store;
+    if (!ranking.countsFrequency) {
+      fail(`ERR An LFU maxmemory policy is not selected, access frequency not tracked. ${POLICY_NOTE}`);
+    }
+    return ranking.frequencies.current(id);
+  }),
+  property('idletime', '2.2.3', 'Gives the seconds since a key was last used.', ({ db, now }, id) => {
+    const { entries, ranking } = db.store;
+    if (ranking.countsFrequency) fail(`ERR An LFU maxmemory policy is selected, idle time not tracked. ${POLICY_NOTE}`);
+    return Math.max(0, Math.floor((now - entries.accessedAt(id)) / 1000));
+  }),
+  property('refcount', '2.2.3', 'Counts the references to a value: one, since keys never share values.', () => 1),
+  helpFor('object', '6.2.0'),
+]);
+
+function property(
+  name: string,
+  since: string,
+  summary: string,
+  read: (context: Context, id: EntryId) => string | number,
+): CommandDeclaration {
+  return {
+    name: `object|${name}`,
+    arity: 3,
+    flags: ['readonly'],
+    keys: [keyAt(2, 'RO')],
+    tips: ['nondeterministic_output'],
+    since,
+    syntax: 'key',
+    summary,
+    run(context) {
+      const { args, db, reply } = context;
+      const id = db.inspect(args.next());
+      reply.value(id === NO_ENTRY ? null : read(context, id));
+    },
+  };
+}

@@ -1,0 +1,79 @@
+import type { DeadlineUpdate } from '../../keyspace/database';
+import type { Args } from '../../protocol/args';
+import type { Bytes } from '../../support/bytes';
+import { fail, SYNTAX_ERROR } from '../../support/errors';
+import type { Context } from '../framework/family';
+import { parsePositiveDeadline, TIME_UNITS, type TimeUnit } from '../options/expiry';
+
+export const COMPARISONS = ['IFEQ', 'IFNE', 'IFDEQ', 'IFDNE'] as const;
+export type Comparison = (typeof COMPARISONS)[number];
+type Condition = 'NX' | 'XX' | Comparison;
+type Expiry = TimeUnit | 'KEEPTTL' | 'PERSIST';
+type StringOption = Condition | Expiry | 'GET';
+
+export const SET_OPTIONS: readonly StringOption[] = [...TIME_UNITS, 'NX', 'XX', 'GET', 'KEEPTTL', ...COMPARISONS];
+export const MSETEX_OPTIONS: readonly StringOption[] = [...TIME_UNITS, 'NX', 'XX', 'KEEPTTL'];
+export const GETEX_OPTIONS: readonly StringOption[] = [...TIME_UNITS, 'PERSIST'];
+
+const DIGEST_LENGTH = 16;
+
+/** The options of SET, MSETEX and GETEX. An option may be repeated, but not mixed with another of its kind. */
+export class StringOptions {
+  condition: Condition | undefined = undefined;
+  /** What a comparison compares with. */
+  operand: Bytes | undefined = undefined;
+  expiry: Expiry | undefined = undefined;
+  get = false;
+  private time: Bytes | undefined = undefined;
+
+  constructor(args: Args, allowed: readonly StringOption[]) {
+    while (!args.done) {
+      const option = args.oneOf(allowed);
+      switch (option) {
+        case 'GET':
+          this.get = true;
+          break;
+        case 'NX':
+        case 'XX':
+          this.condition = sameOrFirst(this.condition, option);
+          break;
+        case 'IFEQ':
+        case 'IFNE':
+        case 'IFDEQ':
+        case 'IFDNE':
+          this.condition = sameOrFirst(this.condition, option);
+          this.operand = args.next();
+          break;
+        default:
+          this.expiry = sameOrFirst(this.expiry, option);
+          if (option !== 'KEEPTTL' && option !== 'PERSIST') this.time = args.next();
+      }
+    }
+  }
+
+  /** Separate from parsing, because every syntax error comes before an error in the time. */
+  deadlineUpdate(now: number, command: string): DeadlineUpdate {
+    const { expiry, time } = this;
+    if (expiry === 'KEEPTTL') return 'keep';
+    if (expiry === undefined || expiry === 'PERSIST' || time === undefined) return undefined;
+    return parsePositiveDeadline(time, expiry, now, command);
+  }
+}
+
+function sameOrFirst<Option>(earlier: Option | undefined, option: Option): Option {
+  return earlier === undefined || earlier === option ? option : fail(SYNTAX_ERROR);
+}
+
+/** A missing key (undefined) differs from everything. */
+export function compare(
+  { services }: Context,
+  value: Bytes | undefined,
+  comparison: Comparison,
+  operand: Bytes,
+): boolean {
+  const wantsEqual = comparison === 'IFEQ' || comparison === 'IFDEQ';
+  if (value === undefined) return !wantsEqual;
+  if (comparison === 'IFEQ' || comparison === 'IFNE') return value.equals(operand) === wantsEqual;
+  if (operand.length !== DIGEST_LENGTH) fail(`ERR must be exactly ${DIGEST_LENGTH} hexadecimal characters`);
+  return operand.is(services.digest(value.view()).toUpperCase()) === wantsEqual;
+}

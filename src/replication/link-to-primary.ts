@@ -1,0 +1,205 @@
+/*
+ * The replica's side of Redis's replication protocol: one loop that connects, synchronizes and then runs the stream.
+ * `position` moves only between whole commands and transactions, so the link may be cut at any byte.
+ */
+
+import { outgoingTlsOptions } from '../config/tls-options';
+import { INTERNAL_LINK } from '../engine/client';
+import type { Engine } from '../engine/engine';
+import { Replayer } from '../engine/replayer';
+import type { LoadReport } from '../persistence/keyspace-loader';
+import type { Args } from '../protocol/args';
+import type { RequestLimits } from '../protocol/request-parser';
+import { ProtocolError, RequestParser } from '../protocol/request-parser';
+import { messageOf } from '../support/errors';
+import { clearTimeout, monotonicNow, setTimeout, sleep } from '../support/real-time';
+import type { Inbox } from './inbox';
+import { Peer } from './peer';
+import type { Primary } from './primary';
+import type { Position } from './sync';
+import { requestSync } from './sync';
+import type { Target } from './target';
+
+const RETRY_MS = 1000;
+const ACK_EVERY_MS = 1000;
+const HELD_CHECK_MS = 5;
+/** The primary has accepted these commands already. */
+const NO_LIMITS: RequestLimits = { maxBulkBytes: 2 ** 31 - 1, needsAuthentication: false };
+
+interface LinkHost {
+  readonly engine: Engine;
+  /** Serves our own replicas. */
+  readonly downstream: Primary;
+  /** The port on which our own clients reach us. */
+  port(): number;
+  /** Takes the snapshot that the inbox holds in place of the data. Rejects, and keeps the data, if that can't be done. */
+  adoptSnapshot(peer: Peer, inbox: Inbox, isWanted: () => boolean): Promise<LoadReport>;
+  /** Puts every change so far in the append-only file, and says whether it could. */
+  syncLog(): boolean;
+  stateChanged(): void;
+}
+
+export class LinkToPrimary {
+  /** In ROLE's words. */
+  state: 'connect' | 'connecting' | 'sync' | 'connected' = 'connect';
+  position: Position | undefined = undefined;
+  /** Monotonic times. */
+  heardAt = 0;
+  lostAt: number | undefined = undefined;
+
+  private acknowledgedAt = 0;
+  /** The database that the stream has selected. */
+  private db = 0;
+  private peer: Peer | undefined = undefined;
+  private retry: NodeJS.Timeout | undefined = undefined;
+  private isStopped = false;
+
+  constructor(
+    readonly host: string,
+    readonly port: number,
+    private readonly server: LinkHost,
+  ) {
+    this.retryIn(0);
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    clearTimeout(this.retry);
+    this.peer?.close();
+  }
+
+  runPeriodicWork(): void {
+    if (this.state === 'connected' && monotonicNow() - this.acknowledgedAt >= ACK_EVERY_MS) this.acknowledge(true);
+  }
+
+  private retryIn(milliseconds: number): void {
+    this.retry = setTimeout(() => void this.attempt(), milliseconds).unref();
+  }
+
+  private async attempt(): Promise<void> {
+    const primary = `${this.host}:${this.port}`;
+    try {
+      await this.follow();
+    } catch (error) {
+      // Carrying on from the same place would only meet the same bytes.
+      if (error instanceof ProtocolError) this.position = undefined;
+      if (!this.isStopped) this.server.engine.log.warn({ primary }, `No link to the primary: ${messageOf(error)}`);
+    }
+    this.peer?.close();
+    if (this.isStopped) return;
+    const wasConnected = this.state === 'connected';
+    if (wasConnected) this.lostAt = monotonicNow();
+    this.enter('connect');
+    this.retryIn(wasConnected ? 0 : RETRY_MS);
+  }
+
+  private async follow(): Promise<void> {
+    const { config, log } = this.server.engine;
+    const target = this.target();
+    const peer = new Peer(target, config.get('repl-timeout') * 1000);
+    this.peer = peer;
+    this.enter('connecting');
+    const options = [['listening-port', String(config.get('replica-announce-port') || this.server.port())]];
+    if (config.get('replica-announce-ip') !== '') options.push(['ip-address', config.get('replica-announce-ip')]);
+    const { inbox, isFull, id, offset } = await requestSync(peer, target, options, this.position);
+    if (isFull) {
+      this.enter('sync');
+      this.db = (await this.server.adoptSnapshot(peer, inbox, () => !this.isStopped)).streamDb;
+    }
+    if (this.isStopped) return;
+    if (isFull) this.server.downstream.adoptHistory({ id, offset }, this.db);
+    else this.server.downstream.continueAs(id);
+    this.position = { id, offset };
+    this.heardAt = monotonicNow();
+    this.enter('connected');
+    log.info(`Following the primary, after a ${isFull ? 'full' : 'partial'} sync`);
+    this.acknowledge(false);
+    await this.runStream(peer, inbox, this.position);
+  }
+
+  private async runStream(peer: Peer, inbox: Inbox, { id, offset }: Position): Promise<void> {
+    const { engine } = this.server;
+    const parser = new RequestParser(engine.pool, NO_LIMITS);
+    const replayer = new Replayer(engine, {
+      ...INTERNAL_LINK,
+      address: `${this.host}:${this.port}`,
+      destroy: () => peer.close(),
+    });
+    const { client } = replayer;
+    client.role = 'primary';
+    client.db = engine.keyspace.databases[this.db] ?? client.db;
+    engine.clients.set(client.id, client);
+    const unrelayed: Buffer[] = [];
+    try {
+      for (let received = offset; ; ) {
+        const chunk = await inbox.bytes();
+        while ((engine.conditions.isBusy || engine.pauses.isActive) && !this.isStopped) await sleep(HELD_CHECK_MS);
+        if (this.isStopped) return;
+        engine.tick();
+        this.heardAt = engine.lastReading;
+        client.activeAt = engine.clock.now;
+        received += chunk.length;
+        unrelayed.push(chunk);
+        parser.feed(chunk, chunk.length);
+        for (let request = parser.next(); request !== undefined; request = parser.next()) {
+          this.apply(replayer, request);
+          if (replayer.isInTransaction) continue;
+          this.position = { id, offset: received - parser.pendingBytes };
+          this.db = client.db.number;
+        }
+        parser.retain();
+        this.relay(unrelayed);
+      }
+    } finally {
+      if (!this.isStopped) this.relay(unrelayed);
+      engine.disconnect(client);
+    }
+  }
+
+  /** Takes from `chunks` the bytes up to our position, and passes them on. */
+  private relay(chunks: Buffer[]): void {
+    const { downstream } = this.server;
+    const end = this.position?.offset ?? 0;
+    let whole = 0;
+    while (downstream.offset < end) {
+      const chunk = chunks[whole];
+      const length = Math.min(chunk.length, end - downstream.offset);
+      downstream.relay(chunk.toString('latin1', 0, length), this.db);
+      if (length === chunk.length) whole++;
+      else chunks[whole] = chunk.subarray(length);
+    }
+    chunks.splice(0, whole);
+  }
+
+  private apply(replayer: Replayer, request: Args): void {
+    if (request.words[0].is('REPLCONF')) {
+      this.acknowledge(true);
+      return;
+    }
+    const error = replayer.apply(request);
+    // As in Redis, one command that fails doesn't hold up the rest.
+    if (error !== undefined) this.server.engine.log.error(`A command from the primary failed: ${error}`);
+  }
+
+  private acknowledge(withLog: boolean): void {
+    const offset = String(this.position?.offset ?? 0);
+    this.acknowledgedAt = monotonicNow();
+    this.peer?.send(['REPLCONF', 'ACK', offset, ...(withLog && this.server.syncLog() ? ['FACK', offset] : [])]);
+  }
+
+  private enter(state: LinkToPrimary['state']): void {
+    this.state = state;
+    this.server.stateChanged();
+  }
+
+  private target(): Target {
+    const { config } = this.server.engine;
+    return {
+      host: this.host,
+      port: this.port,
+      username: config.get('masteruser') || undefined,
+      password: config.get('masterauth') || undefined,
+      tls: config.get('tls-replication') ? outgoingTlsOptions(config) : undefined,
+    };
+  }
+}

@@ -1,0 +1,102 @@
+import type { Client } from '../engine/client';
+import type { Dataset } from '../persistence/dataset';
+import type { Source } from '../rdb/reader';
+import { splitAddress } from '../support/address';
+import { Bytes } from '../support/bytes';
+import { monotonicNow, nextTurn, sleep } from '../support/real-time';
+import { TextQueue } from '../support/text-queue';
+import { keepAlive } from './keep-alive';
+import { Spool } from './spool';
+
+const CHUNK_BYTES = 1 << 18;
+/** A snapshot is sent no further than this ahead of what the replica has read. */
+const MAX_UNSENT_BYTES = 1 << 21;
+
+/** A server that follows us, as its primary sees it. It exists from the first REPLCONF. */
+export class LinkToReplica {
+  /** The later ones are INFO's words. */
+  state: 'handshake' | 'wait_bgsave' | 'send_bulk' | 'online' = 'handshake';
+  /** Where it says that its own clients reach it. */
+  host: string;
+  port = 0;
+  /** It takes a copy and leaves, as `redis-cli --rdb` does. */
+  wants: 'stream' | 'snapshot' = 'stream';
+  wantsKeys = true;
+  wantsFunctions = true;
+  /** One that came with SYNC never acknowledges anything. */
+  acknowledges = true;
+  /** How much of the stream it has run, and how much of that is in its append-only file. */
+  offset = 0;
+  syncedOffset = -1;
+  /** The monotonic time of its last sign of life. */
+  heardAt = monotonicNow();
+  /** The stream since its snapshot was taken, until that has been sent. */
+  readonly held = new TextQueue();
+  private lastActiveAt = 0;
+
+  constructor(readonly client: Client) {
+    this.host = splitAddress(client.link.address).host;
+  }
+
+  get lagSeconds(): number {
+    return Math.floor((monotonicNow() - this.heardAt) / 1000);
+  }
+
+  /** Any input is a sign of life, even the blank lines that it sends while it loads, which are no commands. */
+  noticeInput(): void {
+    if (this.client.activeAt !== this.lastActiveAt) this.heardAt = monotonicNow();
+    this.lastActiveAt = this.client.activeAt;
+  }
+
+  send(text: string): void {
+    if (this.state === 'online') this.write(text);
+    else if (this.wants === 'stream') this.held.add(text);
+  }
+
+  write(data: string | Buffer): void {
+    this.client.push((reply) => (typeof data === 'string' ? reply.raw(data) : reply.rawBytes(new Bytes(data))));
+  }
+
+  /** Sends the data as it is at this call, and then what has happened since. It stops if the client goes. */
+  async synchronize(dataset: Dataset, folder: string, streamDb: number): Promise<void> {
+    const progressed = keepAlive((text) => this.write(text));
+    const spool = new Spool(folder);
+    try {
+      this.state = 'wait_bgsave';
+      const snapshot = dataset.snapshot(spool, { keys: this.wantsKeys, functions: this.wantsFunctions, streamDb });
+      await snapshot.finishInSlices(async () => {
+        await nextTurn();
+        if (this.client.closing) snapshot.cancel();
+        // It has nothing to say until the snapshot comes.
+        this.heardAt = monotonicNow();
+        progressed();
+      });
+      this.state = 'send_bulk';
+      await this.sendFile(spool.open());
+    } finally {
+      spool.close();
+    }
+    for (const chunk of this.held.peek()) this.write(chunk);
+    this.held.clear();
+    this.state = 'online';
+    if (this.wants === 'stream') return;
+    this.client.closing = true;
+    this.client.link.wake();
+  }
+
+  private async sendFile(file: Source): Promise<void> {
+    const { client } = this;
+    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    this.write(`$${file.size}\r\n`);
+    while (!client.closing) {
+      if (client.link.outputBytes > MAX_UNSENT_BYTES) {
+        await sleep(1);
+        continue;
+      }
+      const length = file.read(chunk, 0, chunk.length);
+      if (length === 0) return;
+      this.write(chunk.subarray(0, length));
+      this.heardAt = monotonicNow();
+    }
+  }
+}
