@@ -1,7 +1,6 @@
 import { type ChangeFeed, Destinations } from '../keyspace/change-feed';
+import type { LongEffect, Word } from '../keyspace/effects';
 import type { Args } from '../protocol/args';
-import type { Bytes } from '../support/bytes';
-import type { Int64 } from '../support/numbers/int64';
 
 /**
  * Tells the feed what each command did, as commands that would do it again. A write
@@ -26,10 +25,16 @@ export class Journal {
   }
 
   /** Names one effect of the running command. An array among the words is flattened. */
-  record(...words: readonly (string | Bytes | Int64 | readonly (string | Bytes)[])[]): void {
+  record(...words: readonly (Word | readonly Word[])[]): void {
     if (!this.feed.wantsEffects) return;
     this.named = true;
-    this.feed.addEffect(this.db, words.flat().map(String), 'command');
+    this.feed.addEffect(this.db, words.flat(), 'command');
+  }
+
+  /** Like `record`, for an effect with any number of words after these. Undefined if nobody wants effects. */
+  begin(...words: readonly Word[]): LongEffect | undefined {
+    this.named = true;
+    return this.feed.beginEffect(this.db, words, 'command');
   }
 
   /** For a command whose effects the keyspace records itself. */
@@ -38,7 +43,7 @@ export class Journal {
   }
 
   /** Names an effect of a command that isn't declared as a write. */
-  recordIn(db: number, words: readonly string[]): void {
+  recordIn(db: number, words: readonly Word[]): void {
     if (this.feed.wantsEffects) this.feed.addEffect(db, words, 'command');
   }
 

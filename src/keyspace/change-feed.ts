@@ -1,5 +1,6 @@
 import type { EntryId } from '../storage/column';
 import type { Bytes } from '../support/bytes';
+import { LongEffect, type Word } from './effects';
 import type { KeyEvent } from './key-events';
 
 /** Where an effect goes. A message, such as PUBLISH, is for replicas but has no place in a file; scripts may choose. */
@@ -100,12 +101,17 @@ export class ChangeFeed {
   }
 
   /** Effects gather until `commit`. */
-  addEffect(db: number, words: readonly string[], author: Author, note?: string): void {
+  addEffect(db: number, words: readonly Word[], author: Author, note?: string): void {
     this.addEffectFor(author === 'server' ? Destinations.EVERYWHERE : this.destinations, db, words, note);
   }
 
-  addEffectFor(destinations: number, db: number, words: readonly string[], note?: string): void {
-    if (destinations !== 0) this.effects.push({ db, words, destinations, note });
+  /** Starts an effect whose other words come one at a time. Undefined if nobody wants effects. */
+  beginEffect(db: number, words: readonly Word[], author: Author): LongEffect | undefined {
+    return this.wantsEffects ? new LongEffect(words, (all) => this.addEffect(db, all, author)) : undefined;
+  }
+
+  addEffectFor(destinations: number, db: number, words: readonly Word[], note?: string): void {
+    if (destinations !== 0) this.effects.push({ db, words: words.map(String), destinations, note });
   }
 
   commit(): void {
