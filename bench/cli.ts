@@ -1,66 +1,88 @@
-import { spawnSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
-import * as os from 'node:os';
+import { constants } from 'node:os';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { drawChart } from './harness/chart';
-import type { Options, Program, Suite } from './harness/suite';
+import { describePeer, describeSetup, generatorBeside, positiveNumber, subjectProgram } from './harness/setup';
+import { Stage } from './harness/stage';
+import type { Options, Row, Suite } from './harness/suite';
 import { table } from './harness/table';
 
-const ROOT = join(__dirname, '..', '..');
-const SUITE_NAMES = readdirSync(join(ROOT, 'bench', 'suites'))
+const SUITE_NAMES = readdirSync(join(__dirname, '..', '..', 'bench', 'suites'))
   .filter((file) => file.endsWith('.ts'))
   .map((file) => basename(file, '.ts'));
+const DEFAULT_SUITES = ['speed', 'memory'];
 
 const USAGE = `Usage: npm run bench -- [suite...] [options]
 
-Suites (all by default): ${SUITE_NAMES.join(', ')}
+Suites: ${SUITE_NAMES.join(', ')} (default: ${DEFAULT_SUITES.join(' and ')})
 
-  --rounds N         rounds to take medians over (default 5)
-  --only PATTERN     only the rows whose names match this regular expression
-  --chart FILE       draw the throughput suite's ratios, as SVG
+  --peer PATH        the Redis to compare with (default: redis-server); a redis-benchmark beside it is used
   --subject COMMAND  the server to measure, split at spaces (default: this build of Respite)
-  --redis COMMAND    the server to compare with (default: redis-server)`;
+  --only NAME        the row of this name, or else the rows whose names contain it; may be repeated
+  --list             print the rows' names and measure nothing
+  --rounds N         rounds to take medians over (default: 1 for memory and stalls, 3 for the others)
+  --seconds S        the length of one run in the speed suite (default: 0.6)
+  --scale F          multiply the data of speed, memory and stalls by this, such as 0.1 for a trial
+  --chart FILE       draw the speed suite's ratios, as SVG`;
 
-function versionOf([executable, ...leading]: Program): string {
-  const { status, stdout } = spawnSync(executable, [...leading, '--version'], { encoding: 'utf8', timeout: 10_000 });
-  if (status !== 0) throw new Error(`cannot run "${[executable, ...leading].join(' ')}": is it installed?`);
-  return stdout.trim();
+interface NamedSuite extends Suite {
+  readonly name: string;
 }
 
-function describeSetup({ programs, rounds }: Options): string {
-  const cores = `${os.availableParallelism()} x ${os.cpus()[0]?.model ?? 'unknown processor'}`;
-  return [
-    `- Machine: ${cores}, ${(os.totalmem() / 2 ** 30).toFixed(0)} GiB, ${os.type()} ${os.release()} ${os.arch()}`,
-    `- Subject: ${versionOf(programs.subject)}`,
-    `- Redis: ${versionOf(programs.redis)}`,
-    `- Tools: Node ${process.version}, ${versionOf(['redis-benchmark'])}`,
-    `- Interleaved rounds: ${rounds}. Ratios are subject to Redis, as median (range); pairs are subject / Redis.`,
-  ].join('\n');
-}
-
-/** Loads a suite, keeping only the rows that match. */
-function loadSuite(name: string, only: RegExp): Suite {
+function loadSuite(name: string): NamedSuite {
   if (!SUITE_NAMES.includes(name)) throw new Error(`no suite "${name}": choose from ${SUITE_NAMES.join(', ')}`);
   const { suite }: { suite: Suite } = require(`./suites/${name}`);
-  return { ...suite, rows: suite.rows.filter((row) => only.test(row.name)) };
+  return { ...suite, name };
 }
 
-async function report(name: string, suite: Suite, options: Options, chart?: string): Promise<string> {
+function rowsNamed(name: string, rows: readonly Row[]): Row[] {
+  const containing = rows.filter((row) => row.name.toLowerCase().includes(name.toLowerCase()));
+  if (containing.length === 0) throw new Error(`no row matches "${name}": --list names them`);
+  const exact = containing.filter((row) => row.name.length === name.length);
+  return exact.length > 0 ? exact : containing;
+}
+
+function keepOnly(names: readonly string[], suites: readonly NamedSuite[]): NamedSuite[] {
+  const rows = suites.flatMap((suite) => suite.rows);
+  const chosen = new Set(names.flatMap((name) => rowsNamed(name, rows)));
+  return suites
+    .map((suite) => ({ ...suite, rows: suite.rows.filter((row) => chosen.has(row)) }))
+    .filter((suite) => suite.rows.length > 0);
+}
+
+/** Reports each row on stderr as it ends, so that a run that is cut short still tells something. */
+async function measure(suite: NamedSuite, options: Options): Promise<string[][]> {
+  const stage = new Stage(options);
   const rows: string[][] = [];
-  for (const row of suite.rows) {
-    console.error(`Measuring ${name}: ${row.name}`);
-    rows.push([row.name, ...(await row.measure(options))]);
+  try {
+    for (const row of suite.rows) {
+      const start = performance.now();
+      const cells = await row.measure(options, stage);
+      const seconds = (performance.now() - start) / 1000;
+      console.error(`${suite.name}: ${row.name} (${seconds.toFixed(0)} s): ${cells.join(' | ')}`);
+      rows.push([row.name, ...cells]);
+    }
+    return rows;
+  } finally {
+    await stage.clear();
   }
-  if (chart !== undefined && name === 'throughput') writeFileSync(chart, drawRatios(rows));
-  return `\n## ${name}\n\n${suite.description}\n\n${table(['load', ...suite.columns], rows)}`;
 }
 
-function drawRatios(rows: readonly string[][]): string {
+function section({ name, description, columns }: NamedSuite, rounds: number, rows: readonly string[][]): string {
+  const method = `Pairs are subject / peer, ${rounds === 1 ? 'from one round' : `as medians of ${rounds} rounds`}.`;
+  return `\n## ${name}\n\n${description}\n${method}\n\n${table(['load', ...columns], rows)}`;
+}
+
+function drawSpeed({ columns }: Suite, rows: readonly string[][], peer: string): string {
+  const series = ['work', 'throughput'];
   return drawChart({
-    title: 'Throughput, as a ratio to Redis',
-    series: ['Respite', 'a Node responder that does no work'],
-    groups: rows.map(([label, ratio, ceiling]) => ({ label, values: [ratio, ceiling].map(Number.parseFloat) })),
+    title: `Work per CPU second, and throughput, as ratios to ${peer}`,
+    series,
+    groups: rows.map(([label, ...cells]) => ({
+      label,
+      values: series.map((column) => Number.parseFloat(cells[columns.indexOf(column)])),
+    })),
     format: (ratio) => `${ratio.toFixed(2)}x`,
     mark: 1,
   });
@@ -70,31 +92,48 @@ async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
     options: {
-      rounds: { type: 'string', default: '5' },
-      only: { type: 'string', default: '' },
-      chart: { type: 'string' },
+      peer: { type: 'string', default: 'redis-server' },
       subject: { type: 'string' },
-      redis: { type: 'string', default: 'redis-server' },
+      only: { type: 'string', multiple: true },
+      list: { type: 'boolean' },
+      rounds: { type: 'string' },
+      seconds: { type: 'string', default: '0.6' },
+      scale: { type: 'string', default: '1' },
+      chart: { type: 'string' },
       help: { type: 'boolean' },
     },
   });
   if (values.help) return console.log(USAGE);
-  if (!/^[1-9]\d*$/.test(values.rounds)) throw new Error('--rounds takes a positive integer');
+  if (!/^[1-9]\d*$/.test(values.rounds ?? '1')) throw new Error('--rounds takes a positive integer');
 
-  const subject = values.subject?.split(' ') ?? [process.execPath, join(ROOT, 'dist', 'cli.js')];
-  const options: Options = { programs: { subject, redis: values.redis.split(' ') }, rounds: Number(values.rounds) };
-  const suites = (positionals.length > 0 ? positionals : SUITE_NAMES)
-    .map((name) => ({ name, suite: loadSuite(name, new RegExp(values.only, 'i')) }))
-    .filter(({ suite }) => suite.rows.length > 0);
-  if (suites.length === 0) throw new Error(`no row matches "${values.only}"`);
+  const loaded = (positionals.length > 0 ? positionals : DEFAULT_SUITES).map(loadSuite);
+  const suites = values.only ? keepOnly(values.only, loaded) : loaded;
+  if (values.list) {
+    for (const { name, rows } of suites) console.log([name, ...rows.map((row) => row.name)].join('\n  '));
+    return;
+  }
+  if (values.chart && !suites.some(({ name }) => name === 'speed')) throw new Error('--chart needs the speed suite');
 
-  console.log(describeSetup(options));
-  for (const { name, suite } of suites) console.log(await report(name, suite, options, values.chart));
+  const setup = {
+    programs: { subject: subjectProgram(values.subject), redis: [values.peer] },
+    generator: generatorBeside(values.peer),
+    seconds: positiveNumber('--seconds', values.seconds),
+    scale: positiveNumber('--scale', values.scale),
+  };
+  console.log(describeSetup(setup));
+  for (const suite of suites) {
+    const rounds = Number(values.rounds ?? suite.defaultRounds);
+    const rows = await measure(suite, { ...setup, rounds });
+    console.log(section(suite, rounds, rows));
+    if (values.chart && suite.name === 'speed') {
+      writeFileSync(values.chart, drawSpeed(suite, rows, describePeer(setup.programs.redis)));
+    }
+  }
 }
 
 // Dying of a signal would skip the exit handlers that stop the servers.
 for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-  process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
+  process.on(signal, () => process.exit(128 + constants.signals[signal]));
 }
 
 main().catch((error: Error): void => {

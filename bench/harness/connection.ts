@@ -16,8 +16,19 @@ interface Batch {
   reject(error: Error): void;
 }
 
-export function bulkString(text: string): string {
+/** Commands in RESP, ready to send. */
+export interface Pipeline {
+  readonly bytes: Buffer;
+  readonly commands: number;
+}
+
+function bulkString(text: string): string {
   return `$${text.length}\r\n${text}\r\n`;
+}
+
+export function encode(commands: readonly Command[]): Pipeline {
+  const requests = commands.map((command) => `*${command.length}\r\n${command.map(bulkString).join('')}`);
+  return { bytes: Buffer.from(requests.join(''), 'latin1'), commands: commands.length };
 }
 
 /** A minimal client, for one caller at a time. Any error reply ends it: a benchmark of errors measures nothing. */
@@ -43,14 +54,14 @@ export class Connection {
   }
 
   call(...command: Command): Promise<unknown> {
-    return this.send([command]);
+    return this.send(encode([command]));
   }
 
   /** Sends `count` commands in pipelined batches. */
   async load(count: number, commandAt: (index: number) => Command): Promise<void> {
     for (let first = 0; first < count; first += BATCH_SIZE) {
       const length = Math.min(BATCH_SIZE, count - first);
-      await this.send(Array.from({ length }, (_, offset) => commandAt(first + offset)));
+      await this.send(encode(Array.from({ length }, (_, offset) => commandAt(first + offset))));
     }
   }
 
@@ -58,12 +69,12 @@ export class Connection {
     this.socket.destroy();
   }
 
-  private send(commands: readonly Command[]): Promise<unknown> {
-    const requests = commands.map((command) => `*${command.length}\r\n${command.map(bulkString).join('')}`);
+  /** Gives the last reply, once all have come. */
+  send({ bytes, commands }: Pipeline): Promise<unknown> {
     const timeout = setTimeout(() => this.socket.destroy(new Error('the server stopped answering')), REPLY_TIMEOUT_MS);
     return new Promise((resolve, reject) => {
-      this.batch = { unanswered: commands.length, resolve, reject };
-      this.socket.write(requests.join(''), 'latin1', (error) => error && reject(error));
+      this.batch = { unanswered: commands, resolve, reject };
+      this.socket.write(bytes, (error) => error && reject(error));
     }).finally(() => clearTimeout(timeout));
   }
 }

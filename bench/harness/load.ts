@@ -1,59 +1,68 @@
-import { withResponder } from './responder';
-import { interleave, median, mediansCell, ratioCell } from './rounds';
-import { type Server, withServers } from './server';
-import type { Options, Pair, Row } from './suite';
-import { drive, type Run, type Target, type Traffic } from './traffic';
+import { comparisonCells, interleave, spreadCell } from './rounds';
+import type { Server } from './server';
+import type { Shape } from './stage';
+import { type Options, type Pair, type Row, scaled } from './suite';
+import { CLIENTS, PIPELINE, type Timing } from './traffic';
 
-/** redis-benchmark times a run in whole milliseconds, so this resolves a tenth of a percent. */
-const RUN_SECONDS = 1;
-const WARM_UP_PIPELINES = 25_000;
+/** The generators' counts are multiples of this, so that no client is left with part of a pipeline. */
+const COUNT_STEP = CLIENTS * PIPELINE;
+/** Each warm-up run is at most this many times the last, whose rate may be a poor guide. */
+const WARM_UP_GROWTH = 8;
+/** Warming up ends with a run that the measured ones exceed by no more than this factor. */
+const WARM_ENOUGH = 1.5;
 
-export interface Load extends Traffic {
+export interface Load {
   readonly name: string;
-  /** A typical reply, in RESP, for the responder to send. */
-  readonly reply: string;
-  /** Fewer than usual, for a slow command. */
-  readonly warmUpPipelines?: number;
-  readonly flags?: readonly string[];
-  /** Runs on each server before its warm-up. */
-  prepare?(server: Server): Promise<void>;
+  readonly shape: Shape;
+  /** For a slow load that `seconds` would leave too short to reach its pace. */
+  readonly fewestOperations?: number;
+  /** Performs `count` operations. A load that has no latency to report leaves it out. */
+  run(server: Server, count: number, options: Options): Promise<Pick<Timing, 'perSecond'> & Partial<Timing>>;
 }
 
-export const LOAD_COLUMNS = ['throughput ratio', 'ceiling', 'k ops/s', 'CPU µs/op', 'p99 ms'];
+interface Run extends Timing {
+  readonly perCpuSecond: number;
+}
 
-/** A row of `LOAD_COLUMNS` that compares fresh servers under one redis-benchmark load. */
+export const LOAD_COLUMNS = ['work', 'k ops/CPU s', 'range', 'throughput', 'k ops/s', 'p99', 'p99 ms'];
+
+/** A row of `LOAD_COLUMNS`. */
 export function loadRow(load: Load): Row {
   return {
     name: load.name,
-    async measure(options: Options): Promise<string[]> {
-      const rounds = await withServers(options, load.flags ?? [], (servers) =>
-        withResponder(load.reply, (ceiling) => race(load, servers, ceiling, options.rounds)),
-      );
+    async measure(options, stage) {
+      const servers = await stage.serversWith(load.shape);
+      const count = await warmUp(load, servers, options);
+      const rounds = await interleave(options.rounds, servers, (server) => measureRun(load, server, count, options));
+      const hasLatency = !Number.isNaN(rounds[0].redis.p99Milliseconds);
       return [
-        ratioCell(rounds, (run) => run.perSecond),
-        `${median(rounds.map(({ ceiling, redis }) => ceiling.perSecond / redis.perSecond)).toFixed(2)}x`,
-        mediansCell(rounds, (run) => run.perSecond / 1000, 0),
-        mediansCell(rounds, (run) => run.cpuMicroseconds, 2),
-        mediansCell(rounds, (run) => run.p99Milliseconds, 2),
+        ...comparisonCells(rounds, (run) => run.perCpuSecond / 1000),
+        spreadCell(rounds, (run) => run.perCpuSecond),
+        ...comparisonCells(rounds, (run) => run.perSecond / 1000),
+        ...(hasLatency ? comparisonCells(rounds, (run) => run.p99Milliseconds) : ['', '']),
       ];
     },
   };
 }
 
-async function race(
-  load: Load,
-  { subject, redis }: Pair<Server>,
-  ceiling: Target,
-  rounds: number,
-): Promise<(Pair<Run> & { ceiling: Run })[]> {
-  await load.prepare?.(subject);
-  await load.prepare?.(redis);
+async function measureRun(load: Load, server: Server, count: number, options: Options): Promise<Run> {
+  const before = await server.cpuSeconds();
+  const { perSecond, p99Milliseconds = Number.NaN } = await load.run(server, count, options);
+  return { perSecond, p99Milliseconds, perCpuSecond: count / ((await server.cpuSeconds()) - before) };
+}
 
-  const contenders = { subject, redis, ceiling };
-  const warmUpRequests = (load.warmUpPipelines ?? WARM_UP_PIPELINES) * load.pipeline;
-  const [warmUp] = await interleave(1, contenders, (target) => drive(target, load, warmUpRequests));
-
-  // Everyone gets the same number of requests, so that the keyspaces grow alike from round to round.
-  const requests = Math.ceil(warmUp.redis.perSecond * RUN_SECONDS);
-  return interleave(rounds, contenders, (target) => drive(target, load, requests));
+/**
+ * Runs the load in growing amounts, which gets its code compiled, and finds the count that takes the slower server
+ * about `seconds`. Both always get the same count, so that their data grows alike.
+ */
+async function warmUp(load: Load, servers: Pair<Server>, options: Options): Promise<number> {
+  const fewest = scaled(load.fewestOperations ?? 0, options);
+  let count = Math.max(COUNT_STEP, fewest);
+  for (;;) {
+    const [{ subject, redis }] = await interleave(1, servers, (server) => load.run(server, count, options));
+    const steps = Math.ceil((Math.min(subject.perSecond, redis.perSecond) * options.seconds) / COUNT_STEP);
+    const wanted = steps * COUNT_STEP;
+    if (wanted <= count * WARM_ENOUGH) return Math.max(wanted, fewest);
+    count = Math.min(count * WARM_UP_GROWTH, wanted);
+  }
 }

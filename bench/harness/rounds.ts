@@ -28,19 +28,30 @@ export function median(values: readonly number[]): number {
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
 }
 
-/** Formats the median and range of the subject's ratio to Redis. Ratios are taken within a round, to cancel drift. */
-export function ratioCell<Sample>(rounds: readonly Pair<Sample>[], figure: (sample: Sample) => number): string {
-  const ratios = rounds.map(({ subject, redis }) => figure(subject) / figure(redis)).sort((a, b) => a - b);
-  return `${median(ratios).toFixed(2)}x (${ratios[0].toFixed(2)}-${ratios[ratios.length - 1].toFixed(2)})`;
+/** Three significant digits, or all of those before the point. */
+function format(figure: number): string {
+  return Math.abs(figure) >= 99.95 ? figure.toFixed(0) : figure.toPrecision(3);
+}
+
+function printedMedians<Sample>(rounds: readonly Pair<Sample>[], figure: (sample: Sample) => number): Pair<string> {
+  const of = (name: keyof Pair<Sample>): string => format(median(rounds.map((round) => figure(round[name]))));
+  return { subject: of('subject'), redis: of('redis') };
 }
 
 /** Formats the median of each server, as "subject / Redis". */
-export function mediansCell<Sample>(
-  rounds: readonly Pair<Sample>[],
-  figure: (sample: Sample) => number,
-  decimals: number,
-): string {
-  const format = (name: keyof Pair<Sample>): string =>
-    median(rounds.map((round) => figure(round[name]))).toFixed(decimals);
-  return `${format('subject')} / ${format('redis')}`;
+export function mediansCell<Sample>(rounds: readonly Pair<Sample>[], figure: (sample: Sample) => number): string {
+  const { subject, redis } = printedMedians(rounds, figure);
+  return `${subject} / ${redis}`;
+}
+
+/** Formats the subject's ratio to Redis, then the two medians. The ratio is that of the figures as they are printed. */
+export function comparisonCells<Sample>(rounds: readonly Pair<Sample>[], figure: (sample: Sample) => number): string[] {
+  const { subject, redis } = printedMedians(rounds, figure);
+  return [`${(Number(subject) / Number(redis)).toFixed(2)}x`, mediansCell(rounds, figure)];
+}
+
+/** Formats the lowest and highest ratio within a round. A single round has no spread to show. */
+export function spreadCell<Sample>(rounds: readonly Pair<Sample>[], figure: (sample: Sample) => number): string {
+  const ratios = rounds.map(({ subject, redis }) => figure(subject) / figure(redis));
+  return rounds.length === 1 ? '' : `${Math.min(...ratios).toFixed(2)}-${Math.max(...ratios).toFixed(2)}`;
 }

@@ -1,7 +1,7 @@
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer, type Server as Listener } from 'node:net';
+import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -16,6 +16,8 @@ export class Server {
     readonly port: number,
     readonly connection: Connection,
     private readonly child: ChildProcess,
+    /** Ends the process and deletes its files. */
+    readonly stop: () => Promise<void>,
   ) {}
 
   /** Reads a numeric field of INFO. */
@@ -39,12 +41,8 @@ export class Server {
   }
 }
 
-/** Starts a fresh server that saves nothing unless `flags` say so, and stops it when `use` is done. */
-export async function withServer<T>(
-  program: Program,
-  flags: readonly string[],
-  use: (server: Server) => Promise<T>,
-): Promise<T> {
+/** Starts a fresh server that saves nothing unless `flags` say so. */
+export async function startServer(program: Program, flags: readonly string[]): Promise<Server> {
   const port = await freePort();
   const dir = mkdtempSync(join(tmpdir(), 'respite-bench-'));
   const [executable, ...leading] = program;
@@ -55,16 +53,32 @@ export async function withServer<T>(
     child.kill('SIGKILL');
     rmSync(dir, { recursive: true, force: true, maxRetries: 3 });
   };
-  process.once('exit', discard);
-  try {
-    await once(child, 'spawn');
-    const connection = await connectWhenListening(port, child);
-    return await use(new Server(port, connection, child)).finally(() => connection.close());
-  } finally {
+  let connection: Connection | undefined;
+  const stop = async (): Promise<void> => {
+    connection?.close();
     process.off('exit', discard);
     discard();
     await closed;
+  };
+  process.once('exit', discard);
+  try {
+    await once(child, 'spawn');
+    connection = await connectWhenListening(port, child);
+    return new Server(port, connection, child, stop);
+  } catch (error) {
+    await stop();
+    throw error;
   }
+}
+
+/** Starts a fresh server, and stops it when `use` is done. */
+export async function withServer<T>(
+  program: Program,
+  flags: readonly string[],
+  use: (server: Server) => Promise<T>,
+): Promise<T> {
+  const server = await startServer(program, flags);
+  return use(server).finally(server.stop);
 }
 
 /** Starts both servers with the same flags. */
@@ -78,14 +92,10 @@ export function withServers<T>(
   );
 }
 
-export async function listenOnFreePort(listener: Listener): Promise<number> {
-  await once(listener.listen(0, LOOPBACK), 'listening');
-  return (listener.address() as AddressInfo).port;
-}
-
 export async function freePort(): Promise<number> {
   const listener = createServer();
-  const port = await listenOnFreePort(listener);
+  await once(listener.listen(0, LOOPBACK), 'listening');
+  const { port } = listener.address() as AddressInfo;
   await once(listener.close(), 'close');
   return port;
 }

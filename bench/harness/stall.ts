@@ -7,7 +7,7 @@ import type { Server } from './server';
  * Gives the longest wait for a PING, in milliseconds, while `work` runs. The probe has a thread of its own,
  * so that pauses in this one aren't blamed on the server.
  */
-export async function longestStall(server: Server, work: () => Promise<void>): Promise<number> {
+export async function longestStall(server: Server, work: () => Promise<unknown>): Promise<number> {
   const probe = new Worker(join(__dirname, 'stall-probe.js'), { workerData: server.port });
   try {
     await once(probe, 'message');

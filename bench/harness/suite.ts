@@ -1,3 +1,5 @@
+import type { Stage } from './stage';
+
 /** An executable and its leading arguments. */
 export type Program = readonly string[];
 
@@ -9,7 +11,13 @@ export interface Pair<T> {
 
 export interface Options {
   readonly programs: Pair<Program>;
+  /** The redis-benchmark to run. */
+  readonly generator: string;
   readonly rounds: number;
+  /** How long one run of a load should take the slower server. */
+  readonly seconds: number;
+  /** Multiplies the size of every shape. */
+  readonly scale: number;
 }
 
 /** Each file in suites/ exports one of these as `suite`, and is found by its file name. */
@@ -17,6 +25,7 @@ export interface Suite {
   /** Printed above the table: what is measured and how to read it. */
   readonly description: string;
   readonly columns: readonly string[];
+  readonly defaultRounds: number;
   /** Nothing runs until a row is measured. */
   readonly rows: readonly Row[];
 }
@@ -24,5 +33,9 @@ export interface Suite {
 export interface Row {
   readonly name: string;
   /** Gives one cell for each of the suite's columns. */
-  measure(options: Options): Promise<string[]>;
+  measure(options: Options, stage: Stage): Promise<string[]>;
+}
+
+export function scaled(count: number, { scale }: Options): number {
+  return Math.ceil(count * scale);
 }

@@ -1,71 +1,89 @@
+// The two load generators: redis-benchmark, for one command, and one of our own, for a mix of commands.
+
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { LOOPBACK } from './connection';
+import { type Command, Connection, encode, LOOPBACK } from './connection';
 import type { Server } from './server';
+import type { Options } from './suite';
 
-export const CLIENTS = 50;
+export const CLIENTS = 20;
+export const PIPELINE = 64;
+/** redis-benchmark replaces each of these with a random number of twelve digits. */
+export const RANDOM = '__rand_int__';
 
 const RUN_TIMEOUT_MS = 120_000;
 
-export type Target = Pick<Server, 'port' | 'cpuSeconds'>;
-
-export interface Dataset {
-  readonly keys: number;
-  readonly valueBytes: number;
-}
-
-export const SMALL_VALUES: Dataset = { keys: 1_000_000, valueBytes: 32 };
-
 export interface Traffic {
-  /** For redis-benchmark: `-t` and one of its own tests, or a command in which `__rand_int__` varies. */
-  readonly args: readonly string[];
-  readonly pipeline: number;
-  readonly dataset: Dataset;
+  readonly command: Command;
+  /** The numbers that replace `RANDOM` are below this. */
+  readonly keys: number;
+  readonly pipeline?: number;
 }
 
-export interface Run {
+/** A run as its clients saw it. */
+export interface Timing {
   readonly perSecond: number;
-  readonly cpuMicroseconds: number;
   readonly p99Milliseconds: number;
 }
 
-/** Sets every key that redis-benchmark's GET and SET can pick. */
-export function fill(server: Server, { keys, valueBytes }: Dataset): Promise<void> {
-  const value = 'x'.repeat(valueBytes);
-  return server.connection.load(keys, (index) => ['SET', `key:${String(index).padStart(12, '0')}`, value]);
+/** Writes a number as redis-benchmark does, so that both generators name the same keys. */
+export function padded(index: number): string {
+  return String(index).padStart(RANDOM.length, '0');
 }
 
-/** Runs redis-benchmark once. */
-export async function drive(target: Target, { args, pipeline, dataset }: Traffic, requests: number): Promise<Run> {
-  const flags = Object.entries({
-    '-h': LOOPBACK,
-    '-p': target.port,
-    '-c': CLIENTS,
-    '-n': requests,
-    '-P': pipeline,
-    '-r': dataset.keys,
-    '-d': dataset.valueBytes,
-  }).flatMap(([flag, value]) => [flag, String(value)]);
+export function randomBelow(limit: number): number {
+  return Math.floor(Math.random() * limit);
+}
 
-  const cpuBefore = await target.cpuSeconds();
-  const running = promisify(execFile)('redis-benchmark', ['--csv', ...flags, ...args], { timeout: RUN_TIMEOUT_MS });
+/** Runs redis-benchmark once. It stops at the first error reply. */
+export async function repeatCommand(
+  { port }: Server,
+  { command, keys, pipeline = PIPELINE }: Traffic,
+  requests: number,
+  { generator }: Options,
+): Promise<Timing> {
+  const settings = { '-h': LOOPBACK, '-p': port, '-c': CLIENTS, '-n': requests, '-P': pipeline, '-r': keys };
+  const flags = Object.entries(settings).flatMap(([flag, value]) => [flag, String(value)]);
+  const running = promisify(execFile)(generator, ['--csv', ...flags, ...command], { timeout: RUN_TIMEOUT_MS });
   const stop = (): void => void running.child.kill();
   process.once('exit', stop);
   const { stdout } = await running.finally(() => process.off('exit', stop));
-  const cpuSeconds = (await target.cpuSeconds()) - cpuBefore;
-
-  return {
-    perSecond: lastFigure(stdout, 'rps'),
-    cpuMicroseconds: (cpuSeconds * 1e6) / requests,
-    p99Milliseconds: lastFigure(stdout, 'p99_latency_ms'),
-  };
+  return { perSecond: figureIn(stdout, 'rps'), p99Milliseconds: figureIn(stdout, 'p99_latency_ms') };
 }
 
-/** Reads the last row, since a test such as LRANGE first reports the run that fills its key. */
-function lastFigure(csv: string, column: string): number {
+function figureIn(csv: string, column: string): number {
   const lines = csv.split('\n').filter((line) => line.startsWith('"'));
-  const rows = lines.map((line) => line.trim().slice(1, -1).split('","'));
-  const figure = Number(rows.at(-1)?.[rows[0].indexOf(column)]);
-  if (!Number.isFinite(figure)) throw new Error(`redis-benchmark (6.2 or later) gave no ${column}: ${csv}`);
+  const [header, figures] = lines.map((line) => line.trim().slice(1, -1).split('","'));
+  // The rate of a run that took less than a millisecond is "inf".
+  const figure = Number(figures?.[header.indexOf(column)]?.replace('inf', 'Infinity'));
+  if (Number.isNaN(figure)) throw new Error(`redis-benchmark (6.2 or later) gave no ${column}: ${csv}`);
   return figure;
+}
+
+/** How many of an application's operations a client sends at once. Each may be several commands. */
+const OPERATIONS_PER_BATCH = 16;
+
+/** Runs `count` operations. They are encoded before the clock starts, so that this process keeps up with the server. */
+export async function repeatOperation({ port }: Server, operation: () => Command[], count: number): Promise<Timing> {
+  const batches = Array.from({ length: count / OPERATIONS_PER_BATCH }, () =>
+    encode(Array.from({ length: OPERATIONS_PER_BATCH }, operation).flat()),
+  );
+  const clients = await Promise.all(Array.from({ length: CLIENTS }, () => Connection.open(port)));
+  const waits: number[] = [];
+  const work = async (client: Connection): Promise<void> => {
+    for (let batch = batches.pop(); batch !== undefined; batch = batches.pop()) {
+      const sent = performance.now();
+      await client.send(batch);
+      waits.push(performance.now() - sent);
+    }
+  };
+
+  const start = performance.now();
+  try {
+    await Promise.all(clients.map(work));
+    const perSecond = (count * 1000) / (performance.now() - start);
+    return { perSecond, p99Milliseconds: waits.sort((a, b) => a - b)[Math.floor(waits.length * 0.99)] };
+  } finally {
+    for (const client of clients) client.close();
+  }
 }

@@ -103,8 +103,8 @@ function scalingRow(workload: Workload): Row {
       const rounds = await withServers(options, [], (servers) => compare(servers, workload, options.rounds));
       return [
         `O(${workload.complexity})`,
-        ...SIZES.map((_, at) => mediansCell(rounds, (sample) => sample[at], 2)),
-        mediansCell(rounds, ([small, large]) => large / small, 2),
+        ...SIZES.map((_, at) => mediansCell(rounds, (sample) => sample[at])),
+        mediansCell(rounds, ([small, large]) => large / small),
       ];
     },
   };
@@ -116,5 +116,6 @@ export const suite: Suite = {
     'O(1) predicts 1.0, O(log n) 1.2 and O(n) 10. Cache misses add to that, for both servers.',
   ].join('\n'),
   columns: ['complexity', 'at 100,000', 'at 1,000,000', 'growth'],
+  defaultRounds: 3,
   rows: WORKLOADS.map(scalingRow),
 };

@@ -1,0 +1,16 @@
+import { LOAD_COLUMNS, loadRow } from '../harness/load';
+import type { Suite } from '../harness/suite';
+import { APPLICATION_LOADS } from '../loads/applications';
+import { COMMAND_LOADS } from '../loads/commands';
+import { FAN_OUT } from '../loads/fan-out';
+import { JOBS } from '../loads/jobs';
+
+export const suite: Suite = {
+  description: [
+    "Work is operations for a second of the server's CPU time, and the range is that of its ratio over the rounds.",
+    'Higher is better for work and throughput, and lower for p99 latency.',
+  ].join('\n'),
+  columns: LOAD_COLUMNS,
+  defaultRounds: 3,
+  rows: [...COMMAND_LOADS, JOBS, ...APPLICATION_LOADS, FAN_OUT].map(loadRow),
+};
