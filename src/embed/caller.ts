@@ -2,6 +2,8 @@ import RedisParser from 'redis-parser';
 import { type Client, INTERNAL_LINK } from '../engine/client';
 import type { Engine } from '../engine/engine';
 import { Args } from '../protocol/args';
+import { Reply } from '../protocol/reply';
+import type { RequestDriver } from '../server/request-driver';
 import { Bytes } from '../support/bytes';
 import { clearTimeout, monotonicNow, nextTurn, setTimeout } from '../support/real-time';
 
@@ -27,9 +29,8 @@ export class Caller {
   private turn: { readonly deadline: number; readonly over: Promise<void> } | undefined = undefined;
 
   constructor(
-    private readonly engine: Engine,
-    /** Returns false if writes must not be acknowledged. */
-    private readonly logWrites: () => boolean,
+    private readonly engine: Pick<Engine, 'clients' | 'commands' | 'pool'>,
+    private readonly driver: RequestDriver,
   ) {
     this.client = this.createClient();
   }
@@ -41,14 +42,14 @@ export class Caller {
     if (NEEDS_A_SOCKET.test(name) || (name === 'hello' && args.count > 1)) {
       throw new TypeError(`${name.toUpperCase().replace('|', ' ')} needs a real connection`);
     }
-    engine.tick();
-    engine.receive(client, args);
+    this.driver.begin(client);
+    this.driver.submit(client, args);
     if (client.suspended || client.closing) this.client = this.createClient(client);
     if (client.suspended) await this.untilAnswered(client);
     try {
       return this.takeReply(client);
     } finally {
-      if (client !== this.client) engine.disconnect(client);
+      if (client !== this.client) engine.clients.disconnect(client);
       await this.overdueTurn();
     }
   }
@@ -56,7 +57,7 @@ export class Caller {
   /** Fails the calls that are waiting. */
   close(): void {
     for (const [client, wake] of this.waiting) {
-      this.engine.disconnect(client);
+      this.engine.clients.disconnect(client);
       wake();
     }
   }
@@ -77,7 +78,10 @@ export class Caller {
     const wake = (): void => {
       if (!client.suspended) this.waiting.get(client)?.();
     };
-    const client: Client = this.engine.createClient({ ...INTERNAL_LINK, canWait: true, wake });
+    const client: Client = this.engine.clients.create(
+      { ...INTERNAL_LINK, canWait: true, wake },
+      new Reply(this.engine.pool),
+    );
     client.db = predecessor?.db ?? client.db;
     return client;
   }
@@ -92,8 +96,12 @@ export class Caller {
 
   private takeReply(client: Client): CallReply<Buffer> {
     const bytes = Buffer.from(client.reply.buffer.subarray(0, client.reply.length));
-    const isInDoubt = client.hasUnloggedWrites && !this.logWrites();
-    client.hasUnloggedWrites = false;
+    let isInDoubt = false;
+    const withholdReplies = (): void => {
+      isInDoubt = true;
+      client.hasUnloggedWrites = false;
+    };
+    this.driver.deliver([{ client, sendReplies(): void {}, withholdReplies }]);
     client.reply.release();
     if (isInDoubt) throw new Error("the write couldn't be synced to the append-only file");
     if (bytes.length === 0) throw new Error('the server hung up without answering');

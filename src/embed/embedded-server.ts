@@ -1,5 +1,6 @@
 import type { Config } from '../config/config';
 import type { Engine } from '../engine/engine';
+import { resetStats } from '../engine/stats';
 import { readIfPresent } from '../persistence/files';
 import { RdbReader } from '../rdb/reader';
 import { Server, type ServerParts } from '../server/server';
@@ -27,7 +28,7 @@ export async function createServer(options: ServerOptions = {}): Promise<Embedde
 export class EmbeddedServer {
   readonly clock: ServerClock = createServerClock(
     () => {
-      this.#server.engine.tick();
+      this.#server.engine.stopwatch.tick();
       return this.#server.clock.now;
     },
     (move) => {
@@ -88,7 +89,7 @@ export class EmbeddedServer {
 
   /** The data and the function libraries, as an RDB file. */
   snapshot(): Buffer {
-    this.#idleEngine.tick();
+    this.#idleEngine.stopwatch.tick();
     return this.#server.services.persistence.dataset.toBuffer();
   }
 
@@ -108,7 +109,7 @@ export class EmbeddedServer {
       services.scripting.scripts.flush();
       services.server.dataReplaced();
       engine.keyspace.store.expiry.isFrozen = false;
-      engine.resetStats();
+      resetStats(engine);
       this.clearFaults();
     });
   }
@@ -196,24 +197,24 @@ export class EmbeddedServer {
 
   /** Acts at once if it can, so that calls take effect in the order they were made. */
   async #whenIdle<Result>(act: (server: Server) => Result): Promise<Result> {
-    while (this.#server.engine.conditions.isBusy) await this.#server.engine.whenIdle();
+    while (this.#server.engine.conditions.isBusy) await this.#server.engine.work.whenIdle();
     const engine = this.#idleEngine;
-    engine.tick();
+    engine.stopwatch.tick();
     const result = act(this.#server);
-    engine.finishWork();
+    engine.work.finish();
     return result;
   }
 
   #attach(server: Server): Caller {
-    const { engine, services } = server;
+    const { engine, driver } = server;
     const { store } = engine.keyspace;
     store.feed.subscribe(this.#events);
     store.hides = (key) => this.#faults.hides(key);
-    engine.intercept = (client, command, args) => {
+    driver.intercept = (client, command, args) => {
       this.#events.received(client, args);
       return command !== undefined && this.#faults.intercept(client, command, args);
     };
-    const caller = new Caller(engine, () => services.persistence.aof.flush());
+    const caller = new Caller(engine, driver);
     server.onClose = () => caller.close();
     return caller;
   }
@@ -228,7 +229,7 @@ function start({ options }: Setup, config: Config, parts: Partial<ServerParts>):
 async function letScriptEnd({ engine }: Server): Promise<void> {
   const deadline = monotonicNow() + SCRIPT_GRACE_MS;
   while (engine.conditions.isBusy && monotonicNow() < deadline) await nextTurn();
-  engine.tick();
+  engine.stopwatch.tick();
 }
 
 /** What another server needs to carry on from where this one is now. */

@@ -54,7 +54,7 @@ class Rule {
 export class Faults {
   private readonly rules = new Set<Rule>();
 
-  constructor(private readonly engine: () => Engine) {}
+  constructor(private readonly engine: () => Pick<Engine, 'alarms' | 'clock' | 'dispatcher'>) {}
 
   add(fault: Fault): InjectedFault {
     const added = new Rule({ ...fault });
@@ -86,7 +86,7 @@ export class Faults {
   /** Whether a read of this key, by the command that is running, is to find nothing. */
   hides(key: Bytes): boolean {
     if (this.rules.size === 0) return false;
-    const command = this.engine().running?.command;
+    const command = this.engine().dispatcher.running?.command;
     if (command === undefined || command.flags.write) return false;
     return this.strike((rule) => rule.fault.miss === true && rule.matches(command, () => [key])) !== undefined;
   }
@@ -99,13 +99,10 @@ export class Faults {
 
   private hold(client: Client, command: Command, args: Args, fault: Fault): void {
     const { alarms, clock } = this.engine();
-    client.suspended = true;
-    alarms.set(clock.precise + (fault.delay ?? 0), () => {
-      if (client.closing) return;
-      client.suspended = false;
-      this.carryOut(client, command, args, fault);
-      if (!client.suspended) client.resume();
+    const alarm = alarms.set(clock.precise + (fault.delay ?? 0), () => {
+      if (!client.closing) client.resume(() => this.carryOut(client, command, args, fault));
     });
+    client.suspend({ release: () => alarms.cancel(alarm) });
   }
 
   private carryOut(client: Client, command: Command, args: Args, { error, disconnect }: Fault): void {
@@ -113,10 +110,10 @@ export class Faults {
       // The replies before it still leave.
       client.closing = true;
     } else if (error === undefined) {
-      this.engine().execute(client, args);
+      this.engine().dispatcher.execute(client, args);
     } else {
       client.beginReply();
-      this.engine().refuse(client, command, encodeUtf8(error));
+      this.engine().dispatcher.refuse(client, command, encodeUtf8(error));
       client.endReply();
     }
   }

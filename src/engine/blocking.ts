@@ -16,7 +16,7 @@ import type { Alarm, Alarms } from '../support/alarms';
 import { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
 import type { TypeName } from '../types/collection';
-import type { Client } from './client';
+import type { Client, Suspender } from './client';
 import type { Command } from './command';
 import { KeyInterests } from './key-interests';
 import type { Stats } from './stats';
@@ -58,24 +58,25 @@ interface KeysAwaited {
   readonly retry: Args;
 }
 
-/** What waiting needs from the engine. */
-interface Dispatcher {
+interface BlockingHost {
   readonly keyspace: Keyspace;
   readonly clock: Clock;
   readonly alarms: Alarms;
   readonly stats: Stats;
-  runAgain(client: Client, command: Command, args: Args): void;
-  replyWithError(client: Client, message: string): void;
+  readonly dispatcher: {
+    runAgain(client: Client, command: Command, args: Args): void;
+    replyWithError(client: Client, message: string): void;
+  };
 }
 
-export class Blocking implements ChangeListener {
+export class Blocking implements ChangeListener, Suspender {
   private readonly waiters = new Map<Client, Waiter>();
   private readonly interests = new KeyInterests<Waiter>();
   /** Keys that changed while awaited, in order and each once. */
   private readonly ready = new Map<ReadonlySet<Waiter>, { readonly db: number; readonly key: string }>();
   private waitersWakingOnLoss = 0;
 
-  constructor(private readonly engine: Dispatcher) {}
+  constructor(private readonly engine: BlockingHost) {}
 
   get clientCount(): number {
     return this.waiters.size;
@@ -105,7 +106,7 @@ export class Blocking implements ChangeListener {
 
   /** Suspends the client that is running `command`, until its keys are ready or someone calls `finish`. */
   block(client: Client, command: Command, wait: Wait | KeyWait): void {
-    client.suspended = true;
+    client.suspend(this);
     if (this.waiters.has(client)) return;
     const { alarms, clock, keyspace } = this.engine;
     const alarm = wait.timeout > 0 ? alarms.set(clock.precise + wait.timeout, () => this.interrupt(client)) : undefined;
@@ -125,7 +126,7 @@ export class Blocking implements ChangeListener {
     this.finish(client, () => {
       if (error !== undefined) {
         this.engine.stats.of(waiter.command).failed++;
-        this.engine.replyWithError(client, error);
+        this.engine.dispatcher.replyWithError(client, error);
       } else if (waiter.wait.timedOut) {
         waiter.wait.timedOut();
       } else {
@@ -139,12 +140,9 @@ export class Blocking implements ChangeListener {
   finish(client: Client, answer: () => void): void {
     const waiter = this.waiters.get(client);
     if (waiter === undefined) return;
-    client.beginReply();
-    answer();
-    client.suspended = false;
-    client.endReply();
+    client.answer(answer);
     this.engine.stats.countCall(waiter.command);
-    this.resume(client);
+    this.release(client);
   }
 
   /** Forgets a client's wait, and tells it nothing. */
@@ -200,17 +198,9 @@ export class Blocking implements ChangeListener {
   }
 
   private retry({ client, command }: Waiter, { retry }: KeysAwaited): void {
-    client.beginReply();
-    client.suspended = false;
-    this.engine.runAgain(client, command, retry);
-    client.endReply();
+    client.answer(() => this.engine.dispatcher.runAgain(client, command, retry));
     this.engine.keyspace.store.feed.commit();
-    if (!client.suspended) this.resume(client);
-  }
-
-  private resume(client: Client): void {
-    this.release(client);
-    client.resume();
+    if (!client.suspended) this.release(client);
   }
 }
 

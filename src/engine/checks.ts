@@ -26,7 +26,7 @@ const HTTP_METHODS = ['GET', 'HEAD', 'PUT', 'DELETE', 'OPTIONS', 'PATCH', 'CONNE
 const ECHO_LIMIT = 128;
 
 /** The parts of the engine that the checks consult. */
-interface ServerState {
+export interface ServerState {
   readonly config: Config;
   readonly access: Access;
   readonly keyspace: Keyspace;

@@ -68,6 +68,12 @@ interface HeldPushes {
   readonly afterReply: Push[];
 }
 
+/** What keeps a client's request unanswered: a blocking command, a pause, an injected delay or a busy script. */
+export interface Suspender {
+  /** The client has gone, so its request needs no answer. */
+  release(client: Client): void;
+}
+
 const NOT_REPLYING = -1;
 
 /** The state of one conversation with the server. */
@@ -100,12 +106,11 @@ export class Client {
   replies: ReplyMode = 'on';
   lastCommand: Command | undefined = undefined;
   transaction: Transaction | undefined = undefined;
-  /** Its last command has yet to be answered, and later ones wait behind it. */
-  suspended = false;
   /** It runs nothing more, and is hung up on once its output is sent. */
   closing = false;
   /** How many channels, patterns and shard channels it listens to. */
   subscriptions = 0;
+  private suspender: Suspender | undefined = undefined;
   private replyStart = NOT_REPLYING;
   private held: HeldPushes | undefined = undefined;
 
@@ -117,6 +122,11 @@ export class Client {
     readonly createdAt: number,
   ) {
     this.activeAt = createdAt;
+  }
+
+  /** Its last request has yet to be answered, and later ones wait behind it. */
+  get suspended(): boolean {
+    return this.suspender !== undefined;
   }
 
   /** RESP2 can't tell a message from a reply, so a subscriber may only run commands whose replies look like messages. */
@@ -163,10 +173,30 @@ export class Client {
     this.hold().inReply.push(push);
   }
 
-  /** Call once a suspended client's reply is written. */
-  resume(): void {
-    this.suspended = false;
-    this.link.wake();
+  /** Leaves the current request unanswered, until the suspender calls `resume` or `answer`. */
+  suspend(suspender: Suspender): void {
+    this.suspender = suspender;
+  }
+
+  /** Carries on with the suspended request. Unless `proceed` suspends it again, the requests behind it follow. */
+  resume(proceed: () => void): void {
+    this.suspender = undefined;
+    proceed();
+    if (!this.suspended) this.link.wake();
+  }
+
+  /** Like `resume`, for a request that is past its checks: what `write` writes is its reply. */
+  answer(write: () => void): void {
+    this.resume(() => {
+      this.beginReply();
+      write();
+      this.endReply();
+    });
+  }
+
+  /** Has whatever suspended the client forget it. */
+  abandonRequest(): void {
+    this.suspender?.release(this);
   }
 
   /** Closes the connection: at once, unless it is owed the reply to the command that is running. */

@@ -2,7 +2,7 @@ import type { ExpiryMode } from '../keyspace/expiry-mode';
 import type { Args } from '../protocol/args';
 import type { Alarm, Alarms } from '../support/alarms';
 import type { Clock } from '../support/clock';
-import type { Client } from './client';
+import type { Client, Suspender } from './client';
 import type { Demands } from './command';
 
 /** A reason for commands to wait. */
@@ -13,11 +13,11 @@ interface Pause {
 interface PauseHost {
   readonly clock: Clock;
   readonly alarms: Alarms;
-  execute(client: Client, args: Args): void;
+  readonly dispatcher: { execute(client: Client, args: Args): void };
 }
 
 /** Keeps the data still, for CLIENT PAUSE and MIGRATE. Commands that meet a pause are run when it is over. */
-export class Pauses {
+export class Pauses implements Suspender {
   /** A pause has ended, and `runPostponed` should be called once no command is running. */
   hasEnded = false;
   private readonly pauses = new Set<Pause>();
@@ -71,7 +71,7 @@ export class Pauses {
     if (client.role === 'replica') return false;
     if (!write && !may_replicate && ![...this.pauses].some(({ scope }) => scope === 'ALL')) return false;
     this.postponed.set(client, args.clone());
-    client.suspended = true;
+    client.suspend(this);
     return true;
   }
 
@@ -80,10 +80,7 @@ export class Pauses {
     this.hasEnded = false;
     this.postponed = new Map();
     for (const [client, args] of postponed) {
-      if (client.closing) continue;
-      client.suspended = false;
-      this.engine.execute(client, args);
-      if (!client.suspended) client.resume();
+      if (!client.closing) client.resume(() => this.engine.dispatcher.execute(client, args));
     }
   }
 

@@ -1,9 +1,12 @@
 import type { Args } from '../protocol/args';
+import { Reply } from '../protocol/reply';
 import { NO_ENTRY } from '../storage/column';
 import { excerpt, wrongArity } from '../support/errors';
 import { type Client, INTERNAL_LINK } from './client';
 import type { Command } from './command';
 import type { Engine } from './engine';
+
+export type ReplayerParts = Pick<Engine, 'clients' | 'commands' | 'dispatcher' | 'keyspace' | 'log' | 'pool' | 'work'>;
 
 const ERROR_MARK = 0x2d;
 const MAX_REPORTED_FAILURES = 100;
@@ -24,10 +27,10 @@ export class Replayer {
   private failures = 0;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: ReplayerParts,
     link = INTERNAL_LINK,
   ) {
-    this.client = engine.createClient(link);
+    this.client = engine.clients.create(link, new Reply(engine.pool));
     this.client.isReplaying = true;
   }
 
@@ -66,14 +69,14 @@ export class Replayer {
     expiry.isReplaying = true;
     for (const { command, args, lifetimes } of requests) {
       reply.length = 0;
-      engine.run(client, command, args);
+      engine.dispatcher.run(client, command, args);
       if (reply.length > 0 && reply.buffer[0] === ERROR_MARK) this.reportFailure(command);
       const id = lifetimes === undefined || args.count < 2 ? NO_ENTRY : client.db.peek(args.words[1]);
       if (id !== NO_ENTRY && !store.lifetimes.applyNote(id, lifetimes ?? ''))
         error ??= "a key's lifetimes are malformed";
     }
     expiry.isReplaying = false;
-    engine.finishWork();
+    engine.work.finish();
     return error;
   }
 

@@ -1,3 +1,5 @@
+import type { Keyspace } from '../keyspace/keyspace';
+import { KeyspaceStats } from '../keyspace/stats';
 import type { Command } from './command';
 import { Histogram } from './diagnostics/histogram';
 import { Rate } from './diagnostics/rate';
@@ -63,4 +65,10 @@ export class Stats {
     const count = this.errorsByCode.get(code) ?? 0;
     if (count > 0 || this.errorsByCode.size < MAX_ERROR_CODES) this.errorsByCode.set(code, count + 1);
   }
+}
+
+/** CONFIG RESETSTAT. */
+export function resetStats({ stats, keyspace }: { readonly stats: Stats; readonly keyspace: Keyspace }): void {
+  Object.assign(stats, new Stats(stats.byCommand.length));
+  keyspace.store.stats = new KeyspaceStats();
 }

@@ -19,8 +19,8 @@ const MOST_KEYS = 2 ** 23;
 
 interface TrackingHost {
   readonly config: Config;
-  readonly clients: ReadonlyMap<number, Client>;
-  readonly running: Client | undefined;
+  readonly clients: { get(id: number): Client | undefined };
+  readonly dispatcher: { readonly running: Client | undefined };
 }
 
 interface Broadcast {
@@ -91,7 +91,7 @@ export class Tracking implements ChangeListener {
   changed(_db: number, name: Bytes, event: KeyEvent, author: Author): void {
     if (concernsGroups(event)) return;
     const key = name.toString();
-    const { running } = this.engine;
+    const { running } = this.engine.dispatcher;
     const writer = author === 'server' ? undefined : (running?.caller ?? running);
     for (const [prefix, broadcast] of this.broadcasts) {
       if (!key.startsWith(prefix)) continue;

@@ -14,7 +14,7 @@ export class Dataset {
   lastLoad: LoadReport = { loaded: 0, expired: 0, streamDb: 0 };
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Pick<Engine, 'config' | 'environment' | 'keyspace' | 'log'>,
     private readonly functions: Functions,
   ) {}
 

@@ -29,7 +29,7 @@ export class DumpFile {
   private lastSeconds = -1;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Pick<Engine, 'clock' | 'conditions' | 'config' | 'keyspace' | 'log'>,
     private readonly dataset: Dataset,
   ) {
     this.lastSave = this.unixSeconds;

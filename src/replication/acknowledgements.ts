@@ -8,7 +8,7 @@ export class Acknowledgements {
   private readonly waiting = new Map<Client, () => void>();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Pick<Engine, 'blocking'>,
     private readonly primary: Primary,
   ) {}
 

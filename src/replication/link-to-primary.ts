@@ -6,7 +6,7 @@
 import { outgoingTlsOptions } from '../config/tls-options';
 import { INTERNAL_LINK } from '../engine/client';
 import type { Engine } from '../engine/engine';
-import { Replayer } from '../engine/replayer';
+import { Replayer, type ReplayerParts } from '../engine/replayer';
 import type { LoadReport } from '../persistence/keyspace-loader';
 import type { Args } from '../protocol/args';
 import type { RequestLimits } from '../protocol/request-parser';
@@ -20,6 +20,8 @@ import type { Position } from './sync';
 import { requestSync } from './sync';
 import type { Target } from './target';
 
+type Parts = ReplayerParts & Pick<Engine, 'clock' | 'conditions' | 'config' | 'pauses' | 'pool' | 'stopwatch'>;
+
 const RETRY_MS = 1000;
 const ACK_EVERY_MS = 1000;
 const HELD_CHECK_MS = 5;
@@ -27,7 +29,7 @@ const HELD_CHECK_MS = 5;
 const NO_LIMITS: RequestLimits = { maxBulkBytes: 2 ** 31 - 1, needsAuthentication: false };
 
 interface LinkHost {
-  readonly engine: Engine;
+  readonly engine: Parts;
   /** Serves our own replicas. */
   readonly downstream: Primary;
   /** The port on which our own clients reach us. */
@@ -128,15 +130,15 @@ export class LinkToPrimary {
     const { client } = replayer;
     client.role = 'primary';
     client.db = engine.keyspace.databases[this.db] ?? client.db;
-    engine.clients.set(client.id, client);
+    engine.clients.list(client);
     const unrelayed: Buffer[] = [];
     try {
       for (let received = offset; ; ) {
         const chunk = await inbox.bytes();
         while ((engine.conditions.isBusy || engine.pauses.isActive) && !this.isStopped) await sleep(HELD_CHECK_MS);
         if (this.isStopped) return;
-        engine.tick();
-        this.heardAt = engine.lastReading;
+        engine.stopwatch.tick();
+        this.heardAt = engine.stopwatch.lastReading;
         client.activeAt = engine.clock.now;
         received += chunk.length;
         unrelayed.push(chunk);
@@ -152,7 +154,7 @@ export class LinkToPrimary {
       }
     } finally {
       if (!this.isStopped) this.relay(unrelayed);
-      engine.disconnect(client);
+      engine.clients.disconnect(client);
     }
   }
 

@@ -14,7 +14,7 @@ const MAX_UNSENT_BYTES = 1 << 21;
 
 /** A server that follows us, as its primary sees it. It exists from the first REPLCONF. */
 export class LinkToReplica {
-  /** The later ones are INFO's words. */
+  /** How far its first sync has got. INFO replication shows these names, except `handshake`. */
   state: 'handshake' | 'wait_bgsave' | 'send_bulk' | 'online' = 'handshake';
   /** Where it says that its own clients reach it. */
   host: string;

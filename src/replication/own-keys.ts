@@ -15,7 +15,7 @@ export class OwnKeys implements ChangeListener {
   private readonly names = new Map<number, Set<string>>();
   private recentWrites = 0;
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Pick<Engine, 'keyspace' | 'stopwatch' | 'work'>) {}
 
   changed(db: number, key: Bytes, event: KeyEvent, author: Author): void {
     if (author === 'server') return;
@@ -43,13 +43,13 @@ export class OwnKeys implements ChangeListener {
     if (this.names.size === 0) return;
     const { databases, store } = this.engine.keyspace;
     const visits = VISITS_PER_ROUND + 2 * this.recentWrites;
-    this.engine.tick();
+    this.engine.stopwatch.tick();
     // Only the replica's own hold on expiry is lifted. That of a pause still counts.
     store.expiry.suspensions--;
     if (store.expiry.sweeps) for (const [db, names] of this.names) this.visit(databases[db], names, visits);
     store.expiry.suspensions++;
     this.recentWrites = 0;
-    this.engine.finishWork();
+    this.engine.work.finish();
   }
 
   private visit(db: Database, names: Set<string>, limit: number): void {

@@ -23,6 +23,8 @@ import { Backlog } from './backlog';
 import { LinkToReplica } from './link-to-replica';
 import type { Position } from './sync';
 
+type Parts = Pick<Engine, 'config' | 'dispatcher' | 'keyspace' | 'log' | 'pauses' | 'stats'>;
+
 const PING = encodeCommand(['PING']);
 const GET_ACK = encodeCommand(['REPLCONF', 'GETACK', '*']);
 const MAX_BACKLOG_BYTES = 2 ** 30;
@@ -49,7 +51,7 @@ export class Primary implements ChangeListener {
   private desertedAt: number | undefined = undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Parts,
     private readonly dataset: Dataset,
   ) {
     engine.config.watch('repl-backlog-size', (bytes) => this.backlog?.resize(Math.min(bytes, MAX_BACKLOG_BYTES)));
@@ -103,7 +105,7 @@ export class Primary implements ChangeListener {
 
   committed(effects: readonly Effect[]): void {
     this.encoder.encode(effects, this.send);
-    const { running } = this.engine;
+    const { running } = this.engine.dispatcher;
     if (running !== undefined) this.writeOffsets.set(running.caller ?? running, this.offset);
   }
 

@@ -158,13 +158,13 @@ export class Replication {
       await receiveSnapshot(inbox, spool, engine.log, progressed);
       while (engine.conditions.isBusy) await nextTurn();
       if (!isWanted()) throw new Error('the sync was called off');
-      engine.tick();
+      engine.stopwatch.tick();
       dataset.replace((read) => read(new RdbReader(spool.open(progressed))), options);
     } finally {
       spool.close();
     }
     this.server.dataReplaced();
-    engine.finishWork();
+    engine.work.finish();
     return dataset.lastLoad;
   }
 }

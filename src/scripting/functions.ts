@@ -15,7 +15,7 @@ export class Functions {
 
   constructor(
     private readonly runner: Runner,
-    private readonly engine: Engine,
+    private readonly engine: Pick<Engine, 'log'>,
   ) {}
 
   get libraryCount(): number {

@@ -48,7 +48,7 @@ export class LibraryLoader {
 
   constructor(
     readonly interpreter: Interpreter,
-    engine: Engine,
+    engine: Pick<Engine, 'log'>,
   ) {
     this.loadingGlobals = interpreter.sandbox.makeBareGlobals((lua) => {
       openRedisBasics(lua, engine);

@@ -9,6 +9,8 @@ import { pushError, ReplyToLua } from './from-reply';
 import { type Lua, LuaType } from './lua/lua';
 import type { ScriptRun } from './script-run';
 
+export type RedisLibraryParts = Pick<Engine, 'commands' | 'journal' | 'log'>;
+
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn'] as const;
 
 export function sha1(bytes: Bytes): string {
@@ -22,7 +24,7 @@ export function raiseError(lua: Lua, message: string): never {
 }
 
 /** The part of `redis` that is there even while a function library loads. */
-export function openRedisBasics(lua: Lua, engine: Engine): void {
+export function openRedisBasics(lua: Lua, engine: Pick<Engine, 'log'>): void {
   const versionNumber = REDIS_VERSION.split('.').reduce((sum, part) => sum * 256 + Number(part), 0);
   lua.setTexts({ REDIS_VERSION });
   lua.setNumbers({ REDIS_VERSION_NUM: versionNumber, LOG_DEBUG: 0, LOG_VERBOSE: 1, LOG_NOTICE: 2, LOG_WARNING: 3 });
@@ -39,7 +41,7 @@ export function openRedisBasics(lua: Lua, engine: Engine): void {
   });
 }
 
-export function openRedis(lua: Lua, engine: Engine, currentRun: () => ScriptRun): void {
+export function openRedis(lua: Lua, engine: RedisLibraryParts, currentRun: () => ScriptRun): void {
   const request = new Args([]);
   const replies = new ReplyToLua(lua);
   const call = (): boolean => {

@@ -1,14 +1,17 @@
-import { type Client, INTERNAL_LINK } from '../engine/client';
+import { type Client, INTERNAL_LINK, type Suspender } from '../engine/client';
 import type { Command } from '../engine/command';
 import type { Engine } from '../engine/engine';
 import { Destinations } from '../keyspace/change-feed';
+import { Reply } from '../protocol/reply';
 import { CommandError, excerpt, fail, messageOf } from '../support/errors';
 import { clearImmediate, monotonicNow, setImmediate } from '../support/real-time';
 import { Interpreter, type Outcome, Overrun } from './interpreter';
 import { LUA_TYPE_NAMES, LuaType } from './lua/lua';
-import { openRedis } from './redis-library';
-import { type Runnable, ScriptRun } from './script-run';
+import { openRedis, type RedisLibraryParts } from './redis-library';
+import { type Runnable, ScriptRun, type ScriptRunParts } from './script-run';
 import { readError, type ScriptError, writeValue } from './to-reply';
+
+type Parts = ScriptRunParts & RedisLibraryParts & Pick<Engine, 'clients' | 'pool' | 'random' | 'work'>;
 
 /** Once a script is busy, other clients get a turn this often. */
 const SLICE_MS = 10;
@@ -18,6 +21,9 @@ const UNKILLABLE =
   'UNKILLABLE Sorry the script already executed write commands against the dataset. You can either wait the script ' +
   'termination or kill the server in a hard way using the SHUTDOWN NOSAVE command.';
 const OVERRUN = 'ERR Script aborted: it ran for script-abort-threshold where it could not be interrupted.';
+
+/** A script runs to its end even if its caller leaves. */
+const UNTIL_SCRIPT_ENDS: Suspender = { release(): void {} };
 
 /** A script that has passed `busy-reply-threshold`, between two of its slices. */
 interface BusyScript {
@@ -35,7 +41,7 @@ export class Runner {
   private busyAfter = 0;
   private abortAfter = 0;
 
-  constructor(private readonly engine: Engine) {
+  constructor(private readonly engine: Parts) {
     engine.config.watch('busy-reply-threshold', (milliseconds) => {
       this.busyAfter = milliseconds || Number.POSITIVE_INFINITY;
     });
@@ -56,7 +62,7 @@ export class Runner {
   run(script: Runnable, caller: Client, keyCount: number): void {
     const { engine } = this;
     const { args, command = fail('ERR no command is running') } = caller;
-    this.client ??= engine.createClient(INTERNAL_LINK);
+    this.client ??= engine.clients.create(INTERNAL_LINK, new Reply(engine.pool));
     const run = new ScriptRun(engine, script, caller, command, this.client);
     // EXEC has its own reply half written, and has to carry on in the same turn.
     const mayPause = caller.transaction === undefined && caller.link.canWait;
@@ -71,7 +77,7 @@ export class Runner {
     engine.log.warn({ [script.kind]: script.name }, 'Slow script detected: other clients are now told BUSY');
     this.busy = { run, command, words: args.toStrings(), nextSlice: setImmediate(this.runSlice) };
     engine.conditions.busyError = busyError(script.kind);
-    caller.suspended = true;
+    caller.suspend(UNTIL_SCRIPT_ENDS);
   }
 
   /** SCRIPT KILL and FUNCTION KILL. */
@@ -87,29 +93,29 @@ export class Runner {
     const { busy } = this;
     if (busy === undefined) return;
     clearImmediate(busy.nextSlice);
-    busy.run.caller.beginReply();
-    this.replyWithFailure(busy.run, { message, isCounted: false });
-    this.end(busy.run, 'paused');
-    this.release(busy);
+    busy.run.caller.answer(() => {
+      this.replyWithFailure(busy.run, { message, isCounted: false });
+      this.end(busy.run, 'paused');
+      this.endBusyState(busy);
+    });
   }
 
   private readonly runSlice = (): void => {
-    const { busy, engine } = this;
+    const { busy } = this;
     if (busy === undefined) return;
-    const { run } = busy;
-    engine.tick();
-    run.caller.beginReply();
-    if (
-      this.step(run, true, () =>
-        run.script.interpreter.resume(0, engine.lastReading + SLICE_MS, engine.lastReading + this.abortAfter),
-      )
-    ) {
-      this.release(busy);
-      engine.finishWork();
-    } else {
-      run.caller.endReply();
-      busy.nextSlice = setImmediate(this.runSlice);
-    }
+    const { stopwatch, work } = this.engine;
+    const { caller, script } = busy.run;
+    stopwatch.tick();
+    const now = stopwatch.lastReading;
+    caller.answer(() => {
+      if (this.step(busy.run, true, () => script.interpreter.resume(0, now + SLICE_MS, now + this.abortAfter))) {
+        this.endBusyState(busy);
+      } else {
+        caller.suspend(UNTIL_SCRIPT_ENDS);
+        busy.nextSlice = setImmediate(this.runSlice);
+      }
+    });
+    if (!caller.suspended) work.finish();
   };
 
   /** Lets the script run, and writes its reply if it ends. Returns whether it did. */
@@ -148,14 +154,11 @@ export class Runner {
     if (client.reply.buffer.length > MAX_KEPT_REPLY_BYTES) client.reply.release();
   }
 
-  private release({ run, command }: BusyScript): void {
+  private endBusyState({ run, command }: BusyScript): void {
     const { engine } = this;
     this.busy = engine.conditions.busyError = undefined;
     engine.stats.of(command).milliseconds += monotonicNow() - run.startedAt;
     engine.stats.countCall(command);
-    run.caller.suspended = false;
-    run.caller.endReply();
-    run.caller.resume();
   }
 }
 

@@ -1,4 +1,4 @@
-import { HEAP_FULL, lacksHeap, OUT_OF_MEMORY, writeRefusal } from '../engine/checks';
+import { HEAP_FULL, lacksHeap, OUT_OF_MEMORY, type ServerState, writeRefusal } from '../engine/checks';
 import type { Client } from '../engine/client';
 import { slotsOf } from '../engine/cluster/cluster';
 import type { Command } from '../engine/command';
@@ -6,11 +6,12 @@ import type { Engine } from '../engine/engine';
 import type { Args } from '../protocol/args';
 import type { Protocol, Reply } from '../protocol/reply';
 import { fail } from '../support/errors';
-import { monotonicNow } from '../support/real-time';
 import type { ScriptFlags } from './flags';
 import type { Interpreter } from './interpreter';
 import type { Reference } from './lua/lua';
 import type { Recipient, ScriptError } from './to-reply';
+
+export type ScriptRunParts = ServerState & Pick<Engine, 'commands' | 'dispatcher' | 'stats' | 'stopwatch'>;
 
 /** A script or a function, ready to run. */
 export interface Runnable {
@@ -34,13 +35,13 @@ export class ScriptRun implements Recipient {
 
   /** Fails if the script may not start. `client` is the one that its commands are run as. */
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: ScriptRunParts,
     readonly script: Runnable,
     readonly caller: Client,
     private readonly command: Command,
     readonly client: Client,
   ) {
-    this.startedAt = engine.lastReading;
+    this.startedAt = engine.stopwatch.lastReading;
     this.isReadOnly = command.flags.readonly || script.flags?.has('no-writes') === true;
     this.checkDeclaredFlags();
     const keepsToSlot = engine.cluster.isEnabled && script.flags?.has('allow-cross-slot-keys') === false;
@@ -66,12 +67,12 @@ export class ScriptRun implements Recipient {
     client.reply.length = 0;
     if (error !== undefined) {
       if (command !== undefined) engine.stats.of(command).rejected++;
-      engine.replyWithError(client, error);
+      engine.dispatcher.replyWithError(client, error);
     } else if (command !== undefined) {
       this.hasWritten ||= command.flags.write;
       // Otherwise the command would be charged for the Lua before it.
-      engine.lastReading = monotonicNow();
-      engine.run(client, command, args);
+      engine.stopwatch.read();
+      engine.dispatcher.run(client, command, args);
     }
     return client.reply.buffer;
   }
@@ -80,7 +81,7 @@ export class ScriptRun implements Recipient {
     if (!this.hasFailed) this.engine.stats.of(this.command).failed++;
     this.hasFailed = true;
     if (isCounted) this.reply.error(message);
-    else this.engine.replyWithError(this.caller, message);
+    else this.engine.dispatcher.replyWithError(this.caller, message);
   }
 
   /** A script that declares its flags is refused before it starts, rather than halfway. */

@@ -19,7 +19,7 @@ export function isLocal(socket: Socket, path: string | undefined): boolean {
 
 /** The error to turn a new connection away with, if there is a reason to. */
 export function admissionError(
-  { access, clients, config }: Engine,
+  { access, clients, config }: Pick<Engine, 'access' | 'clients' | 'config'>,
   socket: Socket,
   path: string | undefined,
 ): string | undefined {

@@ -2,11 +2,16 @@ import type { Client } from '../engine/client';
 import { footprintOf } from '../engine/describe-client';
 import type { Engine } from '../engine/engine';
 
+export type ClientLimitParts = Pick<
+  Engine,
+  'clients' | 'clock' | 'conditions' | 'config' | 'log' | 'pubSub' | 'stats' | 'watches'
+>;
+
 /** Redis's floor, so that a careless setting doesn't shut everyone out. */
 const LEAST_CLIENT_MEMORY = 128 * 1024;
 
 /** `timeout`. It spares those who are expected to be silent. */
-export function closeIdleClients({ clients, clock, config }: Engine): void {
+export function closeIdleClients({ clients, clock, config }: ClientLimitParts): void {
   const timeout = config.get('timeout') * 1000;
   if (timeout === 0) return;
   for (const client of clients.values()) {
@@ -16,7 +21,7 @@ export function closeIdleClients({ clients, clock, config }: Engine): void {
 }
 
 /** `maxmemory-clients`. The largest go first. */
-export function evictLargeClients(engine: Engine): void {
+export function evictLargeClients(engine: ClientLimitParts): void {
   const limit = clientMemoryLimit(engine);
   if (limit === 0) return;
   const sized = measureClients(engine);
@@ -38,7 +43,7 @@ export class ClientMemoryMeter {
   private total = 0;
   private isOn = false;
 
-  constructor(private readonly engine: Engine) {
+  constructor(private readonly engine: ClientLimitParts) {
     engine.config.watch('maxmemory-clients', (setting) => {
       this.isOn = ('bytes' in setting ? setting.bytes : setting.percent) > 0;
       this.total = Number.POSITIVE_INFINITY;
@@ -62,13 +67,13 @@ export class ClientMemoryMeter {
 }
 
 /** 0 for none. */
-function clientMemoryLimit({ config }: Engine): number {
+function clientMemoryLimit({ config }: ClientLimitParts): number {
   const setting = config.get('maxmemory-clients');
   const limit = 'bytes' in setting ? setting.bytes : (config.get('maxmemory') * setting.percent) / 100;
   return limit === 0 ? 0 : Math.max(limit, LEAST_CLIENT_MEMORY);
 }
 
-function measureClients(engine: Engine): [Client, number][] {
+function measureClients(engine: ClientLimitParts): [Client, number][] {
   return [...engine.clients.values()].filter(isEvictable).map((client) => [client, footprintOf(engine, client)]);
 }
 

@@ -3,12 +3,29 @@ import type { Client, Link } from '../engine/client';
 import type { Engine } from '../engine/engine';
 import type { Stats } from '../engine/stats';
 import type { Args } from '../protocol/args';
+import { Reply } from '../protocol/reply';
 import { ProtocolError, type RequestLimits, RequestParser } from '../protocol/request-parser';
 import { formatAddress } from '../support/address';
 import { isLocal } from './admission';
 import type { ClientMemoryMeter } from './client-limits';
 import { OUTPUT_HIGH_WATER, OutputLimit } from './output-limit';
+import type { Outlet, RequestDriver } from './request-driver';
 import { Transport, type TransportEvents } from './transport';
+
+export type ConnectionParts = Pick<
+  Engine,
+  | 'access'
+  | 'clients'
+  | 'clock'
+  | 'config'
+  | 'dispatcher'
+  | 'heapGuard'
+  | 'keyspace'
+  | 'log'
+  | 'pool'
+  | 'stats'
+  | 'stopwatch'
+>;
 
 /** How long one connection may run before the others get a turn. */
 const TURN_MS = 5;
@@ -18,19 +35,20 @@ const LARGE_REQUEST = 32 * 1024;
 
 /** What a server's connections share. */
 export interface ConnectionHost {
+  readonly driver: RequestDriver;
   readonly readBuffer: Buffer;
   readonly requestsAhead: readonly Args[];
   readonly maxBulkBytes: number;
   readonly maxInputBytes: number;
   readonly memory: ClientMemoryMeter;
   readonly recycle: (buffer: Buffer) => void;
-  /** Has `catchUp` and then `flush` called at the end of this turn of the event loop. */
+  /** Has `catchUp` called, and then the replies delivered, at the end of this turn of the event loop. */
   schedule(connection: Connection): void;
   forget(connection: Connection): void;
 }
 
-/** One socket: feeds its requests to the engine, and sends the replies back. */
-export class Connection implements Link, TransportEvents, RequestLimits {
+/** One socket: feeds its requests to the driver, and sends the replies back. */
+export class Connection implements Link, Outlet, TransportEvents, RequestLimits {
   readonly address: string;
   readonly localAddress: string;
   readonly isLocal: boolean;
@@ -51,14 +69,14 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   constructor(
     socket: Socket,
     readonly path: string | undefined,
-    private readonly engine: Engine,
+    private readonly engine: ConnectionParts,
     private readonly network: ConnectionHost,
   ) {
     this.address = formatAddress(path ?? socket.remoteAddress, socket.remotePort);
     this.localAddress = formatAddress(path ?? socket.localAddress, socket.localPort);
     this.isLocal = isLocal(socket, path);
     this.parser = new RequestParser(engine.pool, this);
-    this.client = engine.connect(this);
+    this.client = engine.clients.connect(this, new Reply(engine.pool));
     this.outputLimit = new OutputLimit(engine, this.client);
     this.transport = new Transport(socket, network.readBuffer, this);
   }
@@ -106,11 +124,8 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   }
 
   closed(): void {
-    this.engine.disconnect(this.client);
     this.network.forget(this);
-    // Its leases may have passed to others.
-    this.engine.tick();
-    this.engine.finishWork();
+    this.network.driver.end(this.client);
   }
 
   wake(): void {
@@ -123,7 +138,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   }
 
   destroy(): void {
-    this.engine.disconnect(this.client);
+    this.engine.clients.disconnect(this.client);
     this.transport.socket.destroy();
   }
 
@@ -138,17 +153,11 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   }
 
   /** The second half: sends everything the turn produced in one write. */
-  flush(writesAreLogged: boolean): void {
+  sendReplies(): void {
     const { client, transport } = this;
     const { reply } = client;
     this.scheduled = false;
     this.turnEndsAt = 0;
-    // An error would say that the write didn't happen. Hanging up says that nobody knows whether it will last.
-    if (client.hasUnloggedWrites && !writesAreLogged) {
-      this.destroy();
-      return;
-    }
-    client.hasUnloggedWrites = false;
     const wasHeldBack = reply.length > 0 && this.outputBytes >= OUTPUT_HIGH_WATER;
     if (reply.length > 0) {
       this.engine.stats.writes++;
@@ -160,6 +169,11 @@ export class Connection implements Link, TransportEvents, RequestLimits {
     if (this.owesWork || wasHeldBack) this.wake();
     // Until its output has left it stays a client, and so within the limits.
     else if ((client.closing || this.inputEnded) && transport.backlog === 0) this.hangUp();
+  }
+
+  /** An error would say that the write didn't happen. Hanging up says that nobody knows whether it will last. */
+  withholdReplies(): void {
+    this.destroy();
   }
 
   /** Drops it if this much unsent output is too much, or has been for too long. */
@@ -179,13 +193,13 @@ export class Connection implements Link, TransportEvents, RequestLimits {
 
   private runRequests(): void {
     const { client, engine, parser } = this;
-    engine.tick();
-    if (this.turnEndsAt === 0) this.turnEndsAt = engine.lastReading + TURN_MS;
+    const { driver } = this.network;
+    driver.begin(client);
+    if (this.turnEndsAt === 0) this.turnEndsAt = engine.stopwatch.lastReading + TURN_MS;
     const room = this.outputLimit.ceiling - this.transport.backlog;
-    client.activeAt = engine.clock.now;
     try {
       while (!client.suspended && !client.closing && client.reply.length < room) {
-        if (engine.lastReading > this.turnEndsAt && this.inputBytes > 0) {
+        if (engine.stopwatch.lastReading > this.turnEndsAt && this.inputBytes > 0) {
           this.owesWork = true;
           this.transport.socket.pause();
           break;
@@ -193,7 +207,7 @@ export class Connection implements Link, TransportEvents, RequestLimits {
         if (!parser.hasReadAhead) this.prefetch();
         const request = parser.next();
         if (request === undefined) break;
-        engine.receive(client, request);
+        driver.submit(client, request);
       }
     } catch (error) {
       this.abandon(error);
@@ -225,13 +239,14 @@ export class Connection implements Link, TransportEvents, RequestLimits {
   }
 
   private abandon(error: unknown): void {
-    if (error instanceof ProtocolError) this.engine.replyWithError(this.client, `ERR Protocol error: ${error.message}`);
+    if (error instanceof ProtocolError)
+      this.engine.dispatcher.replyWithError(this.client, `ERR Protocol error: ${error.message}`);
     else this.engine.log.error({ err: error, client: this.address }, 'Closing a client after an unexpected failure');
     this.client.closing = true;
   }
 
   private hangUp(): void {
-    this.engine.disconnect(this.client);
+    this.engine.clients.disconnect(this.client);
     this.transport.socket.destroySoon();
   }
 

@@ -1,6 +1,8 @@
 import type { Engine } from '../engine/engine';
 import { clearTimeout, monotonicNow, setImmediate, setTimeout } from '../support/real-time';
 
+type Parts = Pick<Engine, 'clock' | 'conditions' | 'config' | 'diagnostics' | 'keyspace' | 'stopwatch' | 'work'>;
+
 /** Expiry gives way to clients after this long, and carries on straight afterwards. */
 const SLICE_MS = 2;
 const TIMERS_PER_CLOCK_READING = 256;
@@ -11,7 +13,7 @@ export class Housekeeper {
   private sweeping = false;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Parts,
     private readonly periodicWork: readonly (() => void)[],
   ) {}
 
@@ -29,7 +31,7 @@ export class Housekeeper {
   expireAll(): void {
     if (this.engine.conditions.isBusy) return;
     this.engine.keyspace.expireOverdue(Number.POSITIVE_INFINITY);
-    this.engine.finishWork();
+    this.engine.work.finish();
   }
 
   private round(): void {
@@ -47,18 +49,18 @@ export class Housekeeper {
     const started = monotonicNow();
     this.engine.keyspace.makeRoom();
     this.engine.diagnostics.latency.observe('eviction-cycle', monotonicNow() - started);
-    this.engine.finishWork();
+    this.engine.work.finish();
   }
 
   private sweep(): void {
     const { engine } = this;
     this.sweeping = false;
     if (this.timer === undefined || engine.conditions.isBusy) return;
-    engine.tick();
-    const started = engine.lastReading;
+    engine.stopwatch.tick();
+    const started = engine.stopwatch.lastReading;
     do {
       this.sweeping = !engine.keyspace.expireOverdue(TIMERS_PER_CLOCK_READING);
-      engine.finishWork();
+      engine.work.finish();
     } while (this.sweeping && monotonicNow() < started + SLICE_MS);
     engine.diagnostics.latency.observe('expire-cycle', monotonicNow() - started);
     if (this.sweeping) setImmediate(() => this.sweep());

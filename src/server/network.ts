@@ -1,13 +1,13 @@
 import type { Socket } from 'node:net';
-import type { Engine } from '../engine/engine';
 import { PREFETCH_BATCH } from '../keyspace/prefetcher';
 import { Args } from '../protocol/args';
 import type { LinkToReplica } from '../replication/link-to-replica';
 import { allocateBusyBuffer, NO_BYTES } from '../support/bytes';
 import { setImmediate } from '../support/real-time';
 import { admissionError } from './admission';
-import { ClientMemoryMeter } from './client-limits';
-import { Connection, type ConnectionHost } from './connection';
+import { type ClientLimitParts, ClientMemoryMeter } from './client-limits';
+import { Connection, type ConnectionHost, type ConnectionParts } from './connection';
+import type { RequestDriver } from './request-driver';
 
 const READ_BUFFER_BYTES = 256 * 1024;
 /** At least as much as a replica's snapshot is written ahead of what has been sent. */
@@ -28,10 +28,9 @@ export class Network implements ConnectionHost {
   private scheduled: Connection[] = [];
   private turnEndPending = false;
 
-  /** `logWrites` is called before replies leave, and returns false if writes must not be acknowledged. */
   constructor(
-    private readonly engine: Engine,
-    private readonly logWrites: () => boolean,
+    private readonly engine: ConnectionParts & ClientLimitParts,
+    readonly driver: RequestDriver,
   ) {
     this.memory = new ClientMemoryMeter(engine);
     engine.config.watch('proto-max-bulk-len', (bytes) => {
@@ -77,11 +76,8 @@ export class Network implements ConnectionHost {
 
   /** Sends what the system will take without waiting, and hangs up on everyone. */
   closeAll(): void {
-    const areLogged = this.logWrites();
-    for (const connection of this.connections) {
-      connection.flush(areLogged);
-      connection.destroy();
-    }
+    this.driver.deliver(this.connections);
+    for (const connection of this.connections) connection.destroy();
   }
 
   private readonly endTurn = (): void => {
@@ -89,10 +85,9 @@ export class Network implements ConnectionHost {
     // Catching up can wake more connections, which join this same list.
     for (const connection of scheduled) connection.catchUp();
     for (const { client } of scheduled) this.memory.observe(client);
-    const areLogged = this.logWrites();
     this.scheduled = [];
     this.turnEndPending = false;
-    for (const connection of scheduled) connection.flush(areLogged);
+    this.driver.deliver(scheduled);
   };
 }
 

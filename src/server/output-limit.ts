@@ -17,7 +17,7 @@ export class OutputLimit {
   private laggingSince: Partial<Record<OutputClass, number>> | undefined = undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Pick<Engine, 'clock' | 'config'>,
     private readonly client: Client,
   ) {}
 

@@ -16,6 +16,7 @@ import { closeIdleClients, evictLargeClients } from './client-limits';
 import { Housekeeper } from './housekeeper';
 import { Listeners } from './listeners';
 import { Network } from './network';
+import { RequestDriver } from './request-driver';
 import { Shutdown } from './shutdown';
 import { TlsGate } from './tls-gate';
 
@@ -37,6 +38,7 @@ export class Server implements Lifecycle {
   readonly engine: Engine;
   readonly services: Services;
   readonly clock: Clock;
+  readonly driver: RequestDriver;
   readonly network: Network;
   readonly listeners: Listeners;
   readonly closed: Promise<void>;
@@ -64,7 +66,8 @@ export class Server implements Lifecycle {
     this.scripting = new Scripting(this.engine);
     this.persistence = new Persistence(this.engine, this.scripting.functions);
     this.replication = new Replication(this.engine, this.persistence, this);
-    this.network = new Network(this.engine, () => this.persistence.aof.flush());
+    this.driver = new RequestDriver(this.engine, () => this.persistence.aof.flush());
+    this.network = new Network(this.engine, this.driver);
     this.listeners = new Listeners(
       (socket, path) => this.network.accept(socket, path),
       (error) => log.warn({ err: error }, 'Could not accept a connection'),
@@ -87,7 +90,7 @@ export class Server implements Lifecycle {
     this.stopping = new Shutdown(this.engine, this.services, () => void this.close());
     this.clock.onJump(() => {
       this.housekeeper.expireAll();
-      this.engine.ringAlarms();
+      this.engine.work.ringAlarms();
     });
     this.closed = new Promise((resolve) => {
       this.markClosed = resolve;

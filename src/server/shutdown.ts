@@ -8,6 +8,8 @@ import type { LinkToReplica } from '../replication/link-to-replica';
 import { messageOf } from '../support/errors';
 import { monotonicNow, nextTurn, sleep } from '../support/real-time';
 
+type Parts = Pick<Engine, 'config' | 'keyspace' | 'log' | 'pauses' | 'stopwatch' | 'work'>;
+
 const REPLICA_CHECK_MS = 10;
 
 interface ReplicaWait {
@@ -28,7 +30,7 @@ export class Shutdown implements ShutdownControl {
   private attempt: Attempt | undefined = undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Parts,
     private readonly parts: Pick<Services, 'persistence' | 'replication' | 'scripting'>,
     private readonly closeServer: () => void,
   ) {}
@@ -51,7 +53,7 @@ export class Shutdown implements ShutdownControl {
     if (!isNew || !this.isWaiting) return;
     this.engine.log.info(`Waiting for ${attempt.replicaWait ? 'replicas' : 'the script to end'} before shutting down`);
     // A failure has been logged, and told to the listeners.
-    this.keepAdvancing(attempt).catch(() => this.engine.finishWork());
+    this.keepAdvancing(attempt).catch(() => this.engine.work.finish());
   }
 
   onFailure(listener: (error: unknown) => void): void {
@@ -78,7 +80,7 @@ export class Shutdown implements ShutdownControl {
       // A script is watched at every turn, so that the one behind it can't start first.
       await (attempt.replicaWait === undefined ? nextTurn() : sleep(REPLICA_CHECK_MS));
       if (this.attempt !== attempt) return;
-      this.engine.tick();
+      this.engine.stopwatch.tick();
       this.advance(attempt);
     }
   }

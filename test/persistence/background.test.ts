@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { INTERNAL_LINK } from '../../src/engine/client';
 import { Args } from '../../src/protocol/args';
+import { Reply } from '../../src/protocol/reply';
 import { MemorySink } from '../../src/rdb/writer';
 import { Random } from '../../src/support/random';
 import { contentsOf, randomCommands, sendAll, untilInfo } from '../support/data';
@@ -27,14 +28,14 @@ describe('a snapshot taken under random writes', () => {
 
     const random = new Random(seed);
     const { engine } = server;
-    const client = engine.createClient(INTERNAL_LINK);
+    const client = engine.clients.create(INTERNAL_LINK, new Reply(engine.pool));
     const commands = await randomCommands(seed + 100, 3000);
     commands.splice(random.below(600), 0, UPHEAVALS[seed % UPHEAVALS.length]);
     const sink = new MemorySink();
     const snapshot = server.services.persistence.dataset.snapshot(sink);
     // With no time for a slice, each writes the fewest entries it can.
     do {
-      for (const words of commands.splice(0, random.below(300))) engine.execute(client, Args.of(words));
+      for (const words of commands.splice(0, random.below(300))) engine.dispatcher.execute(client, Args.of(words));
       clock.advance(random.below(400));
     } while (!snapshot.advance(0));
 

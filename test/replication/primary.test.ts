@@ -66,7 +66,7 @@ it('WAIT counts a replica only once it has acknowledged the last byte', async ()
   const { link } = await psync(server);
   await eventually(async () => expect((await infoOf(redis)).slave0).toContain('online'));
   await redis.set('k', 'v');
-  const needed = server.services.replication.primary.writeOffsetOf(server.engine.running);
+  const needed = server.services.replication.primary.writeOffsetOf(server.engine.dispatcher.running);
   for (const [offset, count] of [
     [needed - 1, 0],
     [needed, 1],

@@ -4,6 +4,7 @@ import { drawScript, loadTemplates } from '../../conformance/diff/script';
 import { COMMANDS } from '../../src/commands';
 import { Config } from '../../src/config/config';
 import { INTERNAL_LINK } from '../../src/engine/client';
+import { Reply } from '../../src/protocol/reply';
 import { ProtocolError, RequestParser } from '../../src/protocol/request-parser';
 import { Server } from '../../src/server/server';
 import { SILENT } from '../../src/support/logger';
@@ -93,14 +94,15 @@ it('no input crashes the parser or a handler', { timeout: 60_000 + INPUTS }, asy
 
   for (let sent = 0; sent < INPUTS && bugs.size === 0; sent += INPUTS_PER_CLIENT) {
     const parser = new RequestParser(engine.pool, { maxBulkBytes: 1 << 20, needsAuthentication: false });
-    let client = engine.connect({ ...INTERNAL_LINK, canWait: true });
+    let client = engine.clients.connect({ ...INTERNAL_LINK, canWait: true }, new Reply(engine.pool));
     for (const { args } of drawScript(templates, INPUTS_PER_CLIENT, dice)) {
       input = nextInput(dice, args);
       const cut = dice.below(input.length + 1);
       try {
         for (const piece of [input.slice(0, cut), input.slice(cut)]) {
           parser.feed(Buffer.from(piece, 'latin1'), piece.length);
-          for (let next = parser.next(); next && !client.suspended; next = parser.next()) engine.receive(client, next);
+          for (let next = parser.next(); next && !client.suspended; next = parser.next())
+            server.driver.submit(client, next);
           parser.retain();
         }
       } catch (error) {
@@ -110,10 +112,10 @@ it('no input crashes the parser or a handler', { timeout: 60_000 + INPUTS }, asy
       client.reply.release();
       engine.pauses.endTimed();
       if (!client.suspended && !client.closing && !client.inSubscribedMode && client.role === 'normal') continue;
-      engine.disconnect(client);
-      client = engine.connect({ ...INTERNAL_LINK, canWait: true });
+      engine.clients.disconnect(client);
+      client = engine.clients.connect({ ...INTERNAL_LINK, canWait: true }, new Reply(engine.pool));
     }
-    engine.disconnect(client);
+    engine.clients.disconnect(client);
     clock.advance(dice.below(1000));
   }
   expect([...bugs]).toEqual([]);

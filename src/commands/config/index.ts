@@ -3,6 +3,7 @@ import { DECLARATIONS, findSetting } from '../../config/catalog';
 import { ConfigSetError } from '../../config/config';
 import { rewriteConfig } from '../../config/rewrite';
 import { readLines } from '../../config/text-file';
+import { resetStats } from '../../engine/stats';
 import { replaceFile } from '../../persistence/files';
 import { describeSystemError, fail, SYNTAX_ERROR } from '../../support/errors';
 import { family, ON_EVERY_NODE } from '../framework/family';
@@ -58,7 +59,7 @@ export const configCommands = family('server', [
     syntax: '',
     summary: "Sets INFO's counters back to zero.",
     run({ engine, reply }) {
-      engine.resetStats();
+      resetStats(engine);
       reply.ok();
     },
   },

@@ -91,7 +91,7 @@ export const connectionCommands = family('connection', [
     summary: 'Returns the connection to the state of a new one.',
     run({ client, engine, reply }) {
       if (client.role === 'replica') fail('ERR can only reset normal client connections');
-      engine.reset(client);
+      engine.clients.reset(client);
       client.db = engine.keyspace.databases[0];
       client.name = '';
       client.isNeverEvicted = client.leavesKeysUntouched = client.readsFromReplicas = false;

@@ -103,7 +103,9 @@ function shutDown(context: Context, options: ShutdownOptions): void {
   }
   if (!stopping.isWaiting) return;
   context.block({ timeout: 0, isUninterruptible: true });
-  stopping.onFailure(() => engine.blocking.finish(client, () => engine.replyWithError(client, CANNOT_SHUT_DOWN)));
+  stopping.onFailure(() =>
+    engine.blocking.finish(client, () => engine.dispatcher.replyWithError(client, CANNOT_SHUT_DOWN)),
+  );
 }
 
 function abortShutdown({ services, reply }: Context): void {

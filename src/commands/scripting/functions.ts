@@ -141,7 +141,7 @@ export const functionCommands = family('scripting', [
       const running = busy && {
         name: busy.run.script.name,
         command: busy.words,
-        duration_ms: Math.floor(engine.lastReading - busy.run.startedAt),
+        duration_ms: Math.floor(engine.stopwatch.lastReading - busy.run.startedAt),
       };
       const counts = { libraries_count: functions.libraryCount, functions_count: functions.functionCount };
       reply.value({ running_script: running ?? null, engines: { LUA: counts } });

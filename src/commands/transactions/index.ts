@@ -46,8 +46,12 @@ export const transactionCommands = family('transactions', [
         reply.array(queue.length);
         for (const { command, args } of queue) {
           const denial = engine.access.check(client, command, args);
-          if (denial === undefined) engine.run(client, command, args);
-          else engine.replyWithError(client, `${RULES_CHANGED} no permission to ${DENIED_ACTIONS[denial.reason]}`);
+          if (denial === undefined) engine.dispatcher.run(client, command, args);
+          else
+            engine.dispatcher.replyWithError(
+              client,
+              `${RULES_CHANGED} no permission to ${DENIED_ACTIONS[denial.reason]}`,
+            );
         }
       } finally {
         client.transaction = undefined;
@@ -63,7 +67,7 @@ export const transactionCommands = family('transactions', [
     summary: 'Drops the queued commands and all watches.',
     run({ engine, client, reply }) {
       if (client.transaction === undefined) fail('ERR DISCARD without MULTI');
-      engine.endTransaction(client);
+      engine.clients.endTransaction(client);
       reply.ok();
     },
   },

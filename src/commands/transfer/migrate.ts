@@ -62,14 +62,16 @@ async function migrate(
 ): Promise<void> {
   const pause = engine.pauses.begin('WRITE');
   const { error, restored } = await send(migration, restores);
-  await engine.whenIdle();
+  await engine.work.whenIdle();
   if (!migration.copy) {
     for (const key of restored) if (db.delete(Bytes.of(key))) engine.journal.recordIn(db.number, ['DEL', key]);
   }
   client.hasUnloggedWrites = true;
-  engine.blocking.finish(client, () => (error === undefined ? reply.ok() : engine.replyWithError(client, error)));
+  engine.blocking.finish(client, () =>
+    error === undefined ? reply.ok() : engine.dispatcher.replyWithError(client, error),
+  );
   engine.pauses.end(pause);
-  engine.finishWork();
+  engine.work.finish();
 }
 
 async function send(migration: Migration, restores: string[][]): Promise<{ error?: string; restored: string[] }> {

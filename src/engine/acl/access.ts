@@ -14,7 +14,7 @@ import { Users } from './users';
 interface AccessHost extends ClientSurroundings {
   readonly config: Config;
   readonly commands: CommandTable;
-  readonly clients: ReadonlyMap<number, Client>;
+  readonly clients: { values(): Iterable<Client> };
   readonly leases: Leases;
   readonly stats: Stats;
 }

@@ -16,7 +16,7 @@ import { SnapshotFile } from '../snapshot-file';
 import { LogFolder } from './folder';
 import { Increment } from './increment';
 import type { LogFile } from './manifest';
-import { replayLog } from './replay';
+import { type ReplayParts, replayLog } from './replay';
 
 const SYNC_EVERY_MS = 1000;
 const FIRST_RETRY_MS = 1000;
@@ -42,7 +42,7 @@ export class AppendOnlyFile implements ChangeListener {
   private syncAt = 0;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: ReplayParts & Pick<Engine, 'conditions'>,
     private readonly dataset: Dataset,
   ) {}
 

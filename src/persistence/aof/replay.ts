@@ -1,6 +1,6 @@
 import { truncateSync } from 'node:fs';
 import type { Engine } from '../../engine/engine';
-import { Replayer } from '../../engine/replayer';
+import { Replayer, type ReplayerParts } from '../../engine/replayer';
 import { Destinations } from '../../keyspace/change-feed';
 import { TruncatedError } from '../../rdb/format';
 import { RdbReader } from '../../rdb/reader';
@@ -11,8 +11,10 @@ import { Progress } from '../progress';
 import { startsSnapshot } from '../rdb/snapshot-reader';
 import { CommandReader } from './command-reader';
 
+export type ReplayParts = ReplayerParts & Pick<Engine, 'config' | 'journal'>;
+
 /** Loads the files of a log. Each is a snapshot, commands, or the one and then the other. */
-export function replayLog(engine: Engine, dataset: Dataset, paths: readonly string[]): void {
+export function replayLog(engine: ReplayParts, dataset: Dataset, paths: readonly string[]): void {
   // What is replayed has been recorded already, and so has every eviction.
   engine.journal.destinations = 0;
   engine.keyspace.store.expiry.suspensions++;
@@ -24,7 +26,7 @@ export function replayLog(engine: Engine, dataset: Dataset, paths: readonly stri
   }
 }
 
-function replayFile(engine: Engine, dataset: Dataset, path: string, isLast: boolean): void {
+function replayFile(engine: ReplayParts, dataset: Dataset, path: string, isLast: boolean): void {
   try {
     let tornAt: number | undefined;
     const exists = readIfPresent(path, (source) => {
@@ -48,7 +50,7 @@ function replayFile(engine: Engine, dataset: Dataset, path: string, isLast: bool
 }
 
 /** If the file ends too soon, returns where its last whole command or transaction does. */
-function replayCommands(engine: Engine, reader: RdbReader): number | undefined {
+function replayCommands(engine: ReplayParts, reader: RdbReader): number | undefined {
   const commands = new CommandReader(reader);
   const replayer = new Replayer(engine);
   const progress = new Progress(reader, engine.log);

@@ -1,0 +1,103 @@
+import type { Keyspace } from '../keyspace/keyspace';
+import type { Reply } from '../protocol/reply';
+import type { Clock } from '../support/clock';
+import type { Access } from './acl/access';
+import { Client, type Link } from './client';
+import type { Diagnostics } from './diagnostics/diagnostics';
+import type { Leases } from './leases';
+import type { PubSub } from './pubsub';
+import type { Stats } from './stats';
+import type { Stopwatch } from './stopwatch';
+import type { Tracking } from './tracking';
+import type { Watches } from './watches';
+
+interface Parts {
+  readonly access: Access;
+  readonly clock: Clock;
+  readonly diagnostics: Diagnostics;
+  readonly keyspace: Keyspace;
+  readonly leases: Leases;
+  readonly pubSub: PubSub;
+  readonly stats: Stats;
+  readonly stopwatch: Stopwatch;
+  readonly tracking: Tracking;
+  readonly watches: Watches;
+}
+
+/** Makes what a client's handlers are given. */
+export type ContextFactory = (client: Client) => unknown;
+
+/** Makes clients, lists those that are connected, and clears up after them. */
+export class ClientRegistry {
+  private readonly listed = new Map<number, Client>();
+  private lastId = 0;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly createContext: ContextFactory,
+  ) {}
+
+  get size(): number {
+    return this.listed.size;
+  }
+
+  get(id: number): Client | undefined {
+    return this.listed.get(id);
+  }
+
+  has(id: number): boolean {
+    return this.listed.has(id);
+  }
+
+  values(): IterableIterator<Client> {
+    return this.listed.values();
+  }
+
+  /** A client of the server's own: it has every right, and CLIENT LIST doesn't show it. */
+  create(link: Link, reply: Reply): Client {
+    const { keyspace, clock } = this.parts;
+    const client = new Client(++this.lastId, link, reply, keyspace.databases[0], clock.now);
+    client.authenticated = true;
+    client.context = this.createContext(client);
+    return client;
+  }
+
+  /** Lets other clients see one that `create` made. */
+  list(client: Client): void {
+    this.listed.set(client.id, client);
+  }
+
+  /** A client from outside, which starts as the default user. */
+  connect(link: Link, reply: Reply): Client {
+    const { access, stats, stopwatch } = this.parts;
+    stopwatch.tick();
+    const client = this.create(link, reply);
+    access.logOut(client);
+    this.list(client);
+    stats.connections++;
+    return client;
+  }
+
+  disconnect(client: Client): void {
+    client.closing = true;
+    this.reset(client);
+    this.listed.delete(client.id);
+  }
+
+  /** Ends everything the client has going on. */
+  reset(client: Client): void {
+    const { diagnostics, leases, pubSub, tracking } = this.parts;
+    client.replies = 'on';
+    this.endTransaction(client);
+    client.abandonRequest();
+    leases.release(client);
+    pubSub.release(client);
+    tracking.release(client);
+    diagnostics.monitors.release(client);
+  }
+
+  endTransaction(client: Client): void {
+    client.transaction = undefined;
+    this.parts.watches.release(client);
+  }
+}

@@ -1,0 +1,159 @@
+import type { Args } from '../protocol/args';
+import { Bytes } from '../support/bytes';
+import { CommandError, fail } from '../support/errors';
+import type { Logger } from '../support/logger';
+import type { Blocking } from './blocking';
+import { demandsOf, looksLikeHttp, refusal, type ServerState, unknownCommandError } from './checks';
+import type { Client } from './client';
+import type { ClientRegistry } from './client-registry';
+import { CROSS_SLOT } from './cluster/cluster';
+import type { Command } from './command';
+import type { CommandTable } from './command-table';
+import type { Diagnostics } from './diagnostics/diagnostics';
+import type { Journal } from './journal';
+import { exceedsKeyLimit, TOO_MANY_KEYS } from './key-limit';
+import type { Pauses } from './pauses';
+import type { Stats } from './stats';
+import type { Stopwatch } from './stopwatch';
+import type { Tracking } from './tracking';
+import type { Work } from './work';
+
+interface Parts extends ServerState {
+  readonly blocking: Blocking;
+  readonly clients: ClientRegistry;
+  readonly commands: CommandTable;
+  readonly diagnostics: Diagnostics;
+  readonly journal: Journal;
+  readonly log: Logger;
+  readonly pauses: Pauses;
+  readonly stats: Stats;
+  readonly stopwatch: Stopwatch;
+  readonly tracking: Tracking;
+  readonly work: Work;
+}
+
+/** Runs commands, one at a time. It knows nothing of sockets or files. */
+export class Dispatcher {
+  /** Whose command is running, or ran last. */
+  running: Client | undefined = undefined;
+
+  constructor(private readonly parts: Parts) {}
+
+  /** Takes a client's request through the checks, and runs or queues it. */
+  execute(client: Client, args: Args): void {
+    const { parts } = this;
+    const command = parts.commands.resolve(args);
+    client.lastCommand = command;
+    const error =
+      command === undefined ? unknownCommandError(parts.commands, args) : refusal(parts, client, command, args);
+    if (parts.pauses.isActive && command !== undefined && error === undefined) {
+      if (parts.pauses.postpones(client, demandsOf(client, command, args), args)) return;
+    }
+    if (error !== undefined && looksLikeHttp(args)) {
+      parts.log.warn({ client: client.link.address }, 'Closing a client that sent HTTP: a web page may be attacking');
+      client.closing = true;
+      return;
+    }
+    client.beginReply();
+    if (error !== undefined) {
+      this.refuse(client, command, error);
+    } else if (command !== undefined) {
+      this.runOrQueue(client, command, args);
+    }
+    client.endReply();
+    parts.work.finish();
+  }
+
+  /** Runs a command that has passed its checks. Transactions and scripts call this from within their own run. */
+  run(client: Client, command: Command, args: Args): void {
+    const { commands, diagnostics, keyspace, stats, stopwatch } = this.parts;
+    const sender = client.caller ?? client;
+    const started = stopwatch.lastReading;
+    // What is logged or sent on has to make sense to a server without our renames.
+    if (commands.hasRenames) args.words[0] = Bytes.of(command.name.split('|')[0]);
+    // A script is shown before its commands, and a blocked command only the first time it runs.
+    const isShown = diagnostics.monitors.isWatched && !this.parts.blocking.has(client);
+    if (isShown && command.flags.skip_monitor) diagnostics.monitors.show(client, command, args);
+
+    const { leavesKeysUntouched } = sender;
+    if (leavesKeysUntouched) keyspace.store.countsUses = command.name === 'touch';
+    this.callHandler(client, command, args);
+    if (leavesKeysUntouched) keyspace.store.countsUses = true;
+
+    stopwatch.read();
+    const commandStats = stats.of(command);
+    commandStats.milliseconds += stopwatch.lastReading - started;
+    if (isShown && !command.flags.skip_monitor) diagnostics.monitors.show(client, command, args);
+    if (sender.tracker !== undefined) this.parts.tracking.ran(sender, sender.tracker, command, args);
+    // A command that blocks is counted once, when it ends.
+    if (client.suspended) return;
+    stats.countCall(command);
+    diagnostics.timed(client, command, args, stopwatch.lastReading - started, commandStats);
+  }
+
+  /** For a command that has waited, during which its user may have lost the right to it. */
+  runAgain(client: Client, command: Command, args: Args): void {
+    const denial = this.parts.access.refusal(client, command, args);
+    if (denial === undefined) this.run(client, command, args);
+    else this.refuse(client, command, `NOPERM ${denial}`);
+  }
+
+  /** Answers with an error in place of running the command, which also dooms the client's transaction. */
+  refuse(client: Client, command: Command | undefined, error: string): void {
+    if (command !== undefined) this.parts.stats.of(command).rejected++;
+    if (command?.name === 'exec') {
+      this.parts.clients.endTransaction(client);
+      const aborted = `EXECABORT Transaction discarded because of: ${error.replace(/^ERR /, '')}`;
+      this.replyWithError(client, error === CROSS_SLOT ? error : aborted);
+      return;
+    }
+    if (client.transaction !== undefined) client.transaction.spoiled = true;
+    this.replyWithError(client, error);
+  }
+
+  replyWithError(client: Client, message: string): void {
+    this.parts.stats.countError(message);
+    client.reply.error(message);
+  }
+
+  private runOrQueue(client: Client, command: Command, args: Args): void {
+    if (client.transaction === undefined || command.flags.not_queued) {
+      this.run(client, command, args);
+    } else {
+      client.transaction.add(command, args);
+      client.reply.raw('+QUEUED\r\n');
+    }
+  }
+
+  private callHandler(client: Client, command: Command, args: Args): void {
+    const { journal, keyspace } = this.parts;
+    const { reply } = client;
+    const replyStart = reply.length;
+    this.running = client;
+    client.args = args;
+    client.command = command;
+    args.position = command.nameLength;
+    if (command.flags.write) journal.beginWrite(client.db.number);
+    try {
+      if (command.flags.write && exceedsKeyLimit(keyspace, client, command, args)) fail(TOO_MANY_KEYS);
+      command.run(client.context);
+    } catch (thrown) {
+      reply.length = replyStart;
+      this.parts.stats.of(command).failed++;
+      this.replyWithError(client, thrown instanceof CommandError ? thrown.message : this.reportBug(command, thrown));
+    }
+    if (command.flags.write) this.endWrite(client, args);
+  }
+
+  private endWrite(client: Client, args: Args): void {
+    const { journal, keyspace } = this.parts;
+    journal.endWrite(args);
+    if (keyspace.defaults.isOn) keyspace.defaults.apply();
+    if (journal.isRecording) (client.caller ?? client).hasUnloggedWrites = true;
+  }
+
+  private reportBug(command: Command, error: unknown): string {
+    this.parts.log.error({ err: error, command: command.name }, 'A command failed unexpectedly');
+    return `ERR internal error in '${command.name}' command, see the server log`;
+  }
+}
