@@ -101,11 +101,13 @@ function crossesSlots({ transaction }: Client, command: Command, args: Args): bo
 /** EXEC answers for everything it is about to run. */
 export function demandsOf({ context, transaction }: Client, command: Command, args: Args): Demands {
   if (transaction === undefined || command.name !== 'exec') return command.demandsOf(context, args);
-  const all = transaction.queue.map((queued) => queued.command.demandsOf(context, queued.args));
-  return {
-    write: all.some(({ write }) => write),
-    denyoom: all.some(({ denyoom }) => denyoom),
-    may_replicate: all.some(({ may_replicate }) => may_replicate),
-    stale: all.every(({ stale }) => stale),
-  };
+  const all = { write: false, denyoom: false, may_replicate: false, stale: true };
+  for (const queued of transaction.queue) {
+    const { write, denyoom, may_replicate, stale } = queued.command.demandsOf(context, queued.args);
+    all.write ||= write;
+    all.denyoom ||= denyoom;
+    all.may_replicate ||= may_replicate;
+    all.stale &&= stale;
+  }
+  return all;
 }

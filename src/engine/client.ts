@@ -167,6 +167,11 @@ export class Client {
     }
   }
 
+  /** Whether a push would have to wait for the end of a reply. */
+  get isReplying(): boolean {
+    return this.replyStart !== NOT_REPLYING;
+  }
+
   /** A push that stands in for the running command's reply, even within EXEC's. */
   pushAsReply(push: Push): void {
     push(this.reply);

@@ -28,7 +28,7 @@ export class Journal {
   record(...words: readonly (Word | readonly Word[])[]): void {
     if (!this.feed.wantsEffects) return;
     this.named = true;
-    this.feed.addEffect(this.db, words.flat(), 'command');
+    this.feed.addEffect(this.db, flatten(words), 'command');
   }
 
   /** Like `record`, for an effect with any number of words after these. Undefined if nobody wants effects. */
@@ -49,8 +49,7 @@ export class Journal {
 
   /** Passes on a request that changes no data, but that the clients of replicas must hear of. */
   relay(db: number, args: Args): void {
-    if (this.feed.wantsEffects)
-      this.feed.addEffectFor(this.feed.destinations & Destinations.REPLICAS, db, args.toStrings());
+    if (this.feed.wantsEffects) this.feed.addRequest(db, args, Destinations.REPLICAS);
   }
 
   /** Function libraries have no keys, but a change to them is saved and passed on like any other. */
@@ -66,7 +65,17 @@ export class Journal {
 
   endWrite(args: Args): void {
     if (this.feed.wantsEffects && !this.named && this.feed.changes !== this.changesBefore) {
-      this.feed.addEffect(this.db, args.toStrings(), 'command');
+      this.feed.addRequest(this.db, args);
     }
   }
+}
+
+/** `Array.prototype.flat` takes longer than the rest of recording an effect. */
+function flatten(parts: readonly (Word | readonly Word[])[]): Word[] {
+  const words: Word[] = [];
+  for (const part of parts) {
+    if (Array.isArray(part)) for (const word of part) words.push(word);
+    else words.push(part as Word);
+  }
+  return words;
 }

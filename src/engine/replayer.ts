@@ -4,6 +4,7 @@ import { NO_ENTRY } from '../storage/column';
 import { excerpt, wrongArity } from '../support/errors';
 import { type Client, INTERNAL_LINK } from './client';
 import type { Command } from './command';
+import { CommandQueue, type QueuedCommand } from './command-queue';
 import type { Engine } from './engine';
 
 export type ReplayerParts = Pick<Engine, 'clients' | 'commands' | 'dispatcher' | 'keyspace' | 'log' | 'pool' | 'work'>;
@@ -13,17 +14,10 @@ const MAX_REPORTED_FAILURES = 100;
 /** What a stream of effects holds besides writes. */
 const ALSO_REPLAYED = ['select', 'ping', 'script|load', 'script|flush'];
 
-interface Request {
-  readonly command: Command;
-  readonly args: Args;
-  /** Those of its key, once it has run. */
-  readonly lifetimes: string | undefined;
-}
-
 /** Runs commands that a server has already accepted once, from an append-only file or a primary, past every check. */
 export class Replayer {
   readonly client: Client;
-  private transaction: Request[] | undefined = undefined;
+  private transaction: CommandQueue | undefined = undefined;
   private failures = 0;
 
   constructor(
@@ -47,7 +41,7 @@ export class Replayer {
     const { name, flags } = command;
     const { transaction } = this;
     if (name === 'multi') {
-      this.transaction = [];
+      this.transaction = new CommandQueue();
       return transaction && 'MULTI inside a transaction';
     }
     if (name === 'exec') {
@@ -56,11 +50,11 @@ export class Replayer {
     }
     if (!flags.write && !flags.may_replicate && !ALSO_REPLAYED.includes(name)) return `'${name}' is not a write`;
     if (transaction === undefined) return this.run([{ command, args, lifetimes }]);
-    transaction.push({ command, args: args.clone(), lifetimes });
+    transaction.add(command, args, lifetimes);
     return undefined;
   }
 
-  private run(requests: readonly Request[]): string | undefined {
+  private run(requests: Iterable<QueuedCommand>): string | undefined {
     const { client, engine } = this;
     const { reply } = client;
     const { store } = engine.keyspace;

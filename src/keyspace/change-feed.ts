@@ -1,20 +1,11 @@
+import type { Args } from '../protocol/args';
 import type { EntryId } from '../storage/column';
 import type { Bytes } from '../support/bytes';
-import { LongEffect, type Word } from './effects';
+import { type Effects, LongEffect, PendingEffects, type Word } from './effects';
 import type { KeyEvent } from './key-events';
 
 /** Where an effect goes. A message, such as PUBLISH, is for replicas but has no place in a file; scripts may choose. */
 export const Destinations = { FILE: 1, REPLICAS: 2, EVERYWHERE: 3 } as const;
-
-/** A command that repeats a change exactly, whenever and wherever it is run. */
-export interface Effect {
-  readonly db: number;
-  readonly words: readonly string[];
-  /** Bits of `Destinations`. */
-  readonly destinations: number;
-  /** The lifetimes of the command's key, for files. Redis has no command that could say them. */
-  readonly note?: string;
-}
 
 export type Removal = 'del' | 'expired' | 'evicted';
 
@@ -39,8 +30,8 @@ export interface ChangeListener {
   invalidated?(db: number, key: Bytes): void;
   /** These databases are about to be emptied, or to trade contents. No `changed` is sent for their keys. */
   willReplace?(dbs: readonly number[], how: 'flush' | 'swap'): void;
-  /** The effects of one command, transaction or script, to be applied together or not at all. */
-  committed?(effects: readonly Effect[]): void;
+  /** The effects of one command, transaction or script, to be applied together or not at all. They are only lent. */
+  committed?(effects: Effects): void;
 }
 
 /** The one point that every change passes. Features subscribe only while in use, so an idle one costs nothing. */
@@ -53,12 +44,12 @@ export class ChangeFeed {
   destinations: number = Destinations.EVERYWHERE;
   wantsEffects = false;
   wantsEntries = false;
-  private effects: Effect[] = [];
+  private readonly effects = new PendingEffects();
   /** Replaced rather than edited, so that a listener can leave while it is being called. */
   private listeners: readonly ChangeListener[] = [];
 
   get hasUncommittedEffects(): boolean {
-    return this.effects.length > 0;
+    return !this.effects.isEmpty;
   }
 
   subscribe(listener: ChangeListener): void {
@@ -100,25 +91,37 @@ export class ChangeFeed {
     for (const listener of this.listeners) listener.willReplace?.(dbs, how);
   }
 
-  /** Effects gather until `commit`. */
+  /** Effects gather until `commit`. The words are copied. */
   addEffect(db: number, words: readonly Word[], author: Author, note?: string): void {
-    this.addEffectFor(author === 'server' ? Destinations.EVERYWHERE : this.destinations, db, words, note);
+    const destinations = this.destinationsOf(author);
+    if (destinations !== 0) this.effects.add(db, destinations, words, words.length, note);
   }
 
-  /** Starts an effect whose other words come one at a time. Undefined if nobody wants effects. */
+  /** Adds a command's own request as an effect, for those of the current destinations that are in `only`. */
+  addRequest(db: number, { words, count }: Args, only: number = Destinations.EVERYWHERE): void {
+    const destinations = this.destinations & only;
+    if (destinations !== 0) this.effects.add(db, destinations, words, count);
+  }
+
+  /** Starts an effect whose other words come one at a time. Undefined if nobody wants it. */
   beginEffect(db: number, words: readonly Word[], author: Author): LongEffect | undefined {
-    return this.wantsEffects ? new LongEffect(words, (all) => this.addEffect(db, all, author)) : undefined;
-  }
-
-  addEffectFor(destinations: number, db: number, words: readonly Word[], note?: string): void {
-    if (destinations !== 0) this.effects.push({ db, words: words.map(String), destinations, note });
+    const destinations = this.destinationsOf(author);
+    if (!this.wantsEffects || destinations === 0) return undefined;
+    return new LongEffect(words, (encoded, count) => this.effects.addEncoded(db, destinations, encoded, count));
   }
 
   commit(): void {
-    if (this.effects.length === 0) return;
     const { effects } = this;
-    this.effects = [];
-    for (const listener of this.listeners) listener.committed?.(effects);
+    if (effects.isEmpty) return;
+    try {
+      for (const listener of this.listeners) listener.committed?.(effects);
+    } finally {
+      effects.clear();
+    }
+  }
+
+  private destinationsOf(author: Author): number {
+    return author === 'server' ? Destinations.EVERYWHERE : this.destinations;
   }
 
   private setListeners(listeners: readonly ChangeListener[]): void {

@@ -1,5 +1,6 @@
 import type { Config } from '../config/config';
 import { NO_ENTRY } from '../storage/column';
+import { ByteQueue, QueueReader } from '../support/byte-queue';
 import { Bytes } from '../support/bytes';
 import type { Author, ChangeListener } from './change-feed';
 import type { Database } from './database';
@@ -12,7 +13,9 @@ import type { Store } from './store';
 export class DefaultLifetimes implements ChangeListener {
   isOn = false;
   private spans: Spans = { maxAge: 0, idle: 0, stale: 0 };
-  private readonly written: { db: number; key: string; isPersisted: boolean }[] = [];
+  /** For each key: its database, whether PERSIST wrote it, and its name. */
+  private readonly written = new ByteQueue();
+  private readonly reader = new QueueReader(this.written);
 
   constructor(
     private readonly databases: readonly Database[],
@@ -32,17 +35,23 @@ export class DefaultLifetimes implements ChangeListener {
   changed(db: number, key: Bytes, event: KeyEvent, author: Author): void {
     // A replayed command is followed by whatever deadline it was given the first time.
     if (event === 'del' || author === 'server' || this.store.expiry.isReplaying) return;
-    this.written.push({ db, key: key.toString(), isPersisted: event === 'persist' });
+    this.written.addNumber(db);
+    this.written.addNumber(Number(event === 'persist'));
+    this.written.addWord(key);
   }
 
   apply(): void {
     const { entries, clock } = this.store;
-    for (const { db, key, isPersisted } of this.written.splice(0)) {
-      const database = this.databases[db];
-      const id = database.peek(Bytes.of(key));
+    const { reader } = this;
+    const key = Bytes.empty();
+    for (reader.rewind(); !reader.done; ) {
+      const database = this.databases[reader.number()];
+      const isPersisted = reader.number() === 1;
+      const id = database.peek(reader.word(key));
       if (id === NO_ENTRY || entries.hasFlag(id, HAS_DEADLINE | IS_EXEMPT)) continue;
       if (isPersisted) database.exempt(id);
       else database.setLifetimes(id, lifetimesFrom(clock.now, this.spans));
     }
+    this.written.clear();
   }
 }

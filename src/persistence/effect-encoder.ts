@@ -1,42 +1,45 @@
-import { Destinations, type Effect } from '../keyspace/change-feed';
+import { Destinations } from '../keyspace/change-feed';
+import type { EffectReader, Effects } from '../keyspace/effects';
 import { encodeCommand } from '../protocol/encode';
 import { LIFETIMES_NOTE } from '../rdb/format';
+import type { ByteSink } from '../support/byte-queue';
+import { Bytes } from '../support/bytes';
 
-const MULTI = encodeCommand(['MULTI']);
-const EXEC = encodeCommand(['EXEC']);
+const MULTI = Bytes.of(encodeCommand(['MULTI']));
+const EXEC = Bytes.of(encodeCommand(['EXEC']));
 
 /** Turns effects into the stream of commands that a log or a replica gets. */
-export class EffectEncoder {
+export class EffectEncoder implements EffectReader {
   private selected = -1;
 
-  /** `destinations` is the bit that says an effect is for this stream. */
-  constructor(private readonly destinations: number) {}
+  /** `destination` is the bit that says an effect is for this stream. */
+  constructor(
+    private readonly destination: number,
+    private readonly output: ByteSink,
+  ) {}
 
   /** For a reader that joins here, and so doesn't know the database. */
   restart(): void {
     this.selected = -1;
   }
 
-  /** Passes on the text a command at a time, since all of it might be too long for one string. */
-  encode(all: readonly Effect[], write: (text: string) => void): void {
-    const effects = all.filter(({ destinations }) => (destinations & this.destinations) !== 0);
-    if (effects.length > 1) write(MULTI);
-    for (const { db, words, note } of effects) {
-      if (db !== this.selected) write(encodeCommand(['SELECT', String(db)]));
-      this.selected = db;
-      // Redis passes over such a line in a file, but not from a primary.
-      if (note !== undefined && this.destinations === Destinations.FILE) write(`#${LIFETIMES_NOTE}:${note}\r\n`);
-      // V8's longest string is a little short of Redis's longest value and its header.
-      if (words.every(({ length }) => length < HUGE_WORD)) write(encodeCommand(words));
-      else writeInPieces(words, write);
-    }
-    if (effects.length > 1) write(EXEC);
+  encode(effects: Effects): void {
+    const isTransaction = effects.countFor(this.destination) > 1;
+    if (isTransaction) this.add(MULTI);
+    effects.readFor(this.destination, this);
+    if (isTransaction) this.add(EXEC);
   }
-}
 
-const HUGE_WORD = 1 << 16;
+  beginRun(db: number, note: string | undefined): void {
+    if (db !== this.selected) this.add(Bytes.of(encodeCommand(['SELECT', String(db)])));
+    this.selected = db;
+    // Redis passes over such a line in a file, but not from a primary.
+    if (note !== undefined && this.destination === Destinations.FILE) {
+      this.add(Bytes.of(`#${LIFETIMES_NOTE}:${note}\r\n`));
+    }
+  }
 
-function writeInPieces(words: readonly string[], write: (text: string) => void): void {
-  write(`*${words.length}\r\n`);
-  for (const word of words) for (const piece of [`$${word.length}\r\n`, word, '\r\n']) write(piece);
+  add(bytes: Bytes): void {
+    this.output.add(bytes);
+  }
 }

@@ -1,3 +1,5 @@
+import { allocateBusyBuffer, type Bytes, copyBytes } from '../support/bytes';
+
 /** The latest part of the stream to replicas, in a ring, for those that come back after a dropped link. */
 export class Backlog {
   /** How many bytes it holds. */
@@ -6,16 +8,17 @@ export class Backlog {
   private end = 0;
 
   constructor(capacity: number) {
-    this.ring = Buffer.allocUnsafeSlow(capacity);
+    this.ring = allocateBusyBuffer(capacity);
   }
 
-  append(text: string): void {
+  append({ buffer, end, length }: Bytes): void {
     const { ring } = this;
-    const kept = text.length > ring.length ? text.slice(-ring.length) : text;
-    const written = ring.write(kept, this.end, 'latin1');
-    if (written < kept.length) ring.write(kept.slice(written), 0, 'latin1');
-    this.end = (this.end + kept.length) % ring.length;
-    this.length = Math.min(this.length + kept.length, ring.length);
+    const kept = Math.min(length, ring.length);
+    const wrapsAt = Math.min(end, end - kept + ring.length - this.end);
+    copyBytes(buffer, end - kept, wrapsAt, ring, this.end);
+    if (wrapsAt < end) copyBytes(buffer, wrapsAt, end, ring, 0);
+    this.end = (this.end + kept) % ring.length;
+    this.length = Math.min(this.length + kept, ring.length);
   }
 
   /** A copy of its last `count` bytes. */
@@ -26,7 +29,7 @@ export class Backlog {
   }
 
   resize(capacity: number): void {
-    const ring = Buffer.allocUnsafeSlow(capacity);
+    const ring = allocateBusyBuffer(capacity);
     this.length = this.last(Math.min(this.length, capacity)).copy(ring);
     this.end = this.length % capacity;
     this.ring = ring;

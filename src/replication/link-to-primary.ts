@@ -11,6 +11,7 @@ import type { LoadReport } from '../persistence/keyspace-loader';
 import type { Args } from '../protocol/args';
 import type { RequestLimits } from '../protocol/request-parser';
 import { ProtocolError, RequestParser } from '../protocol/request-parser';
+import { Bytes } from '../support/bytes';
 import { messageOf } from '../support/errors';
 import { clearTimeout, monotonicNow, setTimeout, sleep } from '../support/real-time';
 import type { Inbox } from './inbox';
@@ -166,7 +167,7 @@ export class LinkToPrimary {
     while (downstream.offset < end) {
       const chunk = chunks[whole];
       const length = Math.min(chunk.length, end - downstream.offset);
-      downstream.relay(chunk.toString('latin1', 0, length), this.db);
+      downstream.relay(new Bytes(chunk, 0, length), this.db);
       if (length === chunk.length) whole++;
       else chunks[whole] = chunk.subarray(length);
     }

@@ -2,9 +2,9 @@ import type { Client } from '../engine/client';
 import type { Dataset } from '../persistence/dataset';
 import type { Source } from '../rdb/reader';
 import { splitAddress } from '../support/address';
+import { ByteQueue } from '../support/byte-queue';
 import { Bytes } from '../support/bytes';
 import { monotonicNow, nextTurn, sleep } from '../support/real-time';
-import { TextQueue } from '../support/text-queue';
 import { keepAlive } from './keep-alive';
 import { Spool } from './spool';
 
@@ -31,7 +31,7 @@ export class LinkToReplica {
   /** The monotonic time of its last sign of life. */
   heardAt = monotonicNow();
   /** The stream since its snapshot was taken, until that has been sent. */
-  readonly held = new TextQueue();
+  held = new ByteQueue();
   private lastActiveAt = 0;
 
   constructor(readonly client: Client) {
@@ -48,13 +48,14 @@ export class LinkToReplica {
     this.lastActiveAt = this.client.activeAt;
   }
 
-  send(text: string): void {
-    if (this.state === 'online') this.write(text);
-    else if (this.wants === 'stream') this.held.add(text);
+  /** The bytes are only lent, so they are copied if they can't be written at once. */
+  send(bytes: Bytes): void {
+    if (this.state === 'online') this.write(this.client.isReplying ? bytes.clone() : bytes);
+    else if (this.wants === 'stream') this.held.add(bytes);
   }
 
-  write(data: string | Buffer): void {
-    this.client.push((reply) => (typeof data === 'string' ? reply.raw(data) : reply.rawBytes(new Bytes(data))));
+  write(data: string | Bytes): void {
+    this.client.push((reply) => (typeof data === 'string' ? reply.raw(data) : reply.rawBytes(data)));
   }
 
   /** Sends the data as it is at this call, and then what has happened since. It stops if the client goes. */
@@ -76,8 +77,8 @@ export class LinkToReplica {
     } finally {
       spool.close();
     }
-    for (const chunk of this.held.peek()) this.write(chunk);
-    this.held.clear();
+    for (const chunk of this.held.chunks) this.write(chunk);
+    this.held = new ByteQueue();
     this.state = 'online';
     if (this.wants === 'stream') return;
     this.client.closing = true;
@@ -95,7 +96,7 @@ export class LinkToReplica {
       }
       const length = file.read(chunk, 0, chunk.length);
       if (length === 0) return;
-      this.write(chunk.subarray(0, length));
+      this.write(new Bytes(chunk, 0, length));
       this.heardAt = monotonicNow();
     }
   }

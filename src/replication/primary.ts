@@ -12,11 +12,12 @@
 import { randomBytes } from 'node:crypto';
 import type { Client } from '../engine/client';
 import type { Engine } from '../engine/engine';
-import type { ChangeListener, Effect } from '../keyspace/change-feed';
-import { Destinations } from '../keyspace/change-feed';
+import { type ChangeListener, Destinations } from '../keyspace/change-feed';
+import type { Effects } from '../keyspace/effects';
 import type { Dataset } from '../persistence/dataset';
 import { EffectEncoder } from '../persistence/effect-encoder';
 import { encodeCommand } from '../protocol/encode';
+import { Bytes } from '../support/bytes';
 import { messageOf } from '../support/errors';
 import { monotonicNow } from '../support/real-time';
 import { Backlog } from './backlog';
@@ -25,8 +26,8 @@ import type { Position } from './sync';
 
 type Parts = Pick<Engine, 'config' | 'dispatcher' | 'keyspace' | 'log' | 'pauses' | 'stats'>;
 
-const PING = encodeCommand(['PING']);
-const GET_ACK = encodeCommand(['REPLCONF', 'GETACK', '*']);
+const PING = Bytes.of(encodeCommand(['PING']));
+const GET_ACK = Bytes.of(encodeCommand(['REPLCONF', 'GETACK', '*']));
 const MAX_BACKLOG_BYTES = 2 ** 30;
 
 export class Primary implements ChangeListener {
@@ -42,7 +43,7 @@ export class Primary implements ChangeListener {
   /** The database that a relayed stream has selected. */
   private relayedDb = 0;
   private attached: LinkToReplica[] = [];
-  private readonly encoder = new EffectEncoder(Destinations.REPLICAS);
+  private readonly encoder = new EffectEncoder(Destinations.REPLICAS, { add: (bytes) => this.send(bytes) });
   /** Where each client's last write ended, for WAIT. */
   private readonly writeOffsets = new WeakMap<Client, number>();
   /** Monotonic times: a link's timeouts must not follow a clock that tests move. */
@@ -91,7 +92,7 @@ export class Primary implements ChangeListener {
       stats.syncs.partial++;
       replica.state = 'online';
       replica.write(`+CONTINUE ${this.id}\r\n`);
-      replica.write(rest);
+      replica.write(new Bytes(rest));
       return;
     }
     stats.syncs.full++;
@@ -103,8 +104,8 @@ export class Primary implements ChangeListener {
       .catch((error) => this.drop(replica, messageOf(error)));
   }
 
-  committed(effects: readonly Effect[]): void {
-    this.encoder.encode(effects, this.send);
+  committed(effects: Effects): void {
+    this.encoder.encode(effects);
     const { running } = this.engine.dispatcher;
     if (running !== undefined) this.writeOffsets.set(running.caller ?? running, this.offset);
   }
@@ -138,9 +139,9 @@ export class Primary implements ChangeListener {
   }
 
   /** Passes on a part of our primary's stream that we have run, after which `db` is selected. */
-  relay(text: string, db: number): void {
+  relay(bytes: Bytes, db: number): void {
     this.relayedDb = db;
-    this.send(text);
+    this.send(bytes);
   }
 
   /** Carries the history on under another id. Replicas learn it when they come back, and need no snapshot. */
@@ -202,17 +203,17 @@ export class Primary implements ChangeListener {
     for (const { client } of this.attached.splice(0)) client.hangUp();
   }
 
-  private readonly send = (text: string): void => {
-    this.offset += text.length;
-    this.backlog?.append(text);
+  private send(bytes: Bytes): void {
+    this.offset += bytes.length;
+    this.backlog?.append(bytes);
     for (const replica of this.attached) {
       if (replica.client.closing) continue;
-      replica.send(text);
+      replica.send(bytes);
       if (replica.state === 'online') continue;
       const { hardBytes } = this.engine.config.get('client-output-buffer-limit').slave;
-      if (hardBytes > 0 && replica.held.bytes > hardBytes) this.drop(replica, 'it reached client-output-buffer-limit');
+      if (hardBytes > 0 && replica.held.length > hardBytes) this.drop(replica, 'it reached client-output-buffer-limit');
     }
-  };
+  }
 
   private drop({ client }: LinkToReplica, reason: string): void {
     this.engine.log.warn({ replica: client.link.address }, `Dropping a replica: ${reason}`);

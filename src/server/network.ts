@@ -93,6 +93,6 @@ export class Network implements ConnectionHost {
 
 /** A replica's snapshot doesn't count towards its limits. The end of it may be unsent until the replica acknowledges. */
 function unsentStreamOf({ client, held, offset, state }: LinkToReplica): number {
-  if (state === 'wait_bgsave' || state === 'send_bulk') return held.bytes;
+  if (state === 'wait_bgsave' || state === 'send_bulk') return held.length;
   return client.link.outputBytes - (offset === 0 ? SNAPSHOT_TAIL_BYTES : 0);
 }

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { describe, expect, it, vi } from 'vitest';
-import type { Effect } from '../../src/keyspace/change-feed';
 import { Destinations } from '../../src/keyspace/change-feed';
+import { watchEffects } from '../support/effects';
 import { bulk, RawClient, request } from '../support/raw-client';
 import { connect, setUp } from '../support/server';
 
@@ -77,14 +77,14 @@ describe('keyspace notifications', () => {
 
 it('records what is published as a message among the writes, and notifications not at all', async () => {
   const { server, redis } = await setUpListener('__keyevent@0__:set', { 'notify-keyspace-events': 'EA' });
-  const batches: (readonly Effect[])[] = [];
-  server.engine.keyspace.store.feed.subscribe({ committed: (effects) => batches.push(effects) });
+  const [sent, logged] = [watchEffects(server), watchEffects(server, Destinations.FILE)];
   await redis.multi().publish('news', 'a').set('k', 'v').spublish('news', 'b').exec();
-  expect(batches).toEqual([
+  expect(sent).toEqual([
     [
-      { db: 0, reach: Destinations.REPLICAS, words: ['publish', 'news', 'a'] },
-      { db: 0, reach: Destinations.EVERYWHERE, words: ['set', 'k', 'v'] },
-      { db: 0, reach: Destinations.REPLICAS, words: ['spublish', 'news', 'b'] },
+      ['publish', 'news', 'a'],
+      ['set', 'k', 'v'],
+      ['spublish', 'news', 'b'],
     ],
   ]);
+  expect(logged).toEqual([[['set', 'k', 'v']]]);
 });

@@ -1,5 +1,6 @@
 import type { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { watchEffects } from '../support/effects';
 import { hasRedis, startRedis } from '../support/redis';
 import { connect, scratchFolder, setUp } from '../support/server';
 
@@ -99,10 +100,7 @@ describe.skipIf(!hasRedis)('with a real Redis', () => {
 
   it('names effects that bring it to the same state', async () => {
     const { server, redis } = await setUp({ 'stream-node-max-entries': 8 });
-    const effects: (readonly string[])[] = [];
-    server.engine.keyspace.store.feed.subscribe({
-      committed: (batch) => effects.push(...batch.map(({ words }) => words)),
-    });
+    const commits = watchEffects(server);
     await run(redis, 'XADD s 0-* f v');
     await fill(redis);
     await run(
@@ -118,7 +116,7 @@ describe.skipIf(!hasRedis)('with a real Redis', () => {
       'XADD s MAXLEN ~ 200 * f v',
     );
     const real = await realRedis();
-    for (const [name, ...args] of effects) await real.redis.call(name, args);
+    for (const [name, ...args] of commits.flat()) await real.redis.call(name, args);
     expect(await stateOf(real.redis)).toBe(await stateOf(redis));
   });
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Backlog } from '../../src/replication/backlog';
+import { Bytes } from '../../src/support/bytes';
 
 it('holds the end of all that was appended, through resizes', () => {
   const capacity = fc.integer({ min: 1, max: 20 });
@@ -9,7 +10,7 @@ it('holds the end of all that was appended, through resizes', () => {
     const backlog = new Backlog(first);
     let [model, limit] = ['', first];
     for (const action of actions) {
-      if (typeof action === 'string') backlog.append(action);
+      if (typeof action === 'string') backlog.append(Bytes.of(`[${action}]`).slice(1, action.length + 1));
       else backlog.resize(action);
       limit = typeof action === 'string' ? limit : action;
       model = (typeof action === 'string' ? model + action : model).slice(-limit);

@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
+import { watchEffects } from '../support/effects';
 import { connect, scratchFolder, setUp } from '../support/server';
 
 const LIBRARY = "#!lua name=lib\nredis.register_function('echo', function(keys, args) return args[1] end)";
@@ -117,10 +118,7 @@ it('keeps libraries across a restart', async () => {
 
 it("puts a script's effects on the feed together, and not the script", async () => {
   const { server, redis } = await setUp();
-  const commits: unknown[] = [];
-  server.engine.keyspace.store.feed.subscribe({
-    committed: (effects) => commits.push(effects.map(({ words }) => words)),
-  });
+  const commits = watchEffects(server);
   await redis.eval("redis.call('SADD', 's', 'a', 'b') redis.call('SCARD', 's') redis.call('DELEX', 's')", 0);
   expect(commits).toEqual([
     [

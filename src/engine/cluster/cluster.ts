@@ -42,7 +42,7 @@ export class Cluster {
 }
 
 /** The slots that these requests' keys and shard channels are in. */
-export function slotsOf(requests: readonly { readonly command: Command; readonly args: Args }[]): Set<number> {
+export function slotsOf(requests: Iterable<{ readonly command: Command; readonly args: Args }>): Set<number> {
   const slots = new Set<number>();
   for (const { command, args } of requests) {
     for (const { index } of command.findKeys(args) ?? []) slots.add(slotOf(args.words[index]));

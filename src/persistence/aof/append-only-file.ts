@@ -8,7 +8,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Engine } from '../../engine/engine';
-import type { ChangeListener, Effect } from '../../keyspace/change-feed';
+import type { ChangeListener } from '../../keyspace/change-feed';
+import type { Effects } from '../../keyspace/effects';
 import { describeSystemError, messageOf } from '../../support/errors';
 import { monotonicNow } from '../../support/real-time';
 import type { Dataset } from '../dataset';
@@ -54,7 +55,7 @@ export class AppendOnlyFile implements ChangeListener {
   get isSynced(): boolean {
     const { increment } = this;
     if (this.engine.keyspace.store.feed.hasUncommittedEffects) return false;
-    return this.isWhole && increment?.unwritten.bytes === 0 && increment.syncedSize === increment.size;
+    return this.isWhole && increment?.unwritten.length === 0 && increment.syncedSize === increment.size;
   }
 
   /** Returns false if the log is off, or there is none yet. */
@@ -82,7 +83,7 @@ export class AppendOnlyFile implements ChangeListener {
     config.watch('appendonly', (isEnabled) => this.switchTo(isEnabled));
   }
 
-  committed(effects: readonly Effect[]): void {
+  committed(effects: Effects): void {
     this.increment?.add(effects);
   }
 
@@ -91,7 +92,7 @@ export class AppendOnlyFile implements ChangeListener {
    * the disk by now and aren't, in which case they must not be acknowledged.
    */
   flush(): boolean {
-    if (this.increment === undefined || this.increment.unwritten.bytes === 0) return true;
+    if (this.increment === undefined || this.increment.unwritten.length === 0) return true;
     const mustSync = this.engine.config.get('appendfsync') === 'always';
     return this.write(mustSync) || !mustSync;
   }
@@ -159,7 +160,7 @@ export class AppendOnlyFile implements ChangeListener {
       aof_current_size: this.size,
       aof_base_size: this.rewrittenSize,
       aof_pending_rewrite: Number(this.isRewriteScheduled),
-      aof_buffer_length: this.increment?.unwritten.bytes ?? 0,
+      aof_buffer_length: this.increment?.unwritten.length ?? 0,
     };
     return {
       aof_enabled: Number(this.isEnabled),

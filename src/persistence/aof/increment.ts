@@ -1,6 +1,7 @@
 import { closeSync, fdatasync, fdatasyncSync, fstatSync, ftruncateSync, openSync } from 'node:fs';
-import { Destinations, type Effect } from '../../keyspace/change-feed';
-import { TextQueue } from '../../support/text-queue';
+import { Destinations } from '../../keyspace/change-feed';
+import type { Effects } from '../../keyspace/effects';
+import { ByteQueue } from '../../support/byte-queue';
 import { EffectEncoder } from '../effect-encoder';
 import { writeAll } from '../files';
 import type { LogFile } from './manifest';
@@ -10,9 +11,9 @@ export class Increment {
   /** Bytes that the system has taken, and those of them that it has promised to keep. */
   size: number;
   syncedSize: number;
-  readonly unwritten = new TextQueue();
+  readonly unwritten = new ByteQueue();
   private readonly descriptor: number;
-  private readonly encoder = new EffectEncoder(Destinations.FILE);
+  private readonly encoder = new EffectEncoder(Destinations.FILE, this.unwritten);
   private isSyncing = false;
   private isClosed = false;
 
@@ -25,16 +26,16 @@ export class Increment {
     this.size = this.syncedSize = fstatSync(this.descriptor).size;
   }
 
-  add(effects: readonly Effect[]): void {
-    this.encoder.encode(effects, this.unwritten.add);
+  add(effects: Effects): void {
+    this.encoder.encode(effects);
   }
 
   /** If this throws, the file ends where it did, and the next call tries the same bytes again. */
   write(andSync: boolean): void {
     let position = this.size;
     try {
-      for (const chunk of this.unwritten.peek()) {
-        writeAll(this.descriptor, chunk, position);
+      for (const chunk of this.unwritten.chunks) {
+        writeAll(this.descriptor, chunk.view(), position);
         position += chunk.length;
       }
       if (andSync && position > this.syncedSize) fdatasyncSync(this.descriptor);
