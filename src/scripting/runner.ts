@@ -147,9 +147,11 @@ export class Runner {
     run.replyWithError({ message: message + place, isCounted });
   }
 
-  private end({ script, client }: ScriptRun, outcome: Outcome): void {
+  private end({ script, client, caller }: ScriptRun, outcome: Outcome): void {
     script.interpreter.finish(outcome);
     this.current = client.caller = undefined;
+    // The script's writes are about to be committed, and the caller's WAIT must cover them.
+    this.engine.dispatcher.running = caller;
     this.engine.journal.destinations = Destinations.EVERYWHERE;
     if (client.reply.buffer.length > MAX_KEPT_REPLY_BYTES) client.reply.release();
   }

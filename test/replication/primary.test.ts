@@ -77,6 +77,14 @@ it('WAIT counts a replica only once it has acknowledged the last byte', async ()
   }
 });
 
+it("WAIT waits for a script's writes", async () => {
+  const { server, redis } = await setUp();
+  await psync(server);
+  await eventually(async () => expect((await infoOf(redis)).slave0).toContain('online'));
+  await redis.eval("redis.call('SET', 'k', 'v')", 0);
+  expect(await redis.multi().wait(1, 0).exec()).toEqual([[null, 0]]);
+});
+
 it('min-replicas-to-write stops counting a replica that lags', async () => {
   const { server, redis } = await setUp({ 'min-replicas-to-write': 1, 'min-replicas-max-lag': 1 });
   await psync(server);
