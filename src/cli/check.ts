@@ -2,10 +2,12 @@ import { Config } from '../config/config';
 import { readIfPresent } from '../persistence/files';
 import { readSnapshot, type SnapshotEntry, type SnapshotVisitor } from '../persistence/rdb/snapshot-reader';
 import { RdbReader } from '../rdb/reader';
+import { EntryTable } from '../storage/entry-table';
 import { Bytes } from '../support/bytes';
 import { messageOf } from '../support/errors';
 import { Random } from '../support/random';
 import { quoteWord } from '../support/split-words';
+import { typeOf } from '../types/collection';
 import { Environment } from '../types/environment';
 
 const LARGEST_SHOWN = 10;
@@ -24,7 +26,7 @@ class Summary implements SnapshotVisitor {
 
   entry({ db, key, value, deadline, bytes }: SnapshotEntry): void {
     const { largest, keysByType } = this;
-    const type = value instanceof Bytes ? 'string' : value.type;
+    const type = typeOf(value).name;
     this.keys++;
     if (deadline !== undefined) this.expiring++;
     keysByType.set(type, (keysByType.get(type) ?? 0) + 1);
@@ -45,13 +47,12 @@ export function check(args: readonly string[]): number {
 
 /** Reads all of it, a value at a time. */
 function describeDump(path: string): string {
-  const config = new Config();
-  const context = { config, environment: new Environment(config, new Random()) };
+  const environment = new Environment(new Config(), new Random(), new EntryTable().blocks);
   const summary = new Summary();
   let version = 0;
   try {
     const exists = readIfPresent(path, (source) => {
-      version = readSnapshot(new RdbReader(source), context, summary);
+      version = readSnapshot(new RdbReader(source), environment, summary);
     });
     if (!exists) throw new Error('there is no such file');
   } catch (cause) {

@@ -5,8 +5,10 @@ import type { Args } from '../protocol/args';
 import type { EntryId } from '../storage/column';
 import { Bytes, decodeUtf8 } from '../support/bytes';
 import { messageOf } from '../support/errors';
-import type { TypeName } from '../types/collection';
-import { type PlainValue, toPlainValue } from './plain-value';
+import { typeOf } from '../types/collection';
+import type { PlainValue } from '../types/value-type';
+
+type TypeName = 'string' | 'hash' | 'list' | 'set' | 'zset' | 'stream';
 
 export interface KeyRemovedEvent {
   readonly db: number;
@@ -66,14 +68,17 @@ export class Events implements ChangeListener {
     const store = this.store();
     const keyBuffer = store.keyOf(id).clone().buffer;
     const stored = store.values.get(id);
-    const held = stored instanceof Bytes ? stored.clone() : stored;
+    const type = typeOf(stored);
+    const valueBuffer = stored instanceof Bytes ? stored.clone().buffer : undefined;
+    // A collection's memory is about to be reused, so it can't wait for a listener to ask.
+    const value = type.toPlain(stored);
     this.queue(name, () => ({
       db,
       key: keyBuffer.toString(),
-      type: held instanceof Bytes ? 'string' : held.type,
-      value: toPlainValue(held),
+      type: type.name as TypeName,
+      value,
       keyBuffer,
-      valueBuffer: held instanceof Bytes ? held.buffer : undefined,
+      valueBuffer,
     }));
   }
 

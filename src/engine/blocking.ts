@@ -15,7 +15,6 @@ import { NO_ENTRY } from '../storage/column';
 import type { Alarm, Alarms } from '../support/alarms';
 import { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
-import type { TypeName } from '../types/collection';
 import type { Client, Suspender } from './client';
 import type { Command } from './command';
 import { KeyInterests } from './key-interests';
@@ -35,7 +34,7 @@ export interface Wait {
 export interface KeyWait extends Wait {
   readonly keys: readonly Bytes[];
   /** The command runs again when one of the keys changes and holds this type. */
-  readonly type: TypeName;
+  readonly type: string;
   /** It also runs again when a key is deleted or takes another type. */
   readonly wakesOnLoss?: boolean;
   /** What to run then, if not the same request: for arguments that mean "as of now". */
@@ -53,7 +52,7 @@ interface Waiter {
 interface KeysAwaited {
   readonly db: number;
   readonly keys: readonly string[];
-  readonly type: TypeName;
+  readonly type: string;
   readonly wakesOnLoss: boolean;
   readonly retry: Args;
 }
@@ -172,7 +171,7 @@ export class Blocking implements ChangeListener, Suspender {
         database.store.feed.commit();
         // One job for a thousand idle workers shouldn't cost a thousand lookups.
         if (id === NO_ENTRY && this.waitersWakingOnLoss === 0) break;
-        const type = id === NO_ENTRY ? undefined : database.store.values.type(id);
+        const type = id === NO_ENTRY ? undefined : database.store.values.type(id).name;
         if (waiter.on !== undefined && (waiter.on.type === type || waiter.on.wakesOnLoss))
           this.retry(waiter, waiter.on);
       }

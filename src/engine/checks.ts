@@ -75,7 +75,7 @@ export function refusal(state: ServerState, client: Client, command: Command, ar
 }
 
 export function lacksHeap({ heapGuard, keyspace }: ServerState, args: Args): boolean {
-  return heapGuard.refuses(keyspace.store.values.usedBytes, args.count);
+  return heapGuard.refuses(keyspace.store.environment.largeForms.usedBytes, args.count);
 }
 
 /** Any web page can make a browser send text to this port, and its first line or its Host header gives it away. */

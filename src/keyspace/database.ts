@@ -1,20 +1,21 @@
 import { type EntryId, NO_ENTRY } from '../storage/column';
 import type { KeyIndex } from '../storage/key-index';
 import { Bytes } from '../support/bytes';
-import { fail, WRONG_TYPE } from '../support/errors';
 import { addInt64, INT64_MAX } from '../support/numbers/int64';
-import type { Collection, CollectionClass } from '../types/collection';
-import type { Hash } from '../types/hash/hash';
+import { type Collection, type CollectionType, isVacant, type Value } from '../types/collection';
 import type { Author, Removal } from './change-feed';
 import type { Deadline } from './deadlines';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES, IS_EXEMPT, SLIDES } from './entry-flags';
 import type { KeyEvent } from './key-events';
 import { deadlineOf, type Lifetimes } from './lifetimes';
 import type { Store } from './store';
-import { STRING_KIND, type Value } from './values';
+import { STRING_KIND } from './values';
 
 /** What a write does to the key's deadline: sets this one, keeps the current one, or (undefined) clears it. */
 export type DeadlineUpdate = Deadline | 'keep' | undefined;
+
+/** Bounds the names of overdue fields that are held at once. */
+const FIELDS_PER_EFFECT = 1024;
 
 /**
  * One numbered database, as commands see it. Every method expires an overdue key before it looks, and every change
@@ -25,6 +26,8 @@ export type DeadlineUpdate = Deadline | 'keep' | undefined;
  */
 export class Database {
   private readonly announcedKey = Bytes.empty();
+  /** For statistics: the size of the collection that `edit` gave last. */
+  private sizeWhenOpened = 0;
 
   constructor(
     readonly number: number,
@@ -90,17 +93,19 @@ export class Database {
     return value;
   }
 
-  read<Type extends Collection>(key: Bytes, type: CollectionClass<Type>): Type | undefined {
+  read<Type extends Collection>(key: Bytes, type: CollectionType<Type>): Type | undefined {
     return this.collectionAt(this.findForRead(key), type);
   }
 
   /** A collection to change in place. Follow with `commit`. */
-  edit<Type extends Collection>(key: Bytes, type: CollectionClass<Type>): Type | undefined {
-    return this.collectionAt(this.findForWrite(key), type);
+  edit<Type extends Collection>(key: Bytes, type: CollectionType<Type>): Type | undefined {
+    const id = this.findForWrite(key);
+    if (id !== NO_ENTRY) this.sizeWhenOpened = this.store.sizeOf(id);
+    return this.collectionAt(id, type);
   }
 
   /** `edit` for the writes that Redis also counts as a read: as a hit, or as a miss with its notification. */
-  readToEdit<Type extends Collection>(key: Bytes, type: CollectionClass<Type>): Type | undefined {
+  readToEdit<Type extends Collection>(key: Bytes, type: CollectionType<Type>): Type | undefined {
     return this.inspect(key) === NO_ENTRY ? undefined : this.edit(key, type);
   }
 
@@ -133,11 +138,10 @@ export class Database {
    */
   commit(key: Bytes, collection: Collection, event: KeyEvent | undefined): void {
     const id = this.peek(key);
-    const isEmpty = collection.size === 0 && collection.type !== 'stream';
-    if (id !== NO_ENTRY && this.store.values.collection(id) === collection) {
-      const sizeBefore = this.store.sizeOf(id);
-      this.store.values.recharge(id, collection);
-      this.countWrite(id, sizeBefore);
+    const isEmpty = isVacant(collection);
+    if (id !== NO_ENTRY && this.store.values.holds(id, collection)) {
+      this.store.values.changed(id, collection);
+      this.countWrite(id, this.sizeWhenOpened);
     } else if (isEmpty) {
       this.delete(key);
       return;
@@ -253,16 +257,20 @@ export class Database {
   /** Removes up to `limit` of a hash's overdue fields, and says whether the key is still there. */
   expireFields(id: EntryId, limit: number): boolean {
     const { clock, entries, feed, stats, values } = this.store;
-    const hash = values.collection(id) as Hash;
     feed.willChange(id);
-    const fields = hash.removeOverdue(clock.now, limit);
-    values.recharge(id, hash);
-    stats.expiredFields += fields.length;
-    const key = entries.key(id, this.announcedKey);
-    if (feed.wantsEffects) feed.addEffect(this.number, ['HDEL', key.toString()].concat(fields), 'server');
-    feed.changed(this.number, key, 'hexpired', 'server');
-    if (hash.size === 0) this.removeAndAnnounce(id, 'del', 'server');
-    return hash.size > 0;
+    const hash = values.collection(id) as Collection;
+    for (let left = limit; left > 0; left -= FIELDS_PER_EFFECT) {
+      const fields = hash.removeOverdue(clock.now, Math.min(left, FIELDS_PER_EFFECT));
+      if (fields.length === 0) break;
+      stats.expiredFields += fields.length;
+      if (feed.wantsEffects)
+        feed.addEffect(this.number, ['HDEL', this.store.keyOf(id).toString(), ...fields], 'server');
+    }
+    values.changed(id, hash);
+    feed.changed(this.number, entries.key(id, this.announcedKey), 'hexpired', 'server');
+    const isLeft = hash.size > 0;
+    if (!isLeft) this.removeAndAnnounce(id, 'del', 'server');
+    return isLeft;
   }
 
   private removeAndAnnounce(id: EntryId, event: Removal, author: Author): void {
@@ -341,9 +349,7 @@ export class Database {
     this.store.release(id);
   }
 
-  private collectionAt<Type extends Collection>(id: EntryId, type: CollectionClass<Type>): Type | undefined {
-    if (id === NO_ENTRY) return undefined;
-    const collection = this.store.values.collection(id);
-    return collection instanceof type ? collection : fail(WRONG_TYPE);
+  private collectionAt<Type extends Collection>(id: EntryId, type: CollectionType<Type>): Type | undefined {
+    return id === NO_ENTRY ? undefined : this.store.values.collectionOf(id, type);
   }
 }

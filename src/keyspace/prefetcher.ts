@@ -12,31 +12,28 @@
 import type { Args } from '../protocol/args';
 import { NO_ENTRY } from '../storage/column';
 import type { KeyIndex } from '../storage/key-index';
-import type { MemberTable } from '../types/member-table';
 import type { Store } from './store';
 
 export const PREFETCH_BATCH = 16;
 
-/** With less than this in keys or in collections, most lookups hit the cache anyway. */
-const WORTHWHILE_KEYS = 20_000;
+/** With less data than this, most lookups hit the cache anyway. */
 const WORTHWHILE_BYTES = 2 << 20;
 
 export class Prefetcher {
   private readonly hashes = new Int32Array(PREFETCH_BATCH);
   private readonly ids = new Int32Array(PREFETCH_BATCH);
-  private readonly tables = new Array<MemberTable | undefined>(PREFETCH_BATCH).fill(undefined);
   private readonly sink = new Int32Array(1);
 
   constructor(private readonly store: Store) {}
 
   get isWorthwhile(): boolean {
-    return this.store.entries.count >= WORTHWHILE_KEYS || this.store.values.usedBytes >= WORTHWHILE_BYTES;
+    return this.store.entries.usedBytes >= WORTHWHILE_BYTES;
   }
 
   /** It guesses that each request's second word is a key. */
   fetch(index: KeyIndex, requests: readonly Args[], count: number): void {
     const { hashes, ids } = this;
-    const { entries, deadlines, ranking, values } = this.store;
+    const { entries, deadlines, ranking, environment } = this.store;
     let read = 0;
     for (let at = 0; at < count; at++) hashes[at] = requests[at].count > 1 ? index.hash(requests[at].words[1]) : 0;
     for (let at = 0; at < count; at++) read ^= index.warm(hashes[at]);
@@ -47,27 +44,22 @@ export class Prefetcher {
     if (ranking.evicts)
       for (let at = 0; at < count; at++) if (ids[at] !== NO_ENTRY) read ^= entries.warmNeighbours(ids[at]);
     this.sink[0] = read;
-    if (values.usedBytes >= WORTHWHILE_BYTES) this.fetchMembers(requests, count);
+    if (environment.largeForms.count > 0) this.fetchMembers(requests, count);
   }
 
-  /** The same again within large collections. The member is the third word, or in ZADD the last. */
+  /** The same again within large collections, for the bucket of the member that each request names. */
   private fetchMembers(requests: readonly Args[], count: number): void {
-    const { hashes, ids, tables } = this;
-    const { environment, values } = this.store;
+    const { ids } = this;
+    const { entries, values } = this.store;
     let found = 0;
     for (let at = 0; at < count; at++) {
       const { words, count: length } = requests[at];
-      const collection = ids[at] === NO_ENTRY || length < 3 ? undefined : values.collection(ids[at]);
-      tables[found] = collection?.table;
-      if (tables[found] !== undefined)
-        hashes[found++] = environment.hashBytes(words[collection?.type === 'zset' ? length - 1 : 2]);
+      const lookup = ids[at] === NO_ENTRY || length < 3 ? undefined : values.large(ids[at])?.lookup;
+      if (lookup !== undefined) ids[found++] = lookup.table.bucketIdFor(words[lookup.memberIsLast ? length - 1 : 2]);
     }
     let read = 0;
-    for (let at = 0; at < found; at++) read ^= tables[at]?.warmIndex(hashes[at]) ?? 0;
-    for (let at = 0; at < found; at++) ids[at] = tables[at]?.guess(hashes[at]) ?? -1;
-    for (let at = 0; at < found; at++) read ^= tables[at]?.warmSlots(ids[at]) ?? 0;
-    for (let at = 0; at < found; at++) read ^= tables[at]?.warmStrings(ids[at]) ?? 0;
-    for (let at = 0; at < found; at++) tables[at] = undefined;
+    for (let at = 0; at < found; at++) read ^= entries.blocks.length(ids[at]);
+    for (let at = 0; at < found; at++) read ^= entries.blocks.warm(ids[at]);
     this.sink[0] = read;
   }
 }

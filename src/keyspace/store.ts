@@ -44,21 +44,21 @@ export class Store {
     readonly random: Random,
     config: Config,
   ) {
-    this.environment = new Environment(config, random);
+    this.environment = new Environment(config, random, this.entries.blocks);
     this.deadlines = new Deadlines(this.entries, clock, config.get('databases'), HAS_DEADLINE);
     this.fieldDeadlines = new Deadlines(this.entries, clock, config.get('databases'), HAS_FIELD_DEADLINES);
-    this.values = new Values(this.entries, this.fieldDeadlines);
+    this.values = new Values(this.entries, this.fieldDeadlines, this.environment);
     this.ranking = new Ranking(this.entries, this.deadlines, clock, random, config);
   }
 
   /** The figure that `maxmemory` limits. */
   get usedMemory(): number {
-    const { entries, values, deadlines } = this;
+    const { entries, environment, deadlines } = this;
     return (
       FIXED_BYTES +
       entries.usedBytes +
       entries.count * INDEX_BYTES_PER_KEY +
-      values.usedBytes +
+      environment.largeForms.usedBytes +
       deadlines.usedBytes +
       this.lifetimes.size * LIFETIMES_BYTES
     );
@@ -101,8 +101,10 @@ export class Store {
 
   /** Frees every entry at once. */
   clear(): void {
+    this.environment.drafts.releaseAll();
+    this.environment.largeForms.clear();
+    this.lifetimes.size = 0;
     this.entries.clear();
-    this.values.usedBytes = this.lifetimes.size = 0;
     this.deadlines.clear();
     this.fieldDeadlines.clear();
     this.ranking.clear();

@@ -1,39 +1,35 @@
-import { type Column, type EntryId, rowOf } from '../storage/column';
+import type { EntryId } from '../storage/column';
 import type { EntryTable } from '../storage/entry-table';
+import { type Home, Packed } from '../storage/packed';
 import { allocateBusyBuffer, Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
 import { INT64_MAX_LENGTH, type Int64, parseInt64, printInt64 } from '../support/numbers/int64';
-import type { Collection, TypeName } from '../types/collection';
+import type { Collection, CollectionType, Value } from '../types/collection';
+import type { Environment } from '../types/environment';
+import { HeapCollection } from '../types/heap-collection';
+import type { LargeForm } from '../types/large-forms';
+import { STRING, type ValueType } from '../types/value-type';
 import type { Deadlines } from './deadlines';
 import { EDITED_IN_PLACE } from './entry-flags';
 
-export type Value = Bytes | Collection;
-
+/** An entry's kind says how to read the bytes after its key. */
 export const STRING_KIND = 1;
-const COLLECTION_KIND = 2;
+const SMALL_KIND = 2;
+const LARGE_KIND = 3;
 /** The longest string that Redis calls `embstr`. */
 const EMBEDDED_LIMIT = 44;
-/** A collection's slots in the two columns below. */
-const REFERENCE_BYTES = 16;
 
-/** What each entry holds: a string, beside its key in the arena, or a collection, on the JavaScript heap. */
-export class Values {
-  /** The memory that collections take. */
-  usedBytes = 0;
-  private readonly collections: Column<(Collection | undefined)[]>;
-  /** Each collection's share of `usedBytes`. */
-  private readonly charges: Column<Float64Array>;
+/** What each entry holds beside its key: a string, or a collection's packed sequence. */
+export class Values implements Home {
   private readonly view = Bytes.empty();
-  private readonly nothing = Bytes.empty();
+  private readonly scratch = Bytes.empty();
   private readonly digits = new Bytes(allocateBusyBuffer(INT64_MAX_LENGTH));
 
   constructor(
     private readonly entries: EntryTable,
     private readonly fieldDeadlines: Deadlines,
-  ) {
-    this.collections = entries.addColumn((rows) => new Array<Collection | undefined>(rows).fill(undefined));
-    this.charges = entries.addColumn((rows) => new Float64Array(rows));
-  }
+    private readonly environment: Environment,
+  ) {}
 
   /** Fails with WRONGTYPE for a collection. Every call returns the same Bytes object, pointed at the new value. */
   string(id: EntryId): Bytes {
@@ -43,15 +39,28 @@ export class Values {
 
   /** Undefined for a string. */
   collection(id: EntryId): Collection | undefined {
-    return this.entries.kind(id) === COLLECTION_KIND ? this.collections.page(id)[rowOf(id)] : undefined;
+    return this.entries.kind(id) === STRING_KIND ? undefined : this.environment.open(this.packed(id));
+  }
+
+  /** Fails with WRONGTYPE for a value of any other type. */
+  collectionOf<View extends Collection>(id: EntryId, type: CollectionType<View>): View {
+    const { environment } = this;
+    if (this.entries.kind(id) === STRING_KIND) fail(WRONG_TYPE);
+    const packed = this.packed(id);
+    if (environment.typeIn(packed.tag) !== type) fail(WRONG_TYPE);
+    return type.open(type, environment, packed, environment.largeForms.of(packed));
+  }
+
+  large(id: EntryId): LargeForm | undefined {
+    return this.entries.kind(id) === LARGE_KIND ? this.environment.largeForms.of(this.packed(id)) : undefined;
   }
 
   get(id: EntryId): Value {
     return this.collection(id) ?? this.string(id);
   }
 
-  type(id: EntryId): TypeName {
-    return this.collection(id)?.type ?? 'string';
+  type(id: EntryId): ValueType<Value> {
+    return this.entries.kind(id) === STRING_KIND ? STRING : this.environment.typeIn(this.packed(id).tag);
   }
 
   encoding(id: EntryId): string {
@@ -61,10 +70,18 @@ export class Values {
     return parseInt64(value) === undefined ? 'embstr' : 'int';
   }
 
+  /** The memory that a value takes outside its entry's block. */
   bytesOf(id: EntryId): number {
-    return this.collection(id) === undefined ? 0 : this.charges.page(id)[rowOf(id)];
+    const large = this.large(id);
+    return large === undefined ? 0 : large.pageBytes + large.ownBytes;
   }
 
+  /** Whether a view is of this entry's value. */
+  holds(id: EntryId, { packed }: Collection): boolean {
+    return packed.home === this && packed.owner === id;
+  }
+
+  /** A string is copied in. A collection must be one that no key holds, and its view stays good. */
   set(id: EntryId, value: Value): void {
     this.release(id);
     this.entries.setFlag(id, EDITED_IN_PLACE, false);
@@ -72,10 +89,16 @@ export class Values {
       this.entries.setValue(id, value);
       return;
     }
-    this.entries.setValue(id, this.nothing);
-    this.entries.setKind(id, COLLECTION_KIND);
-    this.collections.page(id)[rowOf(id)] = value;
-    this.recharge(id, value);
+    if (value instanceof HeapCollection && value.packed.home === undefined) {
+      const draft = this.environment.create(value.type).packed;
+      this.environment.largeForms.assign(draft, value);
+      this.environment.open(draft);
+    }
+    const { packed } = value;
+    this.entries.setValue(id, this.scratch.point(packed.buffer, packed.start, packed.start + packed.length));
+    this.environment.drafts.handOver(packed, this, id);
+    this.point(packed);
+    this.changed(id, value);
   }
 
   /** An integer as a string to store. Every call returns the same Bytes object. */
@@ -92,22 +115,34 @@ export class Values {
   }
 
   /** Brings the accounts up to date after a collection has changed. */
-  recharge(id: EntryId, collection: Collection): void {
-    this.charge(id, collection.bytes + REFERENCE_BYTES);
+  changed(id: EntryId, collection: Collection): void {
+    const { packed, large } = collection;
+    this.entries.setKind(id, large === undefined ? SMALL_KIND : LARGE_KIND);
+    if (large !== undefined) this.environment.largeForms.recharge(packed, large);
     this.fieldDeadlines.set(id, collection.nextDeadline);
   }
 
   release(id: EntryId): void {
-    if (this.entries.kind(id) !== COLLECTION_KIND) return;
-    this.charge(id, 0);
+    if (this.entries.kind(id) === STRING_KIND) return;
+    this.environment.largeForms.release(this.packed(id));
     this.fieldDeadlines.set(id, undefined);
-    this.collections.page(id)[rowOf(id)] = undefined;
     this.entries.setKind(id, STRING_KIND);
   }
 
-  private charge(id: EntryId, bytes: number): void {
-    const charges = this.charges.page(id);
-    this.usedBytes += bytes - charges[rowOf(id)];
-    charges[rowOf(id)] = bytes;
+  resize(packed: Packed, length: number): void {
+    this.entries.resizeValue(packed.owner, length);
+    this.point(packed);
+  }
+
+  private packed(id: EntryId): Packed {
+    const { buffer, start, end } = this.entries.value(id, this.scratch);
+    return new Packed(this, id, buffer, start, end - start);
+  }
+
+  private point(packed: Packed): void {
+    const { buffer, start, end } = this.entries.value(packed.owner, this.scratch);
+    packed.buffer = buffer;
+    packed.start = start;
+    packed.length = end - start;
   }
 }

@@ -41,7 +41,7 @@ export class Dataset {
   load(reader: RdbReader, options: LoadOptions = {}): void {
     const { engine } = this;
     const loader = new KeyspaceLoader(engine.keyspace, this.functions, new Progress(reader, engine.log), options);
-    readSnapshot(reader, engine, loader);
+    readSnapshot(reader, engine.keyspace.store.environment, loader);
     this.lastLoad = loader.finish();
   }
 
@@ -50,7 +50,7 @@ export class Dataset {
     const { engine, functions } = this;
     const libraries: string[] = [];
     withReader((reader) =>
-      readSnapshot(reader, engine, {
+      readSnapshot(reader, engine.keyspace.store.environment, {
         library: (code) => void libraries.push(code),
         entry: ({ db }) => void KeyspaceLoader.databaseAt(engine.keyspace, db),
       }),

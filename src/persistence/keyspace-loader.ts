@@ -3,9 +3,9 @@ import type { Keyspace } from '../keyspace/keyspace';
 import { RdbError } from '../rdb/format';
 import type { Functions } from '../scripting/functions';
 import type { Bytes } from '../support/bytes';
+import { isVacant } from '../types/collection';
 import type { Progress } from './progress';
 import type { SnapshotEntry, SnapshotVisitor } from './rdb/snapshot-reader';
-import { isEmptyCollection } from './rdb/value-codecs';
 
 export interface LoadOptions {
   /** For a snapshot that commands will follow, which may use an overdue key or give it more time. */
@@ -57,7 +57,7 @@ export class KeyspaceLoader implements SnapshotVisitor {
       this.expired++;
       return;
     }
-    if (isEmptyCollection(value)) return;
+    if (isVacant(value)) return;
     const sizeBefore = db.size;
     const id = db.put(key, value, deadline);
     if (db.size === sizeBefore && !this.options.overwrites) throw new RdbError('the key appears twice');

@@ -1,9 +1,10 @@
 /*
- * A point in time, written out while the data changes, with no fork and no copy.
+ * A point in time, written out while the data changes, with no fork.
  *
  * Entries are written in order of id, a slice at a time. When a command is about to change one that the walk hasn't
  * reached, it is written there and then, and marked. An entry made since the start is just marked. The walk passes
- * over marks, so each entry goes out exactly once, as it was.
+ * over marks, so each entry goes out exactly once, as it was. A large value would take too long to write there and
+ * then, so it is frozen instead, by sharing its pages, and written in slices too.
  */
 import type { ChangeListener } from '../keyspace/change-feed';
 import type { Keyspace } from '../keyspace/keyspace';
@@ -15,7 +16,7 @@ import { monotonicNow, nextTurn } from '../support/real-time';
 import { SnapshotWriter } from './rdb/snapshot-writer';
 
 const SLICE_MS = 2;
-const ENTRIES_PER_CLOCK_READING = 32;
+const STEPS_PER_CLOCK_READING = 32;
 
 export class Snapshot implements ChangeListener {
   private readonly store: Store;
@@ -50,6 +51,7 @@ export class Snapshot implements ChangeListener {
 
   cancel(): void {
     this.isOver = true;
+    this.output.queue.cancel();
     this.store.feed.unsubscribe(this);
   }
 
@@ -84,7 +86,12 @@ export class Snapshot implements ChangeListener {
 
   private walkUntil(time: number): boolean {
     const { entries } = this.store;
-    for (let count = 1; count % ENTRIES_PER_CLOCK_READING !== 0 || monotonicNow() < time; count++) {
+    const { queue } = this.output;
+    for (let count = 1; count % STEPS_PER_CLOCK_READING !== 0 || monotonicNow() < time; count++) {
+      if (!queue.isEmpty) {
+        queue.step();
+        continue;
+      }
       const id = entries.after(this.cursor);
       if (id === NO_ENTRY || id >= this.limit) return true;
       if (this.claim(id)) this.output.add(id);

@@ -138,7 +138,7 @@ export class RdbWriter {
     return this.used - count;
   }
 
-  private flush(): void {
+  flush(): void {
     if (this.used > 0) this.send(this.buffer.subarray(0, this.used));
     this.used = 0;
   }

@@ -1,5 +1,5 @@
 /*
- * Memory for keys and string values, off the JavaScript heap.
+ * Memory for keys and values, off the JavaScript heap.
  *
  * Blocks are slots in 512 KB pages, each page serving one size class. A class fills its pages in order, like a
  * stack, and a freed slot is a hole that the next allocation takes. `compact` fills leftover holes from the top of
@@ -11,18 +11,24 @@
  */
 
 import { allocateBusyBuffer, copyBytes, NO_BYTES } from '../support/bytes';
-import { type EntryId, NO_ENTRY } from './column';
 import { Disposal } from './disposal';
 
 /** A slot is `page << WORD_BITS | word`; a block with its own buffer is `~index`, and so negative. */
 export type Address = number;
 
+/** Any number but zero, which `compact` passes back when it moves the block. */
+type Owner = number;
+
+const NO_OWNER = 0;
+const CACHE_LINE_BYTES = 64;
+const MAX_WARMED_BYTES = 8 * CACHE_LINE_BYTES;
 const WORD_BITS = 17;
 const WORD_MASK = (1 << WORD_BITS) - 1;
 export const PAGE_BYTES = 4 << WORD_BITS;
 const MAX_PAGES = 2 ** (31 - WORD_BITS);
 /** Buffers of many sizes would leave malloc with gaps that no page fits, so as much as can be goes in pages. */
 const MAX_SLOT_BYTES = PAGE_BYTES / 4;
+const CLASSES = 112;
 const MAX_SPARE_PAGES = 8;
 const OWNER_BYTES = 4;
 /** What V8 and malloc spend on a buffer besides its contents. */
@@ -58,17 +64,17 @@ function stepBits(bytes: number): number {
 
 export class Arena {
   usedBytes = 0;
-  private readonly classes: (SizeClass | undefined)[] = new Array(112).fill(undefined);
-  private readonly pages: (Page | undefined)[] = [];
-  private readonly unusedPageNumbers: number[] = [];
+  private classes: (SizeClass | undefined)[] = new Array(CLASSES).fill(undefined);
+  private pages: (Page | undefined)[] = [];
+  private unusedPageNumbers: number[] = [];
   /** Dropped pages wait for the garbage collector, so a few are kept to pass straight to another class. */
   private readonly sparePages: Page[] = [];
-  private readonly ownBuffers: Buffer[] = [];
-  private readonly unusedOwnBuffers: number[] = [];
+  private ownBuffers: Buffer[] = [];
+  private unusedOwnBuffers: number[] = [];
   private holeBytes = 0;
 
   constructor(
-    private readonly moved: (owner: EntryId, address: Address) => void,
+    private readonly moved: (owner: Owner, address: Address) => void,
     private readonly disposal = new Disposal(),
   ) {}
 
@@ -89,7 +95,7 @@ export class Arena {
     return address >= 0 ? this.page(address).sizeClass.cost : this.ownBuffers[~address].length + BUFFER_OVERHEAD;
   }
 
-  allocate(bytes: number, owner: EntryId): Address {
+  allocate(bytes: number, owner: Owner): Address {
     if (bytes + OWNER_BYTES > MAX_SLOT_BYTES) return this.allocateOwnBuffer(bytes);
     const sizeClass = this.classFor(bytes + OWNER_BYTES);
     let address = sizeClass.holes.pop();
@@ -106,6 +112,33 @@ export class Arena {
     return address;
   }
 
+  /** Makes a block fit `bytes`, and keeps the first `kept`. It stays where it is unless it is too small or much too large. */
+  resize(address: Address, owner: Owner, bytes: number, kept: number): Address {
+    const capacity = this.capacity(address);
+    if (bytes <= capacity && capacity - bytes <= (bytes >> 2) + 8) return address;
+    // Size classes make growth by steps amortised O(1). A buffer of its own needs headroom for that.
+    const isGrowingBuffer = address < 0 && bytes > capacity && kept * 2 > bytes;
+    return this.reallocate(address, owner, isGrowingBuffer ? bytes + (bytes >> 3) : bytes, kept);
+  }
+
+  reallocate(old: Address, owner: Owner, bytes: number, kept: number): Address {
+    const address = this.allocate(bytes, owner);
+    const start = this.offset(old);
+    copyBytes(this.buffer(old), start, start + kept, this.buffer(address), this.offset(address));
+    this.free(old);
+    return address;
+  }
+
+  /** For the Prefetcher: reads each cache line of a block's first `bytes`, up to a point. */
+  warm(address: Address, bytes: number): number {
+    const buffer = this.buffer(address);
+    const start = this.offset(address);
+    const last = start + Math.max(0, Math.min(bytes, MAX_WARMED_BYTES) - 1);
+    let read = buffer[last];
+    for (let at = start; at < last; at += CACHE_LINE_BYTES) read ^= buffer[at];
+    return read;
+  }
+
   free(address: Address): void {
     this.usedBytes -= this.cost(address);
     if (address < 0) {
@@ -115,7 +148,7 @@ export class Arena {
       return;
     }
     const { words, sizeClass } = this.page(address);
-    words[address & WORD_MASK] = NO_ENTRY;
+    words[address & WORD_MASK] = NO_OWNER;
     sizeClass.holes.push(address);
     this.holeBytes += sizeClass.cost;
   }
@@ -128,6 +161,16 @@ export class Arena {
       if (sizeClass !== undefined && sizeClass.holes.length > 0) this.fillHoles(sizeClass);
     }
     this.holeBytes = 0;
+  }
+
+  /** Frees every block at once. */
+  clear(): void {
+    this.classes = new Array(CLASSES).fill(undefined);
+    this.pages = [];
+    this.unusedPageNumbers = [];
+    this.ownBuffers = [];
+    this.unusedOwnBuffers = [];
+    this.usedBytes = this.holeBytes = 0;
   }
 
   /** Lets one spare page go. Called now and then, so that an idle server ends up with none. */
@@ -144,7 +187,7 @@ export class Arena {
       const owner = from.words[top & WORD_MASK];
       const start = (top & WORD_MASK) << 2;
       copyBytes(from.bytes, start, start + sizeClass.slotBytes, this.page(hole).bytes, (hole & WORD_MASK) << 2);
-      from.words[top & WORD_MASK] = NO_ENTRY;
+      from.words[top & WORD_MASK] = NO_OWNER;
       this.moved(owner, hole);
     }
     this.lowerTop(sizeClass);
@@ -156,7 +199,7 @@ export class Arena {
     while (sizeClass.pages.length > 0) {
       const top = topSlot(sizeClass);
       const page = this.page(top);
-      if (page.words[top & WORD_MASK] !== NO_ENTRY) return;
+      if (page.words[top & WORD_MASK] !== NO_OWNER) return;
       sizeClass.top -= sizeClass.slotBytes;
       if (sizeClass.top > 0) continue;
       sizeClass.pages.pop();

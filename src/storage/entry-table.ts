@@ -1,6 +1,6 @@
 /*
  * Every key of every database is a row of six 32-bit words, named by an id that doesn't change while the key exists.
- * The row points at one arena block, holding the key's bytes followed by the value's if that is a string.
+ * The row points at one arena block, holding the key's bytes followed by the value's.
  *
  *   ADDRESS    the block; in a free row, the next free id
  *   LENGTHS    key length << 16 | value length, or LONG if they don't fit
@@ -11,6 +11,7 @@
 
 import { type Bytes, copyBytes } from '../support/bytes';
 import { type Address, Arena } from './arena';
+import { Blocks } from './blocks';
 import { Column, type EntryId, NO_ENTRY, ROWS_PER_PAGE, rowOf } from './column';
 import { Disposal } from './disposal';
 import type { LinkStore } from './entry-lists';
@@ -33,9 +34,6 @@ const BELOW_ACCESSED = (1 << ACCESSED_SHIFT) - 1;
 /** Past this size a growing value gains an eighth at a time instead of doubling. */
 const DOUBLING_LIMIT = 1 << 20;
 
-/** Enough for a typical key and value, which may well lie across two cache lines. */
-const WARMED_BYTES = 56;
-
 export class EntryTable {
   count = 0;
   readonly policyLinks: LinkStore;
@@ -43,7 +41,9 @@ export class EntryTable {
   private readonly columns: Column<unknown>[] = [];
   private readonly rows = this.addColumn((rows) => new Int32Array(rows * ROW_WORDS));
   private readonly longLengths = new Map<EntryId, { key: number; value: number }>();
-  private arena = this.createArena();
+  private readonly arena = new Arena((owner, address) => this.moved(owner, address), this.disposal);
+  /** The rest of the arena, where large values keep their pages. */
+  readonly blocks = new Blocks(this.arena);
   private ids = this.createIds();
 
   constructor() {
@@ -51,7 +51,7 @@ export class EntryTable {
   }
 
   get usedBytes(): number {
-    return this.arena.usedBytes + this.count * ROW_WORDS * 4;
+    return this.arena.usedBytes + this.blocks.usedBytes + this.count * ROW_WORDS * 4;
   }
 
   /** Every id in use is below this. */
@@ -94,7 +94,8 @@ export class EntryTable {
   clear(): void {
     for (const column of this.columns) column.clear();
     this.longLengths.clear();
-    this.arena = this.createArena();
+    this.arena.clear();
+    this.blocks.clear();
     this.ids = this.createIds();
     this.count = 0;
   }
@@ -141,12 +142,18 @@ export class EntryTable {
 
   setValue(id: EntryId, value: Bytes): void {
     const keyLength = this.keyLength(id);
-    const needed = keyLength + value.length;
-    let address = this.get(id, ADDRESS);
-    const capacity = this.arena.capacity(address);
-    if (needed > capacity || capacity - needed > (needed >> 2) + 8) address = this.relocate(id, needed, keyLength);
+    const address = this.arena.resize(this.get(id, ADDRESS), id, keyLength + value.length, keyLength);
+    this.set(id, ADDRESS, address);
     value.copyTo(this.arena.buffer(address), this.arena.offset(address) + keyLength);
     this.setLengths(id, keyLength, value.length);
+  }
+
+  /** Keeps as much of the value as fits. */
+  resizeValue(id: EntryId, length: number): void {
+    const keyLength = this.keyLength(id);
+    const kept = keyLength + Math.min(length, this.valueLength(id));
+    this.set(id, ADDRESS, this.arena.resize(this.get(id, ADDRESS), id, keyLength + length, kept));
+    this.setLengths(id, keyLength, length);
   }
 
   /** Pads the value with zeros to `length`. Blocks grow geometrically, so repeated growth is amortised O(1). */
@@ -158,7 +165,8 @@ export class EntryTable {
     let address = this.get(id, ADDRESS);
     if (needed > this.arena.capacity(address)) {
       const roomy = used + Math.max(Math.min(used, DOUBLING_LIMIT), Math.floor(used / 8));
-      address = this.relocate(id, Math.max(needed, roomy), used);
+      address = this.arena.reallocate(address, id, Math.max(needed, roomy), used);
+      this.set(id, ADDRESS, address);
     }
     const start = this.arena.offset(address);
     this.arena.buffer(address).fill(0, start + used, start + needed);
@@ -220,10 +228,7 @@ export class EntryTable {
   }
 
   warmBlock(id: EntryId): number {
-    const address = this.get(id, ADDRESS);
-    const buffer = this.arena.buffer(address);
-    const start = this.arena.offset(address);
-    return buffer[start] ^ buffer[Math.min(start + WARMED_BYTES, buffer.length - 1)];
+    return this.arena.warm(this.get(id, ADDRESS), this.lengthOf(id));
   }
 
   /** Moving an entry up its policy's list writes to the rows that its links name. */
@@ -239,6 +244,7 @@ export class EntryTable {
   /** Gives unused memory back. */
   trim(): void {
     this.arena.trim();
+    this.blocks.trim();
     this.ids.releaseEmptyPages((page) => {
       for (const column of this.columns) column.releasePage(page);
     });
@@ -246,17 +252,6 @@ export class EntryTable {
 
   private warmLinks(id: EntryId): number {
     return id > 0 && this.ids.hasPageFor(id) ? this.get(id, POLICY_LINKS) : 0;
-  }
-
-  private relocate(id: EntryId, capacity: number, keep: number): Address {
-    const { arena } = this;
-    const old = this.get(id, ADDRESS);
-    const address = arena.allocate(capacity, id);
-    const start = arena.offset(old);
-    copyBytes(arena.buffer(old), start, start + keep, arena.buffer(address), arena.offset(address));
-    arena.free(old);
-    this.set(id, ADDRESS, address);
-    return address;
   }
 
   private keyLength(id: EntryId): number {
@@ -284,8 +279,9 @@ export class EntryTable {
     this.rows.page(id)[rowOf(id) * ROW_WORDS + field] = value;
   }
 
-  private createArena(): Arena {
-    return new Arena((id, address) => this.set(id, ADDRESS, address), this.disposal);
+  private moved(owner: number, address: Address): void {
+    if (owner > 0) this.set(owner, ADDRESS, address);
+    else this.blocks.moved(-owner, address);
   }
 
   private createIds(): IdAllocator {

@@ -85,6 +85,10 @@ export class Bytes {
     return true;
   }
 
+  toUtf8(): string {
+    return this.buffer.toString('utf8', this.start, this.end);
+  }
+
   toString(): string {
     return textOf(this.buffer, this.start, this.end);
   }

@@ -1,22 +1,86 @@
-import type { MemberTable } from './member-table';
+/*
+ * Every value that isn't a string is a collection, in one of two forms.
+ *
+ * The small form is only bytes: a packed sequence beside the key, in the key's own block. The large form is one object
+ * that owns pages in the arena, and then the key's block holds just a header and that object's number.
+ *
+ * A Collection is a view of either, made for one command and never kept. Two views of one key don't see each other's
+ * changes, so a command that may be given the same key twice opens it once.
+ */
 
-type CollectionTypeName = 'hash' | 'list' | 'set' | 'zset' | 'stream';
-export type TypeName = 'string' | CollectionTypeName;
+import type { Config } from '../config/config';
+import type { Hasher } from '../storage/member-table';
+import type { Packed } from '../storage/packed';
+import type { Pages } from '../storage/pages';
+import { Bytes } from '../support/bytes';
+import type { LargeForm, LargeForms } from './large-forms';
+import { STRING, type ValueCodec, type ValueType } from './value-type';
 
-/** What the keyspace needs from any value that isn't a string. */
-export interface Collection {
-  readonly type: CollectionTypeName;
-  /** How many elements it holds. */
-  readonly size: number;
-  /** The memory it takes, in bytes. It counts towards `maxmemory` and is read after every write: keep it O(1). */
-  readonly bytes: number;
-  /** The name Redis would give its representation. */
-  readonly encoding: string;
-  /** When the first of its elements expires, if any does. */
-  readonly nextDeadline?: number | undefined;
-  /** Where it looks members up, if it is large enough to have such a thing. Only for prefetching. */
-  readonly table?: MemberTable | undefined;
-  clone(): Collection;
+export type Value = Bytes | Collection;
+
+/** What a collection may use of its server. */
+export interface Surroundings extends Hasher {
+  readonly config: Config;
+  readonly largeForms: LargeForms;
+  /** An empty set of pages, for a new large form or a copy of one. */
+  createPages(): Pages;
 }
 
-export type CollectionClass<Value extends Collection> = abstract new (...parameters: never[]) => Value;
+/** What a view is made of. */
+export type ViewParts = [type: CollectionType, environment: Surroundings, packed: Packed, large: LargeForm | undefined];
+
+export interface CollectionType<View extends Collection = Collection> extends ValueType<View> {
+  /** Otherwise a key goes with its last element. */
+  readonly mayBeEmpty: boolean;
+  readonly rdb: ValueCodec<View>;
+  /** A sequence with no records and no flags must be an empty value. */
+  open(...parts: ViewParts): View;
+}
+
+export abstract class Collection<Large extends LargeForm = LargeForm> {
+  large: Large | undefined;
+
+  constructor(
+    readonly type: CollectionType,
+    readonly environment: Surroundings,
+    /** The small form. Of a large one, only its flags are the collection's to use. */
+    readonly packed: Packed,
+    large: LargeForm | undefined,
+  ) {
+    this.large = large as Large | undefined;
+  }
+
+  /** How many elements it holds. */
+  abstract get size(): number;
+
+  /** The name that Redis would give its representation, which needn't be ours. */
+  abstract get encoding(): string;
+
+  /** When the first of its elements expires, if any does. */
+  get nextDeadline(): number | undefined {
+    return undefined;
+  }
+
+  /** Removes up to `limit` of the elements whose deadlines are before `now`, and returns copies of their names. */
+  removeOverdue(_now: number, _limit: number): string[] {
+    return [];
+  }
+
+  /**
+   * Takes a large form that the caller has filled, in place of the packed records or of the large form before, which
+   * is released. Undefined leaves it small and empty.
+   */
+  protected setLarge(large: Large | undefined): void {
+    this.environment.largeForms.assign(this.packed, large);
+    this.large = large;
+  }
+}
+
+export function typeOf(value: Value): ValueType<Value> {
+  return value instanceof Bytes ? STRING : value.type;
+}
+
+/** No key may hold such a value. */
+export function isVacant(value: Value): boolean {
+  return !(value instanceof Bytes) && !value.type.mayBeEmpty && value.size === 0;
+}

@@ -1,35 +1,74 @@
 import type { Config } from '../config/config';
+import type { Blocks } from '../storage/blocks';
+import { FIRST, Packed } from '../storage/packed';
+import { Pages } from '../storage/pages';
 import { halfSipHash } from '../storage/siphash';
-import { allocateBusyBuffer, Bytes, copyText } from '../support/bytes';
+import { Bytes, copyBytes } from '../support/bytes';
 import type { Random } from '../support/random';
+import type { Collection, CollectionType, Surroundings } from './collection';
+import { Drafts } from './drafts';
+import { LARGE, LargeForms } from './large-forms';
+import { TypeRegistry } from './registry';
 
-const SCRATCH_BYTES = 1024;
-
-/** What a server's collections share: its settings, its source of chance and its secret hash key. */
-export class Environment {
+/** Makes a server's collections, and holds what they share: its settings, its memory and its source of chance. */
+export class Environment implements Surroundings {
+  readonly types = new TypeRegistry();
+  readonly largeForms = new LargeForms();
+  readonly drafts = new Drafts(this.largeForms);
   private readonly secret: Int32Array;
-  private readonly scratch = new Bytes(allocateBusyBuffer(SCRATCH_BYTES));
 
   constructor(
     readonly config: Config,
     readonly random: Random,
+    private readonly blocks: Blocks,
   ) {
     this.secret = Int32Array.of(random.int32(), random.int32());
   }
 
-  /** 31 bits. */
-  hash(text: string): number {
-    return this.hashBytes(this.bytesOf(text));
+  /** An empty collection, which lasts until the command ends unless it is stored. */
+  create<View extends Collection>(type: CollectionType<View>): View {
+    return type.open(type, this, this.drafts.create(FIRST).initialize(this.types.tagOf(type)), undefined);
+  }
+
+  /** A view of the collection that a sequence holds. */
+  open(packed: Packed): Collection {
+    const type = this.typeIn(packed.tag);
+    return type.open(type, this, packed, this.largeForms.of(packed));
+  }
+
+  typeIn(tag: number): CollectionType {
+    return this.types.tagged(tag & ~LARGE);
+  }
+
+  /** Like a new one, a copy lasts until the command ends unless it is stored. */
+  copy({ packed, large }: Collection): Collection {
+    const draft = this.drafts.create(packed.length);
+    copyBytes(packed.buffer, packed.start, packed.start + packed.length, draft.buffer, 0);
+    draft.tag &= ~LARGE;
+    if (large !== undefined) this.largeForms.assign(draft, large.clone());
+    return this.open(draft);
+  }
+
+  /** A copy, only to be read, that outlasts the command. The caller releases its large form. */
+  freeze({ type, packed, large }: Collection): Collection {
+    const { buffer } = new Bytes(packed.buffer, packed.start, packed.start + packed.length).clone();
+    return type.open(type, this, new Packed(this.drafts, 0, buffer, 0, buffer.length), large?.clone());
+  }
+
+  createPages(): Pages {
+    return new Pages(this.blocks);
   }
 
   hashBytes(bytes: Bytes): number {
-    return halfSipHash(bytes, this.secret[0], this.secret[1]) >>> 1;
+    if (bytes.hashedBy !== this) {
+      bytes.hash = halfSipHash(bytes, this.secret[0], this.secret[1]) >>> 1;
+      bytes.hashedBy = this;
+    }
+    return bytes.hash;
   }
 
-  private bytesOf(text: string): Bytes {
-    if (text.length > SCRATCH_BYTES) return Bytes.of(text);
-    copyText(text, this.scratch.buffer, 0);
-    this.scratch.end = text.length;
-    return this.scratch;
+  /** For the heap-based collections that remain. */
+  hash(text: string): number {
+    return this.hashBytes(Bytes.of(text));
   }
 }

@@ -11,8 +11,8 @@
  */
 import type { EntryId } from '../storage/column';
 import { HashIndex, type KeyOwner } from '../storage/hash-index';
-import type { Environment } from './environment';
 import { SLOT_BYTES, stringBytes } from './footprint';
+import type { HeapEnvironment as Environment } from './heap-collection';
 
 const EMPTY_BYTES = 480;
 /** The array's slot with its share of spare capacity, and two index slots. */

@@ -3,13 +3,14 @@ import { join } from 'node:path';
 import type { Redis } from 'ioredis';
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
-import type { ValueContext } from '../../src/persistence/rdb/value-codec';
 import { RdbError } from '../../src/rdb/format';
 import { encodeListpack } from '../../src/rdb/listpack';
 import { RdbReader } from '../../src/rdb/reader';
+import { EntryTable } from '../../src/storage/entry-table';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
 import { hashCodec } from '../../src/types/hash/codec';
+import type { ValueContext } from '../../src/types/heap-collection';
 import { JOURNEYS } from '../support/journeys';
 import { scratchFolder, setUp } from '../support/server';
 
@@ -68,7 +69,9 @@ it('writes version 12 only while a field has a deadline, and expires fields that
 });
 
 describe('the hash codec', () => {
-  const context = { environment: new Environment(new Config(), new Random(1)) } as ValueContext;
+  const context = {
+    environment: new Environment(new Config(), new Random(1), new EntryTable().blocks),
+  } as ValueContext;
   const earliest = [1, 0, 0, 0, 0, 0, 0, 0];
   const listpack = (...items: string[]) => {
     const bytes = [...encodeListpack(items).view()];

@@ -1,11 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
-import type { ValueContext } from '../../src/persistence/rdb/value-codec';
 import { RdbError } from '../../src/rdb/format';
 import { encodeListpack } from '../../src/rdb/listpack';
 import { RdbReader } from '../../src/rdb/reader';
+import { EntryTable } from '../../src/storage/entry-table';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
+import type { ValueContext } from '../../src/types/heap-collection';
 import { setCodec } from '../../src/types/set/codec';
 import type { MemberSet } from '../../src/types/set/set';
 import { JOURNEYS } from '../support/journeys';
@@ -35,7 +36,9 @@ describe('saved sets', () => {
 });
 
 describe('the set codec', () => {
-  const context = { environment: new Environment(new Config(), new Random(1)) } as ValueContext;
+  const context = {
+    environment: new Environment(new Config(), new Random(1), new EntryTable().blocks),
+  } as ValueContext;
   const read = (layout: number, bytes: number[]) =>
     setCodec.readers[layout](new RdbReader(Buffer.from(bytes)), context) as MemberSet;
   const string = (bytes: number[]) => [bytes.length, ...bytes];

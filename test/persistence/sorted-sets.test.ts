@@ -1,11 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
-import type { ValueContext } from '../../src/persistence/rdb/value-codec';
 import { RdbError } from '../../src/rdb/format';
 import { encodeListpack } from '../../src/rdb/listpack';
 import { RdbReader } from '../../src/rdb/reader';
+import { EntryTable } from '../../src/storage/entry-table';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
+import type { ValueContext } from '../../src/types/heap-collection';
 import { sortedSetCodec } from '../../src/types/sorted-set/codec';
 import type { SortedSet } from '../../src/types/sorted-set/sorted-set';
 import { JOURNEYS } from '../support/journeys';
@@ -35,7 +36,9 @@ describe('saved sorted sets', () => {
 });
 
 describe('the sorted set codec', () => {
-  const context = { environment: new Environment(new Config(), new Random(1)) } as ValueContext;
+  const context = {
+    environment: new Environment(new Config(), new Random(1), new EntryTable().blocks),
+  } as ValueContext;
   const read = (layout: number, bytes: number[]) =>
     sortedSetCodec.readers[layout](new RdbReader(Buffer.from(bytes)), context) as SortedSet;
   const string = (bytes: Uint8Array) => [bytes.length, ...bytes];

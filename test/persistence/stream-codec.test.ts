@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
-import type { ValueContext } from '../../src/persistence/rdb/value-codec';
 import { RdbError } from '../../src/rdb/format';
 import { encodeListpack } from '../../src/rdb/listpack';
 import { RdbReader } from '../../src/rdb/reader';
 import { Bytes } from '../../src/support/bytes';
+import type { ValueContext } from '../../src/types/heap-collection';
 import { streamCodec } from '../../src/types/stream/codec';
 import type { Stream } from '../../src/types/stream/stream';
 

@@ -1,11 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
+import { EntryTable } from '../../src/storage/entry-table';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
 import { difference, intersection, union } from '../../src/types/set/algebra';
 import { MemberSet } from '../../src/types/set/set';
 
-const environment = new Environment(new Config(), new Random(1));
+const environment = new Environment(new Config(), new Random(1), new EntryTable().blocks);
 const integer = (random: Random) => String(BigInt(random.below(100) - 50) * [1n, 2n ** 57n + 1n][random.below(2)]);
 const word = (random: Random) => `${['0', '+', '\xff'][random.below(3)]}${random.below(40)}`;
 const anything = (random: Random) => [integer, word][random.below(2)](random);

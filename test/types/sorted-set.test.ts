@@ -1,11 +1,12 @@
 import { equal } from 'node:assert/strict';
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
+import { EntryTable } from '../../src/storage/entry-table';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
 import { type Scored, SortedSet } from '../../src/types/sorted-set/sorted-set';
 
-const environment = new Environment(new Config(), new Random(1));
+const environment = new Environment(new Config(), new Random(1), new EntryTable().blocks);
 const SCORES = [-Infinity, -1.5, 0, 1, 2, 2 ** 60, Infinity];
 const spell = (entries: Scored[]) => entries.map(({ member, score }) => `${member}=${score}`).join();
 

@@ -50,7 +50,7 @@ export const inspectionCommands = family('cache', [
       if (id === NO_ENTRY) return reply.null();
       const lifetimes = store.lifetimes.get(id);
       reply.value({
-        type: store.values.type(id),
+        type: store.values.type(id).name,
         size: store.memoryOf(id),
         'last-access': store.entries.accessedAt(id),
         frequency: store.ranking.frequencyOf(id) ?? null,

@@ -3,9 +3,10 @@ import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { LATEST_TIME } from '../../support/clock';
 import { fail, messageOf, NO_SUCH_KEY, NOT_IN_TRANSACTION } from '../../support/errors';
+import { Fingerprint } from '../../support/fingerprint';
 import { type Context, family } from '../framework/family';
 import { badSubcommand } from '../framework/help';
-import { Digest, digestOf } from './digest';
+import { digestEntry, digestOf } from './digest';
 
 /** A payload's type byte, version and checksum. */
 const PAYLOAD_OVERHEAD = 11;
@@ -51,7 +52,7 @@ const ACTIONS: Readonly<Record<string, Action>> = {
       reply.array(args.remaining);
       while (!args.done) {
         const id = db.peek(args.next());
-        reply.status(String(id === NO_ENTRY ? new Digest() : new Digest().addEntry(db.store, id)));
+        reply.status(String(id === NO_ENTRY ? new Fingerprint() : digestEntry(db.store, id)));
       }
     },
   },

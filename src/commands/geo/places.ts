@@ -2,7 +2,8 @@ import { keyAt } from '../../engine/key-specs';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { Cell, FINEST_LEVEL, geohashText, type Point } from '../../types/geo/geohash';
 import { distance } from '../../types/geo/sphere';
-import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import type { Scored } from '../../types/sorted-set/sorted-set';
+import { SORTED_SET } from '../../types/sorted-set/type';
 import { type Context, family } from '../framework/family';
 import { AddOptions, addEntries } from '../sorted-sets/add';
 import { parsePoint, parseUnit, placeOf, replyWithDistance, replyWithPoint, UNIT_SYNTAX } from './coordinates';
@@ -70,7 +71,7 @@ export const placeCommands = family('geo', [
       const [key, ...members] = args.rest(3);
       if (args.remaining > 1) fail(SYNTAX_ERROR);
       const unit = args.done ? 1 : parseUnit(args);
-      const set = db.read(key, SortedSet);
+      const set = db.read(key, SORTED_SET);
       const [from, to] = members.map((member) => placeOf(set, member.toString()));
       if (from === undefined || to === undefined) reply.null();
       else replyWithDistance(reply, distance(from, to) / unit);
@@ -79,6 +80,6 @@ export const placeCommands = family('geo', [
 ]);
 
 function readPlaces({ args, db }: Context): (Point | undefined)[] {
-  const set = db.read(args.next(), SortedSet);
+  const set = db.read(args.next(), SORTED_SET);
   return args.restAsText().map((member) => placeOf(set, member));
 }

@@ -4,6 +4,7 @@ import { excerpt, fail } from '../../support/errors';
 import { cellsCovering } from '../../types/geo/cover';
 import { Cell, type Point } from '../../types/geo/geohash';
 import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { replyWithDistance, replyWithPoint, UNIT_SYNTAX } from './coordinates';
 import { GeoQuery } from './query';
@@ -34,7 +35,7 @@ export const geoSearchCommands = family('geo', [
     summary: 'Finds the places in a circle or a box.',
     run(context) {
       const { args, db } = context;
-      const query = new GeoQuery(args, db.read(args.next(), SortedSet));
+      const query = new GeoQuery(args, db.read(args.next(), SORTED_SET));
       query.readOptions(() => query.readSearchOption());
       checkArea(context, query);
       answer(context, query, 'geosearchstore');
@@ -51,7 +52,7 @@ export const geoSearchCommands = family('geo', [
     run(context) {
       const { args, db } = context;
       const destination = args.next();
-      const query = new GeoQuery(args, db.read(args.next(), SortedSet));
+      const query = new GeoQuery(args, db.read(args.next(), SORTED_SET));
       query.destination = destination;
       query.readOptions(() => query.readSearchOption());
       refuseStoredExtras(query, 'GEOSEARCHSTORE');
@@ -80,7 +81,7 @@ function radius(name: string, origin: 'point' | 'member', mayStore: boolean): Co
     summary: `Finds the places within a distance of a ${origin}.`,
     run(context) {
       const { args, db } = context;
-      const query = new GeoQuery(args, db.read(args.next(), SortedSet));
+      const query = new GeoQuery(args, db.read(args.next(), SORTED_SET));
       if (origin === 'point') query.readPoint();
       else query.readMember();
       // With no centre to measure from, Redis doesn't look at the radius.

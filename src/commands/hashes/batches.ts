@@ -2,6 +2,7 @@ import { keyAt } from '../../engine/key-specs';
 import { excerpt, fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
 import { Hash } from '../../types/hash/hash';
+import { HASH } from '../../types/hash/type';
 import { type Context, family } from '../framework/family';
 import { EXPIRY_SYNTAX, TIME_UNITS } from '../options/expiry';
 import { commitPersisted, expireFields, FIELDS_SYNTAX, parseFieldDeadline, parseFields } from './field-options';
@@ -30,7 +31,7 @@ export const hashBatchCommands = family('hash', [
     run(context) {
       const { args, db, environment, reply } = context;
       const key = args.next();
-      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? new Hash(environment);
       const fields = parseFields(args);
       reply.array(fields.length);
       const removed = fields.filter((field) => {
@@ -51,7 +52,7 @@ export const hashBatchCommands = family('hash', [
     run(context) {
       const { args, db, environment, reply } = context;
       const key = args.next();
-      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? new Hash(environment);
       const { words: fields, lifetime } = parseBatch(context, 'hgetex');
       reply.bulks(fields.map((field) => hash.get(field)));
       const present = fields.filter((field) => hash.get(field) !== undefined);
@@ -72,7 +73,7 @@ export const hashBatchCommands = family('hash', [
       const { args, db, environment, journal, reply } = context;
       const key = args.next();
       const { words, lifetime, condition } = parseBatch(context, 'hsetex');
-      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? new Hash(environment);
       const fields = words.filter((_, at) => at % 2 === 0);
       const allowed = !condition || fields.every((field) => (hash.get(field) === undefined) === (condition === 'FNX'));
       reply.flag(allowed);

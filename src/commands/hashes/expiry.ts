@@ -1,5 +1,6 @@
 import { keyAt } from '../../engine/key-specs';
 import { Hash } from '../../types/hash/hash';
+import { HASH } from '../../types/hash/type';
 import { type CommandDeclaration, family } from '../framework/family';
 import type { TimeUnit } from '../options/expiry';
 import { commitPersisted, expireFields, FIELDS_SYNTAX, parseFieldDeadline, parseFields } from './field-options';
@@ -37,7 +38,7 @@ export const hashExpiryCommands = family('hash', [
     run(context) {
       const { args, db, environment, reply } = context;
       const key = args.next();
-      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? new Hash(environment);
       const fields = parseFields(args);
       const outcomes = fields.map((field) => {
         if (hash.get(field) === undefined) return Outcome.NO_FIELD;
@@ -62,7 +63,7 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
     run(context) {
       const { args, db, environment, reply } = context;
       const key = args.next();
-      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? new Hash(environment);
       const deadline = parseFieldDeadline(context, unit, name);
       const condition = args.takeOneOf(['NX', 'XX', 'GT', 'LT']);
       const fields = parseFields(args, 'ERR Parameter `numFields` should be greater than 0');
@@ -92,7 +93,7 @@ function report(name: string, unit: TimeUnit): CommandDeclaration {
     syntax: `key ${FIELDS_SYNTAX}`,
     summary: `Tells when fields of a hash expire, in ${UNIT_NAMES[unit].replace('unix-time-', 'Unix ')}.`,
     run({ args, db, now, reply }) {
-      const hash = db.read(args.next(), Hash);
+      const hash = db.read(args.next(), HASH);
       const origin = unit === 'EX' || unit === 'PX' ? now : 0;
       const scale = unit === 'EX' || unit === 'EXAT' ? 1000 : 1;
       reply.value(

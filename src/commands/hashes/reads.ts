@@ -1,5 +1,5 @@
 import { keyAt } from '../../engine/key-specs';
-import { Hash } from '../../types/hash/hash';
+import { HASH } from '../../types/hash/type';
 import { family } from '../framework/family';
 import { RandomPicks } from '../options/random-picks';
 import { replyWithScan } from '../options/scan';
@@ -24,7 +24,7 @@ export const hashReadCommands = family('hash', [
     syntax: 'key field',
     summary: 'Reads a field of a hash.',
     run({ args, db, reply }) {
-      reply.bulk(db.read(args.next(), Hash)?.get(args.text()));
+      reply.bulk(db.read(args.next(), HASH)?.get(args.text()));
     },
   },
   {
@@ -36,7 +36,7 @@ export const hashReadCommands = family('hash', [
     syntax: 'key field [field ...]',
     summary: 'Reads several fields of a hash.',
     run({ args, db, reply }) {
-      const hash = db.read(args.next(), Hash);
+      const hash = db.read(args.next(), HASH);
       reply.bulks(args.restAsText().map((field) => hash?.get(field)));
     },
   },
@@ -49,7 +49,7 @@ export const hashReadCommands = family('hash', [
     syntax: 'key field',
     summary: 'Says whether a hash has a field.',
     run({ args, db, reply }) {
-      reply.flag(db.read(args.next(), Hash)?.get(args.text()) !== undefined);
+      reply.flag(db.read(args.next(), HASH)?.get(args.text()) !== undefined);
     },
   },
   {
@@ -61,7 +61,7 @@ export const hashReadCommands = family('hash', [
     syntax: 'key field',
     summary: "Gives the length of a field's value.",
     run({ args, db, reply }) {
-      reply.integer(db.read(args.next(), Hash)?.get(args.text())?.length ?? 0);
+      reply.integer(db.read(args.next(), HASH)?.get(args.text())?.length ?? 0);
     },
   },
   {
@@ -73,7 +73,7 @@ export const hashReadCommands = family('hash', [
     syntax: 'key',
     summary: 'Counts the fields of a hash.',
     run({ args, db, reply }) {
-      reply.integer(db.read(args.next(), Hash)?.size ?? 0);
+      reply.integer(db.read(args.next(), HASH)?.size ?? 0);
     },
   },
   {
@@ -81,7 +81,7 @@ export const hashReadCommands = family('hash', [
     name: 'hgetall',
     summary: 'Gives every field of a hash, with its value.',
     run({ args, db, reply }) {
-      const hash = db.read(args.next(), Hash);
+      const hash = db.read(args.next(), HASH);
       reply.map(hash?.size ?? 0);
       hash?.forEach((field, value) => {
         reply.bulk(field);
@@ -94,7 +94,7 @@ export const hashReadCommands = family('hash', [
     name: 'hkeys',
     summary: 'Gives the name of every field of a hash.',
     run({ args, db, reply }) {
-      reply.bulks(db.read(args.next(), Hash)?.columns().fields ?? []);
+      reply.bulks(db.read(args.next(), HASH)?.columns().fields ?? []);
     },
   },
   {
@@ -102,7 +102,7 @@ export const hashReadCommands = family('hash', [
     name: 'hvals',
     summary: 'Gives every value in a hash.',
     run({ args, db, reply }) {
-      reply.bulks(db.read(args.next(), Hash)?.columns().values ?? []);
+      reply.bulks(db.read(args.next(), HASH)?.columns().values ?? []);
     },
   },
   {
@@ -117,7 +117,7 @@ export const hashReadCommands = family('hash', [
     run({ args, db, environment: { random }, reply }) {
       const key = args.next();
       const picks = args.done ? undefined : new RandomPicks(args, 'WITHVALUES');
-      const { fields, values } = db.read(key, Hash)?.columns() ?? { fields: [], values: [] };
+      const { fields, values } = db.read(key, HASH)?.columns() ?? { fields: [], values: [] };
       if (picks === undefined) return reply.bulk(fields[random.below(fields.length)]);
       picks.reply(reply, fields.length, random, (position) => {
         reply.bulk(fields[position]);
@@ -135,7 +135,7 @@ export const hashReadCommands = family('hash', [
     syntax: 'key cursor [MATCH pattern] [COUNT count] [NOVALUES]',
     summary: 'Gives the fields of a hash a page at a time.',
     run(context) {
-      replyWithScan(context, 'hscan', Hash, (hash, cursor, options, found) =>
+      replyWithScan(context, 'hscan', HASH, (hash, cursor, options, found) =>
         hash.scan(cursor, options.count, (field, value) => {
           if (!options.matches(field)) return;
           found.push(field);

@@ -8,6 +8,7 @@ import {
   parseLongDouble,
 } from '../../support/numbers/long-double';
 import { Hash } from '../../types/hash/hash';
+import { HASH } from '../../types/hash/type';
 import { type Context, family } from '../framework/family';
 
 /** Changing the fields of a hash. */
@@ -48,7 +49,7 @@ export const hashWriteCommands = family('hash', [
     run({ args, db, environment, reply }) {
       const key = args.next();
       const field = args.text();
-      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? new Hash(environment);
       if (hash.get(field) !== undefined) return reply.flag(false);
       hash.set(field, args.text());
       db.commit(key, hash, 'hset');
@@ -65,7 +66,7 @@ export const hashWriteCommands = family('hash', [
     summary: 'Removes fields from a hash, and counts those it had.',
     run({ args, db, reply }) {
       const key = args.next();
-      const hash = db.edit(key, Hash);
+      const hash = db.edit(key, HASH);
       if (hash === undefined) return reply.integer(0);
       const removed = args.restAsText().filter((field) => hash.delete(field));
       if (removed.length > 0) db.commit(key, hash, 'hdel');
@@ -84,7 +85,7 @@ export const hashWriteCommands = family('hash', [
       const key = args.next();
       const field = args.text();
       const increment = args.int64();
-      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? new Hash(environment);
       const current = parseInt64Text(hash.get(field) ?? '0') ?? fail('ERR hash value is not an integer');
       const sum = addInt64(current, increment) ?? fail(WOULD_OVERFLOW);
       hash.set(field, String(sum));
@@ -105,7 +106,7 @@ export const hashWriteCommands = family('hash', [
       const field = args.text();
       const increment = parseLongDouble(args.text()) ?? fail(NOT_A_FLOAT);
       if (!isFiniteLongDouble(increment)) fail('ERR value is NaN or Infinity');
-      const hash = db.edit(key, Hash) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? new Hash(environment);
       const current = parseLongDouble(hash.get(field) ?? '0') ?? fail('ERR hash value is not a float');
       const sum = addLongDoubles(current, increment) ?? fail('ERR increment would produce NaN or Infinity');
       const text = formatLongDouble(sum);
@@ -123,7 +124,7 @@ export const hashWriteCommands = family('hash', [
 function setFields({ args, db, environment }: Context, name: string): number {
   const key = args.next();
   if (args.remaining % 2 !== 0) fail(wrongArity(name));
-  const hash = db.edit(key, Hash) ?? new Hash(environment);
+  const hash = db.edit(key, HASH) ?? new Hash(environment);
   const { size } = hash;
   hash.expect(args.remaining / 2);
   while (!args.done) {

@@ -1,7 +1,7 @@
 import { keyAt, keysFrom } from '../../engine/key-specs';
 import type { Database } from '../../keyspace/database';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
-import type { Bytes } from '../../support/bytes';
+import { Bytes } from '../../support/bytes';
 import { fail, NO_SUCH_KEY } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
 import { type Context, family } from '../framework/family';
@@ -66,7 +66,7 @@ export const keyCommands = family('generic', [
     summary: 'Names the type of value that a key holds.',
     run({ args, db, reply }) {
       const id = db.inspect(args.next());
-      reply.status(id === NO_ENTRY ? 'none' : db.store.values.type(id));
+      reply.status(id === NO_ENTRY ? 'none' : db.store.values.type(id).name);
     },
   },
   {
@@ -117,7 +117,8 @@ export const keyCommands = family('generic', [
       const allowed = id !== NO_ENTRY && (replace || target.findForWrite(destination) === NO_ENTRY);
       reply.flag(allowed);
       if (!allowed) return;
-      const copy = db.store.values.get(id).clone();
+      const value = db.store.values.get(id);
+      const copy = value instanceof Bytes ? value.clone() : context.environment.copy(value);
       target.vacate(destination);
       const { deadlines, lifetimes } = db.store;
       const copyId = target.put(destination, copy, deadlines.get(id));
@@ -182,7 +183,7 @@ export const keyCommands = family('generic', [
       beginPage(reply, db.index.scan(cursor, options.count, page));
       const found = page
         .filter((id) => options.matches(db.store.keyOf(id)) && db.survives(id))
-        .filter((id) => options.type === undefined || db.store.values.type(id) === options.type);
+        .filter((id) => options.type === undefined || db.store.values.type(id).name === options.type);
       replyWithKeys(context, found);
     },
   },

@@ -2,6 +2,7 @@ import { keyAt } from '../../engine/key-specs';
 import { fail, NO_SUCH_KEY } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
 import { type End, List } from '../../types/list/list';
+import { LIST } from '../../types/list/type';
 import { type CommandDeclaration, family } from '../framework/family';
 import { pushAt, resolveIndex, resolveRange } from './positions';
 
@@ -22,7 +23,7 @@ export const listEditCommands = family('list', [
     run({ args, db, reply }) {
       const key = args.next();
       const side = args.oneOf(['BEFORE', 'AFTER']);
-      const list = db.edit(key, List);
+      const list = db.edit(key, LIST);
       if (list === undefined) return reply.integer(0);
       const pivot = list.find(args.text(), 'LEFT');
       if (pivot < 0) return reply.integer(-1);
@@ -41,7 +42,7 @@ export const listEditCommands = family('list', [
     summary: 'Replaces the item at an index.',
     run({ args, db, reply }) {
       const key = args.next();
-      const list = db.edit(key, List) ?? fail(NO_SUCH_KEY);
+      const list = db.edit(key, LIST) ?? fail(NO_SUCH_KEY);
       const index = resolveIndex(list, args.integer()) ?? fail('ERR index out of range');
       list.set(index, args.text());
       db.commit(key, list, 'lset');
@@ -59,7 +60,7 @@ export const listEditCommands = family('list', [
     run({ args, db, reply }) {
       const key = args.next();
       const count = args.integerBetween(-INT64_MAX, INT64_MAX);
-      const list = db.edit(key, List);
+      const list = db.edit(key, LIST);
       if (list === undefined) return reply.integer(0);
       const removed = list.remove(args.text(), count < 0 ? 'RIGHT' : 'LEFT', Math.abs(count) || list.size);
       if (removed > 0) db.commit(key, list, 'lrem');
@@ -78,7 +79,7 @@ export const listEditCommands = family('list', [
       const key = args.next();
       const start = args.integer();
       const stop = args.integer();
-      const list = db.edit(key, List);
+      const list = db.edit(key, LIST);
       if (list !== undefined) {
         const { first, count } = resolveRange(list, start, stop);
         list.drop('LEFT', first);
@@ -103,7 +104,7 @@ function push(end: End, { creates }: { creates: boolean }, summary: string): Com
     run(context) {
       const { args, db, reply } = context;
       const key = args.next();
-      const list = db.edit(key, List) ?? (creates ? new List(context.environment) : undefined);
+      const list = db.edit(key, LIST) ?? (creates ? new List(context.environment) : undefined);
       if (list === undefined) return reply.integer(0);
       while (!args.done) list.push(end, args.text());
       db.commit(key, list, event);

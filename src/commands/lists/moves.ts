@@ -2,6 +2,7 @@ import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { type End, List } from '../../types/list/list';
+import { LIST } from '../../types/list/type';
 import { type Context, family } from '../framework/family';
 import { parseTimeoutSeconds } from '../options/blocking';
 import { ENDS, popAt, pushAt } from './positions';
@@ -89,9 +90,9 @@ function moveOrWait(context: Context, move: Move): boolean {
 
 /** False, with no reply, if the source doesn't exist. */
 function moveItem({ db, environment, reply }: Context, { source, destination, from, to }: Move): boolean {
-  const giver = db.edit(source, List);
+  const giver = db.edit(source, LIST);
   if (giver === undefined) return false;
-  const taker = db.edit(destination, List) ?? new List(environment);
+  const taker = db.edit(destination, LIST) ?? new List(environment);
   reply.bulk(giver.at(0, from));
   taker.push(to, giver.pop(from));
   db.commit(destination, taker, pushAt(to));

@@ -2,7 +2,8 @@ import { countedKeys, keyAt, keysFrom } from '../../engine/key-specs';
 import type { Bytes } from '../../support/bytes';
 import { fail, wrongArity } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
-import { type End, List } from '../../types/list/list';
+import type { End, List } from '../../types/list/list';
+import { LIST } from '../../types/list/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { parseTimeoutSeconds } from '../options/blocking';
 import { type MultiPop, parseMultiPop } from '../options/multi-pop';
@@ -62,7 +63,7 @@ function pop(end: End, summary: string): CommandDeclaration {
       const count = args.done
         ? undefined
         : args.integerBetween(0, INT64_MAX, 'ERR value is out of range, must be positive');
-      const list = db.edit(key, List);
+      const list = db.edit(key, LIST);
       if (list === undefined) return count === undefined ? reply.null() : reply.nullArray();
       if (count === undefined) popOne(context, key, list, end);
       else popMany(context, key, list, end, Math.min(count, list.size));
@@ -85,7 +86,7 @@ function blockingPop(end: End, summary: string): CommandDeclaration {
       const keys = args.rest(args.remaining - 1);
       const timeout = parseTimeoutSeconds(args.next(), context.now);
       for (const key of keys) {
-        const list = db.edit(key, List);
+        const list = db.edit(key, LIST);
         if (list === undefined) continue;
         reply.array(2);
         reply.bulk(key);
@@ -102,7 +103,7 @@ function blockingPop(end: End, summary: string): CommandDeclaration {
 function popFromFirst(context: Context, { keys, where, count }: MultiPop<End>): boolean {
   const { db, journal, reply } = context;
   for (const key of keys) {
-    const list = db.edit(key, List);
+    const list = db.edit(key, LIST);
     if (list === undefined) continue;
     const taken = Math.min(count, list.size);
     reply.array(2);

@@ -2,7 +2,8 @@ import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import { fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
-import { List } from '../../types/list/list';
+import type { List } from '../../types/list/list';
+import { LIST } from '../../types/list/type';
 import { family } from '../framework/family';
 import { resolveIndex, resolveRange } from './positions';
 
@@ -28,7 +29,7 @@ export const listReadCommands = family('list', [
     syntax: 'key',
     summary: 'Counts the items of a list.',
     run({ args, db, reply }) {
-      reply.integer(db.read(args.next(), List)?.size ?? 0);
+      reply.integer(db.read(args.next(), LIST)?.size ?? 0);
     },
   },
   {
@@ -40,7 +41,7 @@ export const listReadCommands = family('list', [
     syntax: 'key index',
     summary: 'Reads the item at an index.',
     run({ args, db, reply }) {
-      const list = db.read(args.next(), List);
+      const list = db.read(args.next(), LIST);
       if (list === undefined) return reply.null();
       const index = resolveIndex(list, args.integer());
       reply.bulk(index === undefined ? undefined : list.at(index));
@@ -58,7 +59,7 @@ export const listReadCommands = family('list', [
       const key = args.next();
       const start = args.integer();
       const stop = args.integer();
-      const list = db.read(key, List);
+      const list = db.read(key, LIST);
       if (list === undefined) return reply.array(0);
       const { first, count } = resolveRange(list, start, stop);
       reply.bulkRange(list, first, count);
@@ -76,7 +77,7 @@ export const listReadCommands = family('list', [
       const key = args.next();
       const item = args.text();
       const search = parseSearch(args);
-      const list = db.read(key, List);
+      const list = db.read(key, LIST);
       const indexes = list === undefined ? [] : indexesOf(list, item, search);
       reply.value(search.count === undefined ? (indexes[0] ?? null) : indexes);
     },

@@ -3,7 +3,7 @@ import type { Reply } from '../../protocol/reply';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
-import type { Collection, CollectionClass } from '../../types/collection';
+import type { Collection, CollectionType } from '../../types/collection';
 import type { Context } from '../framework/family';
 
 const DEFAULT_COUNT = 10;
@@ -59,7 +59,7 @@ export function beginPage(reply: Reply, nextCursor: number): void {
 export function replyWithScan<Type extends Collection>(
   { args, db, reply }: Context,
   command: 'hscan' | 'sscan' | 'zscan',
-  type: CollectionClass<Type>,
+  type: CollectionType<Type>,
   collect: (collection: Type, cursor: number, options: ScanOptions, found: string[]) => number,
 ): void {
   const key = args.next();

@@ -5,6 +5,7 @@ import { INT64_MAX } from '../../support/numbers/int64';
 import type { Environment } from '../../types/environment';
 import { difference, intersection, union } from '../../types/set/algebra';
 import { MemberSet } from '../../types/set/set';
+import { SET } from '../../types/set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { replyMembers } from './replies';
 
@@ -79,5 +80,5 @@ function readAndStore(name: 'sinter' | 'sunion' | 'sdiff', what: string, operate
 /** A missing key is an empty set. */
 function readSets({ db, environment }: Context, keys: readonly Bytes[]): MemberSet[] {
   const empty = new MemberSet(environment);
-  return keys.map((key) => db.read(key, MemberSet) ?? empty);
+  return keys.map((key) => db.read(key, SET) ?? empty);
 }

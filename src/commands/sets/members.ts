@@ -1,5 +1,6 @@
 import { keyAt } from '../../engine/key-specs';
 import { MemberSet } from '../../types/set/set';
+import { SET } from '../../types/set/type';
 import { family } from '../framework/family';
 import { replyWithScan } from '../options/scan';
 import { replyMembers } from './replies';
@@ -16,7 +17,7 @@ export const setMemberCommands = family('set', [
     summary: 'Adds members to a set, and counts the new ones.',
     run({ args, db, environment, reply }) {
       const key = args.next();
-      const set = db.edit(key, MemberSet) ?? new MemberSet(environment);
+      const set = db.edit(key, SET) ?? new MemberSet(environment);
       const { size, encoding } = set;
       const first = args.text();
       set.expect(1 + args.remaining, first);
@@ -38,7 +39,7 @@ export const setMemberCommands = family('set', [
     summary: 'Removes members from a set, and counts those it had.',
     run({ args, db, reply }) {
       const key = args.next();
-      const set = db.edit(key, MemberSet);
+      const set = db.edit(key, SET);
       if (set === undefined) return reply.integer(0);
       const { size } = set;
       while (!args.done) set.delete(args.text());
@@ -57,9 +58,9 @@ export const setMemberCommands = family('set', [
     run({ args, db, environment, reply }) {
       const [sourceKey, targetKey] = args.rest(2);
       const member = args.text();
-      const source = db.edit(sourceKey, MemberSet);
+      const source = db.edit(sourceKey, SET);
       if (source === undefined) return reply.flag(false);
-      const target = db.edit(targetKey, MemberSet) ?? new MemberSet(environment);
+      const target = db.edit(targetKey, SET) ?? new MemberSet(environment);
       if (source === target) return reply.flag(source.has(member));
       if (!source.delete(member)) return reply.flag(false);
       db.commit(sourceKey, source, 'srem');
@@ -76,7 +77,7 @@ export const setMemberCommands = family('set', [
     syntax: 'key',
     summary: 'Counts the members of a set.',
     run({ args, db, reply }) {
-      reply.integer(db.read(args.next(), MemberSet)?.size ?? 0);
+      reply.integer(db.read(args.next(), SET)?.size ?? 0);
     },
   },
   {
@@ -88,7 +89,7 @@ export const setMemberCommands = family('set', [
     syntax: 'key member',
     summary: 'Says whether a set has a member.',
     run({ args, db, reply }) {
-      reply.flag(db.read(args.next(), MemberSet)?.has(args.text()) ?? false);
+      reply.flag(db.read(args.next(), SET)?.has(args.text()) ?? false);
     },
   },
   {
@@ -100,7 +101,7 @@ export const setMemberCommands = family('set', [
     syntax: 'key member [member ...]',
     summary: 'Says which of several members a set has.',
     run({ args, db, reply }) {
-      const set = db.read(args.next(), MemberSet);
+      const set = db.read(args.next(), SET);
       reply.array(args.remaining);
       for (const member of args.restAsText()) reply.flag(set?.has(member) ?? false);
     },
@@ -115,7 +116,7 @@ export const setMemberCommands = family('set', [
     syntax: 'key',
     summary: 'Gives every member of a set.',
     run({ args, db, reply }) {
-      replyMembers(reply, db.read(args.next(), MemberSet)?.members() ?? []);
+      replyMembers(reply, db.read(args.next(), SET)?.members() ?? []);
     },
   },
   {
@@ -128,7 +129,7 @@ export const setMemberCommands = family('set', [
     syntax: 'key cursor [MATCH pattern] [COUNT count]',
     summary: 'Gives the members of a set a page at a time.',
     run(context) {
-      replyWithScan(context, 'sscan', MemberSet, (set, cursor, options, found) =>
+      replyWithScan(context, 'sscan', SET, (set, cursor, options, found) =>
         set.scan(cursor, options.count, (member) => {
           if (options.matches(member)) found.push(member);
         }),

@@ -4,7 +4,8 @@ import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
 import type { Random } from '../../support/random';
 import { distinctPositions } from '../../types/sampling';
-import { MemberSet } from '../../types/set/set';
+import type { MemberSet } from '../../types/set/set';
+import { SET } from '../../types/set/type';
 import { type Context, family } from '../framework/family';
 import { RandomPicks } from '../options/random-picks';
 import { replyMembers } from './replies';
@@ -41,7 +42,7 @@ export const setRandomCommands = family('set', [
       const key = args.next();
       if (args.remaining > 1) fail(SYNTAX_ERROR);
       const picks = args.done ? undefined : new RandomPicks(args);
-      const set = db.read(key, MemberSet);
+      const set = db.read(key, SET);
       if (picks === undefined) return reply.bulk(set?.at(random.below(set.size)));
       picks.reply(reply, set?.size ?? 0, random, (position) => reply.bulk(set?.at(position)));
     },
@@ -56,7 +57,7 @@ function sample(set: MemberSet, count: number, random: Random): string[] {
 // Both reply first, so that a reply too large to send loses nothing.
 
 function popOne({ db, environment, journal, reply }: Context, key: Bytes): void {
-  const set = db.edit(key, MemberSet);
+  const set = db.edit(key, SET);
   if (set === undefined) {
     reply.null();
     return;
@@ -70,7 +71,7 @@ function popOne({ db, environment, journal, reply }: Context, key: Bytes): void 
 }
 
 function popMany({ db, environment, journal, reply }: Context, key: Bytes, count: number): void {
-  const set = db.edit(key, MemberSet);
+  const set = db.edit(key, SET);
   const members = set === undefined ? [] : sample(set, count, environment.random);
   replyMembers(reply, members);
   if (set === undefined || count === 0) return;

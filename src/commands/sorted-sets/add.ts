@@ -1,6 +1,7 @@
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import { SORTED_SET } from '../../types/sorted-set/type';
 import type { Context } from '../framework/family';
 
 export const ADD_OPTIONS = ['NX', 'XX', 'GT', 'LT', 'CH', 'INCR'] as const;
@@ -23,7 +24,7 @@ export class AddOptions {
 /** Adds the entries, and replies as ZADD does. */
 export function addEntries(context: Context, key: Bytes, entries: readonly Scored[], options: AddOptions): void {
   const { db, environment, reply } = context;
-  const set = db.edit(key, SortedSet) ?? new SortedSet(environment);
+  const set = db.edit(key, SORTED_SET) ?? new SortedSet(environment);
   const { size } = set;
   const needsOldScore = options.INCR || options.NX || options.XX || options.GT || options.LT;
   let changed = 0;

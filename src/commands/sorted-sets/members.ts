@@ -1,7 +1,8 @@
 import { keyAt } from '../../engine/key-specs';
 import { fail, SYNTAX_ERROR, wrongArity } from '../../support/errors';
 import { formatDouble, formatDoubleInFull } from '../../support/numbers/double';
-import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import type { Scored } from '../../types/sorted-set/sorted-set';
+import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { RandomPicks } from '../options/random-picks';
 import { replyWithScan } from '../options/scan';
@@ -43,7 +44,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     summary: 'Removes members from a sorted set, and counts those it had.',
     run({ args, db, reply }) {
       const key = args.next();
-      const set = db.edit(key, SortedSet);
+      const set = db.edit(key, SORTED_SET);
       if (set === undefined) return reply.integer(0);
       const removed = args.restAsText().filter((member) => set.delete(member));
       if (removed.length > 0) db.commit(key, set, 'zrem');
@@ -59,7 +60,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     syntax: 'key',
     summary: 'Counts the members of a sorted set.',
     run({ args, db, reply }) {
-      reply.integer(db.read(args.next(), SortedSet)?.size ?? 0);
+      reply.integer(db.read(args.next(), SORTED_SET)?.size ?? 0);
     },
   },
   {
@@ -71,7 +72,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     syntax: 'key member',
     summary: "Gives a member's score.",
     run({ args, db, reply }) {
-      reply.double(db.read(args.next(), SortedSet)?.score(args.text()));
+      reply.double(db.read(args.next(), SORTED_SET)?.score(args.text()));
     },
   },
   {
@@ -83,7 +84,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     syntax: 'key member [member ...]',
     summary: "Gives several members' scores.",
     run({ args, db, reply }) {
-      const set = db.read(args.next(), SortedSet);
+      const set = db.read(args.next(), SORTED_SET);
       reply.array(args.remaining);
       for (const member of args.restAsText()) reply.double(set?.score(member));
     },
@@ -102,7 +103,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     run({ args, db, environment, reply }) {
       const key = args.next();
       const picks = args.done ? undefined : new RandomPicks(args, 'WITHSCORES');
-      const set = db.read(key, SortedSet);
+      const set = db.read(key, SORTED_SET);
       if (picks === undefined) return reply.bulk(set?.at(environment.random.below(set.size)).member);
       if (set === undefined) return reply.array(0);
       picks.reply(reply, set.size, environment.random, (position) => {
@@ -122,7 +123,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     syntax: 'key cursor [MATCH pattern] [COUNT count]',
     summary: 'Gives the members of a sorted set, with their scores, a page at a time.',
     run(context) {
-      replyWithScan(context, 'zscan', SortedSet, (set, cursor, options, found) =>
+      replyWithScan(context, 'zscan', SORTED_SET, (set, cursor, options, found) =>
         set.scan(cursor, options.count, (member, score) => {
           const format = set.encoding === 'listpack' ? formatDouble : formatDoubleInFull;
           if (options.matches(member)) found.push(member, format(score));
@@ -165,7 +166,7 @@ function rank(name: string, from: 'lowest' | 'highest'): CommandDeclaration {
       const member = args.text();
       const withScore = args.take('WITHSCORE');
       args.end();
-      const set = db.read(key, SortedSet);
+      const set = db.read(key, SORTED_SET);
       const score = set?.score(member);
       if (set === undefined || score === undefined) return withScore ? reply.nullArray() : reply.null();
       const ascending = set.rank(member, score);

@@ -3,7 +3,8 @@ import type { Reply } from '../../protocol/reply';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
-import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import type { Scored } from '../../types/sorted-set/sorted-set';
+import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { parseTimeoutSeconds } from '../options/blocking';
 import { type MultiPop, parseMultiPop } from '../options/multi-pop';
@@ -120,7 +121,7 @@ function popFromFirst(
   answer: (key: Bytes, entries: readonly Scored[]) => void,
 ): boolean {
   for (const key of keys) {
-    const set = db.edit(key, SortedSet);
+    const set = db.edit(key, SORTED_SET);
     if (set === undefined) continue;
     const taken = Math.min(count, set.size);
     const entries = where === 'MIN' ? set.entries(0, taken) : set.entries(set.size - taken, set.size, true);

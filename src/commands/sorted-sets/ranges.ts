@@ -2,6 +2,7 @@ import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { SortedSet } from '../../types/sorted-set/sorted-set';
+import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, family } from '../framework/family';
 import { type By, parseRange, type Ranks } from './bounds';
 import { replyWithRange } from './replies';
@@ -41,7 +42,7 @@ export const sortedSetRangeCommands = family('sorted-set', [
     run({ args, db, environment, reply }) {
       const [destination, key] = args.rest(2);
       const query = parseQuery(args, { stores: true });
-      const source = db.read(key, SortedSet);
+      const source = db.read(key, SORTED_SET);
       const [from, to] = source === undefined ? [0, 0] : query.ranksIn(source);
       const result = new SortedSet(environment);
       // Redis knows the size ahead only by rank. It shows, since a set that starts small turns -0 into 0.
@@ -106,7 +107,7 @@ function read(name: string, since: string, syntax: string, fixed: Fixed): Comman
     run({ args, db, reply }) {
       const key = args.next();
       const query = parseQuery(args, fixed);
-      const set = db.read(key, SortedSet);
+      const set = db.read(key, SORTED_SET);
       if (set === undefined) reply.array(0);
       else replyWithRange(reply, set, query.ranksIn(set), query.reversed, query.withScores);
     },
@@ -125,7 +126,7 @@ function count(name: string, since: string, by: By): CommandDeclaration {
     run({ args, db, reply }) {
       const key = args.next();
       const range = parseRange(by, args.next(), args.next(), false);
-      const set = db.read(key, SortedSet);
+      const set = db.read(key, SORTED_SET);
       const [from, to] = set === undefined ? [0, 0] : range(set);
       reply.integer(to - from);
     },
@@ -145,7 +146,7 @@ function remove(by: By, since: string, syntax: string): CommandDeclaration {
     run({ args, db, reply }) {
       const key = args.next();
       const range = parseRange(by, args.next(), args.next(), false);
-      const set = db.edit(key, SortedSet);
+      const set = db.edit(key, SORTED_SET);
       if (set === undefined) return reply.integer(0);
       const doomed = set.entries(...range(set));
       for (const { member } of doomed) set.delete(member);

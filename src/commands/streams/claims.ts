@@ -6,7 +6,8 @@ import { excerpt, fail } from '../../support/errors';
 import { INT64_MAX, type Int64 } from '../../support/numbers/int64';
 import type { ConsumerGroup, Pending } from '../../types/stream/group';
 import { StreamId } from '../../types/stream/id';
-import { Stream } from '../../types/stream/stream';
+import type { Stream } from '../../types/stream/stream';
+import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
 import { Delivery, oneMoreDelivery } from './delivery';
 import { parseId, parseStart, tryParseId } from './ids';
@@ -118,7 +119,7 @@ export const claimCommands = family('stream', [
 ]);
 
 function editGroup({ db }: Context, key: Bytes, name: string): { stream: Stream; group: ConsumerGroup } {
-  const stream = db.edit(key, Stream);
+  const stream = db.edit(key, STREAM);
   const group = stream?.groups.get(name);
   return stream && group ? { stream, group } : fail(noKeyOrGroup(key, name));
 }

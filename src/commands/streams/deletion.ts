@@ -5,7 +5,8 @@ import { fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
 import type { ConsumerGroup } from '../../types/stream/group';
 import type { StreamId } from '../../types/stream/id';
-import { Stream } from '../../types/stream/stream';
+import type { Stream } from '../../types/stream/stream';
+import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
 import { parseIds } from './ids';
 import { dropReferences, REFERENCE_MODES, REFERENCE_SYNTAX, type ReferenceMode } from './trimming';
@@ -31,7 +32,7 @@ export const deletionCommands = family('stream', [
     summary: 'Deletes entries from a stream.',
     run({ args, db, reply }) {
       const key = args.next();
-      const stream = db.edit(key, Stream);
+      const stream = db.edit(key, STREAM);
       if (stream === undefined) return reply.integer(0);
       const deleted = parseIds(args.rest()).filter((id) => stream.delete(id)).length;
       if (deleted > 0) db.commit(key, stream, 'xdel');
@@ -49,7 +50,7 @@ export const deletionCommands = family('stream', [
     run(context) {
       const { args, db, reply } = context;
       const key = args.next();
-      const stream = db.edit(key, Stream);
+      const stream = db.edit(key, STREAM);
       const deletion = parseDeletion(args);
       reply.value(stream ? deleteEntries(context, key, stream, deletion) : deletion.ids.map(() => ABSENT));
     },
@@ -66,7 +67,7 @@ export const deletionCommands = family('stream', [
       const { args, db, reply } = context;
       const key = args.next();
       const name = args.text();
-      const stream = db.edit(key, Stream);
+      const stream = db.edit(key, STREAM);
       const group = stream?.groups.get(name);
       const deletion = parseDeletion(args);
       reply.value(

@@ -3,6 +3,7 @@ import { fail, NO_SUCH_KEY, SYNTAX_ERROR, wrongArity } from '../../support/error
 import type { Int64 } from '../../support/numbers/int64';
 import { StreamId } from '../../types/stream/id';
 import { MAX_NODE_BYTES, Stream, totalLength } from '../../types/stream/stream';
+import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
 import { grantId, parseEnd, parseId, parseIdRequest, parseStart } from './ids';
 import { replyWithEntries } from './replies';
@@ -34,7 +35,7 @@ export const entryCommands = family('stream', [
       trimming.check('XADD', context);
       if (args.done || args.remaining % 2 !== 0) fail(wrongArity('xadd'));
       if (request instanceof StreamId && request.isZero) fail('ERR The ID specified in XADD must be greater than 0-0');
-      const stream = db.edit(key, Stream) ?? (creates ? new Stream() : undefined);
+      const stream = db.edit(key, STREAM) ?? (creates ? new Stream() : undefined);
       if (stream === undefined) return reply.null();
       const id = grantId(request, stream.lastId, context.now);
       const words = args.rest();
@@ -63,7 +64,7 @@ export const entryCommands = family('stream', [
       const trimming = new Trimming();
       while (!args.done) if (!trimming.take(args)) fail(SYNTAX_ERROR);
       trimming.check('XTRIM', context);
-      const stream = db.edit(key, Stream);
+      const stream = db.edit(key, STREAM);
       reply.integer(stream === undefined ? 0 : trimming.apply(context, key, stream));
     },
   },
@@ -76,7 +77,7 @@ export const entryCommands = family('stream', [
     syntax: 'key',
     summary: 'Counts the entries of a stream.',
     run({ args, db, reply }) {
-      reply.integer(db.read(args.next(), Stream)?.size ?? 0);
+      reply.integer(db.read(args.next(), STREAM)?.size ?? 0);
     },
   },
   {
@@ -122,7 +123,7 @@ export const entryCommands = family('stream', [
           if (id.isBefore(maxDeletedId)) tooSmall('the provided max_deleted_entry_id');
         }
       }
-      const stream = db.edit(key, Stream) ?? fail(NO_SUCH_KEY);
+      const stream = db.edit(key, STREAM) ?? fail(NO_SUCH_KEY);
       if (id.isBefore(stream.maxDeletedId)) tooSmall('current max_deleted_entry_id');
       if (stream.lastEntry?.id.isAfter(id)) tooSmall('the target stream top item');
       if (entriesAdded !== undefined && entriesAdded < stream.size) {
@@ -144,7 +145,7 @@ function listRange({ args, db, reply }: Context, reverse: boolean): void {
   let count = Number.POSITIVE_INFINITY;
   while (args.take('COUNT')) count = args.integer();
   args.end();
-  const stream = db.read(key, Stream);
+  const stream = db.read(key, STREAM);
   if (stream === undefined) reply.array(0);
   else if (count <= 0) reply.nullArray();
   else replyWithEntries(reply, reverse ? stream.reverseRange(start, end, count) : stream.range(start, end, count));

@@ -5,6 +5,7 @@ import { fail } from '../../support/errors';
 import type { Int64 } from '../../support/numbers/int64';
 import type { ConsumerGroup } from '../../types/stream/group';
 import { Stream } from '../../types/stream/stream';
+import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
 import { badSubcommand, helpFor } from '../framework/help';
 import { parseBound, parseId } from './ids';
@@ -34,7 +35,7 @@ export const groupCommands = family('stream', [
         if (args.take('MKSTREAM')) creates = true;
         else entriesRead = parseEntriesRead(args);
       }
-      const stream = db.edit(key, Stream) ?? (creates ? new Stream() : fail(KEY_REQUIRED));
+      const stream = db.edit(key, STREAM) ?? (creates ? new Stream() : fail(KEY_REQUIRED));
       if (args.count > 8) fail(badSubcommand(args));
       const id = position.is('$') ? stream.lastId : parseId(position);
       if (stream.groups.has(name)) fail('BUSYGROUP Consumer Group name already exists');
@@ -74,7 +75,7 @@ export const groupCommands = family('stream', [
     summary: 'Deletes a group, with its consumers and its pending list.',
     run({ args, db, reply }) {
       const key = args.next();
-      const stream = db.edit(key, Stream) ?? fail(KEY_REQUIRED);
+      const stream = db.edit(key, STREAM) ?? fail(KEY_REQUIRED);
       const existed = stream.deleteGroup(args.text());
       if (existed) db.commit(key, stream, 'xgroup-destroy');
       reply.flag(existed);
@@ -122,7 +123,7 @@ export const groupCommands = family('stream', [
 ]);
 
 function editGroup({ db }: Context, key: Bytes, name: string): { stream: Stream; group: ConsumerGroup } {
-  const stream = db.edit(key, Stream) ?? fail(KEY_REQUIRED);
+  const stream = db.edit(key, STREAM) ?? fail(KEY_REQUIRED);
   return { stream, group: stream.groups.get(name) ?? fail(noGroup(key, name)) };
 }
 

@@ -6,7 +6,8 @@ import { byName, type Consumer, type ConsumerGroup } from '../../types/stream/gr
 import { StreamId } from '../../types/stream/id';
 import type { StreamEntry } from '../../types/stream/node';
 import { Bookmark } from '../../types/stream/progress';
-import { Stream } from '../../types/stream/stream';
+import type { Stream } from '../../types/stream/stream';
+import { STREAM } from '../../types/stream/type';
 import { family } from '../framework/family';
 import { badSubcommand, helpFor } from '../framework/help';
 import { noGroup } from './replies';
@@ -26,7 +27,7 @@ export const streamInfoCommands = family('stream', [
     syntax: 'key [FULL [COUNT count]]',
     summary: 'Describes a stream, optionally with its entries, groups and pending lists.',
     run({ args, db, reply }) {
-      const stream = db.read(args.next(), Stream) ?? fail(NO_SUCH_KEY);
+      const stream = db.read(args.next(), STREAM) ?? fail(NO_SUCH_KEY);
       reply.value({
         length: stream.size,
         // The index here isn't a radix tree; these count its items and its parts all the same.
@@ -49,7 +50,7 @@ export const streamInfoCommands = family('stream', [
     syntax: 'key',
     summary: "Lists a stream's groups and how far each has read.",
     run({ args, db, reply }) {
-      const stream = db.read(args.next(), Stream) ?? fail(NO_SUCH_KEY);
+      const stream = db.read(args.next(), STREAM) ?? fail(NO_SUCH_KEY);
       reply.value(
         byName(stream.groups).map((group) => ({
           name: group.name,
@@ -72,7 +73,7 @@ export const streamInfoCommands = family('stream', [
     run({ args, db, reply, now }) {
       const key = args.next();
       const groupName = args.text();
-      const stream = db.read(key, Stream) ?? fail(NO_SUCH_KEY);
+      const stream = db.read(key, STREAM) ?? fail(NO_SUCH_KEY);
       const group = stream.groups.get(groupName) ?? fail(noGroup(key, groupName));
       reply.value(
         byName(group.consumers).map(({ name, pending, seenAt, activeAt }) => ({

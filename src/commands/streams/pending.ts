@@ -4,7 +4,7 @@ import type { Reply, ReplyValue } from '../../protocol/reply';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { byName, type ConsumerGroup } from '../../types/stream/group';
 import type { StreamId } from '../../types/stream/id';
-import { Stream } from '../../types/stream/stream';
+import { STREAM } from '../../types/stream/type';
 import { family } from '../framework/family';
 import { parseEnd, parseIds, parseStart } from './ids';
 import { noKeyOrGroup } from './replies';
@@ -29,7 +29,7 @@ export const pendingCommands = family('stream', [
     summary: "Takes entries off a group's pending list.",
     run({ args, db, reply }) {
       const key = args.next();
-      const stream = db.readToEdit(key, Stream);
+      const stream = db.readToEdit(key, STREAM);
       const group = stream?.groups.get(args.text());
       if (!stream || !group) return reply.integer(0);
       const acknowledged = parseIds(args.rest()).filter((id) => group.acknowledge(id)).length;
@@ -50,7 +50,7 @@ export const pendingCommands = family('stream', [
       const key = args.next();
       const name = args.text();
       const query = args.done ? undefined : parseQuery(args);
-      const group = db.read(key, Stream)?.groups.get(name) ?? fail(noKeyOrGroup(key, name));
+      const group = db.read(key, STREAM)?.groups.get(name) ?? fail(noKeyOrGroup(key, name));
       if (query === undefined) summarize(reply, group);
       else reply.value(list(group, query, now));
     },

@@ -4,7 +4,8 @@ import type { Reply } from '../../protocol/reply';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { StreamId } from '../../types/stream/id';
-import { Stream } from '../../types/stream/stream';
+import type { Stream } from '../../types/stream/stream';
+import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
 import { parseTimeoutMilliseconds } from '../options/blocking';
 import { Delivery } from './delivery';
@@ -42,7 +43,7 @@ export const readCommands = family('stream', [
       const { args, db, reply } = context;
       const { keys, ids, count, timeout } = parseRequest(context, 'xread');
       const sources = keys.map((key, index) => {
-        const stream = db.read(key, Stream);
+        const stream = db.read(key, STREAM);
         return { key, stream, after: positionIn(stream, ids[index]) };
       });
       // Redis looks each key up twice, which shows in its statistics and its keymiss notifications.
@@ -70,7 +71,7 @@ export const readCommands = family('stream', [
       const { keys, ids, count, timeout, reader, awaitsAck } = parseRequest(context, 'xreadgroup');
       if (reader === undefined) fail('ERR Missing GROUP option for XREADGROUP');
       const sources = keys.map((key, index) => {
-        const stream = context.db.readToEdit(key, Stream);
+        const stream = context.db.readToEdit(key, STREAM);
         const group = stream?.groups.get(reader.group);
         if (!stream || !group) fail(`${noKeyOrGroup(key, reader.group)} in XREADGROUP with GROUP option`);
         return { key, stream, group, after: pendingPosition(ids[index]) };

@@ -1,13 +1,14 @@
 /* What DUMP and FUNCTION DUMP give: RDB records, then two bytes of RDB version and a CRC64 of all that. */
-import type { Value } from '../../keyspace/values';
+
 import { Crc64 } from '../../rdb/crc64';
 import { FIELD_DEADLINES_VERSION, FIRST_VALKEY_VERSION, Opcode, RdbError, WRITTEN_VERSION } from '../../rdb/format';
 import { RdbReader } from '../../rdb/reader';
 import { MemorySink, RdbWriter } from '../../rdb/writer';
 import { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import type { ValueContext } from './value-codec';
-import { codecFor, isEmptyCollection, readValue } from './value-codecs';
+import { isVacant, typeOf, type Value } from '../../types/collection';
+import type { Environment } from '../../types/environment';
+import { readValue, writeValue } from './values';
 
 const VERSION_BYTES = 2;
 const FOOTER_BYTES = VERSION_BYTES + 8;
@@ -18,18 +19,17 @@ const BAD_VALUE = 'ERR Bad data format';
 const BAD_FOOTER = 'ERR DUMP payload version or checksum are wrong';
 
 export function dumpValue(value: Value): Bytes {
-  const codec = codecFor(value);
   const hasFieldDeadlines = !(value instanceof Bytes) && value.nextDeadline !== undefined;
   return seal(hasFieldDeadlines ? FIELD_DEADLINES_VERSION : WRITTEN_VERSION, (writer) => {
-    writer.byte(codec.typeByte(value));
-    codec.write(writer, value);
+    writer.byte(typeOf(value).rdb.layoutOf(value));
+    writeValue(writer, value);
   });
 }
 
-export function readDumpedValue(payload: Bytes, context: ValueContext): Value {
+export function readDumpedValue(payload: Bytes, environment: Environment): Value {
   const { reader, version } = unseal(payload);
-  const value = failingAs(BAD_VALUE, () => readValue(reader, reader.byte(), version, context));
-  return isEmptyCollection(value) ? fail(BAD_VALUE) : value;
+  const value = failingAs(BAD_VALUE, () => readValue(reader, reader.byte(), version, environment));
+  return isVacant(value) ? fail(BAD_VALUE) : value;
 }
 
 export function dumpLibraries(codes: readonly string[]): Bytes {

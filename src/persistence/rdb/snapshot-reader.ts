@@ -1,5 +1,4 @@
 import type { Deadline } from '../../keyspace/deadlines';
-import type { Value } from '../../keyspace/values';
 import {
   FIRST_CHECKSUMMED_VERSION,
   FIRST_VALKEY_VERSION,
@@ -11,10 +10,11 @@ import {
 import type { RdbReader } from '../../rdb/reader';
 import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import { messageOf } from '../../support/errors';
-import type { ValueContext } from './value-codec';
-import { readValue } from './value-codecs';
+import type { Value } from '../../types/collection';
+import type { Environment } from '../../types/environment';
+import { readValue } from './values';
 
-/** A key and what the file says of it. The whole record, with its key and a string value, is only lent. */
+/** A key and what the file says of it. The whole record, with its key and its value, is only lent. */
 export class SnapshotEntry {
   db = 0;
   readonly key = Bytes.empty();
@@ -50,16 +50,16 @@ export function startsSnapshot(reader: RdbReader): boolean {
  * Reads one snapshot, leaves the reader just past it, and returns its version. A version newer than we know is read
  * all the same, since it only adds kinds of record. An RdbError says where the trouble is, and what.
  */
-export function readSnapshot(reader: RdbReader, context: ValueContext, visitor: SnapshotVisitor): number {
+export function readSnapshot(reader: RdbReader, environment: Environment, visitor: SnapshotVisitor): number {
   const header = reader.remaining < HEADER_BYTES ? '' : reader.raw(HEADER_BYTES).toString();
   const version = Number(HEADER.exec(header)?.[1] ?? 0);
   if (version === 0) throw new RdbError('at offset 0: there is no RDB header');
   const dialect = header.startsWith(MAGIC) ? Math.min(version, FIRST_VALKEY_VERSION - 1) : version;
-  new RecordReader(reader, dialect, context, visitor).readAll();
+  new RecordReader(reader, dialect, environment, visitor).readAll();
   if (version < FIRST_CHECKSUMMED_VERSION) return version;
   const { offset } = reader;
   if (reader.remaining < 8) throw new RdbError(`at offset ${offset}: the checksum is cut short`);
-  if (!reader.checksumMatches() && context.config.get('rdbchecksum')) {
+  if (!reader.checksumMatches() && environment.config.get('rdbchecksum')) {
     throw new RdbError(`at offset ${offset}: the checksum doesn't match the contents`);
   }
   return version;
@@ -73,7 +73,7 @@ class RecordReader {
   constructor(
     private readonly reader: RdbReader,
     private readonly version: number,
-    private readonly context: ValueContext,
+    private readonly environment: Environment,
     private readonly visitor: SnapshotVisitor,
   ) {}
 
@@ -90,6 +90,8 @@ class RecordReader {
     } catch (cause) {
       const key = this.isInEntry ? `, key ${quote(this.entry.key)}` : '';
       throw new RdbError(`at offset ${offset}${key}: ${messageOf(cause)}`, { cause });
+    } finally {
+      this.environment.drafts.releaseAll();
     }
   }
 
@@ -152,9 +154,10 @@ class RecordReader {
     name.copyTo(room, 0);
     key.point(room, 0, name.length);
     this.isInEntry = true;
-    entry.value = readValue(reader, typeByte, this.version, this.context);
+    entry.value = readValue(reader, typeByte, this.version, this.environment);
     entry.bytes = reader.offset - start;
     this.visitor.entry(entry);
+    this.environment.drafts.releaseAll();
     this.isInEntry = false;
     entry.deadline = entry.idleSeconds = entry.frequency = entry.lifetimes = undefined;
   }

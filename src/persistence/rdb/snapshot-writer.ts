@@ -11,7 +11,12 @@ import {
 import type { RdbWriter } from '../../rdb/writer';
 import type { EntryId } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
-import { codecFor } from './value-codecs';
+import { typeOf } from '../../types/collection';
+import { writeValue } from './values';
+import { WriteQueue } from './write-queue';
+
+/** A larger collection is written in steps. */
+const MAX_BYTES_AT_ONCE = 64 * 1024;
 
 /** A database as it was when the snapshot began. */
 interface Section {
@@ -26,16 +31,14 @@ interface Section {
  * as often as it likes, and each keeps the number it had at the start.
  */
 export class SnapshotWriter {
+  readonly queue: WriteQueue;
   private readonly store: Store;
   /** By entry tag. */
   private readonly sections: Section[] = [];
   private selected: Section | undefined = undefined;
 
-  constructor(
-    private readonly writer: RdbWriter,
-    { store, databases }: Keyspace,
-    libraries: readonly string[],
-  ) {
+  constructor(writer: RdbWriter, { store, databases }: Keyspace, libraries: readonly string[]) {
+    this.queue = new WriteQueue(writer);
     this.store = store;
     for (const { number, size, index } of databases) {
       const deadlines = store.deadlines.count(index.tag);
@@ -52,6 +55,11 @@ export class SnapshotWriter {
     }
   }
 
+  private get writer(): RdbWriter {
+    return this.queue.writer;
+  }
+
+  /** Takes an entry as it is now. Some of it may be left in the `queue`. */
   add(id: EntryId): void {
     const { writer, store } = this;
     const section = this.sections[store.entries.tag(id)];
@@ -65,12 +73,13 @@ export class SnapshotWriter {
     }
     if (store.ranking.evicts) this.addEvictionHint(id);
     const value = store.values.get(id);
-    const codec = codecFor(value);
-    writer.byte(codec.typeByte(value));
+    writer.byte(typeOf(value).rdb.layoutOf(value));
     writer.string(store.keyOf(id));
-    codec.write(writer, value);
+    if (value instanceof Bytes || store.values.bytesOf(id) <= MAX_BYTES_AT_ONCE) writeValue(writer, value);
+    else this.queue.add(store.environment.freeze(value));
   }
 
+  /** Call once the queue is empty. */
   finish(): void {
     this.writer.byte(Opcode.END);
     this.writer.finish();

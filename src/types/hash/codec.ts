@@ -1,9 +1,9 @@
-import type { ValueCodec, ValueContext } from '../../persistence/rdb/value-codec';
 import { RdbError } from '../../rdb/format';
 import { decodeListpack } from '../../rdb/listpack';
 import type { RdbReader } from '../../rdb/reader';
 import { decodeZiplist, decodeZipmap } from '../../rdb/ziplist';
 import { parseInt64Text } from '../../support/numbers/int64';
+import type { HeapCodec, ValueContext } from '../heap-collection';
 import { Hash } from './hash';
 
 const TABLE = 4;
@@ -18,7 +18,7 @@ const LISTPACK_WITH_DEADLINES = 25;
 
 const MAX_DEADLINE = 2 ** 48 - 1;
 
-export const hashCodec: ValueCodec<Hash> = {
+export const hashCodec: HeapCodec<Hash> = {
   readers: {
     [TABLE]: (reader, context) => readTable(reader, context, () => 0),
     [LISTPACK]: (reader, context) => fromItems(decodeListpack(reader.string()), 2, context),

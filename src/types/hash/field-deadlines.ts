@@ -1,5 +1,5 @@
 import { Heap } from '../../support/heap';
-import type { Environment } from '../environment';
+import type { HeapEnvironment as Environment } from '../heap-collection';
 import { MemberTable, removeDense } from '../member-table';
 
 /** A timer, its boxed time, and its slots in the heap and the array. */

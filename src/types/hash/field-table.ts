@@ -1,5 +1,5 @@
-import type { Environment } from '../environment';
 import { SLOT_BYTES, stringBytes } from '../footprint';
+import type { HeapEnvironment as Environment } from '../heap-collection';
 import { MemberTable, removeDense } from '../member-table';
 
 /** The large form of a hash. */

@@ -1,5 +1,5 @@
-import type { Collection } from '../collection';
-import type { Environment } from '../environment';
+import type { HeapEnvironment as Environment } from '../heap-collection';
+import { HeapCollection } from '../heap-collection';
 import type { MemberTable } from '../member-table';
 import { FieldDeadlines } from './field-deadlines';
 import { FieldTable } from './field-table';
@@ -14,14 +14,15 @@ const MAX_PACKED_BYTES = 1 << 20;
 type FieldVisitor = (field: string, value: string) => void;
 
 /** A Redis hash. It doesn't watch the clock: the keyspace removes overdue fields before a command can see them. */
-export class Hash implements Collection {
-  readonly type = 'hash';
+export class Hash extends HeapCollection {
   private form: PackedFields | FieldTable = new PackedFields();
   private deadlines: FieldDeadlines | undefined = undefined;
   /** Whether Redis would still hold it as a listpack, which keeps the order of insertion. */
   private isSmall = true;
 
-  constructor(private readonly environment: Environment) {}
+  constructor(private readonly server: Environment) {
+    super('hash');
+  }
 
   get size(): number {
     return this.form.size;
@@ -36,7 +37,7 @@ export class Hash implements Collection {
     return this.deadlines === undefined ? 'listpack' : 'listpackex';
   }
 
-  get nextDeadline(): number | undefined {
+  override get nextDeadline(): number | undefined {
     return this.deadlines?.earliest?.time;
   }
 
@@ -57,7 +58,7 @@ export class Hash implements Collection {
 
   /** Stops being small if `count` fields would be too many on their own. */
   expect(count: number): void {
-    this.isSmall &&= count <= this.environment.config.get('hash-max-listpack-entries');
+    this.isSmall &&= count <= this.server.config.get('hash-max-listpack-entries');
   }
 
   delete(field: string): boolean {
@@ -70,7 +71,7 @@ export class Hash implements Collection {
   }
 
   expireAt(field: string, time: number): void {
-    this.deadlines ??= new FieldDeadlines(this.environment);
+    this.deadlines ??= new FieldDeadlines(this.server);
     this.deadlines.set(field, time);
   }
 
@@ -80,7 +81,7 @@ export class Hash implements Collection {
   }
 
   /** Removes and returns up to `limit` of the fields whose deadlines are before `now`. */
-  removeOverdue(now: number, limit: number): string[] {
+  override removeOverdue(now: number, limit: number): string[] {
     const removed: string[] = [];
     while (removed.length < limit) {
       const timer = this.deadlines?.earliest;
@@ -118,7 +119,7 @@ export class Hash implements Collection {
   }
 
   clone(): Hash {
-    const copy = new Hash(this.environment);
+    const copy = new Hash(this.server);
     copy.isSmall = this.isSmall;
     copy.form = this.form.clone();
     copy.deadlines = this.deadlines?.clone();
@@ -126,11 +127,11 @@ export class Hash implements Collection {
   }
 
   private makeRoom(packed: PackedFields, field: string, value: string): void {
-    this.isSmall &&= Math.max(field.length, value.length) <= this.environment.config.get('hash-max-listpack-value');
+    this.isSmall &&= Math.max(field.length, value.length) <= this.server.config.get('hash-max-listpack-value');
     const length = packed.length + field.length + value.length;
     if (this.isSmall ? length <= MAX_PACKED_BYTES : length <= WORTH_PACKING.bytes && packed.size < WORTH_PACKING.fields)
       return;
-    const table = new FieldTable(this.environment);
+    const table = new FieldTable(this.server);
     packed.forEach((eachField, eachValue) => {
       table.set(detached(eachField), detached(eachValue));
     });

@@ -1,8 +1,8 @@
-import type { ValueCodec, ValueContext } from '../../persistence/rdb/value-codec';
 import { RdbError } from '../../rdb/format';
 import { decodeListpack } from '../../rdb/listpack';
 import type { RdbReader } from '../../rdb/reader';
 import { decodeZiplist } from '../../rdb/ziplist';
+import type { HeapCodec, ValueContext } from '../heap-collection';
 import { List } from './list';
 
 const LIST = 1;
@@ -14,7 +14,7 @@ const QUICKLIST_2 = 18;
 const PLAIN_NODE = 1;
 const PACKED_NODE = 2;
 
-export const listCodec: ValueCodec<List> = {
+export const listCodec: HeapCodec<List> = {
   readers: {
     [LIST]: (reader, context) => readList(reader.length(), () => [reader.text()], context),
     [ZIPLIST]: (reader, context) => readList(1, () => decodeZiplist(reader.string()), context),

@@ -1,6 +1,6 @@
-import type { Collection } from '../collection';
-import type { Environment } from '../environment';
 import { SLOT_BYTES, stringBytes } from '../footprint';
+import type { HeapEnvironment as Environment } from '../heap-collection';
+import { HeapCollection } from '../heap-collection';
 import { Deque } from './deque';
 import { fitsListpack, packedBytes } from './encoding';
 
@@ -11,14 +11,15 @@ export type End = 'LEFT' | 'RIGHT';
 const EMPTY_BYTES = 320;
 
 /** A Redis list. Indexes are within its size, and count from the head unless an end is given. */
-export class List implements Collection {
-  readonly type = 'list';
+export class List extends HeapCollection {
   bytes = EMPTY_BYTES;
   encoding: 'listpack' | 'quicklist' = 'listpack';
   private readonly items = new Deque();
   private listpackBytes = 0;
 
-  constructor(private readonly environment: Pick<Environment, 'config'>) {}
+  constructor(private readonly server: Pick<Environment, 'config'>) {
+    super('list');
+  }
 
   get size(): number {
     return this.items.size;
@@ -90,7 +91,7 @@ export class List implements Collection {
   }
 
   clone(): List {
-    const copy = new List(this.environment);
+    const copy = new List(this.server);
     for (let index = 0; index < this.size; index++) copy.push('RIGHT', this.at(index));
     copy.encoding = this.encoding;
     return copy;
@@ -122,7 +123,7 @@ export class List implements Collection {
   }
 
   private fits(share: number): boolean {
-    const setting = this.environment.config.get('list-max-listpack-size');
+    const setting = this.server.config.get('list-max-listpack-size');
     return fitsListpack(setting, this.size, this.listpackBytes, share);
   }
 }

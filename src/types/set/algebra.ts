@@ -1,4 +1,4 @@
-import type { Environment } from '../environment';
+import type { HeapEnvironment as Environment } from '../heap-collection';
 import { MemberSet } from './set';
 
 /** Up to `limit` of the members that every set has, in the order of the smallest. */

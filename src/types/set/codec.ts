@@ -1,10 +1,9 @@
-import type { ValueCodec } from '../../persistence/rdb/value-codec';
 import { Blob } from '../../rdb/blob';
 import { RdbError } from '../../rdb/format';
 import { decodeListpack } from '../../rdb/listpack';
 import type { RdbReader } from '../../rdb/reader';
 import type { Bytes } from '../../support/bytes';
-import type { Environment } from '../environment';
+import type { HeapEnvironment as Environment, HeapCodec } from '../heap-collection';
 import { MemberSet } from './set';
 
 const SET = 2;
@@ -13,7 +12,7 @@ const LISTPACK = 20;
 
 const INTSET_WIDTHS = [2, 4, 8];
 
-export const setCodec: ValueCodec<MemberSet> = {
+export const setCodec: HeapCodec<MemberSet> = {
   readers: {
     [SET]: (reader, { environment }) => toSet(readMembers(reader), environment),
     [INTSET]: (reader, { environment }) => toSet(decodeIntset(reader.string()), environment),

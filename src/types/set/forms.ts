@@ -1,6 +1,6 @@
 import { type Int64, parseInt64Text } from '../../support/numbers/int64';
-import type { Environment } from '../environment';
 import { SLOT_BYTES, stringBytes } from '../footprint';
+import type { HeapEnvironment as Environment } from '../heap-collection';
 import { MemberTable } from '../member-table';
 
 /** One way of holding a set's members, at positions from 0 up to `size`. A change may move any of them. */

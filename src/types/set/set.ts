@@ -4,20 +4,21 @@
  */
 
 import { parseInt64Text } from '../../support/numbers/int64';
-import type { Collection } from '../collection';
-import type { Environment } from '../environment';
+import type { HeapEnvironment as Environment } from '../heap-collection';
+import { HeapCollection } from '../heap-collection';
 import type { MemberTable } from '../member-table';
 import { CompactForm, type Form, IntegerForm, TableForm } from './forms';
 
 const OWN_BYTES = 48;
 
 /** A Redis set. Members have positions from 0 up to `size`, which hold until the next change. */
-export class MemberSet implements Collection {
-  readonly type = 'set';
+export class MemberSet extends HeapCollection {
   private form: Form;
 
-  constructor(private readonly environment: Environment) {
-    this.form = new IntegerForm(environment);
+  constructor(private readonly server: Environment) {
+    super('set');
+
+    this.form = new IntegerForm(server);
   }
 
   static of(members: readonly string[], environment: Environment): MemberSet {
@@ -60,7 +61,7 @@ export class MemberSet implements Collection {
   /** Goes straight to the form that `count` members would need on their own. A new set judges them by the `first`. */
   expect(count: number, first: string): void {
     if (count === 1 && this.size > 0) return;
-    const { config } = this.environment;
+    const { config } = this.server;
     const forIntegers = this.size === 0 ? parseInt64Text(first) !== undefined : this.encoding === 'intset';
     if (this.encoding === 'hashtable' || (forIntegers && count <= config.get('set-max-intset-entries'))) return;
     const fitsCompact = count <= config.get('set-max-listpack-entries');
@@ -98,7 +99,7 @@ export class MemberSet implements Collection {
   }
 
   clone(): MemberSet {
-    const copy = new MemberSet(this.environment);
+    const copy = new MemberSet(this.server);
     if (this.encoding !== 'intset') copy.moveTo(this.encoding === 'listpack' ? CompactForm : TableForm);
     for (let position = 0; position < this.size; position++) copy.add(this.at(position));
     return copy;
@@ -106,7 +107,7 @@ export class MemberSet implements Collection {
 
   /** False, with nothing changed, if the members don't fit that form. */
   private moveTo(kind: new (environment: Environment) => Form): boolean {
-    const form = new kind(this.environment);
+    const form = new kind(this.server);
     for (let position = 0; position < this.size; position++) {
       if (!form.tryAdd(this.at(position))) return false;
     }

@@ -1,10 +1,9 @@
-import type { ValueCodec } from '../../persistence/rdb/value-codec';
 import { RdbError } from '../../rdb/format';
 import { decodeListpack, encodeListpack } from '../../rdb/listpack';
 import type { RdbReader } from '../../rdb/reader';
 import { decodeZiplist } from '../../rdb/ziplist';
 import { formatDouble, parseDouble } from '../../support/numbers/double';
-import type { Environment } from '../environment';
+import type { HeapEnvironment as Environment, HeapCodec } from '../heap-collection';
 import { type Scored, SortedSet } from './sorted-set';
 
 const TEXT_SCORES = 3;
@@ -14,7 +13,7 @@ const LISTPACK = 17;
 /** Redis's default limits for the small form. */
 const SMALL = { entries: 128, memberLength: 64 };
 
-export const sortedSetCodec: ValueCodec<SortedSet> = {
+export const sortedSetCodec: HeapCodec<SortedSet> = {
   readers: {
     [TEXT_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'textDouble'), environment),
     [BINARY_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'double'), environment),

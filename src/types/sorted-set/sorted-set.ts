@@ -1,6 +1,6 @@
-import type { Collection } from '../collection';
-import type { Environment } from '../environment';
 import { SLOT_BYTES, stringBytes } from '../footprint';
+import type { HeapEnvironment as Environment } from '../heap-collection';
+import { HeapCollection } from '../heap-collection';
 import { MemberTable, removeDense } from '../member-table';
 import { type Precedes, ScoreTree, type Visitor } from './score-tree';
 
@@ -14,15 +14,16 @@ export interface Scored {
 }
 
 /** A Redis sorted set. A small one is only a tree, which it searches; a large one adds a table from member to score. */
-export class SortedSet implements Collection {
-  readonly type = 'zset';
+export class SortedSet extends HeapCollection {
   private readonly tree = new ScoreTree();
   table: MemberTable | undefined = undefined;
   /** By position in the table. */
   private readonly scores: number[] = [];
   private textBytes = 0;
 
-  constructor(private readonly environment: Environment) {}
+  constructor(private readonly server: Environment) {
+    super('zset');
+  }
 
   /** Of two with the same member, the later wins. */
   static of(entries: readonly Scored[], environment: Environment): SortedSet {
@@ -56,7 +57,7 @@ export class SortedSet implements Collection {
 
   /** Takes the large form now if `count` members would need it on their own. */
   expect(count: number): void {
-    if (this.table === undefined && count > this.environment.config.get('zset-max-listpack-entries')) this.addTable();
+    if (this.table === undefined && count > this.server.config.get('zset-max-listpack-entries')) this.addTable();
   }
 
   /** Returns the score that the member had. */
@@ -64,7 +65,7 @@ export class SortedSet implements Collection {
     if (this.table === undefined) {
       const old = this.tree.search(member);
       if (old === undefined) this.expect(this.size + 1);
-      if (old === undefined && member.length > this.environment.config.get('zset-max-listpack-value')) this.addTable();
+      if (old === undefined && member.length > this.server.config.get('zset-max-listpack-value')) this.addTable();
       // Redis's small form stores whole numbers as integers, which have no -0.
       if (this.table === undefined) return this.place(member, old, score + 0);
     }
@@ -123,7 +124,7 @@ export class SortedSet implements Collection {
   }
 
   clone(): SortedSet {
-    const copy = new SortedSet(this.environment);
+    const copy = new SortedSet(this.server);
     if (this.table !== undefined) copy.addTable();
     this.visit(0, this.size, false, (member, score) => copy.set(member, score));
     return copy;
@@ -139,7 +140,7 @@ export class SortedSet implements Collection {
 
   private addTable(): void {
     if (this.table !== undefined) return;
-    const table = new MemberTable(this.environment);
+    const table = new MemberTable(this.server);
     this.visit(0, this.size, false, (member, score) => {
       this.scores[table.add(member)] = score;
     });

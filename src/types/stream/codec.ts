@@ -3,11 +3,11 @@
  * 21 consumers' active times, 26 the ids that idempotent producers have used, and 27 entries released by XNACK.
  */
 
-import type { ValueCodec } from '../../persistence/rdb/value-codec';
 import { RdbError } from '../../rdb/format';
 import type { RdbReader } from '../../rdb/reader';
 import type { RdbWriter } from '../../rdb/writer';
 import { type Int64, toInt64 } from '../../support/numbers/int64';
+import type { HeapCodec } from '../heap-collection';
 import type { Consumer, ConsumerGroup } from './group';
 import { narrow, StreamId } from './id';
 import { check, readNode, readRawId, writeNode, writeRawId } from './node-codec';
@@ -17,7 +17,7 @@ import { Stream } from './stream';
 const Layout = { PLAIN: 15, COUNTERS: 19, ACTIVE_TIMES: 21, PRODUCERS: 26, RELEASED: 27 } as const;
 const UNKNOWN_ENTRIES_READ = -1;
 
-export const streamCodec: ValueCodec<Stream> = {
+export const streamCodec: HeapCodec<Stream> = {
   readers: Object.fromEntries(
     Object.values(Layout).map((layout) => [layout, (reader: RdbReader) => readStream(reader, layout)]),
   ),

@@ -4,7 +4,7 @@
  */
 import type { Bytes } from '../../support/bytes';
 import { addInt64, type Int64 } from '../../support/numbers/int64';
-import type { Collection } from '../collection';
+import { HeapCollection } from '../heap-collection';
 import { ConsumerGroup } from './group';
 import { StreamId } from './id';
 import { IdIndex } from './id-index';
@@ -16,8 +16,7 @@ export const MAX_NODE_BYTES = 2 ** 30;
 /** The most room that a node is given on the guess that it will be like the one before. */
 const MAX_FIRST_CAPACITY = 8192;
 
-export class Stream implements Collection {
-  readonly type = 'stream';
+export class Stream extends HeapCollection {
   readonly encoding = 'stream';
   size = 0;
   /** The greatest id ever added, or the one set by XSETID. */
@@ -28,6 +27,10 @@ export class Stream implements Collection {
   readonly nodes = new IdIndex<StreamNode>();
   readonly groups = new Map<string, ConsumerGroup>();
   private readonly tally = { bytes: STREAM_BYTES };
+
+  constructor() {
+    super('stream');
+  }
 
   get bytes(): number {
     return this.tally.bytes;

@@ -1,11 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { Config } from '../../src/config/config';
+import { EntryTable } from '../../src/storage/entry-table';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
 import { MemberTable, removeDense } from '../../src/types/member-table';
 import { distinctPositions } from '../../src/types/sampling';
 
-const newTable = (random: Random) => new MemberTable(new Environment(new Config(), random));
+const newTable = (random: Random) => new MemberTable(new Environment(new Config(), random, new EntryTable().blocks));
 
 describe('MemberTable', () => {
   it.each([1, 2, 3])('keeps positions in step with a dense array (seed %i)', (seed) => {

@@ -1,0 +1,109 @@
+import type { Address, Arena } from './arena';
+import { Column, rowOf } from './column';
+import { IdAllocator } from './id-allocator';
+
+/** Names a block for as long as anyone holds it, wherever the arena moves it. */
+export type BlockId = number;
+
+const ADDRESS = 0;
+const LENGTH = 1;
+const HOLDERS = 2;
+const ROW_WORDS = 3;
+const ROW_BYTES = ROW_WORDS * 4;
+
+/** Runs of bytes in the arena that belong to no key directly. Each counts its holders, so that copies can share it. */
+export class Blocks {
+  private count = 0;
+  private readonly rows = new Column((rows) => new Int32Array(rows * ROW_WORDS));
+  private ids = this.createIds();
+
+  /** The arena knows a block's owner as its id negated, which tells it from an entry. */
+  constructor(private readonly arena: Arena) {}
+
+  /** Besides the blocks' own bytes, which the arena counts. */
+  get usedBytes(): number {
+    return this.count * ROW_BYTES;
+  }
+
+  allocate(length: number): BlockId {
+    const id = this.ids.allocate();
+    this.set(id, ADDRESS, this.arena.allocate(length, -id));
+    this.set(id, LENGTH, length);
+    this.set(id, HOLDERS, 1);
+    this.count++;
+    return id;
+  }
+
+  share(id: BlockId): void {
+    this.set(id, HOLDERS, this.get(id, HOLDERS) + 1);
+  }
+
+  isShared(id: BlockId): boolean {
+    return this.get(id, HOLDERS) > 1;
+  }
+
+  release(id: BlockId): void {
+    const holders = this.get(id, HOLDERS) - 1;
+    this.set(id, HOLDERS, holders);
+    if (holders > 0) return;
+    this.arena.free(this.get(id, ADDRESS));
+    this.ids.free(id);
+    this.count--;
+  }
+
+  /** Keeps as much of the contents as fits. */
+  resize(id: BlockId, length: number): void {
+    const kept = Math.min(length, this.get(id, LENGTH));
+    this.set(id, ADDRESS, this.arena.resize(this.get(id, ADDRESS), -id, length, kept));
+    this.set(id, LENGTH, length);
+  }
+
+  buffer(id: BlockId): Buffer {
+    return this.arena.buffer(this.get(id, ADDRESS));
+  }
+
+  start(id: BlockId): number {
+    return this.arena.offset(this.get(id, ADDRESS));
+  }
+
+  length(id: BlockId): number {
+    return this.get(id, LENGTH);
+  }
+
+  /** The memory that the block takes. */
+  cost(id: BlockId): number {
+    return this.arena.cost(this.get(id, ADDRESS)) + ROW_BYTES;
+  }
+
+  /** For the Prefetcher: reads the block's cache lines. */
+  warm(id: BlockId): number {
+    return this.arena.warm(this.get(id, ADDRESS), this.get(id, LENGTH));
+  }
+
+  moved(id: BlockId, address: Address): void {
+    this.set(id, ADDRESS, address);
+  }
+
+  /** Forgets every block, when the arena does. */
+  clear(): void {
+    this.rows.clear();
+    this.ids = this.createIds();
+    this.count = 0;
+  }
+
+  trim(): void {
+    this.ids.releaseEmptyPages((page) => this.rows.releasePage(page));
+  }
+
+  private get(id: BlockId, field: number): number {
+    return this.rows.page(id)[rowOf(id) * ROW_WORDS + field];
+  }
+
+  private set(id: BlockId, field: number, value: number): void {
+    this.rows.page(id)[rowOf(id) * ROW_WORDS + field] = value;
+  }
+
+  private createIds(): IdAllocator {
+    return new IdAllocator({ get: (id) => this.get(id, ADDRESS), set: (id, next) => this.set(id, ADDRESS, next) });
+  }
+}
