@@ -1,5 +1,8 @@
 import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, resolve } from 'node:path';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
+
+/** The compiler leaves behind the output of a file that has been moved or deleted. */
+const hasSource = (output) => existsSync(resolve('src', relative('build/modules', output)).replace(/\.js$/, '.ts'));
 
 // Joins the compiler's output into a few files. Loading hundreds of modules would double the start-up time, and V8
 // folds a constant into the hot path only if it needn't be read from another module's exports.
@@ -19,7 +22,7 @@ export default {
       name: 'extensions',
       resolveId(id, importer) {
         if (importer === undefined) return null;
-        return [`${id}.js`, `${id}/index.js`].map((file) => resolve(dirname(importer), file)).find(existsSync);
+        return [`${id}.js`, `${id}/index.js`].map((file) => resolve(dirname(importer), file)).find(hasSource);
       },
     },
   ],

@@ -142,7 +142,7 @@ export class Dispatcher {
       this.parts.stats.of(command).failed++;
       this.replyWithError(client, thrown instanceof CommandError ? thrown.message : this.reportBug(command, thrown));
     }
-    this.keyspace.store.environment.drafts.releaseAll();
+    this.parts.keyspace.store.environment.drafts.releaseAll();
     if (command.flags.write) this.endWrite(client, args);
   }
 
