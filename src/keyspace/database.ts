@@ -73,6 +73,12 @@ export class Database {
     return id;
   }
 
+  /** A value of any type. */
+  readValue(key: Bytes): Value | undefined {
+    const id = this.findForRead(key);
+    return id === NO_ENTRY ? undefined : this.store.values.get(id);
+  }
+
   readString(key: Bytes): Bytes | undefined {
     const id = this.findForRead(key);
     return id === NO_ENTRY ? undefined : this.store.values.string(id);
