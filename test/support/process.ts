@@ -7,12 +7,13 @@ import { freePort } from './redis';
 export const CLI = join(__dirname, '../../dist/cli.js');
 
 /** The built server in a process of its own, which is killed when the test ends. `wrapper` goes before Node. */
-export async function startProcess(flags: string[], wrapper: string[] = []) {
+export async function startProcess(flags: string[], wrapper: string[] = [], nodeFlags: string[] = []) {
   const port = await freePort('127.0.0.1');
   const fileCount = flags[0]?.endsWith('.conf') ? 1 : 0;
   const [executable, ...args] = [
     ...wrapper,
     process.execPath,
+    ...nodeFlags,
     CLI,
     // A configuration file has to come first.
     ...flags.slice(0, fileCount),
