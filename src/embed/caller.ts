@@ -1,8 +1,8 @@
-import RedisParser from 'redis-parser';
 import { type Client, INTERNAL_LINK } from '../engine/client';
 import type { Engine } from '../engine/engine';
 import { Args } from '../protocol/args';
-import { Reply } from '../protocol/reply';
+import { CapturedReply } from '../protocol/captured-reply';
+import { NULL_LENGTH, ReplyType } from '../protocol/reply';
 import type { RequestDriver } from '../server/request-driver';
 import { Bytes } from '../support/bytes';
 import { clearTimeout, monotonicNow, nextTurn, setTimeout } from '../support/real-time';
@@ -23,7 +23,7 @@ const TURN_MS = 2;
  * command has to wait, that client is set aside with it and a new one takes over: a later call may be what ends the wait.
  */
 export class Caller {
-  private client: Client;
+  private client: Client<CapturedReply>;
   private readonly waiting = new Map<Client, () => void>();
   /** Set from the first call in a turn of the event loop until that turn is over. */
   private turn: { readonly deadline: number; readonly over: Promise<void> } | undefined = undefined;
@@ -74,13 +74,13 @@ export class Caller {
     return now > this.turn.deadline ? this.turn.over : undefined;
   }
 
-  private createClient(predecessor?: Client): Client {
+  private createClient(predecessor?: Client): Client<CapturedReply> {
     const wake = (): void => {
       if (!client.suspended) this.waiting.get(client)?.();
     };
-    const client: Client = this.engine.clients.create(
+    const client: Client<CapturedReply> = this.engine.clients.create(
       { ...INTERNAL_LINK, canWait: true, wake },
-      new Reply(this.engine.pool),
+      new CapturedReply(this.engine.pool),
     );
     client.db = predecessor?.db ?? client.db;
     return client;
@@ -94,18 +94,24 @@ export class Caller {
     clearTimeout(keepAlive);
   }
 
-  private takeReply(client: Client): CallReply<Buffer> {
-    const bytes = Buffer.from(client.reply.buffer.subarray(0, client.reply.length));
-    let isInDoubt = false;
-    const withholdReplies = (): void => {
-      isInDoubt = true;
-      client.hasUnloggedWrites = false;
+  private takeReply(client: Client<CapturedReply>): CallReply<Buffer> {
+    const { reply } = client;
+    let result: CallReply<Buffer> = null;
+    const sendReplies = (): void => {
+      if (reply.isEmpty) throw new Error('the server hung up without answering');
+      result = readValue(reply);
+      if (reply.isError) throw result;
     };
-    this.driver.deliver([{ client, sendReplies(): void {}, withholdReplies }]);
-    client.reply.release();
-    if (isInDoubt) throw new Error("the write couldn't be synced to the append-only file");
-    if (bytes.length === 0) throw new Error('the server hung up without answering');
-    return parseReply(bytes);
+    const withholdReplies = (): never => {
+      client.hasUnloggedWrites = false;
+      throw new Error("the write couldn't be synced to the append-only file");
+    };
+    try {
+      this.driver.deliver([{ client, sendReplies, withholdReplies }]);
+      return result;
+    } finally {
+      reply.clear();
+    }
   }
 }
 
@@ -114,24 +120,13 @@ export function decodeReply(reply: CallReply<Buffer>): CallReply<string> {
   return Buffer.isBuffer(reply) ? reply.toString() : reply;
 }
 
-function parseReply(bytes: Buffer): CallReply<Buffer> {
-  let reply: CallReply<Buffer> = null;
-  const returnReply = (parsed: unknown): void => {
-    reply = withIntegers(parsed);
-  };
-  const returnError = (error: Error): never => {
-    // The parser's own errors have no stack trace.
-    throw Object.assign(new Error(error.message), { name: 'ReplyError' });
-  };
-  new RedisParser({ returnBuffers: true, stringNumbers: true, returnReply, returnError }).execute(bytes);
-  return reply;
-}
-
-/** Text was parsed as Buffers, so the strings are integers. */
-function withIntegers(parsed: unknown): CallReply<Buffer> {
-  if (Array.isArray(parsed)) return parsed.map(withIntegers);
-  if (typeof parsed !== 'string') return parsed as CallReply<Buffer>;
-  return Number.isSafeInteger(Number(parsed)) ? Number(parsed) : BigInt(parsed);
+function readValue(reply: CapturedReply): CallReply<Buffer> {
+  const type = reply.next();
+  if (type === ReplyType.INTEGER) return reply.int64;
+  if (reply.size === NULL_LENGTH) return null;
+  if (type === ReplyType.ARRAY) return Array.from({ length: reply.size }, () => readValue(reply));
+  const bytes = Buffer.from(reply.text.view());
+  return type === ReplyType.ERROR ? Object.assign(new Error(bytes.toString()), { name: 'ReplyError' }) : bytes;
 }
 
 function toBytes(word: Argument): Bytes {

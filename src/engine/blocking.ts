@@ -37,7 +37,7 @@ export interface KeyWait extends Wait {
   readonly type: string;
   /** It also runs again when a key is deleted or takes another type. */
   readonly wakesOnLoss?: boolean;
-  /** What to run then, if not the same request: for arguments that mean "as of now". */
+  /** What to run on waking, if not the same request: XREAD's `$`, for one, has to be replaced by an id. */
   readonly retry?: Args;
 }
 
@@ -169,7 +169,7 @@ export class Blocking implements ChangeListener, Suspender {
         const id = database.peek(name);
         // Looking may have expired the key.
         database.store.feed.commit();
-        // One job for a thousand idle workers shouldn't cost a thousand lookups.
+        // Once the key is gone the remaining waiters can't be served, and there may be thousands.
         if (id === NO_ENTRY && this.waitersWakingOnLoss === 0) break;
         const type = id === NO_ENTRY ? undefined : database.store.values.type(id).name;
         if (waiter.on !== undefined && (waiter.on.type === type || waiter.on.wakesOnLoss))

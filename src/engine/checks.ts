@@ -11,9 +11,8 @@ import type { CommandTable } from './command-table';
 import type { Conditions } from './conditions';
 import type { HeapGuard } from './heap-guard';
 
-export const OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
-
-export const HEAP_FULL = 'OOM command not allowed when the JavaScript heap is nearly full. See --max-old-space-size.';
+const OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
+const HEAP_FULL = 'OOM command not allowed when the JavaScript heap is nearly full. See --max-old-space-size.';
 const DEBUG_DISABLED =
   'ERR DEBUG command not allowed. If the enable-debug-command option is set to "local", you can run it from a local ' +
   'connection, otherwise you need to set this option in the configuration file, and then restart the server.';
@@ -35,6 +34,19 @@ export interface ServerState {
   readonly cluster: Cluster;
 }
 
+/** What a running script adds to the checks on its commands. */
+export interface ScriptLimits {
+  readonly isReadOnly: boolean;
+  readonly allowsOom: boolean;
+  /** In a cluster, the slots that it has used, if it must keep to one. */
+  readonly slots: Set<number> | undefined;
+  /** From then on it can't be killed, nor stopped by a limit that its first write passed. */
+  hasWritten: boolean;
+}
+
+/** Why a command may not run, or undefined if it may. */
+type Refusal = string | undefined;
+
 export function unknownCommandError(commands: CommandTable, { words, count }: Args): string {
   const name = excerpt(words[0], ECHO_LIMIT);
   if (commands.isContainer(words[0])) {
@@ -47,34 +59,98 @@ export function unknownCommandError(commands: CommandTable, { words, count }: Ar
   return `ERR unknown command '${name}', with args beginning with: ${echo}`;
 }
 
-/** Why a client may not run a command now, if there is a reason. Clients can tell the order, so it is Redis's. */
-export function refusal(state: ServerState, client: Client, command: Command, args: Args): string | undefined {
-  const { flags } = command;
-  if (!command.acceptsCount(args.count)) return wrongArity(command.name);
-  if (flags.protected && !client.isWithin(state.config.get('enable-debug-command'))) return DEBUG_DISABLED;
+/**
+ * The checks on every command, whether a client or a script sends it. The order and the wording can be seen from
+ * outside, so both are Redis's, even where it treats scripts differently.
+ */
+export function refusal(
+  state: ServerState,
+  client: Client,
+  command: Command,
+  args: Args,
+  script?: ScriptLimits,
+): Refusal {
+  return (
+    checkArity(command, args, script) ??
+    checkSender(state, client, command, script) ??
+    checkRights(state, client, command, args, script) ??
+    (state.cluster.isEnabled ? checkSlots(client, command, args, script) : undefined) ??
+    checkConditions(state, client, command, args, script)
+  );
+}
+
+function checkArity(command: Command, args: Args, script?: ScriptLimits): Refusal {
+  if (command.acceptsCount(args.count)) return undefined;
+  return script ? 'ERR Wrong number of args calling Redis command from script' : wrongArity(command.name);
+}
+
+/** Whether this kind of sender may use the command at all. */
+function checkSender(state: ServerState, client: Client, { flags }: Command, script?: ScriptLimits): Refusal {
+  if (script) {
+    if (flags.noscript) return 'ERR This Redis command is not allowed from script';
+    const isStale = state.conditions.staleError !== undefined && !flags.stale;
+    return isStale ? 'ERR Can not execute the command on a stale replica' : undefined;
+  }
+  if (flags.protected && !client.isAllowedBy(state.config.get('enable-debug-command'))) return DEBUG_DISABLED;
   if (state.access.needsAuthentication(client) && !flags.no_auth) return 'NOAUTH Authentication required.';
-  if (client.transaction !== undefined && flags.no_multi) return NOT_IN_TRANSACTION;
+  return client.transaction !== undefined && flags.no_multi ? NOT_IN_TRANSACTION : undefined;
+}
+
+function checkRights(state: ServerState, client: Client, command: Command, args: Args, script?: ScriptLimits): Refusal {
   const denial = state.access.refusal(client, command, args);
-  if (denial !== undefined) return `NOPERM ${denial}`;
-  if (state.cluster.isEnabled && crossesSlots(client, command, args)) return CROSS_SLOT;
+  if (denial !== undefined) return script ? `ERR ACL failure in script: ${denial}` : `NOPERM ${denial}`;
+  const isForbidden = script?.isReadOnly && (command.flags.write || command.flags.may_replicate);
+  return isForbidden ? 'ERR Write commands are not allowed from read-only scripts.' : undefined;
+}
+
+function checkSlots({ transaction }: Client, command: Command, args: Args, script?: ScriptLimits): Refusal {
+  const isExec = transaction !== undefined && command.name === 'exec';
+  const [slot, another] = slotsOf(isExec ? transaction.queue : [{ command, args }]);
+  if (another !== undefined) {
+    return script
+      ? `ERR Command '${command.name}' in script attempted to access keys that don't hash to the same slot`
+      : CROSS_SLOT;
+  }
+  if (slot === undefined || script?.slots === undefined) return undefined;
+  if (script.slots.size === 0) script.slots.add(slot);
+  return script.slots.has(slot) ? undefined : 'ERR Script attempted to access keys that do not hash to the same slot';
+}
+
+/** Whether the server can take the command now. A script's commands evict nothing, since no key may vanish under it. */
+function checkConditions(
+  state: ServerState,
+  client: Client,
+  command: Command,
+  args: Args,
+  script?: ScriptLimits,
+): Refusal {
   const { conditions } = state;
+  const { flags } = command;
+  if (script) {
+    if (flags.denyoom && lacksHeap(state, args)) return HEAP_FULL;
+    if (!flags.write || script.hasWritten) return undefined;
+    const lacksMemory = flags.denyoom && conditions.isOutOfMemory && !script.allowsOom;
+    return writeRefusal(state, client.caller ?? client) ?? (lacksMemory ? OUT_OF_MEMORY : undefined);
+  }
   const demands = demandsOf(client, command, args);
   if (!conditions.isBusy) conditions.isOutOfMemory = !state.keyspace.makeRoom();
   if (conditions.isOutOfMemory && demands.denyoom) return OUT_OF_MEMORY;
   const takesMemory = demands.denyoom || (client.transaction !== undefined && !flags.not_queued);
   if (takesMemory && lacksHeap(state, args)) return HEAP_FULL;
   if (conditions.diskError !== undefined && command.name === 'ping') return conditions.diskError;
-  const writeError = demands.write ? writeRefusal(state, client) : undefined;
-  if (writeError !== undefined) return writeError;
-  if (client.inSubscribedMode && !flags.while_subscribed)
-    return `ERR Can't execute '${command.name}': ${SUBSCRIBERS_ONLY}`;
+  return (demands.write ? writeRefusal(state, client) : undefined) ?? checkModes(conditions, client, command, demands);
+}
+
+/** The modes, of the client or the server, in which only a few commands are allowed. */
+function checkModes(conditions: Conditions, client: Client, { name, flags }: Command, demands: Demands): Refusal {
+  if (client.inSubscribedMode && !flags.while_subscribed) return `ERR Can't execute '${name}': ${SUBSCRIBERS_ONLY}`;
   if (conditions.staleError !== undefined && !demands.stale) return conditions.staleError;
   if (conditions.isBusy && !flags.allow_busy) return conditions.busyError;
   const usesData = flags.write || flags.readonly || flags.may_replicate;
   return usesData && (client.role === 'monitor' || client.role === 'replica') ? NO_KEYSPACE : undefined;
 }
 
-export function lacksHeap({ heapGuard, keyspace }: ServerState, args: Args): boolean {
+function lacksHeap({ heapGuard, keyspace }: ServerState, args: Args): boolean {
   return heapGuard.refuses(keyspace.store.environment.largeForms.usedBytes, args.count);
 }
 
@@ -88,17 +164,11 @@ export function looksLikeHttp({ words, count }: Args): boolean {
 }
 
 /** Why a client may not write now, if there is a reason. */
-export function writeRefusal({ conditions }: ServerState, client: Client): string | undefined {
+export function writeRefusal({ conditions }: Pick<ServerState, 'conditions'>, client: Client): Refusal {
   return client.isReplaying ? undefined : (conditions.diskError ?? conditions.replicationError);
 }
 
-function crossesSlots({ transaction }: Client, command: Command, args: Args): boolean {
-  return (
-    slotsOf(transaction !== undefined && command.name === 'exec' ? transaction.queue : [{ command, args }]).size > 1
-  );
-}
-
-/** EXEC answers for everything it is about to run. */
+/** EXEC demands whatever the commands in its queue do. */
 export function demandsOf({ context, transaction }: Client, command: Command, args: Args): Demands {
   if (transaction === undefined || command.name !== 'exec') return command.demandsOf(context, args);
   const all = { write: false, denyoom: false, may_replicate: false, stale: true };

@@ -54,7 +54,7 @@ export class ClientRegistry {
   }
 
   /** A client of the server's own: it has every right, and CLIENT LIST doesn't show it. */
-  create(link: Link, reply: Reply): Client {
+  create<Output extends Reply>(link: Link, reply: Output): Client<Output> {
     const { keyspace, clock } = this.parts;
     const client = new Client(++this.lastId, link, reply, keyspace.databases[0], clock.now);
     client.authenticated = true;
@@ -68,7 +68,7 @@ export class ClientRegistry {
   }
 
   /** A client from outside, which starts as the default user. */
-  connect(link: Link, reply: Reply): Client {
+  connect<Output extends Reply>(link: Link, reply: Output): Client<Output> {
     const { access, stats, stopwatch } = this.parts;
     stopwatch.tick();
     const client = this.create(link, reply);

@@ -77,10 +77,10 @@ export interface Suspender {
 const NOT_REPLYING = -1;
 
 /** The state of one conversation with the server. */
-export class Client {
+export class Client<Output extends Reply = Reply> {
   /** What this client's handlers are given. The engine only passes it on. */
   context: unknown = undefined;
-  /** What is being run. Within EXEC that isn't `lastCommand`. */
+  /** The command being run. Within EXEC it is a queued command, while `lastCommand` stays EXEC. */
   command: Command | undefined = undefined;
   args = new Args([]);
   /** For the client that runs a script's commands: who sent the script. */
@@ -92,16 +92,16 @@ export class Client {
   authenticated = false;
   /** Undefined for the server's own clients, which may do anything. */
   user: User | undefined = undefined;
-  /** What is at the other end. */
+  /** What kind of peer it is. */
   role: 'normal' | 'monitor' | 'replica' | 'primary' = 'normal';
   tracker: Tracker | undefined = undefined;
   /** CLIENT NO-EVICT, CLIENT NO-TOUCH and READONLY. */
   isNeverEvicted = false;
   leavesKeysUntouched = false;
   readsFromReplicas = false;
-  /** Its commands were accepted before, by this server or by its primary. */
+  /** It replays the append-only file or a primary's stream, so its writes are never refused. */
   isReplaying = false;
-  /** Its unsent replies include that of a write. */
+  /** It has written since its replies last left, so the next ones must wait for the append-only file. */
   hasUnloggedWrites = false;
   replies: ReplyMode = 'on';
   lastCommand: Command | undefined = undefined;
@@ -117,7 +117,7 @@ export class Client {
   constructor(
     readonly id: number,
     readonly link: Link,
-    readonly reply: Reply,
+    readonly reply: Output,
     public db: Database,
     readonly createdAt: number,
   ) {
@@ -134,9 +134,9 @@ export class Client {
     return this.subscriptions > 0 && this.reply.protocol === 2;
   }
 
-  /** Whether one of the `enable-` settings, with this value, lets the client through. */
-  isWithin(reach: 'yes' | 'no' | 'local'): boolean {
-    return reach === 'yes' || (reach === 'local' && this.link.isLocal);
+  /** Whether a setting such as `enable-debug-command`, with this value, lets the client through. */
+  isAllowedBy(setting: 'yes' | 'no' | 'local'): boolean {
+    return setting === 'yes' || (setting === 'local' && this.link.isLocal);
   }
 
   /** From here to `endReply`, what is written is the answer to one request, and pushes wait. */
@@ -172,7 +172,7 @@ export class Client {
     return this.replyStart !== NOT_REPLYING;
   }
 
-  /** A push that stands in for the running command's reply, even within EXEC's. */
+  /** Writes a push where the running command's reply would go, as SUBSCRIBE does. */
   pushAsReply(push: Push): void {
     push(this.reply);
     this.hold().inReply.push(push);
@@ -211,7 +211,7 @@ export class Client {
   }
 
   private dropReply(): void {
-    this.reply.length = this.replyStart;
+    this.reply.rewind(this.replyStart);
     if (this.replies !== 'off') this.replies = this.replies === 'skip-next' ? 'skipping' : 'on';
   }
 
@@ -226,7 +226,7 @@ export class Client {
       push(this.reply);
     } catch {
       // There is no room for it. That ends this client, and must not fail the sender in the middle of a change.
-      this.reply.length = start;
+      this.reply.rewind(start);
       this.closing = true;
     }
   }

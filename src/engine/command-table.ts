@@ -76,7 +76,7 @@ export class CommandTable {
     this.spellings = this.hasRenames ? new NameIndex(this.topLevel, spellings) : this.names;
   }
 
-  /** What a request names. For a subcommand that doesn't exist, that is nothing. */
+  /** The command that a request names. Undefined if there is no such command or subcommand. */
   resolve(args: Args): Command | undefined {
     return this.descend(this.spellings.find(args.words[0]), args);
   }
@@ -112,7 +112,7 @@ export class CommandTable {
   }
 }
 
-/** Its arity refuses it when it stands alone, so it never runs. */
+/** A container, such as CONFIG, never runs: without a subcommand it fails the arity check. */
 function containerOf(name: string, members: readonly Command[]): Declaration {
   return {
     name,

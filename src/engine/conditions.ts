@@ -9,7 +9,7 @@ export class Conditions {
   replicationError: string | undefined = undefined;
   /** This replica has lost its primary, and may not answer from old data. */
   staleError: string | undefined = undefined;
-  /** Set while a script is halfway through. The data and the clock are then that script's alone. */
+  /** Set while a script is halfway through. Nothing else may then change the data or move the clock. */
   busyError: string | undefined = undefined;
 
   get diskError(): string | undefined {

@@ -1,3 +1,5 @@
+import { RespWriter } from '../protocol/resp-writer';
+import { NO_BYTES } from '../support/bytes';
 import type { Clock } from '../support/clock';
 import type { Client } from './client';
 import type { PubSub } from './pubsub';
@@ -16,6 +18,7 @@ const BYTES_PER_INTEREST = 64;
 /** One line of CLIENT LIST. Libraries parse it by position, so every field of Redis's is here, in its order. */
 export function describeClient(engine: ClientSurroundings, client: Client): string {
   const { link, reply, transaction } = client;
+  const output = reply instanceof RespWriter ? reply : { buffer: NO_BYTES, length: 0 };
   const queuedBytes = transaction?.bytes ?? 0;
   const fields = {
     id: client.id,
@@ -37,13 +40,13 @@ export function describeClient(engine: ClientSurroundings, client: Client): stri
     'qbuf-free': 0,
     'argv-mem': 0,
     'multi-mem': queuedBytes,
-    rbs: reply.buffer.length,
-    rbp: reply.length,
-    obl: reply.length,
+    rbs: output.buffer.length,
+    rbp: output.length,
+    obl: output.length,
     oll: 0,
-    omem: Math.max(0, link.outputBytes - reply.length),
+    omem: Math.max(0, link.outputBytes - output.length),
     'tot-mem': footprintOf(engine, client),
-    events: link.outputBytes > reply.length ? 'rw' : 'r',
+    events: link.outputBytes > output.length ? 'rw' : 'r',
     cmd: client.lastCommand?.name ?? 'NULL',
     user: client.user?.name ?? '(superuser)',
     redir: client.tracker?.redirect ?? -1,
@@ -55,7 +58,7 @@ export function describeClient(engine: ClientSurroundings, client: Client): stri
   return `${pairs.join(' ')}\n`;
 }
 
-/** Its buffers. */
+/** The bytes in its input, its output and its queued transaction. */
 export function memoryOfClient({ link, transaction }: Client): number {
   return link.inputBytes + link.outputBytes + (transaction?.bytes ?? 0);
 }

@@ -3,7 +3,7 @@ import { Bytes } from '../support/bytes';
 import { CommandError, fail } from '../support/errors';
 import type { Logger } from '../support/logger';
 import type { Blocking } from './blocking';
-import { demandsOf, looksLikeHttp, refusal, type ServerState, unknownCommandError } from './checks';
+import { demandsOf, looksLikeHttp, refusal, type ScriptLimits, type ServerState, unknownCommandError } from './checks';
 import type { Client } from './client';
 import type { ClientRegistry } from './client-registry';
 import { CROSS_SLOT } from './cluster/cluster';
@@ -64,7 +64,27 @@ export class Dispatcher {
     parts.work.finish();
   }
 
-  /** Runs a command that has passed its checks. Transactions and scripts call this from within their own run. */
+  /** Like `execute`, for a command that a script sends. It is never queued or postponed, and ends no unit of work. */
+  executeInScript(client: Client, args: Args, script: ScriptLimits): void {
+    const { commands, stats, stopwatch } = this.parts;
+    const command = commands.resolve(args);
+    if (command === undefined) {
+      this.replyWithError(client, 'ERR Unknown Redis command called from script');
+      return;
+    }
+    const error = refusal(this.parts, client, command, args, script);
+    if (error !== undefined) {
+      stats.of(command).rejected++;
+      this.replyWithError(client, error);
+      return;
+    }
+    script.hasWritten ||= command.flags.write;
+    // Otherwise the command would be charged for the Lua before it.
+    stopwatch.read();
+    this.run(client, command, args);
+  }
+
+  /** Runs a command that has passed its checks. EXEC calls this from within its own run. */
   run(client: Client, command: Command, args: Args): void {
     const { commands, diagnostics, keyspace, stats, stopwatch } = this.parts;
     const sender = client.caller ?? client;
@@ -121,7 +141,7 @@ export class Dispatcher {
       this.run(client, command, args);
     } else {
       client.transaction.add(command, args);
-      client.reply.raw('+QUEUED\r\n');
+      client.reply.fixedStatus('QUEUED');
     }
   }
 
@@ -138,7 +158,7 @@ export class Dispatcher {
       if (command.flags.write && exceedsKeyLimit(keyspace, client, command, args)) fail(TOO_MANY_KEYS);
       command.run(client.context);
     } catch (thrown) {
-      reply.length = replyStart;
+      reply.rewind(replyStart);
       this.parts.stats.of(command).failed++;
       this.replyWithError(client, thrown instanceof CommandError ? thrown.message : this.reportBug(command, thrown));
     }

@@ -76,7 +76,7 @@ export class Leases implements ChangeListener {
   }
 
   changed(db: number, key: Bytes, _event: KeyEvent, author: Author): void {
-    // That a stale value expires or is evicted says nothing about its source.
+    // Expiry and eviction don't make the value being loaded out of date, so the lease stands.
     if (author === 'command') this.invalidated(db, key);
   }
 

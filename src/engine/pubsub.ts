@@ -93,7 +93,7 @@ function deliver(subscribers: ReadonlySet<Client> | undefined, words: readonly s
   return subscribers.size;
 }
 
-/** Unlike in KEYS, not even a lone star matches the empty name. */
+/** No pattern matches the empty channel name, although `KEYS *` does match the empty key. */
 function channelMatches(pattern: string, channel: string): boolean {
   return channel === '' ? pattern === '' : globMatches(pattern, channel);
 }

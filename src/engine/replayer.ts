@@ -1,5 +1,5 @@
 import type { Args } from '../protocol/args';
-import { Reply } from '../protocol/reply';
+import { CapturedReply } from '../protocol/captured-reply';
 import { NO_ENTRY } from '../storage/column';
 import { excerpt, wrongArity } from '../support/errors';
 import { type Client, INTERNAL_LINK } from './client';
@@ -9,14 +9,13 @@ import type { Engine } from './engine';
 
 export type ReplayerParts = Pick<Engine, 'clients' | 'commands' | 'dispatcher' | 'keyspace' | 'log' | 'pool' | 'work'>;
 
-const ERROR_MARK = 0x2d;
 const MAX_REPORTED_FAILURES = 100;
 /** What a stream of effects holds besides writes. */
 const ALSO_REPLAYED = ['select', 'ping', 'script|load', 'script|flush'];
 
 /** Runs commands that a server has already accepted once, from an append-only file or a primary, past every check. */
 export class Replayer {
-  readonly client: Client;
+  readonly client: Client<CapturedReply>;
   private transaction: CommandQueue | undefined = undefined;
   private failures = 0;
 
@@ -24,7 +23,7 @@ export class Replayer {
     private readonly engine: ReplayerParts,
     link = INTERNAL_LINK,
   ) {
-    this.client = engine.clients.create(link, new Reply(engine.pool));
+    this.client = engine.clients.create(link, new CapturedReply(engine.pool));
     this.client.isReplaying = true;
   }
 
@@ -62,9 +61,9 @@ export class Replayer {
     let error: string | undefined;
     expiry.isReplaying = true;
     for (const { command, args, lifetimes } of requests) {
-      reply.length = 0;
+      reply.clear();
       engine.dispatcher.run(client, command, args);
-      if (reply.length > 0 && reply.buffer[0] === ERROR_MARK) this.reportFailure(command);
+      if (reply.isError) this.reportFailure(command);
       const id = lifetimes === undefined || args.count < 2 ? NO_ENTRY : client.db.peek(args.words[1]);
       if (id !== NO_ENTRY && !store.lifetimes.applyNote(id, lifetimes ?? ''))
         error ??= "a key's lifetimes are malformed";
@@ -74,12 +73,13 @@ export class Replayer {
     return error;
   }
 
-  /** As in Redis, it doesn't hold up the rest. A script that kept some of its writes to itself can cause it. */
+  /** As in Redis, a failure doesn't stop the replay. A script that left out writes with `redis.set_repl` can cause one. */
   private reportFailure({ name }: Command): void {
     if (++this.failures > MAX_REPORTED_FAILURES) return;
-    const { buffer, length } = this.client.reply;
+    const { reply } = this.client;
+    reply.next();
     const more = this.failures === MAX_REPORTED_FAILURES ? ', and further failures are not logged' : '';
-    const error = buffer.toString('latin1', 1, length - 2);
+    const error = reply.text.toString();
     this.engine.log.warn({ command: name, error }, `A replayed command failed and was skipped${more}`);
   }
 }

@@ -83,7 +83,7 @@ export class Tracking implements ChangeListener {
     if (isOver && command.name !== 'client|caching') tracker.isFlipped = false;
   }
 
-  /** XGROUP CREATE can make a key, too. */
+  /** Covers a key made by XGROUP CREATE, whose own event `changed` ignores. */
   created(db: number, name: Bytes): void {
     this.changed(db, name, 'set', 'command');
   }

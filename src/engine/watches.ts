@@ -46,7 +46,7 @@ export class Watches implements ChangeListener {
   hold(client: Client): boolean {
     const watcher = this.watchers.get(client);
     if (watcher === undefined) return true;
-    // Looking expires whatever has fallen due since, and that is a change.
+    // A lookup expires a key that has fallen due since WATCH, which counts as a change.
     for (const { db, key } of watcher.keys) this.keyspace.databases[db].peek(Bytes.of(key));
     return !watcher.disturbed;
   }

@@ -1,93 +1,90 @@
-import { type Bytes, copyText, NO_BYTES } from '../support/bytes';
+import type { Bytes } from '../support/bytes';
 import { fail } from '../support/errors';
 import { formatDouble } from '../support/numbers/double';
-import { INT64_MAX_LENGTH, type Int64, printedLength, printInt64 } from '../support/numbers/int64';
-import type { BufferPool } from './buffer-pool';
+import type { Int64 } from '../support/numbers/int64';
 
 export type Protocol = 2 | 3;
 
 /** A reply as plain data, for commands where clarity matters more than speed. Strings are bulk; objects are maps. */
 export type ReplyValue = string | Int64 | null | readonly ReplyValue[] | { readonly [field: string]: ReplyValue };
 
-const PLUS = 0x2b;
-const MINUS = 0x2d;
-const COLON = 0x3a;
-const DOLLAR = 0x24;
-const STAR = 0x2a;
-const PERCENT = 0x25;
-const TILDE = 0x7e;
-const GREATER = 0x3e;
-const COMMA = 0x2c;
-const EQUALS = 0x3d;
-const PARENTHESIS = 0x28;
-const BAR = 0x7c;
+/** The types of value in a reply, each numbered by the byte that marks it in RESP. */
+export const ReplyType = {
+  STATUS: 0x2b,
+  ERROR: 0x2d,
+  INTEGER: 0x3a,
+  BULK: 0x24,
+  ARRAY: 0x2a,
+  // The rest are RESP3's.
+  NULL: 0x5f,
+  BOOLEAN: 0x23,
+  DOUBLE: 0x2c,
+  BIG_NUMBER: 0x28,
+  VERBATIM: 0x3d,
+  MAP: 0x25,
+  SET: 0x7e,
+  PUSH: 0x3e,
+} as const;
+export type ReplyType = (typeof ReplyType)[keyof typeof ReplyType];
 
-/** A type marker, a number and CRLF. */
-const HEADER_BYTES = INT64_MAX_LENGTH + 3;
+/** RESP2 has no null type: a null is a bulk string or an array with this length. */
+export const NULL_LENGTH = -1;
+
 /** Past this a command fails, rather than the process. */
 const MAX_BYTES = 2 ** 31;
-const MAX_FIRST_BUFFER = 1 << 20;
-/** A shorter string is quicker to copy by itself than to start a batch with. */
-const SHORTEST_JOINED = 8;
-const MAX_JOINED = 1 << 14;
 /** Redis drops these from an error. The look-behind keeps the search linear. */
 const TRAILING_NEWLINES = /(?<![\r\n])[\r\n]+$/;
 
-/** Writes replies for one client. Callers say what they mean; the shape that takes in RESP2 or RESP3 is decided here. */
-export class Reply {
+/**
+ * Where one client's replies go. Callers say what they mean, and the shape that takes in RESP2 or RESP3 is decided
+ * here. A subclass only stores the resulting values: `RespWriter` as bytes for a socket, and `CapturedReply` for
+ * readers inside the process.
+ */
+export abstract class Reply {
   protocol: Protocol = 2;
-  /** The unsent output is the first `length` bytes of `buffer`. */
-  buffer = NO_BYTES;
+  /** How much has been written, in the subclass's own units. */
   length = 0;
-  /** How much the last batch needed, which is the best guess at what the next will. */
-  private usualLength = 0;
 
-  constructor(private readonly pool: BufferPool) {}
+  /** Takes back everything written since it had this `length`. */
+  abstract rewind(length: number): void;
 
   ok(): void {
-    this.raw('+OK\r\n');
+    this.writeLine(ReplyType.STATUS, 'OK');
   }
 
   status(text: string): void {
-    this.line(PLUS, withoutNewlines(text));
+    this.writeLine(ReplyType.STATUS, withoutNewlines(text));
+  }
+
+  /** A quicker `status`, for a constant such as `PONG`. */
+  fixedStatus(word: string): void {
+    this.writeLine(ReplyType.STATUS, word);
   }
 
   /** Handlers throw, with `fail`; this is for an error inside a larger reply. */
   error(message: string): void {
-    this.line(MINUS, withoutNewlines(message.replace(TRAILING_NEWLINES, '')));
+    this.writeLine(ReplyType.ERROR, withoutNewlines(message.replace(TRAILING_NEWLINES, '')));
   }
 
   integer(value: Int64): void {
-    this.header(COLON, value);
+    this.writeNumber(ReplyType.INTEGER, value);
   }
 
   /** 1 or 0, which is how nearly every command says yes or no, in RESP3 too. */
   flag(value: boolean): void {
-    this.header(COLON, value ? 1 : 0);
+    this.writeNumber(ReplyType.INTEGER, value ? 1 : 0);
   }
 
   /** Undefined gives a null. */
   bulk(value: Bytes | string | undefined): void {
-    if (value === undefined) {
-      this.null();
-    } else if (typeof value === 'string') {
-      this.header(DOLLAR, value.length, value.length + 2);
-      copyText(value, this.buffer, this.length);
-      this.endLine(this.length + value.length);
-    } else {
-      this.header(DOLLAR, value.length, value.length + 2);
-      value.copyTo(this.buffer, this.length);
-      this.endLine(this.length + value.length);
-    }
+    if (value === undefined) this.null();
+    else if (typeof value === 'string') this.writeText(ReplyType.BULK, value);
+    else this.writeBytes(ReplyType.BULK, value);
   }
 
-  /** The bulk string `first-second`, as a stream id is. V8 is slow to make a string of a number past 2^31. */
+  /** The bulk string `first-second`, as a stream id is. */
   dashedPair(first: Int64, second: Int64): void {
-    const length = printedLength(first) + 1 + printedLength(second);
-    this.header(DOLLAR, length, length + 2);
-    const dash = printInt64(first, this.buffer, this.length);
-    this.buffer[dash] = MINUS;
-    this.endLine(printInt64(second, this.buffer, dash + 1));
+    this.bulk(`${first}-${second}`);
   }
 
   /** An array of bulk strings. */
@@ -96,28 +93,10 @@ export class Reply {
     for (const value of values) this.bulk(value);
   }
 
-  /** An array of `count` bulk strings, from `first` on. Joining them and copying once beats copying each. */
+  /** An array of `count` bulk strings, from `first` on. */
   bulkRange(texts: { at(index: number): string }, first: number, count: number): void {
     this.array(count);
-    let batch = '';
-    let header = '';
-    let headerLength = -1;
-    for (let index = first; index < first + count; index++) {
-      const text = texts.at(index);
-      if ((batch === '' && text.length < SHORTEST_JOINED) || batch.length + text.length > MAX_JOINED) {
-        this.endBatch(batch);
-        batch = '';
-        this.bulk(text);
-        continue;
-      }
-      if (text.length !== headerLength) {
-        headerLength = text.length;
-        header = `\r\n$${headerLength}\r\n`;
-      }
-      batch += batch === '' ? header.slice(2) : header;
-      batch += text;
-    }
-    this.endBatch(batch);
+    for (let index = first; index < first + count; index++) this.bulk(texts.at(index));
   }
 
   /** Undefined gives a null. */
@@ -128,59 +107,52 @@ export class Reply {
 
   /** A double that the caller has printed. */
   decimal(text: string): void {
-    if (this.protocol === 3) this.line(COMMA, text);
+    if (this.protocol === 3) this.writeLine(ReplyType.DOUBLE, text);
     else this.bulk(text);
   }
 
   null(): void {
-    this.raw(this.protocol === 3 ? '_\r\n' : '$-1\r\n');
+    if (this.protocol === 3) this.writeLine(ReplyType.NULL, '');
+    else this.writeNumber(ReplyType.BULK, NULL_LENGTH);
   }
 
   nullArray(): void {
-    this.raw(this.protocol === 3 ? '_\r\n' : '*-1\r\n');
+    if (this.protocol === 3) this.null();
+    else this.writeNumber(ReplyType.ARRAY, NULL_LENGTH);
   }
 
   boolean(value: boolean): void {
-    if (this.protocol === 3) this.raw(value ? '#t\r\n' : '#f\r\n');
+    if (this.protocol === 3) this.writeLine(ReplyType.BOOLEAN, value ? 't' : 'f');
     else this.flag(value);
   }
 
   bigNumber(digits: string): void {
-    if (this.protocol === 3) this.line(PARENTHESIS, withoutNewlines(digits));
+    if (this.protocol === 3) this.writeLine(ReplyType.BIG_NUMBER, withoutNewlines(digits));
     else this.bulk(digits);
   }
 
-  /** Text for people, which redis-cli prints as it is. */
+  /** Text for people, which redis-cli prints as it is. A format has three letters. */
   verbatim(text: string, format = 'txt'): void {
-    if (this.protocol === 2) {
-      this.bulk(text);
-      return;
-    }
-    this.header(EQUALS, text.length + 4);
-    this.raw(`${format}:${text}\r\n`);
+    if (this.protocol === 3) this.writeText(ReplyType.VERBATIM, `${format}:${text}`);
+    else this.bulk(text);
   }
 
   array(count: number): void {
-    this.header(STAR, count);
+    this.writeNumber(ReplyType.ARRAY, count);
   }
 
   set(count: number): void {
-    this.header(this.protocol === 3 ? TILDE : STAR, count);
+    this.writeNumber(this.protocol === 3 ? ReplyType.SET : ReplyType.ARRAY, count);
   }
 
   map(count: number): void {
-    if (this.protocol === 3) this.header(PERCENT, count);
-    else this.header(STAR, count * 2);
+    if (this.protocol === 3) this.writeNumber(ReplyType.MAP, count);
+    else this.array(count * 2);
   }
 
   /** An out-of-band message. */
   push(count: number): void {
-    this.header(this.protocol === 3 ? GREATER : STAR, count);
-  }
-
-  /** RESP3 only. */
-  attributes(count: number): void {
-    this.header(BAR, count);
+    this.writeNumber(this.protocol === 3 ? ReplyType.PUSH : ReplyType.ARRAY, count);
   }
 
   /** Opens `count` pairs, each begun with `pair`: nested arrays in RESP3, one flat array in RESP2. */
@@ -194,7 +166,7 @@ export class Reply {
 
   /** Opens `count` entries, each begun with `mapEntry`: a map in RESP3, nested arrays in RESP2. */
   mapEntries(count: number): void {
-    this.header(this.protocol === 3 ? PERCENT : STAR, count);
+    this.writeNumber(this.protocol === 3 ? ReplyType.MAP : ReplyType.ARRAY, count);
   }
 
   mapEntry(): void {
@@ -221,79 +193,30 @@ export class Reply {
     }
   }
 
-  /** Output that is already encoded. */
-  raw(text: string): void {
-    this.reserve(text.length);
-    copyText(text, this.buffer, this.length);
-    this.length += text.length;
-  }
-
-  rawBytes(bytes: Bytes): void {
-    this.reserve(bytes.length);
-    bytes.copyTo(this.buffer, this.length);
-    this.length += bytes.length;
-  }
-
   /** Refuses at once a reply of `count` elements that could never fit. */
   expect(count: number, leastBytesEach: number): void {
-    if (this.length + count * leastBytesEach > MAX_BYTES) tooLarge();
+    checkReplySize(this.usedBytes + count * leastBytesEach);
   }
 
-  /** Empties the reply and returns its buffer to the pool. */
-  release(): void {
-    this.pool.give(this.detach());
-  }
+  protected abstract get usedBytes(): number;
 
-  /** Empties the reply and leaves its buffer with the caller. */
-  detach(): Buffer {
-    const { buffer } = this;
-    this.usualLength = Math.min(this.length, MAX_FIRST_BUFFER);
-    this.buffer = NO_BYTES;
-    this.length = 0;
-    return buffer;
-  }
+  /** An integer, or the length of what follows. */
+  protected abstract writeNumber(type: ReplyType, value: Int64): void;
 
-  private endBatch(batch: string): void {
-    if (batch !== '') this.raw(`${batch}\r\n`);
-  }
+  /** Text with no CR or LF in it. */
+  protected abstract writeLine(type: ReplyType, text: string): void;
 
-  private header(marker: number, value: Int64, bytesToFollow = 0): void {
-    this.reserve(HEADER_BYTES + bytesToFollow);
-    this.buffer[this.length] = marker;
-    this.endLine(printInt64(value, this.buffer, this.length + 1));
-  }
+  protected abstract writeText(type: ReplyType, text: string): void;
 
-  private line(marker: number, text: string): void {
-    this.reserve(text.length + 3);
-    this.buffer[this.length] = marker;
-    copyText(text, this.buffer, this.length + 1);
-    this.endLine(this.length + 1 + text.length);
-  }
+  /** The bytes are borrowed, and must be copied. */
+  protected abstract writeBytes(type: ReplyType, bytes: Bytes): void;
+}
 
-  private endLine(at: number): void {
-    this.buffer[at] = 0x0d;
-    this.buffer[at + 1] = 0x0a;
-    this.length = at + 2;
-  }
-
-  private reserve(bytes: number): void {
-    if (this.length + bytes > this.buffer.length) this.grow(this.length + bytes);
-  }
-
-  private grow(needed: number): void {
-    if (needed > MAX_BYTES) tooLarge();
-    const buffer = this.pool.take(Math.max(needed, this.usualLength));
-    if (this.length > 0) this.buffer.copy(buffer, 0, 0, this.length);
-    this.pool.give(this.buffer);
-    this.buffer = buffer;
-  }
+export function checkReplySize(bytes: number): void {
+  if (bytes > MAX_BYTES) fail('ERR reply would exceed the maximum allowed size (2 GB)');
 }
 
 /** A user's bytes inside a one-line reply must not be able to end the line and forge the next reply. */
 function withoutNewlines(text: string): string {
   return text.replace(/[\r\n]/g, ' ');
-}
-
-function tooLarge(): never {
-  return fail('ERR reply would exceed the maximum allowed size (2 GB)');
 }

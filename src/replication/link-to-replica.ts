@@ -1,5 +1,6 @@
 import type { Client } from '../engine/client';
 import type { Dataset } from '../persistence/dataset';
+import { asRespWriter } from '../protocol/resp-writer';
 import type { Source } from '../rdb/reader';
 import { splitAddress } from '../support/address';
 import { ByteQueue } from '../support/byte-queue';
@@ -55,7 +56,10 @@ export class LinkToReplica {
   }
 
   write(data: string | Bytes): void {
-    this.client.push((reply) => (typeof data === 'string' ? reply.raw(data) : reply.rawBytes(data)));
+    this.client.push((reply) => {
+      if (typeof data === 'string') asRespWriter(reply).raw(data);
+      else asRespWriter(reply).rawBytes(data);
+    });
   }
 
   /** Sends the data as it is at this call, and then what has happened since. It stops if the client goes. */

@@ -3,7 +3,7 @@ import { fail } from '../support/errors';
 import { type Library, type LibraryFunction, LibraryLoader, parseLibrary, unload } from './library-loader';
 import type { Runner } from './runner';
 
-/** What becomes of the libraries already there: they must not clash, give way by name, or all go. */
+/** How new libraries meet existing ones: fail on a clash, replace those of the same name, or replace them all. */
 type LoadPolicy = 'APPEND' | 'REPLACE' | 'FLUSH';
 
 /** The function libraries, which are part of the data: they are saved and replicated with it. */
@@ -38,7 +38,7 @@ export class Functions {
     return this.list().map(({ code }) => code);
   }
 
-  /** To look at only: its interpreter may be due for replacement. */
+  /** For reading its details, not for running it: its interpreter may be due for replacement. */
   peek(name: string): LibraryFunction | undefined {
     return this.functions.get(name.toLowerCase())?.callable;
   }

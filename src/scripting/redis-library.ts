@@ -5,7 +5,7 @@ import { Args } from '../protocol/args';
 import { Bytes, decodeUtf8 } from '../support/bytes';
 import { formatDouble } from '../support/numbers/double';
 import { REDIS_VERSION } from '../support/version';
-import { pushError, ReplyToLua } from './from-reply';
+import { pushError, pushReply } from './from-reply';
 import { type Lua, LuaType } from './lua/lua';
 import type { ScriptRun } from './script-run';
 
@@ -43,12 +43,16 @@ export function openRedisBasics(lua: Lua, engine: Pick<Engine, 'log'>): void {
 
 export function openRedis(lua: Lua, engine: RedisLibraryParts, currentRun: () => ScriptRun): void {
   const request = new Args([]);
-  const replies = new ReplyToLua(lua);
   const call = (): boolean => {
     const problem = readRequest(lua, request);
-    if (problem === undefined) return replies.push(currentRun().call(request));
-    pushError(lua, `ERR ${problem}`);
-    return false;
+    if (problem !== undefined) {
+      pushError(lua, `ERR ${problem}`);
+      return false;
+    }
+    const reply = currentRun().call(request);
+    const succeeded = !reply.isError;
+    pushReply(lua, reply);
+    return succeeded;
   };
   openRedisBasics(lua, engine);
   lua.setNumbers({ REPL_NONE: 0, REPL_AOF: Destinations.FILE, REPL_ALL: Destinations.EVERYWHERE });
@@ -78,11 +82,11 @@ export function openRedis(lua: Lua, engine: RedisLibraryParts, currentRun: () =>
     },
     set_repl() {
       if (lua.top !== 1) raiseError(lua, 'redis.set_repl() requires one argument.');
-      const reach = Math.trunc(lua.number(1));
-      if (!(reach >= 0 && reach <= Destinations.EVERYWHERE)) {
+      const destinations = Math.trunc(lua.number(1));
+      if (!(destinations >= 0 && destinations <= Destinations.EVERYWHERE)) {
         raiseError(lua, 'Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.');
       }
-      engine.journal.destinations = reach;
+      engine.journal.destinations = destinations;
       return 0;
     },
     acl_check_cmd() {

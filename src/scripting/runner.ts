@@ -2,7 +2,7 @@ import { type Client, INTERNAL_LINK, type Suspender } from '../engine/client';
 import type { Command } from '../engine/command';
 import type { Engine } from '../engine/engine';
 import { Destinations } from '../keyspace/change-feed';
-import { Reply } from '../protocol/reply';
+import { CapturedReply } from '../protocol/captured-reply';
 import { CommandError, excerpt, fail, messageOf } from '../support/errors';
 import { clearImmediate, monotonicNow, setImmediate } from '../support/real-time';
 import { Interpreter, type Outcome, Overrun } from './interpreter';
@@ -11,11 +11,10 @@ import { openRedis, type RedisLibraryParts } from './redis-library';
 import { type Runnable, ScriptRun, type ScriptRunParts } from './script-run';
 import { readError, type ScriptError, writeValue } from './to-reply';
 
-type Parts = ScriptRunParts & RedisLibraryParts & Pick<Engine, 'clients' | 'pool' | 'random' | 'work'>;
+type Parts = ScriptRunParts & RedisLibraryParts & Pick<Engine, 'clients' | 'config' | 'pool' | 'random' | 'work'>;
 
 /** Once a script is busy, other clients get a turn this often. */
 const SLICE_MS = 10;
-const MAX_KEPT_REPLY_BYTES = 1 << 16;
 
 const UNKILLABLE =
   'UNKILLABLE Sorry the script already executed write commands against the dataset. You can either wait the script ' +
@@ -37,7 +36,7 @@ interface BusyScript {
 export class Runner {
   busy: BusyScript | undefined = undefined;
   private current: ScriptRun | undefined = undefined;
-  private client: Client | undefined = undefined;
+  private client: Client<CapturedReply> | undefined = undefined;
   private busyAfter = 0;
   private abortAfter = 0;
 
@@ -62,7 +61,7 @@ export class Runner {
   run(script: Runnable, caller: Client, keyCount: number): void {
     const { engine } = this;
     const { args, command = fail('ERR no command is running') } = caller;
-    this.client ??= engine.clients.create(INTERNAL_LINK, new Reply(engine.pool));
+    this.client ??= engine.clients.create(INTERNAL_LINK, new CapturedReply(engine.pool));
     const run = new ScriptRun(engine, script, caller, command, this.client);
     // EXEC has its own reply half written, and has to carry on in the same turn.
     const mayPause = caller.transaction === undefined && caller.link.canWait;
@@ -134,7 +133,7 @@ export class Runner {
         );
     } catch (thrown) {
       interpreter.giveUp();
-      run.reply.length = replyStart;
+      run.reply.rewind(replyStart);
       run.replyWithError({ message: `${describeCrash(thrown)} script: ${run.script.name}`, isCounted: false });
     }
     this.end(run, outcome);
@@ -153,7 +152,7 @@ export class Runner {
     // The script's writes are about to be committed, and the caller's WAIT must cover them.
     this.engine.dispatcher.running = caller;
     this.engine.journal.destinations = Destinations.EVERYWHERE;
-    if (client.reply.buffer.length > MAX_KEPT_REPLY_BYTES) client.reply.release();
+    client.reply.clear();
   }
 
   private endBusyState({ run, command }: BusyScript): void {

@@ -10,7 +10,7 @@ import { GLOBALS, type Lua, type LuaFunction, LuaType, type Reference, withoutBy
 import { PRELUDE, PRELUDE_NAME } from './prelude';
 import { ReadOnlyTables } from './read-only';
 
-/** `newproxy` is among them because its finalisers would run during later scripts. */
+/** `newproxy` is removed because its finalisers would run during later scripts. */
 const REMOVED = ['dofile', 'loadfile', 'print', 'newproxy'];
 const HARMLESS_COLLECTIONS = ['collect', 'count', 'step'];
 

@@ -1,9 +1,10 @@
-import { HEAP_FULL, lacksHeap, OUT_OF_MEMORY, type ServerState, writeRefusal } from '../engine/checks';
+import { type ScriptLimits, writeRefusal } from '../engine/checks';
 import type { Client } from '../engine/client';
 import { slotsOf } from '../engine/cluster/cluster';
 import type { Command } from '../engine/command';
 import type { Engine } from '../engine/engine';
 import type { Args } from '../protocol/args';
+import type { CapturedReply } from '../protocol/captured-reply';
 import type { Protocol, Reply } from '../protocol/reply';
 import { fail } from '../support/errors';
 import type { ScriptFlags } from './flags';
@@ -11,7 +12,7 @@ import type { Interpreter } from './interpreter';
 import type { Reference } from './lua/lua';
 import type { Recipient, ScriptError } from './to-reply';
 
-export type ScriptRunParts = ServerState & Pick<Engine, 'commands' | 'dispatcher' | 'stats' | 'stopwatch'>;
+export type ScriptRunParts = Pick<Engine, 'cluster' | 'conditions' | 'dispatcher' | 'stats' | 'stopwatch'>;
 
 /** A script or a function, ready to run. */
 export interface Runnable {
@@ -24,14 +25,13 @@ export interface Runnable {
 }
 
 /** One run of a script: what it may do, and the commands it sends. */
-export class ScriptRun implements Recipient {
-  /** From then on it can't be killed, nor stopped by a limit that the first write passed. */
+export class ScriptRun implements Recipient, ScriptLimits {
   hasWritten = false;
   readonly startedAt: number;
-  private readonly isReadOnly: boolean;
+  readonly isReadOnly: boolean;
+  readonly allowsOom: boolean;
+  readonly slots: Set<number> | undefined;
   private hasFailed = false;
-  /** In a cluster, the slots that it has used, if it must keep to one. */
-  private readonly slots: Set<number> | undefined;
 
   /** Fails if the script may not start. `client` is the one that its commands are run as. */
   constructor(
@@ -39,10 +39,11 @@ export class ScriptRun implements Recipient {
     readonly script: Runnable,
     readonly caller: Client,
     private readonly command: Command,
-    readonly client: Client,
+    readonly client: Client<CapturedReply>,
   ) {
     this.startedAt = engine.stopwatch.lastReading;
     this.isReadOnly = command.flags.readonly || script.flags?.has('no-writes') === true;
+    this.allowsOom = script.flags?.has('allow-oom') === true;
     this.checkDeclaredFlags();
     const keepsToSlot = engine.cluster.isEnabled && script.flags?.has('allow-cross-slot-keys') === false;
     this.slots = keepsToSlot ? slotsOf([{ command, args: caller.args }]) : undefined;
@@ -59,22 +60,12 @@ export class ScriptRun implements Recipient {
     return this.client.reply.protocol;
   }
 
-  /** Runs a command, and returns the buffer that starts with its reply. */
-  call(args: Args): Buffer {
-    const { engine, client } = this;
-    const command = engine.commands.resolve(args);
-    const error = command === undefined ? 'ERR Unknown Redis command called from script' : this.refusal(command, args);
-    client.reply.length = 0;
-    if (error !== undefined) {
-      if (command !== undefined) engine.stats.of(command).rejected++;
-      engine.dispatcher.replyWithError(client, error);
-    } else if (command !== undefined) {
-      this.hasWritten ||= command.flags.write;
-      // Otherwise the command would be charged for the Lua before it.
-      engine.stopwatch.read();
-      engine.dispatcher.run(client, command, args);
-    }
-    return client.reply.buffer;
+  /** Runs a command. Its reply lasts until the next call. */
+  call(args: Args): CapturedReply {
+    const { client } = this;
+    client.reply.clear();
+    this.engine.dispatcher.executeInScript(client, args, this);
+    return client.reply;
   }
 
   replyWithError({ message, isCounted }: ScriptError): void {
@@ -96,37 +87,8 @@ export class ScriptRun implements Recipient {
     if (command.flags.readonly) fail('ERR Can not execute a script with write flag using *_ro command.');
     const error = writeRefusal(engine, this.caller);
     if (error !== undefined) fail(error);
-    if (engine.conditions.isOutOfMemory && !script.flags.has('allow-oom')) {
+    if (engine.conditions.isOutOfMemory && !this.allowsOom) {
       fail("OOM allow-oom flag is not set on the script, can not run it when used memory > 'maxmemory'");
     }
-  }
-
-  private slotRefusal(command: Command, args: Args): string | undefined {
-    const [slot, another] = slotsOf([{ command, args }]);
-    if (another !== undefined)
-      return `ERR Command '${command.name}' in script attempted to access keys that don't hash to the same slot`;
-    if (slot === undefined || this.slots === undefined) return undefined;
-    if (this.slots.size === 0) this.slots.add(slot);
-    return this.slots.has(slot) ? undefined : 'ERR Script attempted to access keys that do not hash to the same slot';
-  }
-
-  private refusal(command: Command, args: Args): string | undefined {
-    const { engine, script } = this;
-    const { flags } = command;
-    if (!command.acceptsCount(args.count)) return 'ERR Wrong number of args calling Redis command from script';
-    if (flags.noscript) return 'ERR This Redis command is not allowed from script';
-    if (engine.conditions.staleError !== undefined && !flags.stale)
-      return 'ERR Can not execute the command on a stale replica';
-    const denial = engine.access.refusal(this.client, command, args);
-    if (denial !== undefined) return `ERR ACL failure in script: ${denial}`;
-    if (this.isReadOnly && (flags.write || flags.may_replicate)) {
-      return 'ERR Write commands are not allowed from read-only scripts.';
-    }
-    const slotError = engine.cluster.isEnabled ? this.slotRefusal(command, args) : undefined;
-    if (slotError !== undefined) return slotError;
-    if (flags.denyoom && lacksHeap(engine, args)) return HEAP_FULL;
-    if (!flags.write || this.hasWritten) return undefined;
-    const lacksMemory = flags.denyoom && engine.conditions.isOutOfMemory && !script.flags?.has('allow-oom');
-    return writeRefusal(engine, this.caller) ?? (lacksMemory ? OUT_OF_MEMORY : undefined);
   }
 }

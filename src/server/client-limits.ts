@@ -10,7 +10,7 @@ export type ClientLimitParts = Pick<
 /** Redis's floor, so that a careless setting doesn't shut everyone out. */
 const LEAST_CLIENT_MEMORY = 128 * 1024;
 
-/** `timeout`. It spares those who are expected to be silent. */
+/** Enforces `timeout`, except on clients that are expected to be silent. */
 export function closeIdleClients({ clients, clock, config }: ClientLimitParts): void {
   const timeout = config.get('timeout') * 1000;
   if (timeout === 0) return;
@@ -20,7 +20,7 @@ export function closeIdleClients({ clients, clock, config }: ClientLimitParts): 
   }
 }
 
-/** `maxmemory-clients`. The largest go first. */
+/** Enforces `maxmemory-clients`, closing the largest clients first. */
 export function evictLargeClients(engine: ClientLimitParts): void {
   const limit = clientMemoryLimit(engine);
   if (limit === 0) return;

@@ -3,8 +3,8 @@ import type { Client, Link } from '../engine/client';
 import type { Engine } from '../engine/engine';
 import type { Stats } from '../engine/stats';
 import type { Args } from '../protocol/args';
-import { Reply } from '../protocol/reply';
 import { ProtocolError, type RequestLimits, RequestParser } from '../protocol/request-parser';
+import { RespWriter } from '../protocol/resp-writer';
 import { formatAddress } from '../support/address';
 import { isLocal } from './admission';
 import type { ClientMemoryMeter } from './client-limits';
@@ -53,14 +53,14 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
   readonly localAddress: string;
   readonly isLocal: boolean;
   readonly canWait = true;
-  readonly client: Client;
+  readonly client: Client<RespWriter>;
   private readonly transport: Transport;
   private readonly parser: RequestParser;
   private readonly outputLimit: OutputLimit;
   /** Whether it is on the network's list to be flushed. */
   private scheduled = false;
   private turnEndsAt = 0;
-  /** It has requests waiting that nothing but us will prompt it to run. */
+  /** It has requests left to run, and no new input need arrive to prompt them. */
   private owesWork = false;
   private inputEnded = false;
   /** It broke its hard output limit during someone else's command, and is dropped at the end of the turn. */
@@ -76,7 +76,7 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
     this.localAddress = formatAddress(path ?? socket.localAddress, socket.localPort);
     this.isLocal = isLocal(socket, path);
     this.parser = new RequestParser(engine.pool, this);
-    this.client = engine.clients.connect(this, new Reply(engine.pool));
+    this.client = engine.clients.connect(this, new RespWriter(engine.pool));
     this.outputLimit = new OutputLimit(engine, this.client);
     this.transport = new Transport(socket, network.readBuffer, this);
   }

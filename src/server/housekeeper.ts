@@ -44,7 +44,7 @@ export class Housekeeper {
     for (const work of this.periodicWork) work();
   }
 
-  /** Commands make room before they run, which leaves what the last one added, or a limit that it lowered. */
+  /** Commands evict before they run, so the last one may have left memory over the limit. */
   private evict(): void {
     const started = monotonicNow();
     this.engine.keyspace.makeRoom();

@@ -21,7 +21,7 @@ export class OutputLimit {
     private readonly client: Client,
   ) {}
 
-  /** The unsent output at which its commands stop. A limit for normal clients has to be within their reach. */
+  /** The unsent output at which its commands stop. It is never below a configured limit, or that could not be reached. */
   get ceiling(): number {
     if (this.client.subscriptions > 0 || this.client.role === 'replica') return OUTPUT_HIGH_WATER;
     const { hardBytes, softBytes } = this.engine.config.get('client-output-buffer-limit').normal;
@@ -57,7 +57,7 @@ export class OutputLimit {
   }
 }
 
-/** Holding back a client's commands doesn't slow what it is sent unasked, so all who get that are limited as subscribers too. */
+/** Monitors and broadcast trackers also get the subscribers' limit: holding back their commands wouldn't slow their output. */
 function classesOf({ role, subscriptions, tracker }: Client): OutputClass[] {
   if (role === 'replica') return ['slave'];
   if (subscriptions > 0) return ['pubsub'];

@@ -11,7 +11,7 @@ const HANDSHAKE_MS = 10_000;
 /** Takes connections through the TLS handshake, by the settings as they stand when each arrives. */
 export class TlsGate {
   private handshaker: Server;
-  /** Closing has to reach those that are halfway through, too. */
+  /** The sockets that `close` must end, including those still in their handshake. */
   private readonly sockets = new Set<Socket>();
 
   constructor(

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { INTERNAL_LINK } from '../../src/engine/client';
 import { Args } from '../../src/protocol/args';
-import { Reply } from '../../src/protocol/reply';
+import { RespWriter } from '../../src/protocol/resp-writer';
 import { MemorySink } from '../../src/rdb/writer';
 import { Random } from '../../src/support/random';
 import { contentsOf, randomCommands, sendAll, untilInfo } from '../support/data';
@@ -28,7 +28,7 @@ describe('a snapshot taken under random writes', () => {
 
     const random = new Random(seed);
     const { engine } = server;
-    const client = engine.clients.create(INTERNAL_LINK, new Reply(engine.pool));
+    const client = engine.clients.create(INTERNAL_LINK, new RespWriter(engine.pool));
     const commands = await randomCommands(seed + 100, 3000);
     commands.splice(random.below(600), 0, UPHEAVALS[seed % UPHEAVALS.length]);
     const sink = new MemorySink();

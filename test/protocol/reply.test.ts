@@ -2,13 +2,14 @@ import fc from 'fast-check';
 import RedisParser from 'redis-parser';
 import { expect, test } from 'vitest';
 import { BufferPool } from '../../src/protocol/buffer-pool';
-import { type Protocol, Reply, type ReplyValue } from '../../src/protocol/reply';
+import type { Protocol, Reply, ReplyValue } from '../../src/protocol/reply';
+import { RespWriter } from '../../src/protocol/resp-writer';
 import { Bytes } from '../../src/support/bytes';
 
 type Write = (reply: Reply) => void;
 
 function written(protocol: Protocol, write: Write, pool = new BufferPool()): string {
-  const reply = new Reply(pool);
+  const reply = new RespWriter(pool);
   reply.protocol = protocol;
   write(reply);
   const output = reply.buffer.toString('latin1', 0, reply.length);

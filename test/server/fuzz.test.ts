@@ -4,8 +4,8 @@ import { drawScript, loadTemplates } from '../../conformance/diff/script';
 import { COMMANDS } from '../../src/commands';
 import { Config } from '../../src/config/config';
 import { INTERNAL_LINK } from '../../src/engine/client';
-import { Reply } from '../../src/protocol/reply';
 import { ProtocolError, RequestParser } from '../../src/protocol/request-parser';
+import { RespWriter } from '../../src/protocol/resp-writer';
 import { Server } from '../../src/server/server';
 import { SILENT } from '../../src/support/logger';
 import { request } from '../support/raw-client';
@@ -94,7 +94,7 @@ it('no input crashes the parser or a handler', { timeout: 60_000 + INPUTS }, asy
 
   for (let sent = 0; sent < INPUTS && bugs.size === 0; sent += INPUTS_PER_CLIENT) {
     const parser = new RequestParser(engine.pool, { maxBulkBytes: 1 << 20, needsAuthentication: false });
-    let client = engine.clients.connect({ ...INTERNAL_LINK, canWait: true }, new Reply(engine.pool));
+    let client = engine.clients.connect({ ...INTERNAL_LINK, canWait: true }, new RespWriter(engine.pool));
     for (const { args } of drawScript(templates, INPUTS_PER_CLIENT, dice)) {
       input = nextInput(dice, args);
       const cut = dice.below(input.length + 1);
@@ -113,7 +113,7 @@ it('no input crashes the parser or a handler', { timeout: 60_000 + INPUTS }, asy
       engine.pauses.endTimed();
       if (!client.suspended && !client.closing && !client.inSubscribedMode && client.role === 'normal') continue;
       engine.clients.disconnect(client);
-      client = engine.clients.connect({ ...INTERNAL_LINK, canWait: true }, new Reply(engine.pool));
+      client = engine.clients.connect({ ...INTERNAL_LINK, canWait: true }, new RespWriter(engine.pool));
     }
     engine.clients.disconnect(client);
     clock.advance(dice.below(1000));

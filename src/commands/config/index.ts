@@ -40,7 +40,7 @@ export const configCommands = family('server', [
       if (args.remaining % 2 !== 0) fail(SYNTAX_ERROR);
       const assignments: [string, string][] = [];
       while (!args.done) assignments.push([args.text(), args.text()]);
-      const allowProtected = client.isWithin(config.get('enable-protected-configs'));
+      const allowProtected = client.isAllowedBy(config.get('enable-protected-configs'));
       try {
         config.set(assignments, { allowProtected });
       } catch (error) {

@@ -28,7 +28,7 @@ export const connectionCommands = family('connection', [
     run({ args, client, reply }) {
       if (args.remaining > 1) fail(wrongArity('ping'));
       if (client.inSubscribedMode) reply.bulks(['pong', args.done ? '' : args.next()]);
-      else if (args.done) reply.raw('+PONG\r\n');
+      else if (args.done) reply.fixedStatus('PONG');
       else reply.bulk(args.next());
     },
   },

@@ -11,7 +11,7 @@ const REPORT = {
 const GRAPH_ROWS = 4;
 const GRAPH_WIDTH = 80;
 
-/** What has taken long. */
+/** The LATENCY commands. */
 export const latencyCommands = family('server', [
   {
     ...REPORT,

@@ -13,7 +13,7 @@ const REPORT = {
   since: '4.0.0',
   syntax: '',
 } as const;
-/** MEMORY DOCTOR lets less than this pass. */
+/** MEMORY DOCTOR doesn't report amounts below this. */
 const NOTEWORTHY_BYTES = 64 << 20;
 
 /** Where the memory goes. */

@@ -10,7 +10,7 @@ const REPLICAOF = {
   run: replicaOf,
 } as const;
 
-/** Whom the server follows. */
+/** Making the server a replica or a primary. */
 export const roleCommands = family('server', [
   {
     ...REPLICAOF,

@@ -38,7 +38,7 @@ export class Access {
     return !client.authenticated && !this.isOpen;
   }
 
-  /** Gives a client the standing of one that has just connected. */
+  /** Makes a client the default user again, as when it connected. */
   logOut(client: Client): void {
     client.user = this.users.default;
     client.authenticated = this.isOpen;
@@ -56,7 +56,7 @@ export class Access {
     return true;
   }
 
-  /** Logs a denial, if there is one. */
+  /** Gives the reason, if the client's user may not run the command, and adds it to ACL LOG. */
   check(client: Client, command: Command, args: Args): Denial | undefined {
     const { user } = client.caller ?? client;
     if (user === undefined || user.isUnrestricted) return undefined;
@@ -67,7 +67,7 @@ export class Access {
     return denial;
   }
 
-  /** Like `check`, but gives the words for a denial. They don't name the key or the channel. */
+  /** Like `check`, but gives the error's text, which doesn't name the key or the channel. */
   refusal(client: Client, command: Command, args: Args): string | undefined {
     const denial = this.check(client, command, args);
     const { user } = client.caller ?? client;
@@ -109,6 +109,6 @@ export class Access {
 }
 
 export function explain({ reason, index }: Denial, user: User, command: Command, args: Args): string {
-  const deed = reason === 'command' ? `run the '${command.name}'` : `access the '${args.words[index]}'`;
-  return `User ${user.name} has no permissions to ${deed} ${reason}`;
+  const action = reason === 'command' ? `run the '${command.name}'` : `access the '${args.words[index]}'`;
+  return `User ${user.name} has no permissions to ${action} ${reason}`;
 }

@@ -31,7 +31,7 @@ const SYNONYMS = new Map([
 export class Selector {
   /** By command id: whether it is allowed, or the first arguments with which it is. */
   private allowed: (boolean | ReadonlySet<string>)[];
-  /** As they are listed: `+@all` or `-@all`, then what has been applied since, less what has been overridden. */
+  /** The command rules as ACL LIST shows them: `+@all` or `-@all`, then each later rule that still has an effect. */
   private commandRules = ['-@all'];
   /** Patterns, each with the uses it grants. Undefined for all keys. */
   private keys: Map<string, number> | undefined = new Map();
@@ -104,7 +104,7 @@ export class Selector {
     return undefined;
   }
 
-  /** A pattern is allowed only if it is one of ours, letter for letter. */
+  /** Subscribing to a pattern is allowed only if the selector has exactly that pattern. */
   allowsChannel(name: string, isPattern: boolean): boolean {
     if (this.channels === undefined) return true;
     return isPattern ? this.channels.has(name) : [...this.channels].some((pattern) => globMatches(pattern, name));

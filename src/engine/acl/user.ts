@@ -11,11 +11,11 @@ export class User {
   needsNoPassword = false;
   /** SHA-256, in hexadecimal. */
   passwords = new Set<string>();
-  /** The first is the user's own; the rest were given in parentheses. */
+  /** The first holds the user's plain rules. Each of the others was given in parentheses. */
   selectors: Selector[];
   /** Lets dispatch skip the checks. */
   isUnrestricted = false;
-  /** Kept only to be listed: every payload is checked in full. */
+  /** Only ACL LIST and GETUSER use it, since every payload is checked in full anyway. */
   private payloadFlag = 'sanitize-payload';
 
   constructor(

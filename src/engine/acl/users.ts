@@ -35,7 +35,7 @@ export class Users {
     return this.byName.get(name);
   }
 
-  /** Takes those of the ACL file, or of redis.conf. */
+  /** Loads the users of the ACL file, or those in redis.conf. */
   loadConfigured(): void {
     const { users } = this.config.startup;
     if (this.config.get('aclfile') !== '') {

@@ -8,7 +8,7 @@ import { LatencyEvents } from './latency-events';
 import { Monitors } from './monitors';
 import { SlowLog } from './slow-log';
 
-/** What watches commands go by: MONITOR, SLOWLOG and LATENCY. */
+/** The observers of commands: MONITOR, SLOWLOG and LATENCY. */
 export class Diagnostics {
   readonly monitors: Monitors;
   readonly slowLog: SlowLog;
@@ -24,7 +24,7 @@ export class Diagnostics {
     });
   }
 
-  /** For a command that has answered. */
+  /** Records how long a command took, once it has answered. */
   timed(client: Client, command: Command, args: Args, milliseconds: number, stats: CommandStats): void {
     const { slowLog, latency } = this;
     if (this.keepsHistograms) stats.histogram.add(milliseconds);

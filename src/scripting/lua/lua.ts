@@ -112,6 +112,17 @@ export class Lua extends Stack {
     this.api.lua_pushlstring(this.thread, this.cString(text), text.length);
   }
 
+  /** A quicker `pushText`, for a constant. */
+  pushName(name: string): void {
+    let reference = this.names.get(name);
+    if (reference === undefined) {
+      this.pushText(name);
+      reference = this.keep();
+      this.names.set(name, reference);
+    }
+    this.pushKept(reference);
+  }
+
   pushBytes(bytes: Bytes): void {
     if (bytes.buffer === this.machine.heap) {
       this.api.lua_pushlstring(this.thread, bytes.start, bytes.length);
@@ -299,16 +310,6 @@ export class Lua extends Stack {
     copyText(text, heap, block);
     heap[block + text.length] = 0;
     return block;
-  }
-
-  private pushName(name: string): void {
-    let reference = this.names.get(name);
-    if (reference === undefined) {
-      this.pushText(name);
-      reference = this.keep();
-      this.names.set(name, reference);
-    }
-    this.pushKept(reference);
   }
 
   private scratchFor(bytes: number): Pointer {
