@@ -3,7 +3,7 @@ import { KEY_EVENTS_BY_CLASS, type KeyEvent } from '../keyspace/key-events';
 import type { Bytes } from '../support/bytes';
 import type { PubSub } from './pubsub';
 
-/** Two classes report something other than a change. */
+/** Adds the two classes that report no change to a value: `n` for a new key, and `m` for a miss. */
 const EVENTS_BY_CLASS = { ...KEY_EVENTS_BY_CLASS, n: ['new'], m: ['keymiss'] } as const;
 
 /** Keyspace notifications: publishes what the change feed reports. */

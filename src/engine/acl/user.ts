@@ -15,7 +15,7 @@ export class User {
   selectors: Selector[];
   /** Lets dispatch skip the checks. */
   isUnrestricted = false;
-  /** Only ACL LIST and GETUSER use it, since every payload is checked in full anyway. */
+  /** It is listed but has no effect, since every payload is checked in full anyway. */
   private payloadFlag = 'sanitize-payload';
 
   constructor(
