@@ -20,13 +20,20 @@ export class RandomPicks {
     if (this.paired && Math.abs(this.count) >= 2 ** 62) fail('ERR value is out of range');
   }
 
-  /** Opens the reply, and has `write` add each position that was drawn. */
-  reply(reply: Reply, size: number, random: Random, write: (position: number) => void): void {
+  /** Opens the reply, and returns how many picks must follow. If they are `paired`, each starts with `reply.pair`. */
+  begin(reply: Reply, size: number): number {
     const { count, paired } = this;
     const length = count < 0 && size > 0 ? -count : Math.max(0, Math.min(count, size));
     reply.expect(length, EMPTY_BULK_BYTES);
     if (paired) reply.pairs(length);
     else reply.array(length);
+    return length;
+  }
+
+  /** Opens the reply, and has `write` add each position that was drawn. */
+  reply(reply: Reply, size: number, random: Random, write: (position: number) => void): void {
+    const { count, paired } = this;
+    const length = this.begin(reply, size);
     const distinct = count >= 0 && count < size ? distinctPositions(size, count, random) : undefined;
     for (let index = 0; index < length; index++) {
       if (paired) reply.pair();
