@@ -12,6 +12,8 @@ const MAX_EVALUATED = 500;
 
 interface Script {
   readonly sha: string;
+  /** For `Bytes.is`, which then matches either case. */
+  readonly upperSha: string;
   readonly body: string;
   readonly flags: ScriptFlags;
   /** Compiled again if its interpreter has been replaced. */
@@ -27,6 +29,8 @@ export class Scripts {
   private readonly evaluated = new Set<Script>();
   private interpreter: Interpreter | undefined = undefined;
   private uses = 0;
+  /** EVALSHA looks its script up twice, to check it and to run it, and making a string of a SHA is the costly part. */
+  private lastFound: Script | undefined = undefined;
 
   constructor(
     private readonly runner: Runner,
@@ -58,7 +62,13 @@ export class Scripts {
   add(source: Bytes, how: 'loaded' | 'evaluated'): Runnable {
     const sha = sha1(source);
     const known = this.bySha.get(sha);
-    const script = known ?? { sha, ...parseScript(source.toString()), runnable: undefined, lastUsed: 0 };
+    const script = known ?? {
+      sha,
+      upperSha: sha.toUpperCase(),
+      ...parseScript(source.toString()),
+      runnable: undefined,
+      lastUsed: 0,
+    };
     const runnable = this.use(script);
     if (how === 'loaded') this.evaluated.delete(script);
     if (known !== undefined) return runnable;
@@ -82,12 +92,14 @@ export class Scripts {
     this.bySha.clear();
     this.evaluated.clear();
     this.bytes = 0;
-    this.interpreter = undefined;
+    this.interpreter = this.lastFound = undefined;
   }
 
   private lookUp(sha: Bytes): Script | undefined {
+    if (this.lastFound !== undefined && sha.is(this.lastFound.upperSha)) return this.lastFound;
     const text = sha.toString();
-    return this.bySha.get(text) ?? this.bySha.get(text.toLowerCase());
+    this.lastFound = this.bySha.get(text) ?? this.bySha.get(text.toLowerCase());
+    return this.lastFound;
   }
 
   private use(script: Script): Runnable {
@@ -104,6 +116,7 @@ export class Scripts {
     const oldest = [...this.evaluated].reduce((a, b) => (a.lastUsed < b.lastUsed ? a : b));
     this.evaluated.delete(oldest);
     this.bySha.delete(oldest.sha);
+    this.lastFound = undefined;
     this.bytes -= oldest.body.length;
     oldest.runnable?.interpreter.lua.release(oldest.runnable.compiled);
     this.engine.stats.evictedScripts++;

@@ -127,3 +127,22 @@ it("puts a script's effects on the feed together, and not the script", async () 
     ],
   ]);
 });
+
+describe('the script that EVALSHA ran last', () => {
+  it('is gone after SCRIPT FLUSH', async () => {
+    const { redis } = await setUp();
+    const sha = await redis.script('LOAD', 'return 7');
+    expect([await redis.evalsha(sha, 0), await redis.evalsha(sha.toUpperCase(), 0)]).toEqual([7, 7]);
+    await redis.script('FLUSH');
+    await expect(redis.evalsha(sha, 0)).rejects.toThrow(/^NOSCRIPT/);
+  });
+
+  it('is gone once it has been evicted', async () => {
+    const { redis } = await setUp();
+    const sha = await redis.eval('return redis.sha1hex(ARGV[1])', 0, 'return 7');
+    await redis.eval('return 7', 0);
+    expect(await redis.evalsha(sha, 0)).toBe(7);
+    await Promise.all(Array.from({ length: 500 }, (_, index) => redis.eval(`return ${index} + 1`, 0)));
+    await expect(redis.evalsha(sha, 0)).rejects.toThrow(/^NOSCRIPT/);
+  });
+});
