@@ -134,6 +134,24 @@ export class PageTree {
     else if (added < 0 && count * 4 < layout.maxRecords) this.mergeWithNext(page);
   }
 
+  /**
+   * For a layout without keys: puts a page of new records beside the current one, which must not be empty. Pages then
+   * stay full where records only come at the ends, and nothing is copied. Afterwards no page is current.
+   */
+  addPage(page: Packed, side: 'before' | 'after'): void {
+    const { twig } = this;
+    const current = twig.children[twig.cursor];
+    const count = twig.counts[twig.cursor];
+    this.addToCounts(page.count);
+    this.pageCount++;
+    if (side === 'before') {
+      twig.children[twig.cursor] = page.owner;
+      this.insertSibling(twig, current, count, 0);
+    } else {
+      this.insertSibling(twig, page.owner, page.count, 0);
+    }
+  }
+
   /** Removes the ranks from `from` up to, but not including, `to`. */
   removeRange(from: number, to: number): void {
     const { width } = this.layout;
