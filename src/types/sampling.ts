@@ -45,8 +45,18 @@ export function sampleRecords(
   }
 }
 
+/** Like `sampleRecords`, for a small collection that finds its elements by index. */
+export function sampleIndexes(size: number, count: number, random: Random, visit: (index: number) => void): void {
+  if (count < 0) {
+    for (let left = -count; left > 0; left--) visit(random.below(size));
+  } else {
+    const isChosen = chooser(size, count, random);
+    for (let index = 0; index < size; index++) if (isChosen()) visit(index);
+  }
+}
+
 /** Asked once for each of `size` things, it says yes `count` times, and every choice is equally likely. */
-export function chooser(size: number, count: number, random: Random): () => boolean {
+function chooser(size: number, count: number, random: Random): () => boolean {
   let unseen = size;
   let wanted = count;
   return () => {

@@ -1,16 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { Config } from '../../src/config/config';
 import { RdbError } from '../../src/rdb/format';
 import { encodeListpack } from '../../src/rdb/listpack';
 import { RdbReader } from '../../src/rdb/reader';
-import { EntryTable } from '../../src/storage/entry-table';
-import { Random } from '../../src/support/random';
-import { Environment } from '../../src/types/environment';
-import type { ValueContext } from '../../src/types/heap-collection';
-import { setCodec } from '../../src/types/set/codec';
-import type { MemberSet } from '../../src/types/set/set';
+import { SET } from '../../src/types/set/type';
 import { JOURNEYS } from '../support/journeys';
 import { scratchFolder } from '../support/server';
+import { setUpStorage } from '../support/storage';
 
 const SETS = {
   int16: ['-32768', '7'],
@@ -36,17 +31,17 @@ describe('saved sets', () => {
 });
 
 describe('the set codec', () => {
-  const context = {
-    environment: new Environment(new Config(), new Random(1), new EntryTable().blocks),
-  } as ValueContext;
-  const read = (layout: number, bytes: number[]) =>
-    setCodec.readers[layout](new RdbReader(Buffer.from(bytes)), context) as MemberSet;
+  const read = (layout: number, bytes: number[]) => {
+    const set = setUpStorage().environment.create(SET);
+    SET.rdb.read(new RdbReader(Buffer.from(bytes)), layout, set);
+    return SET.toPlain(set);
+  };
   const string = (bytes: number[]) => [bytes.length, ...bytes];
   const intset = (width: number, count: number, ...data: number[]) => string([width, 0, 0, 0, count, 0, 0, 0, ...data]);
   const listpack = (...members: string[]) => string([...encodeListpack(members).view()]);
 
   it('reads a listpack in order', () => {
-    expect(read(20, listpack('b', '7', 'a')).members()).toEqual(['b', '7', 'a']);
+    expect(read(20, listpack('b', '7', 'a'))).toEqual(['b', '7', 'a']);
   });
 
   it.each([

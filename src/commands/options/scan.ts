@@ -1,11 +1,11 @@
 import type { Args } from '../../protocol/args';
 import type { Reply } from '../../protocol/reply';
-import { FIRST, type Packed } from '../../storage/packed';
-import { Bytes } from '../../support/bytes';
+import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
 import type { Collection, CollectionType } from '../../types/collection';
 import type { Context } from '../framework/family';
+import { GatheredItems } from './gathered-items';
 
 const DEFAULT_COUNT = 10;
 /** Looser than other integers: Redis lets a cursor have leading spaces, a sign and leading zeros. */
@@ -71,43 +71,22 @@ export function replyWithScan<Type extends Collection>(
   reply.bulks(found);
 }
 
-/** What one call of HSCAN, SSCAN or ZSCAN has found. It waits off the heap, since the reply starts with the cursor. */
-export class ScanPage {
-  /** A page may have more items than a sequence can count. */
-  private count = 0;
-
-  constructor(
-    private readonly items: Packed,
-    private readonly reply: Reply,
-  ) {}
-
-  /** Copies the item. */
-  add(item: Bytes): void {
-    const { items } = this;
-    this.reply.expect(1, items.length + item.length);
-    items.insert(items.length, item);
-    this.count++;
-  }
-
-  send(nextCursor: number): void {
-    const { items, reply } = this;
-    const item = Bytes.empty();
-    beginPage(reply, nextCursor);
-    reply.array(this.count);
-    for (let at = FIRST; at < items.length; at = items.next(at)) reply.bulk(items.read(at, item));
-  }
-}
+/** What one call of HSCAN, SSCAN or ZSCAN has found. */
+export type ScanPage = Pick<GatheredItems, 'add'>;
 
 /** HSCAN, SSCAN and ZSCAN. `collect` adds what `options.matches` to the page, and returns the next cursor. */
 export function replyWithScanPage<Type extends Collection>(
-  { args, db, environment, reply }: Context,
+  context: Context,
   command: 'hscan' | 'sscan' | 'zscan',
   type: CollectionType<Type>,
   collect: (collection: Type, cursor: number, options: ScanOptions, page: ScanPage) => number,
 ): void {
+  const { args, db, reply } = context;
   const key = args.next();
   const cursor = parseCursor(args);
   const collection = db.read(key, type);
-  const page = new ScanPage(environment.drafts.create(FIRST).initialize(0), reply);
-  page.send(collection === undefined ? 0 : collect(collection, cursor, new ScanOptions(args, command), page));
+  const page = new GatheredItems(context);
+  beginPage(reply, collection === undefined ? 0 : collect(collection, cursor, new ScanOptions(args, command), page));
+  reply.array(page.size);
+  page.forEach((item) => void reply.bulk(item));
 }

@@ -3,18 +3,18 @@ import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
 import type { Environment } from '../../types/environment';
-import { difference, intersection, union } from '../../types/set/algebra';
-import { MemberSet } from '../../types/set/set';
+import { difference, forEachCommon, intersection, union } from '../../types/set/algebra';
+import type { MemberSet } from '../../types/set/set';
 import { SET } from '../../types/set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
-import { replyMembers } from './replies';
+import { GatheredItems } from '../options/gathered-items';
+import { type Members, replyMembers } from './replies';
 
-/** An operation gives its result in whichever shape it has to hand. */
-type Operation = (sets: readonly MemberSet[], environment: Environment) => MemberSet | string[];
+type Operation = (sets: readonly MemberSet[], environment: Environment) => MemberSet;
 
 /** Intersections, unions and differences. */
 export const setAlgebraCommands = family('set', [
-  ...readAndStore('sinter', 'the members that all the sets have', (sets) => intersection(sets)),
+  ...readAndStore('sinter', 'the members that all the sets have', intersection, gatherCommon),
   ...readAndStore('sunion', 'the members that any of the sets has', union),
   ...readAndStore('sdiff', 'the members that only the first set has', difference),
   {
@@ -33,15 +33,19 @@ export const setAlgebraCommands = family('set', [
       let limit = 0;
       while (args.take('LIMIT')) limit = args.integerBetween(0, INT64_MAX, "ERR LIMIT can't be negative");
       args.end();
-      reply.integer(intersection(readSets(context, keys), limit === 0 ? undefined : limit).length);
+      reply.integer(forEachCommon(readSets(context, keys), undefined, limit === 0 ? undefined : limit));
     },
   },
 ]);
 
-function readAndStore(name: 'sinter' | 'sunion' | 'sdiff', what: string, operate: Operation): CommandDeclaration[] {
+/** `gather` finds the members to reply with, where that needs no set to be built. */
+function readAndStore(
+  name: 'sinter' | 'sunion' | 'sdiff',
+  what: string,
+  operate: Operation,
+  gather?: (sets: readonly MemberSet[], context: Context) => Members,
+): CommandDeclaration[] {
   const storeName = `${name}store` as const;
-  const compute = (context: Context): MemberSet | string[] =>
-    operate(readSets(context, context.args.rest()), context.environment);
   return [
     {
       name,
@@ -53,8 +57,8 @@ function readAndStore(name: 'sinter' | 'sunion' | 'sdiff', what: string, operate
       syntax: 'key [key ...]',
       summary: `Gives ${what}.`,
       run(context) {
-        const result = compute(context);
-        replyMembers(context.reply, result instanceof MemberSet ? result.members() : result);
+        const sets = readSets(context, context.args.rest());
+        replyMembers(context.reply, gather?.(sets, context) ?? operate(sets, context.environment));
       },
     },
     {
@@ -68,8 +72,7 @@ function readAndStore(name: 'sinter' | 'sunion' | 'sdiff', what: string, operate
       run(context) {
         const { args, db, environment, reply } = context;
         const destination = args.next();
-        const result = compute(context);
-        const set = result instanceof MemberSet ? result : MemberSet.of(result, environment);
+        const set = operate(readSets(context, args.rest()), environment);
         db.commit(destination, set, storeName);
         reply.integer(set.size);
       },
@@ -77,8 +80,20 @@ function readAndStore(name: 'sinter' | 'sunion' | 'sdiff', what: string, operate
   ];
 }
 
-/** A missing key is an empty set. */
+function gatherCommon(sets: readonly MemberSet[], context: Context): Members {
+  const common = new GatheredItems(context);
+  forEachCommon(sets, (member) => common.add(member));
+  return common;
+}
+
+/** A missing key is an empty set. A key that is named again gives the same view, so that it is worked through once. */
 function readSets({ db, environment }: Context, keys: readonly Bytes[]): MemberSet[] {
-  const empty = new MemberSet(environment);
-  return keys.map((key) => db.read(key, SET) ?? empty);
+  const empty = environment.create(SET);
+  const views = new Map<string, MemberSet>();
+  return keys.map((key) => {
+    const set = db.read(key, SET) ?? empty;
+    const name = key.toString();
+    if (!views.has(name)) views.set(name, set);
+    return views.get(name) ?? set;
+  });
 }

@@ -1,8 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
-import { MemberSet } from '../../types/set/set';
 import { SET } from '../../types/set/type';
 import { family } from '../framework/family';
-import { replyWithScan } from '../options/scan';
+import { replyWithScanPage } from '../options/scan';
 import { replyMembers } from './replies';
 
 /** Adding, removing and finding the members of a set. */
@@ -17,14 +16,14 @@ export const setMemberCommands = family('set', [
     summary: 'Adds members to a set, and counts the new ones.',
     run({ args, db, environment, reply }) {
       const key = args.next();
-      const set = db.edit(key, SET) ?? new MemberSet(environment);
+      const set = db.edit(key, SET) ?? environment.create(SET);
       const { size, encoding } = set;
-      const first = args.text();
+      const first = args.next();
       set.expect(1 + args.remaining, first);
       set.add(first);
-      while (!args.done) set.add(args.text());
+      while (!args.done) set.add(args.next());
       if (set.size > size) db.commit(key, set, 'sadd');
-      // A larger form takes more memory even with no new member.
+      // The encoding can change even with no new member.
       else if (set.encoding !== encoding) db.commit(key, set, undefined);
       reply.integer(set.size - size);
     },
@@ -42,7 +41,7 @@ export const setMemberCommands = family('set', [
       const set = db.edit(key, SET);
       if (set === undefined) return reply.integer(0);
       const { size } = set;
-      while (!args.done) set.delete(args.text());
+      while (!args.done) set.delete(args.next());
       if (set.size < size) db.commit(key, set, 'srem');
       reply.integer(size - set.size);
     },
@@ -56,12 +55,13 @@ export const setMemberCommands = family('set', [
     syntax: 'source destination member',
     summary: 'Moves a member from one set to another.',
     run({ args, db, environment, reply }) {
-      const [sourceKey, targetKey] = args.rest(2);
-      const member = args.text();
+      const sourceKey = args.next();
+      const targetKey = args.next();
+      const member = args.next();
       const source = db.edit(sourceKey, SET);
       if (source === undefined) return reply.flag(false);
-      const target = db.edit(targetKey, SET) ?? new MemberSet(environment);
-      if (source === target) return reply.flag(source.has(member));
+      const target = db.edit(targetKey, SET) ?? environment.create(SET);
+      if (sourceKey.equals(targetKey)) return reply.flag(source.has(member));
       if (!source.delete(member)) return reply.flag(false);
       db.commit(sourceKey, source, 'srem');
       if (target.add(member)) db.commit(targetKey, target, 'sadd');
@@ -89,7 +89,7 @@ export const setMemberCommands = family('set', [
     syntax: 'key member',
     summary: 'Says whether a set has a member.',
     run({ args, db, reply }) {
-      reply.flag(db.read(args.next(), SET)?.has(args.text()) ?? false);
+      reply.flag(db.read(args.next(), SET)?.has(args.next()) ?? false);
     },
   },
   {
@@ -103,7 +103,10 @@ export const setMemberCommands = family('set', [
     run({ args, db, reply }) {
       const set = db.read(args.next(), SET);
       reply.array(args.remaining);
-      for (const member of args.restAsText()) reply.flag(set?.has(member) ?? false);
+      while (!args.done) {
+        const member = args.next();
+        reply.flag(set?.has(member) ?? false);
+      }
     },
   },
   {
@@ -116,7 +119,7 @@ export const setMemberCommands = family('set', [
     syntax: 'key',
     summary: 'Gives every member of a set.',
     run({ args, db, reply }) {
-      replyMembers(reply, db.read(args.next(), SET)?.members() ?? []);
+      replyMembers(reply, db.read(args.next(), SET));
     },
   },
   {
@@ -129,9 +132,9 @@ export const setMemberCommands = family('set', [
     syntax: 'key cursor [MATCH pattern] [COUNT count]',
     summary: 'Gives the members of a set a page at a time.',
     run(context) {
-      replyWithScan(context, 'sscan', SET, (set, cursor, options, found) =>
+      replyWithScanPage(context, 'sscan', SET, (set, cursor, options, page) =>
         set.scan(cursor, options.count, (member) => {
-          if (options.matches(member)) found.push(member);
+          if (options.matches(member)) page.add(member);
         }),
       );
     },

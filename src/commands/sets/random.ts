@@ -2,13 +2,12 @@ import { keyAt } from '../../engine/key-specs';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
-import type { Random } from '../../support/random';
-import { distinctPositions } from '../../types/sampling';
 import type { MemberSet } from '../../types/set/set';
 import { SET } from '../../types/set/type';
 import { type Context, family } from '../framework/family';
+import { GatheredItems } from '../options/gathered-items';
 import { RandomPicks } from '../options/random-picks';
-import { replyMembers } from './replies';
+import { type Members, replyMembers } from './replies';
 
 /** Choosing members by chance. */
 export const setRandomCommands = family('set', [
@@ -38,50 +37,61 @@ export const setRandomCommands = family('set', [
     since: '1.0.0',
     syntax: 'key [count]',
     summary: 'Gives random members of a set. A negative count allows repeats.',
-    run({ args, db, environment: { random }, reply }) {
+    run({ args, db, reply }) {
       const key = args.next();
       if (args.remaining > 1) fail(SYNTAX_ERROR);
       const picks = args.done ? undefined : new RandomPicks(args);
       const set = db.read(key, SET);
-      if (picks === undefined) return reply.bulk(set?.at(random.below(set.size)));
-      picks.reply(reply, set?.size ?? 0, random, (position) => reply.bulk(set?.at(position)));
+      if (picks !== undefined) picks.begin(reply, set?.size ?? 0);
+      else if (set === undefined) reply.null();
+      set?.sample(picks?.count ?? -1, (member) => reply.bulk(member));
     },
   },
 ]);
 
-function sample(set: MemberSet, count: number, random: Random): string[] {
-  if (count >= set.size) return set.members();
-  return Array.from(distinctPositions(set.size, count, random), (position) => set.at(position));
-}
-
 // Both reply first, so that a reply too large to send loses nothing.
 
-function popOne({ db, environment, journal, reply }: Context, key: Bytes): void {
+function popOne(context: Context, key: Bytes): void {
+  const { db, reply } = context;
   const set = db.edit(key, SET);
   if (set === undefined) {
     reply.null();
     return;
   }
-  const position = environment.random.below(set.size);
-  const member = set.at(position);
-  reply.bulk(member);
-  set.removeAt(position);
-  db.commit(key, set, 'spop');
-  journal.record('SREM', key, member);
+  const chosen = choose(context, set, -1);
+  chosen.forEach((member) => void reply.bulk(member));
+  remove(context, key, set, chosen);
 }
 
-function popMany({ db, environment, journal, reply }: Context, key: Bytes, count: number): void {
+function popMany(context: Context, key: Bytes, count: number): void {
+  const { db, journal, reply } = context;
   const set = db.edit(key, SET);
-  const members = set === undefined ? [] : sample(set, count, environment.random);
-  replyMembers(reply, members);
-  if (set === undefined || count === 0) return;
-  if (members.length === set.size) {
+  if (set === undefined || count === 0) {
+    reply.set(0);
+  } else if (count >= set.size) {
+    replyMembers(reply, set);
     db.changed(key, 'spop');
     db.delete(key);
     journal.record('DEL', key);
   } else {
-    for (const member of members) set.delete(member);
-    db.commit(key, set, 'spop');
-    journal.record('SREM', key, members);
+    const chosen = choose(context, set, count);
+    replyMembers(reply, chosen);
+    remove(context, key, set, chosen);
   }
+}
+
+function choose(context: Context, set: MemberSet, count: number): Members {
+  const chosen = new GatheredItems(context);
+  set.sample(count, (member) => chosen.add(member));
+  return chosen;
+}
+
+function remove({ db, journal }: Context, key: Bytes, set: MemberSet, members: Members): void {
+  const effect = journal.begin('SREM', key);
+  members.forEach((member) => {
+    set.delete(member);
+    effect?.add(member);
+  });
+  db.commit(key, set, 'spop');
+  effect?.end();
 }

@@ -44,6 +44,11 @@ function readSource(db: Database, key: Bytes): Source | undefined {
 
 function elementsOf(source: Source, first: number, count: number): string[] {
   if (source instanceof SortedSet) return source.entries(first, first + count).map(({ member }) => member);
+  if (source instanceof MemberSet) {
+    const members: string[] = [];
+    source.forEach((member) => void members.push(member.toString()));
+    return members.slice(first, first + count);
+  }
   return Array.from({ length: count }, (_, index) => source.at(first + index));
 }
 

@@ -1,3 +1,4 @@
+import { Bytes } from '../../support/bytes';
 import type { Environment } from '../../types/environment';
 import { MemberTable } from '../../types/member-table';
 import { MemberSet } from '../../types/set/set';
@@ -24,13 +25,19 @@ export class Operand {
 
   *entries(): Generator<Scored> {
     const { set } = this;
+    if (set instanceof MemberSet) {
+      const entries: Scored[] = [];
+      set.forEach((member) => void entries.push({ member: member.toString(), score: 1 }));
+      yield* entries;
+      return;
+    }
     for (let position = 0; set !== undefined && position < set.size; position++) {
-      yield set instanceof MemberSet ? { member: set.at(position), score: 1 } : set.at(position);
+      yield set.at(position);
     }
   }
 
   score(member: string): number | undefined {
-    if (this.set instanceof MemberSet) return this.set.has(member) ? 1 : undefined;
+    if (this.set instanceof MemberSet) return this.set.has(Bytes.of(member)) ? 1 : undefined;
     return this.set?.score(member);
   }
 }

@@ -1,22 +1,32 @@
-import type { HeapEnvironment as Environment } from '../heap-collection';
-import { MemberSet } from './set';
+import type { Environment } from '../environment';
+import type { MemberSet, MemberVisitor } from './set';
+import { SET } from './type';
 
-/** Up to `limit` of the members that every set has, in the order of the smallest. */
-export function intersection(sets: readonly MemberSet[], limit = Number.POSITIVE_INFINITY): string[] {
+/** Visits up to `limit` of the members that every set has, in the order of the smallest, and counts them. */
+export function forEachCommon(
+  sets: readonly MemberSet[],
+  visit: MemberVisitor | undefined,
+  limit = Number.POSITIVE_INFINITY,
+): number {
   const [smallest, ...others] = [...new Set(sets)].sort((a, b) => a.size - b.size);
-  const common: string[] = [];
-  for (let position = 0; position < smallest.size && common.length < limit; position++) {
-    const member = smallest.at(position);
-    if (others.every((other) => other.has(member))) common.push(member);
-  }
-  return common;
+  let count = 0;
+  smallest.some((member) => {
+    for (const other of others) if (!other.has(member)) return false;
+    visit?.(member);
+    return ++count >= limit;
+  });
+  return count;
+}
+
+export function intersection(sets: readonly MemberSet[], environment: Environment): MemberSet {
+  const result = environment.create(SET);
+  forEachCommon(sets, (member) => result.add(member));
+  return result;
 }
 
 export function union(sets: readonly MemberSet[], environment: Environment): MemberSet {
-  const result = new MemberSet(environment);
-  for (const set of new Set(sets)) {
-    for (let position = 0; position < set.size; position++) result.add(set.at(position));
-  }
+  const result = environment.create(SET);
+  for (const set of new Set(sets)) set.forEach((member) => void result.add(member));
   return result;
 }
 
@@ -25,10 +35,10 @@ export function difference([first, ...others]: readonly MemberSet[], environment
   // Asking each of many small sets about every member would be quadratic, so those are merged first.
   const costOfMerging = others.reduce((sum, other) => sum + other.size, first.size);
   const excluded = costOfMerging < first.size * others.length ? [union(others, environment)] : others;
-  const result = new MemberSet(environment);
-  for (let position = 0; position < first.size; position++) {
-    const member = first.at(position);
-    if (!excluded.some((other) => other.has(member))) result.add(member);
-  }
+  const result = environment.create(SET);
+  first.forEach((member) => {
+    for (const other of excluded) if (other.has(member)) return;
+    result.add(member);
+  });
   return result;
 }

@@ -1,49 +1,51 @@
 import { Blob } from '../../rdb/blob';
 import { RdbError } from '../../rdb/format';
 import { decodeListpack } from '../../rdb/listpack';
-import type { RdbReader } from '../../rdb/reader';
-import type { Bytes } from '../../support/bytes';
-import type { HeapEnvironment as Environment, HeapCodec } from '../heap-collection';
-import { MemberSet } from './set';
+import { Bytes } from '../../support/bytes';
+import type { ValueCodec } from '../value-type';
+import type { MemberSet } from './set';
 
-const SET = 2;
+const PLAIN = 2;
 const INTSET = 11;
 const LISTPACK = 20;
 
 const INTSET_WIDTHS = [2, 4, 8];
+const MEMBERS_PER_STEP = 256;
 
-export const setCodec: HeapCodec<MemberSet> = {
-  readers: {
-    [SET]: (reader, { environment }) => toSet(readMembers(reader), environment),
-    [INTSET]: (reader, { environment }) => toSet(decodeIntset(reader.string()), environment),
-    [LISTPACK]: (reader, { environment }) => toSet(decodeListpack(reader.string()), environment),
+export const setCodec: ValueCodec<MemberSet> = {
+  layouts: [PLAIN, INTSET, LISTPACK],
+  read(reader, layout, set) {
+    if (layout === INTSET) readIntset(reader.string(), set);
+    else if (layout === LISTPACK) for (const member of decodeListpack(reader.string())) addNew(set, Bytes.of(member));
+    else for (let left = reader.length(); left > 0; left--) addNew(set, reader.string());
   },
-  typeByte: () => SET,
-  write(writer, set) {
+  layoutOf: () => PLAIN,
+  *write(writer, set) {
     writer.length(set.size);
-    for (let position = 0; position < set.size; position++) writer.text(set.at(position));
+    let cursor = 0;
+    do {
+      cursor = set.scan(cursor, MEMBERS_PER_STEP, (member) => writer.string(member));
+      yield;
+    } while (cursor !== 0);
   },
 };
 
-function toSet(members: readonly string[], environment: Environment): MemberSet {
-  const set = MemberSet.of(members, environment);
-  if (set.size < members.length) throw new RdbError('a set has a member twice');
-  return set;
-}
-
-function readMembers(reader: RdbReader): string[] {
-  const members: string[] = [];
-  for (let left = reader.length(); left > 0; left--) members.push(reader.text());
-  return members;
+function addNew(set: MemberSet, member: Bytes): void {
+  if (!set.add(member)) throw new RdbError('a set has a member twice');
 }
 
 /** An intset is the width of its integers (4 bytes), their count (4), and the integers in ascending order. */
-function decodeIntset(bytes: Bytes): string[] {
+function readIntset(bytes: Bytes, set: MemberSet): void {
   const blob = new Blob(bytes, 'an intset');
   const width = blob.unsigned(4);
   const count = blob.unsigned(4);
   blob.check(INTSET_WIDTHS.includes(width) && count * width === blob.length - blob.offset);
-  const members = Array.from({ length: count }, () => blob.decimal(width));
-  blob.check(members.every((member, index) => index === 0 || BigInt(members[index - 1]) < BigInt(member)));
-  return members;
+  let previous: bigint | undefined;
+  for (let left = count; left > 0; left--) {
+    const member = blob.decimal(width);
+    const value = BigInt(member);
+    blob.check(previous === undefined || previous < value);
+    previous = value;
+    set.add(Bytes.of(member));
+  }
 }

@@ -1,14 +1,17 @@
-import { decodeUtf8 } from '../../support/bytes';
-import { onHeap } from '../heap-collection';
+import type { CollectionType } from '../collection';
 import { setCodec } from './codec';
 import { MemberSet } from './set';
 
-export const SET = onHeap((environment) => new MemberSet(environment), setCodec, {
+export const SET: CollectionType<MemberSet> = {
   name: 'set',
   digestCode: 2,
   mayBeEmpty: false,
-  digest(set, fingerprint) {
-    for (const member of set.members()) fingerprint.combine(member);
+  rdb: setCodec,
+  open: (type, environment, packed, large) => new MemberSet(type, environment, packed, large),
+  digest: (set, fingerprint) => set.forEach((member) => void fingerprint.combine(member)),
+  toPlain(set) {
+    const members: string[] = [];
+    set.forEach((member) => void members.push(member.toUtf8()));
+    return members;
   },
-  toPlain: (set) => set.members().map(decodeUtf8),
-});
+};
