@@ -10,11 +10,19 @@ describe('hashes', () => {
     const { redis, clock } = await setUp({ 'hash-max-listpack-entries': limit });
     const random = new Random(4);
     const model = new Map<string, { value: string; deadline: number }>();
+    // In a listpack, a field whose deadline changes goes before those with that deadline, or last if it has none.
+    let order: string[] = [];
+    const move = (field: string, deadline: number) => {
+      order = order.filter((other) => other !== field && model.has(other));
+      const sooner = [...model].filter(([, other]) => other.deadline >= 0 && other.deadline < deadline);
+      order.splice(deadline < 0 ? order.length : sooner.length, 0, field);
+    };
     for (let round = 0; round < 150; round++) {
       const writes = redis.pipeline();
       for (let step = 0; step < 10; step++) {
         const field = String(random.below(30));
         const known = model.get(field);
+        const deadlineBefore = known?.deadline;
         const choice = random.below(6);
         if (choice < 2) {
           const value = String(random.below(30));
@@ -31,12 +39,14 @@ describe('hashes', () => {
           writes.call('HPEXPIRE', 'h', lifetime, 'FIELDS', 1, field);
           if (known) known.deadline = clock.now + lifetime;
         }
+        const deadline = model.get(field)?.deadline;
+        if (deadline !== undefined && (deadline !== deadlineBefore || choice > 3)) move(field, deadline);
       }
       await writes.exec();
       clock.advance(random.below(20));
       for (const [field, { deadline }] of model) if (deadline >= 0 && deadline < clock.now) model.delete(field);
       const fields = await redis.hkeys('h');
-      if (limit > 0) expect(fields).toEqual([...model.keys()]);
+      if (limit > 0) expect(fields).toEqual(order.filter((field) => model.has(field)));
       const values = await redis.hvals('h');
       const deadlines = (await redis.call(
         'HPEXPIRETIME',

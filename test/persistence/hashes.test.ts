@@ -2,17 +2,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Redis } from 'ioredis';
 import { describe, expect, it } from 'vitest';
-import { Config } from '../../src/config/config';
 import { RdbError } from '../../src/rdb/format';
 import { encodeListpack } from '../../src/rdb/listpack';
 import { RdbReader } from '../../src/rdb/reader';
-import { EntryTable } from '../../src/storage/entry-table';
-import { Random } from '../../src/support/random';
-import { Environment } from '../../src/types/environment';
-import { hashCodec } from '../../src/types/hash/codec';
-import type { ValueContext } from '../../src/types/heap-collection';
+import { HASH } from '../../src/types/hash/type';
 import { JOURNEYS } from '../support/journeys';
 import { scratchFolder, setUp } from '../support/server';
+import { setUpStorage } from '../support/storage';
 
 const HASHES = {
   small: { a: '1', b: '', c: 'é\r\n', '': '01' },
@@ -69,9 +65,7 @@ it('writes version 12 only while a field has a deadline, and expires fields that
 });
 
 describe('the hash codec', () => {
-  const context = {
-    environment: new Environment(new Config(), new Random(1), new EntryTable().blocks),
-  } as ValueContext;
+  const { environment } = setUpStorage();
   const earliest = [1, 0, 0, 0, 0, 0, 0, 0];
   const listpack = (...items: string[]) => {
     const bytes = [...encodeListpack(items).view()];
@@ -88,6 +82,6 @@ describe('the hash codec', () => {
     ['a deadline that is no number', 25, [...earliest, ...listpack('a', '1', 'x')]],
     ['a negative deadline', 25, [...earliest, ...listpack('a', '1', '-5')]],
   ])('refuses %s', (_, layout, bytes) => {
-    expect(() => hashCodec.readers[layout](new RdbReader(Buffer.from(bytes)), context)).toThrow(RdbError);
+    expect(() => HASH.rdb.read(new RdbReader(Buffer.from(bytes)), layout, environment.create(HASH))).toThrow(RdbError);
   });
 });

@@ -1,15 +1,22 @@
 import { keyAt } from '../../engine/key-specs';
+import type { Bytes } from '../../support/bytes';
 import { excerpt, fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
-import { Hash } from '../../types/hash/hash';
 import { HASH } from '../../types/hash/type';
 import { type Context, family } from '../framework/family';
 import { EXPIRY_SYNTAX, TIME_UNITS } from '../options/expiry';
-import { commitPersisted, expireFields, FIELDS_SYNTAX, parseFieldDeadline, parseFields } from './field-options';
+import {
+  commitExpired,
+  commitPersisted,
+  expireFields,
+  FIELDS_SYNTAX,
+  parseFieldDeadline,
+  parseFields,
+} from './field-options';
 
 interface Batch {
   /** For HSETEX, each field is followed by its value. */
-  words: string[] | undefined;
+  words: Bytes[] | undefined;
   /** A deadline, or the keyword that stands in for one. */
   lifetime: number | 'PERSIST' | 'KEEPTTL' | undefined;
   condition: 'FNX' | 'FXX' | undefined;
@@ -31,14 +38,14 @@ export const hashBatchCommands = family('hash', [
     run(context) {
       const { args, db, environment, reply } = context;
       const key = args.next();
-      const hash = db.edit(key, HASH) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? environment.create(HASH);
       const fields = parseFields(args);
       reply.array(fields.length);
       const removed = fields.filter((field) => {
         reply.bulk(hash.get(field));
         return hash.delete(field);
       });
-      expireFields(context, key, hash, removed, AT_ONCE);
+      commitExpired(context, key, hash, removed, AT_ONCE);
     },
   },
   {
@@ -52,10 +59,10 @@ export const hashBatchCommands = family('hash', [
     run(context) {
       const { args, db, environment, reply } = context;
       const key = args.next();
-      const hash = db.edit(key, HASH) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? environment.create(HASH);
       const { words: fields, lifetime } = parseBatch(context, 'hgetex');
       reply.bulks(fields.map((field) => hash.get(field)));
-      const present = fields.filter((field) => hash.get(field) !== undefined);
+      const present = fields.filter((field) => hash.has(field));
       if (typeof lifetime === 'number') return expireFields(context, key, hash, present, lifetime);
       const persisted = present.filter((field) => lifetime === 'PERSIST' && hash.persist(field));
       commitPersisted(context, key, hash, persisted);
@@ -73,9 +80,9 @@ export const hashBatchCommands = family('hash', [
       const { args, db, environment, journal, reply } = context;
       const key = args.next();
       const { words, lifetime, condition } = parseBatch(context, 'hsetex');
-      const hash = db.edit(key, HASH) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? environment.create(HASH);
       const fields = words.filter((_, at) => at % 2 === 0);
-      const allowed = !condition || fields.every((field) => (hash.get(field) === undefined) === (condition === 'FNX'));
+      const allowed = !condition || fields.every((field) => hash.has(field) === (condition === 'FXX'));
       reply.flag(allowed);
       if (!allowed) return;
       journal.record('HSET', key, words);
@@ -92,7 +99,7 @@ export const hashBatchCommands = family('hash', [
 ]);
 
 /** Options may come on either side of the fields, as from Redis 8.6. */
-function parseBatch(context: Context, name: 'hgetex' | 'hsetex'): Batch & { words: string[] } {
+function parseBatch(context: Context, name: 'hgetex' | 'hsetex'): Batch & { words: Bytes[] } {
   const { args } = context;
   const keyword = name === 'hgetex' ? 'PERSIST' : 'KEEPTTL';
   const conditions = name === 'hgetex' ? [] : (['FNX', 'FXX'] as const);
@@ -104,7 +111,7 @@ function parseBatch(context: Context, name: 'hgetex' | 'hsetex'): Batch & { word
       if (batch.words !== undefined) fail('ERR FIELDS keyword specified multiple times');
       const count = args.integerBetween(1, INT64_MAX, 'ERR invalid number of fields') * (name === 'hgetex' ? 1 : 2);
       if (count > args.remaining) fail('ERR wrong number of arguments');
-      batch.words = args.rest(count).map(String);
+      batch.words = args.rest(count);
     } else if (option === 'FNX' || option === 'FXX') {
       if (batch.condition !== undefined) fail('ERR Only one of FXX or FNX arguments can be specified');
       batch.condition = option;

@@ -1,9 +1,8 @@
 import { keyAt } from '../../engine/key-specs';
-import { Hash } from '../../types/hash/hash';
 import { HASH } from '../../types/hash/type';
 import { type CommandDeclaration, family } from '../framework/family';
 import type { TimeUnit } from '../options/expiry';
-import { commitPersisted, expireFields, FIELDS_SYNTAX, parseFieldDeadline, parseFields } from './field-options';
+import { commitExpired, commitPersisted, FIELDS_SYNTAX, parseFieldDeadline, parseFields } from './field-options';
 
 /** What these commands say of each field. */
 const Outcome = { NO_FIELD: -2, NO_DEADLINE: -1, REFUSED: 0, CHANGED: 1, DELETED: 2 } as const;
@@ -38,10 +37,10 @@ export const hashExpiryCommands = family('hash', [
     run(context) {
       const { args, db, environment, reply } = context;
       const key = args.next();
-      const hash = db.edit(key, HASH) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? environment.create(HASH);
       const fields = parseFields(args);
       const outcomes = fields.map((field) => {
-        if (hash.get(field) === undefined) return Outcome.NO_FIELD;
+        if (!hash.has(field)) return Outcome.NO_FIELD;
         return hash.persist(field) ? Outcome.CHANGED : Outcome.NO_DEADLINE;
       });
       const persisted = fields.filter((_, at) => outcomes[at] === Outcome.CHANGED);
@@ -63,13 +62,13 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
     run(context) {
       const { args, db, environment, reply } = context;
       const key = args.next();
-      const hash = db.edit(key, HASH) ?? new Hash(environment);
+      const hash = db.edit(key, HASH) ?? environment.create(HASH);
       const deadline = parseFieldDeadline(context, unit, name);
       const condition = args.takeOneOf(['NX', 'XX', 'GT', 'LT']);
       const fields = parseFields(args, 'ERR Parameter `numFields` should be greater than 0');
       // Each takes effect at once, because a field may be named twice.
       const outcomes = fields.map((field) => {
-        if (hash.get(field) === undefined) return Outcome.NO_FIELD;
+        if (!hash.has(field)) return Outcome.NO_FIELD;
         const old = hash.deadlineOf(field) ?? Number.POSITIVE_INFINITY;
         if (condition !== undefined && !CONDITIONS[condition](old, deadline)) return Outcome.REFUSED;
         if (db.isPast(deadline)) return hash.delete(field) ? Outcome.DELETED : Outcome.NO_FIELD;
@@ -77,7 +76,7 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
         return Outcome.CHANGED;
       });
       const changed = fields.filter((_, at) => outcomes[at] > Outcome.REFUSED);
-      expireFields(context, key, hash, changed, deadline);
+      commitExpired(context, key, hash, changed, deadline);
       reply.value(outcomes);
     },
   };
@@ -98,7 +97,7 @@ function report(name: string, unit: TimeUnit): CommandDeclaration {
       const scale = unit === 'EX' || unit === 'EXAT' ? 1000 : 1;
       reply.value(
         parseFields(args).map((field) => {
-          if (hash?.get(field) === undefined) return Outcome.NO_FIELD;
+          if (!hash?.has(field)) return Outcome.NO_FIELD;
           const deadline = hash.deadlineOf(field);
           // Unlike a key's, a field's time is rounded up.
           return deadline === undefined ? Outcome.NO_DEADLINE : Math.ceil((deadline - origin) / scale);

@@ -11,12 +11,12 @@ const MAX_DEADLINE = 2 ** 46 - 1;
 export const FIELDS_SYNTAX = 'FIELDS numfields field [field ...]';
 
 /** Reads `FIELDS numfields field [field ...]`, which must end the request. */
-export function parseFields(args: Args, badCount = 'ERR Number of fields must be a positive integer'): string[] {
+export function parseFields(args: Args, badCount = 'ERR Number of fields must be a positive integer'): Bytes[] {
   if (!args.take('FIELDS')) fail('ERR Mandatory argument FIELDS is missing or not at the right position');
   if (args.integerBetween(1, INT64_MAX, badCount) !== args.remaining) {
     fail('ERR The `numfields` parameter must match the number of arguments');
   }
-  return args.restAsText();
+  return args.rest();
 }
 
 export function parseFieldDeadline({ args, now }: Context, unit: TimeUnit, command: string): number {
@@ -31,24 +31,37 @@ export function expireFields(
   context: Context,
   key: Bytes,
   hash: Hash,
-  fields: readonly string[],
+  fields: readonly Bytes[],
   deadline: number,
 ): void {
-  const { db, journal } = context;
+  const isPast = context.db.isPast(deadline);
+  for (const field of fields) {
+    if (isPast) hash.delete(field);
+    else hash.expireAt(field, deadline);
+  }
+  commitExpired(context, key, hash, fields, deadline);
+}
+
+/** Ends a write that gave these fields a deadline, or deleted them because it had come. */
+export function commitExpired(
+  { db, journal }: Context,
+  key: Bytes,
+  hash: Hash,
+  fields: readonly Bytes[],
+  deadline: number,
+): void {
   if (fields.length === 0) return;
   if (db.isPast(deadline)) {
-    for (const field of fields) hash.delete(field);
     db.commit(key, hash, 'hdel');
     journal.record('HDEL', key, fields);
   } else {
-    for (const field of fields) hash.expireAt(field, deadline);
     db.commit(key, hash, 'hexpire');
     journal.record('HPEXPIREAT', key, deadline, 'FIELDS', fields.length, fields);
   }
 }
 
 /** Ends a write that took the deadlines off these fields. */
-export function commitPersisted({ db, journal }: Context, key: Bytes, hash: Hash, fields: readonly string[]): void {
+export function commitPersisted({ db, journal }: Context, key: Bytes, hash: Hash, fields: readonly Bytes[]): void {
   if (fields.length === 0) return;
   db.commit(key, hash, 'hpersist');
   journal.record('HPERSIST', key, 'FIELDS', fields.length, fields);

@@ -1,8 +1,9 @@
 import { keyAt } from '../../engine/key-specs';
 import { HASH } from '../../types/hash/type';
+import { sampleRecords } from '../../types/sampling';
 import { family } from '../framework/family';
 import { RandomPicks } from '../options/random-picks';
-import { replyWithScan } from '../options/scan';
+import { replyWithScanPage } from '../options/scan';
 
 const WHOLE_HASH = {
   arity: 2,
@@ -24,7 +25,7 @@ export const hashReadCommands = family('hash', [
     syntax: 'key field',
     summary: 'Reads a field of a hash.',
     run({ args, db, reply }) {
-      reply.bulk(db.read(args.next(), HASH)?.get(args.text()));
+      reply.bulk(db.read(args.next(), HASH)?.get(args.next()));
     },
   },
   {
@@ -37,7 +38,11 @@ export const hashReadCommands = family('hash', [
     summary: 'Reads several fields of a hash.',
     run({ args, db, reply }) {
       const hash = db.read(args.next(), HASH);
-      reply.bulks(args.restAsText().map((field) => hash?.get(field)));
+      reply.array(args.remaining);
+      while (!args.done) {
+        const field = args.next();
+        reply.bulk(hash?.get(field));
+      }
     },
   },
   {
@@ -49,7 +54,7 @@ export const hashReadCommands = family('hash', [
     syntax: 'key field',
     summary: 'Says whether a hash has a field.',
     run({ args, db, reply }) {
-      reply.flag(db.read(args.next(), HASH)?.get(args.text()) !== undefined);
+      reply.flag(db.read(args.next(), HASH)?.has(args.next()) ?? false);
     },
   },
   {
@@ -61,7 +66,7 @@ export const hashReadCommands = family('hash', [
     syntax: 'key field',
     summary: "Gives the length of a field's value.",
     run({ args, db, reply }) {
-      reply.integer(db.read(args.next(), HASH)?.get(args.text())?.length ?? 0);
+      reply.integer(db.read(args.next(), HASH)?.get(args.next())?.length ?? 0);
     },
   },
   {
@@ -94,7 +99,9 @@ export const hashReadCommands = family('hash', [
     name: 'hkeys',
     summary: 'Gives the name of every field of a hash.',
     run({ args, db, reply }) {
-      reply.bulks(db.read(args.next(), HASH)?.columns().fields ?? []);
+      const hash = db.read(args.next(), HASH);
+      reply.array(hash?.size ?? 0);
+      hash?.forEach((field) => void reply.bulk(field));
     },
   },
   {
@@ -102,7 +109,9 @@ export const hashReadCommands = family('hash', [
     name: 'hvals',
     summary: 'Gives every value in a hash.',
     run({ args, db, reply }) {
-      reply.bulks(db.read(args.next(), HASH)?.columns().values ?? []);
+      const hash = db.read(args.next(), HASH);
+      reply.array(hash?.size ?? 0);
+      hash?.forEach((_, value) => void reply.bulk(value));
     },
   },
   {
@@ -117,11 +126,16 @@ export const hashReadCommands = family('hash', [
     run({ args, db, environment: { random }, reply }) {
       const key = args.next();
       const picks = args.done ? undefined : new RandomPicks(args, 'WITHVALUES');
-      const { fields, values } = db.read(key, HASH)?.columns() ?? { fields: [], values: [] };
-      if (picks === undefined) return reply.bulk(fields[random.below(fields.length)]);
-      picks.reply(reply, fields.length, random, (position) => {
-        reply.bulk(fields[position]);
-        if (picks.paired) reply.bulk(values[position]);
+      const hash = db.read(key, HASH);
+      picks?.begin(reply, hash?.size ?? 0);
+      if (hash === undefined) {
+        if (picks === undefined) reply.null();
+        return;
+      }
+      sampleRecords(hash.records, hash.width, picks?.count ?? -1, random, (page, at) => {
+        if (picks?.paired) reply.pair();
+        reply.bulk(page.read(at));
+        if (picks?.paired) reply.bulk(page.read(page.next(at)));
       });
     },
   },
@@ -135,11 +149,11 @@ export const hashReadCommands = family('hash', [
     syntax: 'key cursor [MATCH pattern] [COUNT count] [NOVALUES]',
     summary: 'Gives the fields of a hash a page at a time.',
     run(context) {
-      replyWithScan(context, 'hscan', HASH, (hash, cursor, options, found) =>
+      replyWithScanPage(context, 'hscan', HASH, (hash, cursor, options, page) =>
         hash.scan(cursor, options.count, (field, value) => {
           if (!options.matches(field)) return;
-          found.push(field);
-          if (!options.noValues) found.push(value);
+          page.add(field);
+          if (!options.noValues) page.add(value);
         }),
       );
     },

@@ -1,15 +1,18 @@
 import { keyAt } from '../../engine/key-specs';
+import { Bytes } from '../../support/bytes';
 import { fail, NOT_A_FLOAT, WOULD_OVERFLOW, wrongArity } from '../../support/errors';
-import { addInt64, parseInt64Text } from '../../support/numbers/int64';
+import { addInt64, INT64_MAX_LENGTH, parseInt64, printInt64 } from '../../support/numbers/int64';
 import {
   addLongDoubles,
   formatLongDouble,
   isFiniteLongDouble,
   parseLongDouble,
 } from '../../support/numbers/long-double';
-import { Hash } from '../../types/hash/hash';
 import { HASH } from '../../types/hash/type';
 import { type Context, family } from '../framework/family';
+
+const ZERO = Bytes.of('0');
+const digits = new Bytes(Buffer.alloc(INT64_MAX_LENGTH));
 
 /** Changing the fields of a hash. */
 export const hashWriteCommands = family('hash', [
@@ -48,10 +51,10 @@ export const hashWriteCommands = family('hash', [
     summary: 'Stores a field unless the hash has it.',
     run({ args, db, environment, reply }) {
       const key = args.next();
-      const field = args.text();
-      const hash = db.edit(key, HASH) ?? new Hash(environment);
-      if (hash.get(field) !== undefined) return reply.flag(false);
-      hash.set(field, args.text());
+      const field = args.next();
+      const hash = db.edit(key, HASH) ?? environment.create(HASH);
+      if (hash.has(field)) return reply.flag(false);
+      hash.set(field, args.next());
       db.commit(key, hash, 'hset');
       reply.flag(true);
     },
@@ -68,9 +71,10 @@ export const hashWriteCommands = family('hash', [
       const key = args.next();
       const hash = db.edit(key, HASH);
       if (hash === undefined) return reply.integer(0);
-      const removed = args.restAsText().filter((field) => hash.delete(field));
-      if (removed.length > 0) db.commit(key, hash, 'hdel');
-      reply.integer(removed.length);
+      let removed = 0;
+      while (!args.done) if (hash.delete(args.next())) removed++;
+      if (removed > 0) db.commit(key, hash, 'hdel');
+      reply.integer(removed);
     },
   },
   {
@@ -83,12 +87,12 @@ export const hashWriteCommands = family('hash', [
     summary: 'Adds to an integer in a hash.',
     run({ args, db, environment, reply }) {
       const key = args.next();
-      const field = args.text();
+      const field = args.next();
       const increment = args.int64();
-      const hash = db.edit(key, HASH) ?? new Hash(environment);
-      const current = parseInt64Text(hash.get(field) ?? '0') ?? fail('ERR hash value is not an integer');
+      const hash = db.edit(key, HASH) ?? environment.create(HASH);
+      const current = parseInt64(hash.get(field) ?? ZERO) ?? fail('ERR hash value is not an integer');
       const sum = addInt64(current, increment) ?? fail(WOULD_OVERFLOW);
-      hash.set(field, String(sum));
+      hash.set(field, digits.point(digits.buffer, 0, printInt64(sum, digits.buffer, 0)));
       db.commit(key, hash, 'hincrby');
       reply.integer(sum);
     },
@@ -103,14 +107,14 @@ export const hashWriteCommands = family('hash', [
     summary: 'Adds to a decimal number in a hash.',
     run({ args, db, environment, journal, reply }) {
       const key = args.next();
-      const field = args.text();
+      const field = args.next();
       const increment = parseLongDouble(args.text()) ?? fail(NOT_A_FLOAT);
       if (!isFiniteLongDouble(increment)) fail('ERR value is NaN or Infinity');
-      const hash = db.edit(key, HASH) ?? new Hash(environment);
-      const current = parseLongDouble(hash.get(field) ?? '0') ?? fail('ERR hash value is not a float');
+      const hash = db.edit(key, HASH) ?? environment.create(HASH);
+      const current = parseLongDouble(hash.get(field)?.toString() ?? '0') ?? fail('ERR hash value is not a float');
       const sum = addLongDoubles(current, increment) ?? fail('ERR increment would produce NaN or Infinity');
       const text = formatLongDouble(sum);
-      hash.set(field, text);
+      hash.set(field, Bytes.of(text));
       db.commit(key, hash, 'hincrbyfloat');
       journal.record('HSET', key, field, text);
       const deadline = hash.deadlineOf(field);
@@ -124,13 +128,12 @@ export const hashWriteCommands = family('hash', [
 function setFields({ args, db, environment }: Context, name: string): number {
   const key = args.next();
   if (args.remaining % 2 !== 0) fail(wrongArity(name));
-  const hash = db.edit(key, HASH) ?? new Hash(environment);
+  const hash = db.edit(key, HASH) ?? environment.create(HASH);
   const { size } = hash;
   hash.expect(args.remaining / 2);
   while (!args.done) {
-    const field = args.text();
-    hash.set(field, args.text());
-    hash.persist(field);
+    const field = args.next();
+    if (!hash.set(field, args.next())) hash.persist(field);
   }
   db.commit(key, hash, 'hset');
   return hash.size - size;

@@ -30,7 +30,8 @@ export class Pattern {
     const id = db.findForRead(Bytes.of(this.prefix + element + this.suffix));
     if (id === NO_ENTRY) return undefined;
     const value = db.store.values.get(id);
-    if (this.field !== undefined) return value instanceof Hash ? value.get(this.field) : undefined;
+    if (this.field !== undefined)
+      return value instanceof Hash ? value.get(Bytes.of(this.field))?.toString() : undefined;
     return value instanceof Bytes ? value.toString() : undefined;
   }
 }

@@ -2,9 +2,10 @@ import { RdbError } from '../../rdb/format';
 import { decodeListpack } from '../../rdb/listpack';
 import type { RdbReader } from '../../rdb/reader';
 import { decodeZiplist, decodeZipmap } from '../../rdb/ziplist';
+import { Bytes } from '../../support/bytes';
 import { parseInt64Text } from '../../support/numbers/int64';
-import type { HeapCodec, ValueContext } from '../heap-collection';
-import { Hash } from './hash';
+import type { ValueCodec } from '../value-type';
+import type { FieldVisitor, Hash } from './hash';
 
 const TABLE = 4;
 const ZIPMAP = 9;
@@ -18,68 +19,78 @@ const LISTPACK_WITH_DEADLINES = 25;
 
 const MAX_DEADLINE = 2 ** 48 - 1;
 
-export const hashCodec: HeapCodec<Hash> = {
-  readers: {
-    [TABLE]: (reader, context) => readTable(reader, context, () => 0),
-    [LISTPACK]: (reader, context) => fromItems(decodeListpack(reader.string()), 2, context),
-    [ZIPMAP]: (reader, context) => fromItems(decodeZipmap(reader.string()), 2, context),
-    [ZIPLIST]: (reader, context) => fromItems(decodeZiplist(reader.string()), 2, context),
-    [EARLY_TABLE_WITH_DEADLINES]: (reader, context) => readTable(reader, context, () => reader.length()),
-    [EARLY_LISTPACK_WITH_DEADLINES]: (reader, context) => fromItems(decodeListpack(reader.string()), 3, context),
-    [TABLE_WITH_DEADLINES](reader, context) {
-      const earliest = Number(reader.int64());
-      return readTable(reader, context, () => {
-        const offset = reader.length();
-        return offset === 0 ? 0 : earliest + offset - 1;
-      });
-    },
-    [LISTPACK_WITH_DEADLINES](reader, context) {
-      // The earliest deadline, which the fields repeat.
-      reader.int64();
-      return fromItems(decodeListpack(reader.string()), 3, context);
-    },
-  },
-  typeByte: (hash) => (hash.nextDeadline === undefined ? TABLE : TABLE_WITH_DEADLINES),
-  write(writer, hash) {
-    const earliest = hash.nextDeadline;
-    if (earliest !== undefined) writer.int64(earliest);
-    writer.length(hash.size);
-    hash.forEach((field, value) => {
-      const deadline = hash.deadlineOf(field);
-      if (earliest !== undefined) writer.length(deadline === undefined ? 0 : deadline - earliest + 1);
-      writer.text(field);
-      writer.text(value);
+/** Holds a field while the reader moves on to its value. */
+const scratch = new Bytes(Buffer.alloc(256));
+
+const READERS: Readonly<Record<number, (reader: RdbReader, hash: Hash) => void>> = {
+  [TABLE]: (reader, hash) => readTable(reader, hash, () => 0),
+  [LISTPACK]: (reader, hash) => addItems(hash, decodeListpack(reader.string()), 2),
+  [ZIPMAP]: (reader, hash) => addItems(hash, decodeZipmap(reader.string()), 2),
+  [ZIPLIST]: (reader, hash) => addItems(hash, decodeZiplist(reader.string()), 2),
+  [EARLY_TABLE_WITH_DEADLINES]: (reader, hash) => readTable(reader, hash, () => reader.length()),
+  [EARLY_LISTPACK_WITH_DEADLINES]: (reader, hash) => addItems(hash, decodeListpack(reader.string()), 3),
+  [TABLE_WITH_DEADLINES](reader, hash) {
+    const earliest = Number(reader.int64());
+    readTable(reader, hash, () => {
+      const offset = reader.length();
+      return offset === 0 ? 0 : earliest + offset - 1;
     });
+  },
+  [LISTPACK_WITH_DEADLINES](reader, hash) {
+    // The earliest deadline, which the fields repeat.
+    reader.int64();
+    addItems(hash, decodeListpack(reader.string()), 3);
   },
 };
 
-function readTable(reader: RdbReader, { environment }: ValueContext, readDeadline: () => number): Hash {
-  const hash = new Hash(environment);
+export const hashCodec: ValueCodec<Hash> = {
+  layouts: Object.keys(READERS).map(Number),
+  read: (reader, layout, hash) => READERS[layout](reader, hash),
+  layoutOf: (hash) => (hash.nextDeadline === undefined ? TABLE : TABLE_WITH_DEADLINES),
+  *write(writer, hash) {
+    const earliest = hash.nextDeadline;
+    if (earliest !== undefined) writer.int64(earliest);
+    writer.length(hash.size);
+    const writeField: FieldVisitor = (field, value, deadline) => {
+      if (earliest !== undefined) writer.length(deadline === undefined ? 0 : deadline - earliest + 1);
+      writer.string(field);
+      writer.string(value);
+    };
+    for (const page of hash.pages()) {
+      hash.forEachIn(page, writeField);
+      yield;
+    }
+  },
+};
+
+function readTable(reader: RdbReader, hash: Hash, readDeadline: () => number): void {
   const count = reader.length();
   hash.expect(count);
   for (let left = count; left > 0; left--) {
     const deadline = readDeadline();
-    add(hash, reader.text(), reader.text(), deadline);
+    add(hash, setAside(reader.string()), reader.string(), deadline);
   }
-  return hash;
+}
+
+function setAside(field: Bytes): Bytes {
+  if (field.length > scratch.buffer.length) return field.clone();
+  field.copyTo(scratch.buffer, 0);
+  return scratch.point(scratch.buffer, 0, field.length);
 }
 
 /** Each field is followed by its value and, if there are three items to a field, its deadline. */
-function fromItems(items: readonly string[], perField: 2 | 3, { environment }: ValueContext): Hash {
+function addItems(hash: Hash, items: readonly string[], perField: 2 | 3): void {
   if (items.length % perField !== 0) throw new RdbError("a hash's last field is incomplete");
-  const hash = new Hash(environment);
   hash.expect(items.length / perField);
   for (let at = 0; at < items.length; at += perField) {
-    add(hash, items[at], items[at + 1], perField === 2 ? 0 : Number(parseInt64Text(items[at + 2])));
+    const deadline = perField === 2 ? 0 : Number(parseInt64Text(items[at + 2]));
+    add(hash, Bytes.of(items[at]), Bytes.of(items[at + 1]), deadline);
   }
-  return hash;
 }
 
 /** A deadline of 0 is none. One that has passed is kept, for the keyspace to act on. */
-function add(hash: Hash, field: string, value: string, deadline: number): void {
-  const { size } = hash;
-  hash.set(field, value);
-  if (hash.size === size) throw new RdbError('a hash has a field twice');
+function add(hash: Hash, field: Bytes, value: Bytes, deadline: number): void {
+  if (!hash.set(field, value)) throw new RdbError('a hash has a field twice');
   if (!(deadline >= 0 && deadline <= MAX_DEADLINE)) throw new RdbError("a field's deadline is out of range");
-  if (deadline > 0) hash.expireAt(field, deadline);
+  if (deadline > 0) hash.expireAt(field, deadline, 'last');
 }

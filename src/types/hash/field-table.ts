@@ -1,56 +1,55 @@
-import { SLOT_BYTES, stringBytes } from '../footprint';
-import type { HeapEnvironment as Environment } from '../heap-collection';
-import { MemberTable, removeDense } from '../member-table';
+import { MemberTable } from '../../storage/member-table';
+import type { Pages } from '../../storage/pages';
+import type { Bytes } from '../../support/bytes';
+import type { Surroundings } from '../collection';
+import type { LargeForm } from '../large-forms';
+import { DeadlineIndex } from './deadline-index';
+import { NEVER, TIMED_WIDTH } from './records';
 
-/** The large form of a hash. */
-export class FieldTable {
-  readonly fields: MemberTable;
-  /** By the field's position. */
-  readonly values: string[] = [];
-  private valueBytes = 0;
+/** This object and those that it holds, without their arrays' contents. */
+const OBJECT_BYTES = 480;
 
-  constructor(private readonly environment: Environment) {
-    this.fields = new MemberTable(environment, this.values);
+/** The large form of a hash. Every record has room for a deadline, so that the first one rewrites nothing else. */
+export class FieldTable implements LargeForm {
+  readonly table: MemberTable;
+  readonly lookup: LargeForm['lookup'];
+  /** Made when a field is first given a deadline. */
+  deadlines: DeadlineIndex | undefined;
+  private readonly pages: Pages;
+
+  /** Given an `original`, it starts as a copy of that. */
+  constructor(
+    private readonly environment: Surroundings,
+    original?: FieldTable,
+  ) {
+    this.pages = environment.createPages();
+    this.table = new MemberTable(this.pages, environment, TIMED_WIDTH, original?.table);
+    this.lookup = { table: this.table, memberIsLast: false };
+    this.deadlines = original?.deadlines && new DeadlineIndex(this.pages, original.deadlines);
   }
 
-  get size(): number {
-    return this.values.length;
+  get pageBytes(): number {
+    return this.pages.bytes;
   }
 
-  get bytes(): number {
-    return this.fields.bytes + this.valueBytes + this.size * SLOT_BYTES * 1.25;
+  get ownBytes(): number {
+    return OBJECT_BYTES + this.table.bytes + (this.deadlines?.tree.bytes ?? 0);
   }
 
-  get(field: string): string | undefined {
-    const position = this.fields.positionOf(field);
-    return position < 0 ? undefined : this.values[position];
-  }
-
-  set(field: string, value: string): void {
-    const position = this.fields.add(field);
-    this.valueBytes += stringBytes(value) - (position < this.size ? stringBytes(this.values[position]) : 0);
-    this.values[position] = value;
-  }
-
-  delete(field: string): boolean {
-    const position = this.fields.positionOf(field);
-    if (position < 0) return false;
-    this.valueBytes -= stringBytes(this.values[position]);
-    this.fields.removeAt(position);
-    removeDense(this.values, position);
-    return true;
-  }
-
-  forEach(visit: (field: string, value: string) => void): void {
-    for (let position = 0; position < this.size; position++)
-      visit(this.fields.members[position], this.values[position]);
+  /** Follows a change to the deadline in a field's record. Either may be NEVER. */
+  reschedule(field: Bytes, from: number, to: number): void {
+    if (from !== NEVER) this.deadlines?.remove(field, from);
+    if (to === NEVER) return;
+    this.deadlines ??= new DeadlineIndex(this.pages);
+    this.deadlines.add(field, to);
   }
 
   clone(): FieldTable {
-    const copy = new FieldTable(this.environment);
-    this.forEach((field, value) => {
-      copy.set(field, value);
-    });
-    return copy;
+    return new FieldTable(this.environment, this);
+  }
+
+  release(): void {
+    this.table.release();
+    this.deadlines?.tree.release();
   }
 }

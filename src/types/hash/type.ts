@@ -1,21 +1,23 @@
-import { decodeUtf8 } from '../../support/bytes';
 import { Fingerprint } from '../../support/fingerprint';
-import { onHeap } from '../heap-collection';
+import type { CollectionType } from '../collection';
 import { hashCodec } from './codec';
 import { Hash } from './hash';
 
-export const HASH = onHeap((environment) => new Hash(environment), hashCodec, {
+export const HASH: CollectionType<Hash> = {
   name: 'hash',
   digestCode: 4,
   mayBeEmpty: false,
+  rdb: hashCodec,
+  open: (type, environment, packed, large) => new Hash(type, environment, packed, large),
   digest(hash, fingerprint) {
-    hash.forEach((field, text) => {
-      const pair = new Fingerprint().chain(field).chain(text);
-      fingerprint.combine(hash.deadlineOf(field) === undefined ? pair : pair.combine('!!hexpire!!'));
+    hash.forEach((field, value, deadline) => {
+      const pair = new Fingerprint().chain(field).chain(value);
+      fingerprint.combine(deadline === undefined ? pair : pair.combine('!!hexpire!!'));
     });
   },
   toPlain(hash) {
-    const { fields, values } = hash.columns();
-    return Object.fromEntries(fields.map((field, at) => [decodeUtf8(field), decodeUtf8(values[at])]));
+    const entries: [string, string][] = [];
+    hash.forEach((field, value) => void entries.push([field.toUtf8(), value.toUtf8()]));
+    return Object.fromEntries(entries);
   },
-});
+};
