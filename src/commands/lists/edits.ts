@@ -1,7 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
 import { fail, NO_SUCH_KEY } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
-import { type End, List } from '../../types/list/list';
+import type { End } from '../../types/list/list';
 import { LIST } from '../../types/list/type';
 import { type CommandDeclaration, family } from '../framework/family';
 import { pushAt, resolveIndex, resolveRange } from './positions';
@@ -25,9 +25,9 @@ export const listEditCommands = family('list', [
       const side = args.oneOf(['BEFORE', 'AFTER']);
       const list = db.edit(key, LIST);
       if (list === undefined) return reply.integer(0);
-      const pivot = list.find(args.text(), 'LEFT');
+      const pivot = list.find(args.next(), 'LEFT');
       if (pivot < 0) return reply.integer(-1);
-      list.insert(side === 'BEFORE' ? pivot : pivot + 1, args.text());
+      list.insert(side === 'BEFORE' ? pivot : pivot + 1, args.next());
       db.commit(key, list, 'linsert');
       reply.integer(list.size);
     },
@@ -44,7 +44,7 @@ export const listEditCommands = family('list', [
       const key = args.next();
       const list = db.edit(key, LIST) ?? fail(NO_SUCH_KEY);
       const index = resolveIndex(list, args.integer()) ?? fail('ERR index out of range');
-      list.set(index, args.text());
+      list.set(index, args.next());
       db.commit(key, list, 'lset');
       reply.ok();
     },
@@ -62,7 +62,7 @@ export const listEditCommands = family('list', [
       const count = args.integerBetween(-INT64_MAX, INT64_MAX);
       const list = db.edit(key, LIST);
       if (list === undefined) return reply.integer(0);
-      const removed = list.remove(args.text(), count < 0 ? 'RIGHT' : 'LEFT', Math.abs(count) || list.size);
+      const removed = list.remove(args.next(), count < 0 ? 'RIGHT' : 'LEFT', Math.abs(count) || list.size);
       if (removed > 0) db.commit(key, list, 'lrem');
       reply.integer(removed);
     },
@@ -104,9 +104,9 @@ function push(end: End, { creates }: { creates: boolean }, summary: string): Com
     run(context) {
       const { args, db, reply } = context;
       const key = args.next();
-      const list = db.edit(key, LIST) ?? (creates ? new List(context.environment) : undefined);
+      const list = db.edit(key, LIST) ?? (creates ? context.environment.create(LIST) : undefined);
       if (list === undefined) return reply.integer(0);
-      while (!args.done) list.push(end, args.text());
+      while (!args.done) list.push(end, args.next());
       db.commit(key, list, event);
       reply.integer(list.size);
     },

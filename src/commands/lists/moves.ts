@@ -1,7 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
-import { type End, List } from '../../types/list/list';
+import type { End } from '../../types/list/list';
 import { LIST } from '../../types/list/type';
 import { type Context, family } from '../framework/family';
 import { parseTimeoutSeconds } from '../options/blocking';
@@ -92,9 +92,18 @@ function moveOrWait(context: Context, move: Move): boolean {
 function moveItem({ db, environment, reply }: Context, { source, destination, from, to }: Move): boolean {
   const giver = db.edit(source, LIST);
   if (giver === undefined) return false;
-  const taker = db.edit(destination, LIST) ?? new List(environment);
-  reply.bulk(giver.at(0, from));
-  taker.push(to, giver.pop(from));
+  const taker = source.equals(destination) ? giver : (db.edit(destination, LIST) ?? environment.create(LIST));
+  if (taker === giver) {
+    const item = giver.at(from === 'LEFT' ? 0 : giver.size - 1).clone();
+    reply.bulk(item);
+    giver.drop(from, 1);
+    giver.push(to, item);
+  } else {
+    giver.pop(from, (item) => {
+      reply.bulk(item);
+      taker.push(to, item);
+    });
+  }
   db.commit(destination, taker, pushAt(to));
   db.commit(source, giver, popAt(from));
   return true;

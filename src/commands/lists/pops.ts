@@ -118,15 +118,14 @@ function popFromFirst(context: Context, { keys, where, count }: MultiPop<End>): 
 // Both reply first, so that a reply too large to send loses nothing.
 
 function popOne({ db, reply }: Context, key: Bytes, list: List, end: End): void {
-  reply.bulk(list.at(0, end));
-  list.pop(end);
+  list.pop(end, (item) => reply.bulk(item));
   db.commit(key, list, popAt(end));
 }
 
 function popMany({ db, reply }: Context, key: Bytes, list: List, end: End, count: number): void {
   reply.array(count);
   if (count === 0) return;
-  for (let index = 0; index < count; index++) reply.bulk(list.at(index, end));
+  list.visit(end, 0, count, (item) => reply.bulk(item));
   list.drop(end, count);
   db.commit(key, list, popAt(end));
 }

@@ -1,5 +1,6 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
+import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
 import type { List } from '../../types/list/list';
@@ -62,7 +63,8 @@ export const listReadCommands = family('list', [
       const list = db.read(key, LIST);
       if (list === undefined) return reply.array(0);
       const { first, count } = resolveRange(list, start, stop);
-      reply.bulkRange(list, first, count);
+      reply.array(count);
+      list.visit('LEFT', first, count, (item) => reply.bulk(item));
     },
   },
   {
@@ -75,11 +77,17 @@ export const listReadCommands = family('list', [
     summary: 'Finds the indexes at which an item occurs.',
     run({ args, db, reply }) {
       const key = args.next();
-      const item = args.text();
+      const item = args.next();
       const search = parseSearch(args);
       const list = db.read(key, LIST);
-      const indexes = list === undefined ? [] : indexesOf(list, item, search);
-      reply.value(search.count === undefined ? (indexes[0] ?? null) : indexes);
+      if (search.count === undefined) {
+        if (visitMatches(list, item, search, (index) => reply.integer(index)) === 0) reply.null();
+      } else {
+        // There may be millions, so they are counted and then found again, rather than kept.
+        const count = visitMatches(list, item, search);
+        reply.array(count);
+        if (count > 0) visitMatches(list, item, { ...search, count }, (index) => reply.integer(index));
+      }
     },
   },
 ]);
@@ -95,15 +103,15 @@ function parseSearch(args: Args): Search {
   return search;
 }
 
-function indexesOf(list: List, item: string, { rank, count = 1, maxLength }: Search): number[] {
-  const from = rank > 0 ? 'LEFT' : 'RIGHT';
-  const stop = Math.min(maxLength || list.size, list.size);
-  const indexes: number[] = [];
-  let distance = -1;
-  for (let match = 1; count === 0 || indexes.length < count; match++) {
-    distance = list.find(item, from, distance + 1, stop);
-    if (distance < 0) break;
-    if (match >= Math.abs(rank)) indexes.push(from === 'LEFT' ? distance : list.size - 1 - distance);
-  }
-  return indexes;
+/** Returns how many matches the search selects. */
+function visitMatches(list: List | undefined, item: Bytes, search: Search, visit?: (index: number) => void): number {
+  const { rank, count = 1, maxLength } = search;
+  let toSkip = Math.abs(rank) - 1;
+  let selected = 0;
+  list?.visit(rank > 0 ? 'LEFT' : 'RIGHT', 0, Math.min(maxLength || list.size, list.size), (other, index) => {
+    if (!other.equals(item) || toSkip-- > 0) return false;
+    visit?.(index);
+    return ++selected === count;
+  });
+  return selected;
 }

@@ -1,71 +1,77 @@
 import type { Database } from '../../keyspace/database';
-import { NO_ENTRY } from '../../storage/column';
-import type { Bytes } from '../../support/bytes';
-import { fail, WRONG_TYPE } from '../../support/errors';
+import { Bytes } from '../../support/bytes';
+import { fail } from '../../support/errors';
 import { parseSortWeight } from '../../support/numbers/double';
-import { List } from '../../types/list/list';
-import { MemberSet } from '../../types/set/set';
-import { SortedSet } from '../../types/sorted-set/sorted-set';
+import { parseInt64 } from '../../support/numbers/int64';
+import { ByteStrings } from './byte-strings';
+import { indexesUpTo, sortIndexes, type TieBreak } from './merge-sort';
 import type { SortOptions } from './options';
+import type { Pattern } from './pattern';
+import { asSource, copyElements, hasOwnOrder } from './sources';
 
-type Source = List | MemberSet | SortedSet;
-type Comparison = (a: number, b: number) => number;
-
-/** The elements of a key that LIMIT selects, in their final order. */
-export function selectElements(db: Database, key: Bytes, options: SortOptions, inScript: boolean): string[] {
-  const source = readSource(db, key);
-  if (source === undefined) return [];
-  const { by, offset, descending } = options;
-  const count = Math.max(0, Math.min(options.count, source.size - offset));
-  const isSet = source instanceof MemberSet;
-  // A set's own order differs from server to server, so it is never what gets stored, or what a script sees.
-  if (options.unsorted && !(isSet && (inScript || options.destination !== undefined))) {
-    if (isSet || !descending) return elementsOf(source, offset, count);
-    return elementsOf(source, source.size - offset - count, count).reverse();
-  }
-  const elements = elementsOf(source, 0, source.size);
-  const weights = by === undefined || options.unsorted ? elements : elements.map((element) => by.lookUp(db, element));
-  const compare = options.alpha || options.unsorted ? asText(weights) : asNumbers(weights, elements);
-  return elements
-    .map((_, index) => index)
-    .sort(descending ? (a, b) => compare(b, a) : compare)
-    .slice(offset, offset + count)
-    .map((index) => elements[index]);
+interface Selection {
+  readonly elements: ByteStrings;
+  /** The indexes of those that LIMIT selects, in their final order. */
+  readonly order: Uint32Array;
 }
 
-function readSource(db: Database, key: Bytes): Source | undefined {
-  const id = db.findForRead(key);
-  if (id === NO_ENTRY) return undefined;
-  const source = db.store.values.collection(id);
-  return source instanceof List || source instanceof MemberSet || source instanceof SortedSet
-    ? source
-    : fail(WRONG_TYPE);
+/** Elements go by their keys, and then by `breakTie`. */
+interface Ordering {
+  readonly keys: Float64Array;
+  readonly breakTie: TieBreak;
 }
 
-function elementsOf(source: Source, first: number, count: number): string[] {
-  if (source instanceof SortedSet) return source.entries(first, first + count).map(({ member }) => member);
-  if (source instanceof MemberSet) {
-    const members: string[] = [];
-    source.forEach((member) => void members.push(member.toString()));
-    return members.slice(first, first + count);
+/** Below the prefix of any text. */
+const MISSING = -1;
+
+export function selectElements(db: Database, key: Bytes, options: SortOptions, inScript: boolean): Selection {
+  const value = db.readValue(key);
+  if (value === undefined) return { elements: new ByteStrings(0), order: indexesUpTo(0) };
+  const source = asSource(value);
+  const { descending, unsorted } = options;
+  const offset = Math.min(options.offset, source.size);
+  const count = Math.min(options.count, source.size - offset);
+  // An accidental order is never what gets stored, or what a script sees.
+  if (unsorted && (hasOwnOrder(source) || !(inScript || options.destination !== undefined))) {
+    const order = indexesUpTo(count);
+    if (!descending || !hasOwnOrder(source)) return { elements: copyElements(source, offset, count), order };
+    return { elements: copyElements(source, source.size - offset - count, count), order: order.reverse() };
   }
-  return Array.from({ length: count }, (_, index) => source.at(first + index));
+  const elements = copyElements(source, 0, source.size);
+  const by = unsorted ? undefined : options.by;
+  const ascending = options.alpha || unsorted ? asText(db, elements, by) : asNumbers(db, elements, by);
+  const { keys, breakTie } = descending ? reversed(ascending) : ascending;
+  return { elements, order: sortIndexes(keys, breakTie, offset + count).subarray(offset) };
 }
 
 /** A missing weight comes first, and ties keep their order. */
-function asText(weights: readonly (string | undefined)[]): Comparison {
-  return (a, b) => compareText(weights[a], weights[b]);
+function asText(db: Database, elements: ByteStrings, by: Pattern | undefined): Ordering {
+  if (by === undefined) return { keys: elements.prefixes(), breakTie: (a, b) => elements.compare(a, b) };
+  const weights = new ByteStrings(elements.size);
+  const isMissing = new Uint8Array(elements.size);
+  const element = Bytes.empty();
+  for (let index = 0; index < elements.size; index++) {
+    const weight = by.lookUp(db, elements.read(index, element));
+    if (weight === undefined) isMissing[index] = 1;
+    weights.add(weight ?? Bytes.empty());
+  }
+  const keys = weights.prefixes().map((prefix, index) => (isMissing[index] ? MISSING : prefix));
+  return { keys, breakTie: (a, b) => weights.compare(a, b) };
 }
 
 /** A missing weight is zero, and ties go by the elements' bytes. */
-function asNumbers(weights: readonly (string | undefined)[], elements: readonly string[]): Comparison {
-  const scores = weights.map(
-    (weight = '0') => parseSortWeight(weight) ?? fail("ERR One or more scores can't be converted into double"),
-  );
-  return (a, b) => (scores[a] === scores[b] ? compareText(elements[a], elements[b]) : scores[a] - scores[b]);
+function asNumbers(db: Database, elements: ByteStrings, by: Pattern | undefined): Ordering {
+  const keys = new Float64Array(elements.size);
+  const element = Bytes.empty();
+  for (let index = 0; index < elements.size; index++) {
+    elements.read(index, element);
+    const weight = by === undefined ? element : by.lookUp(db, element);
+    if (weight !== undefined) keys[index] = Number(parseInt64(weight) ?? parseSortWeight(weight.toString()));
+  }
+  if (keys.includes(Number.NaN)) fail("ERR One or more scores can't be converted into double");
+  return { keys, breakTie: (a, b) => elements.compare(a, b) };
 }
 
-function compareText(a: string | undefined, b: string | undefined): number {
-  if (a === b) return 0;
-  return a === undefined || (b !== undefined && a < b) ? -1 : 1;
+function reversed({ keys, breakTie }: Ordering): Ordering {
+  return { keys: keys.map((key) => -key), breakTie: (a, b) => breakTie(b, a) };
 }

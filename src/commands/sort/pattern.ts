@@ -1,7 +1,6 @@
 import type { Database } from '../../keyspace/database';
-import { NO_ENTRY } from '../../storage/column';
-import { Bytes } from '../../support/bytes';
-import { Hash } from '../../types/hash/hash';
+import { Bytes, copyText } from '../../support/bytes';
+import { fieldOf } from './sources';
 
 const ELEMENT_ITSELF = '#';
 const ARROW = '->';
@@ -12,7 +11,8 @@ export class Pattern {
   readonly hasStar: boolean;
   private readonly prefix: string;
   private readonly suffix: string;
-  private readonly field: string | undefined;
+  private readonly field: Bytes | undefined;
+  private readonly key = Bytes.empty();
 
   constructor(private readonly text: string) {
     const star = text.indexOf('*');
@@ -21,17 +21,24 @@ export class Pattern {
     this.hasStar = star >= 0;
     this.prefix = text.slice(0, star);
     this.suffix = text.slice(star + 1, hasField ? arrow : text.length);
-    this.field = hasField ? text.slice(arrow + ARROW.length) : undefined;
+    this.field = hasField ? Bytes.of(text.slice(arrow + ARROW.length)) : undefined;
   }
 
-  /** Undefined if the key is missing or of another type. */
-  lookUp(db: Database, element: string): string | undefined {
+  /** Undefined if the key is missing or of another type. The result lasts until the next look-up. */
+  lookUp(db: Database, element: Bytes): Bytes | undefined {
     if (!this.hasStar) return this.text === ELEMENT_ITSELF ? element : undefined;
-    const id = db.findForRead(Bytes.of(this.prefix + element + this.suffix));
-    if (id === NO_ENTRY) return undefined;
-    const value = db.store.values.get(id);
-    if (this.field !== undefined)
-      return value instanceof Hash ? value.get(Bytes.of(this.field))?.toString() : undefined;
-    return value instanceof Bytes ? value.toString() : undefined;
+    const value = db.readValue(this.keyFor(element));
+    if (this.field !== undefined) return fieldOf(value, this.field);
+    return value instanceof Bytes ? value : undefined;
+  }
+
+  private keyFor(element: Bytes): Bytes {
+    const { key, prefix, suffix } = this;
+    const length = prefix.length + element.length + suffix.length;
+    const buffer = length <= key.buffer.length ? key.buffer : Buffer.allocUnsafe(length);
+    copyText(prefix, buffer, 0);
+    element.copyTo(buffer, prefix.length);
+    copyText(suffix, buffer, length - suffix.length);
+    return key.point(buffer, 0, length);
   }
 }

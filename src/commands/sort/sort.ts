@@ -1,7 +1,8 @@
 import { slotOf, slotOfPattern } from '../../engine/cluster/key-slot';
 import { keyAt, unknownKeys } from '../../engine/key-specs';
+import { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import { List } from '../../types/list/list';
+import { LIST } from '../../types/list/type';
 import { type Context, family } from '../framework/family';
 import { findSortKeys, SortOptions } from './options';
 import { selectElements } from './ordering';
@@ -11,6 +12,7 @@ const SYNTAX = 'key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern 
 /** The key itself, and those that BY and GET lead to. */
 const KEYS_READ = [keyAt(1, 'RO access'), unknownKeys('RO access')];
 const SHORTEST_RESULT_BYTES = '_\r\n'.length;
+const EMPTY = Bytes.empty();
 
 export const sortCommands = family('generic', [
   {
@@ -50,12 +52,14 @@ function sort({ args, client, db, engine, environment, reply }: Context, command
       fail(`ERR ${option} option of SORT denied due to insufficient ACL permissions.`);
   });
   const { gets, destination } = options;
-  const elements = selectElements(db, key, options, client.caller !== undefined);
-  const count = elements.length * Math.max(1, gets.length);
+  const { elements, order } = selectElements(db, key, options, client.caller !== undefined);
+  const count = order.length * Math.max(1, gets.length);
   // Every GET multiplies the result, so a short request can ask for more than would ever fit.
   reply.expect(count, SHORTEST_RESULT_BYTES);
-  const forEachResult = (visit: (result: string | undefined) => void): void => {
-    for (const element of elements) {
+  const forEachResult = (visit: (result: Bytes | undefined) => void): void => {
+    const element = Bytes.empty();
+    for (const index of order) {
+      elements.read(index, element);
       if (gets.length === 0) visit(element);
       for (const pattern of gets) visit(pattern.lookUp(db, element));
     }
@@ -64,8 +68,8 @@ function sort({ args, client, db, engine, environment, reply }: Context, command
     reply.array(count);
     forEachResult((result) => reply.bulk(result));
   } else {
-    const list = new List(environment);
-    forEachResult((result) => list.push('RIGHT', result ?? ''));
+    const list = environment.create(LIST);
+    forEachResult((result) => list.push('RIGHT', result ?? EMPTY));
     db.commit(destination, list, 'sortstore');
     reply.integer(count);
   }

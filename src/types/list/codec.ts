@@ -2,8 +2,9 @@ import { RdbError } from '../../rdb/format';
 import { decodeListpack } from '../../rdb/listpack';
 import type { RdbReader } from '../../rdb/reader';
 import { decodeZiplist } from '../../rdb/ziplist';
-import type { HeapCodec, ValueContext } from '../heap-collection';
-import { List } from './list';
+import { Bytes } from '../../support/bytes';
+import type { ValueCodec } from '../value-type';
+import type { List } from './list';
 
 const LIST = 1;
 const ZIPLIST = 10;
@@ -14,29 +15,34 @@ const QUICKLIST_2 = 18;
 const PLAIN_NODE = 1;
 const PACKED_NODE = 2;
 
-export const listCodec: HeapCodec<List> = {
-  readers: {
-    [LIST]: (reader, context) => readList(reader.length(), () => [reader.text()], context),
-    [ZIPLIST]: (reader, context) => readList(1, () => decodeZiplist(reader.string()), context),
-    [QUICKLIST]: (reader, context) => readList(reader.length(), () => decodeZiplist(reader.string()), context),
-    [QUICKLIST_2]: (reader, context) => readList(reader.length(), () => readNode(reader), context),
+export const listCodec: ValueCodec<List> = {
+  layouts: [LIST, ZIPLIST, QUICKLIST, QUICKLIST_2],
+  read(reader, layout, list) {
+    for (let parts = layout === ZIPLIST ? 1 : reader.length(); parts > 0; parts--) {
+      if (layout === LIST) list.push('RIGHT', reader.string());
+      else if (layout === QUICKLIST_2) readNode(reader, list);
+      else pushAll(list, decodeZiplist(reader.string()));
+    }
   },
-  typeByte: () => LIST,
-  write(writer, list) {
+  layoutOf: () => LIST,
+  *write(writer, list) {
     writer.length(list.size);
-    for (let index = 0; index < list.size; index++) writer.text(list.at(index));
+    for (let index = 0; index < list.size; ) {
+      const end = list.endOfPage(index);
+      list.visit('LEFT', index, end - index, (item) => writer.string(item));
+      index = end;
+      yield;
+    }
   },
 };
 
-function readList(parts: number, readPart: () => string[], context: ValueContext): List {
-  const list = new List(context);
-  for (let left = parts; left > 0; left--) for (const item of readPart()) list.push('RIGHT', item);
-  return list;
+function readNode(reader: RdbReader, list: List): void {
+  const container = reader.length();
+  if (container === PLAIN_NODE) list.push('RIGHT', reader.string());
+  else if (container === PACKED_NODE) pushAll(list, decodeListpack(reader.string()));
+  else throw new RdbError(`a list has a node of unknown kind ${container}`);
 }
 
-function readNode(reader: RdbReader): string[] {
-  const container = reader.length();
-  if (container === PLAIN_NODE) return [reader.text()];
-  if (container === PACKED_NODE) return decodeListpack(reader.string());
-  throw new RdbError(`a list has a node of unknown kind ${container}`);
+function pushAll(list: List, items: readonly string[]): void {
+  for (const item of items) list.push('RIGHT', Bytes.of(item));
 }

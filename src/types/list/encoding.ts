@@ -1,18 +1,34 @@
-/* Lists have one representation here. These rules only decide which of its two Redis would be using. */
-import { parseInt64Text } from '../../support/numbers/int64';
+/* These rules only decide which of its two representations Redis would be using, for OBJECT ENCODING to report. */
+import { FIRST, type Packed } from '../../storage/packed';
+import { Bytes } from '../../support/bytes';
+import { parseInt64 } from '../../support/numbers/int64';
 
 const LISTPACK_OVERHEAD = 7;
 /** The byte limit that applies when the setting is a count. */
 const SAFETY_BYTES = 8192;
-const NINE = 0x39;
+/** The most that an item takes in a listpack beyond what it takes in a packed sequence. */
+const MAX_EXTRA_BYTES = 3;
 
 /** What an item would take in a listpack. */
-export function packedBytes(item: string): number {
+export function listpackBytesOf(item: Bytes): number {
   const { length } = item;
-  const integer = item.charCodeAt(0) <= NINE ? parseInt64Text(item) : undefined;
-  if (integer !== undefined) return packedIntegerBytes(Number(integer));
+  const integer = parseInt64(item);
+  if (integer !== undefined) return integerBytes(Number(integer));
   if (length < 64) return length + 2;
   return length + (length < 126 ? 3 : length < 4096 ? 4 : 7);
+}
+
+/** The same for the items between two positions. */
+export function listpackBytesIn(page: Packed, from = FIRST, to = page.length): number {
+  const item = Bytes.empty();
+  let bytes = 0;
+  for (let at = from; at < to; at = page.next(at)) bytes += listpackBytesOf(page.read(at, item));
+  return bytes;
+}
+
+/** A bound on `listpackBytesIn` that takes no walk. */
+export function mostListpackBytesIn(page: Packed): number {
+  return page.length + page.count * MAX_EXTRA_BYTES;
 }
 
 /**
@@ -25,7 +41,7 @@ export function fitsListpack(setting: number, count: number, itemBytes: number, 
   return bytes <= (2048 << Math.min(-setting, 5)) * share;
 }
 
-function packedIntegerBytes(value: number): number {
+function integerBytes(value: number): number {
   if (value >= 0 && value < 128) return 2;
   const magnitude = value < 0 ? -value - 1 : value;
   if (magnitude < 2 ** 12) return 3;

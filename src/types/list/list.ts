@@ -1,129 +1,230 @@
-import { SLOT_BYTES, stringBytes } from '../footprint';
-import type { HeapEnvironment as Environment } from '../heap-collection';
-import { HeapCollection } from '../heap-collection';
-import { Deque } from './deque';
-import { fitsListpack, packedBytes } from './encoding';
+import { FIRST, itemBytes, type Packed } from '../../storage/packed';
+import { Bytes } from '../../support/bytes';
+import { Collection } from '../collection';
+import { fitsListpack, listpackBytesIn, listpackBytesOf, mostListpackBytesIn } from './encoding';
+import { type End, LargeList } from './large-list';
 
-/** The head or the tail. */
-export type End = 'LEFT' | 'RIGHT';
+export type { End };
 
-/** The list itself, its deque, and two rings with their arrays. */
-const EMPTY_BYTES = 320;
+/** The item lasts only for the call. Returning true ends the visit. */
+type Visitor = (item: Bytes, index: number) => unknown;
 
-/** A Redis list. Indexes are within its size, and count from the head unless an end is given. */
-export class List extends HeapCollection {
-  bytes = EMPTY_BYTES;
-  encoding: 'listpack' | 'quicklist' = 'listpack';
-  private readonly items = new Deque();
-  private listpackBytes = 0;
+/** Past either, a list of several items takes the large form. It goes back at a quarter of both. */
+const MAX_SMALL_ITEMS = 128;
+const MAX_SMALL_BYTES = 8192;
 
-  constructor(private readonly server: Pick<Environment, 'config'>) {
-    super('list');
-  }
+/** In the flags: Redis would hold it as a quicklist. */
+const QUICKLIST = 1;
 
+/**
+ * A Redis list. The small form counts as a list's only page, so the same code serves both. Indexes count from the head
+ * and are within its size. An item that is given to it must not be a window on the same list.
+ */
+export class List extends Collection<LargeList> {
   get size(): number {
-    return this.items.size;
+    return this.large === undefined ? this.packed.count : this.large.tree.size;
   }
 
-  at(index: number, from: End = 'LEFT'): string {
-    return this.items.at(this.indexFrom(from, index));
+  get encoding(): 'listpack' | 'quicklist' {
+    return this.packed.flags === QUICKLIST ? 'quicklist' : 'listpack';
   }
 
-  set(index: number, item: string): void {
-    const replaced = this.items.at(index);
-    this.items.set(index, item);
-    this.added(item);
-    this.removed(replaced);
+  at(index: number): Bytes {
+    const page = this.seek(index);
+    return page.read(this.positionOf(index, page));
   }
 
-  push(end: End, item: string): void {
-    if (end === 'LEFT') this.items.unshift(item);
-    else this.items.push(item);
-    this.added(item);
+  /** Visits `count` items, starting with the one `skipped` places from an end and moving away from that end. */
+  visit(from: End, skipped: number, count: number, visitor: Visitor): void {
+    if (from === 'LEFT') this.visitForwards(skipped, skipped + count, visitor);
+    else this.visitBackwards(this.size - skipped - count, this.size - skipped, visitor);
   }
 
-  pop(end: End): string {
-    const item = this.take(end);
-    this.removed(item);
-    return item;
+  forEach(visitor: Visitor): void {
+    this.visitForwards(0, this.size, visitor);
+  }
+
+  /** The index after the last item of the page that holds `index`. */
+  endOfPage(index: number): number {
+    return this.seek(index).count + this.pageStart;
+  }
+
+  /** The index of the `nth` match from an end, or of the farthest if there are fewer. -1 if there is none. */
+  find(item: Bytes, from: End, nth = 1): number {
+    let found = -1;
+    let left = nth;
+    this.visit(from, 0, this.size, (other, index) => {
+      if (!other.equals(item)) return false;
+      found = index;
+      return --left === 0;
+    });
+    return found;
+  }
+
+  push(end: End, item: Bytes): void {
+    const { packed } = this;
+    this.makeRoomFor(item);
+    if (this.large === undefined) packed.insert(end === 'LEFT' ? FIRST : packed.length, item);
+    else this.large.push(end, item);
+    this.grew();
+  }
+
+  insert(index: number, item: Bytes): void {
+    this.makeRoomFor(item);
+    const at = this.positionOf(index, this.seek(index));
+    const page = this.edit();
+    page.insert(at, item);
+    this.edited(page, listpackBytesOf(item));
+    this.grew();
+  }
+
+  set(index: number, item: Bytes): void {
+    this.makeRoomFor(item);
+    const at = this.positionOf(index, this.seek(index));
+    const page = this.edit();
+    const replacedBytes = listpackBytesOf(page.read(at));
+    page.replace(at, item);
+    this.edited(page, listpackBytesOf(item) - replacedBytes);
+    // Redis makes room for the new item while the old one is still there.
+    this.grew(replacedBytes);
+    this.shrank();
+  }
+
+  /** Lends the item to `take` first, so that nothing is lost if that throws. */
+  pop(end: End, take: (item: Bytes) => void): void {
+    const outermost = this.seek(end === 'LEFT' ? 0 : this.size);
+    const at = end === 'LEFT' ? FIRST : outermost.skip(FIRST, outermost.count - 1);
+    take(outermost.read(at));
+    this.cut(at, outermost.next(at), 1);
+    this.shrank();
   }
 
   drop(end: End, count: number): void {
-    for (let left = count; left > 0; left--) this.pop(end);
-  }
-
-  /** How far from an end the first match is, looking from `start` up to but excluding `stop`. -1 if there is none. */
-  find(item: string, from: End, start = 0, stop = this.size): number {
-    for (let index = start; index < stop; index++) {
-      if (this.at(index, from) === item) return index;
+    if (count === 0) return;
+    for (let left = count; left > 0; ) {
+      const page = this.seek(end === 'LEFT' ? 0 : this.size);
+      const dropped = Math.min(left, page.count);
+      if (end === 'LEFT') this.cut(FIRST, page.skip(FIRST, dropped), dropped);
+      else this.cut(page.skip(FIRST, page.count - dropped), page.length, dropped);
+      left -= dropped;
     }
-    return -1;
+    this.shrank();
   }
 
-  /** Moves the items on whichever side has fewer. */
-  insert(index: number, item: string): void {
-    const end = index * 2 < this.size ? 'LEFT' : 'RIGHT';
-    const distance = end === 'LEFT' ? index : this.size - index;
-    this.push(end, item);
-    for (let at = 0; at < distance; at++) this.place(end, at, this.at(at + 1, end));
-    this.place(end, distance, item);
-  }
-
-  /** Removes the `limit` matches nearest an end, and returns how many there were. Items past them aren't touched. */
-  remove(item: string, from: End, limit: number): number {
-    let count = 0;
-    let farthest = -1;
-    for (; count < limit; count++) {
-      const match = this.find(item, from, farthest + 1);
-      if (match < 0) break;
-      farthest = match;
+  /** Removes the `limit` matches nearest an end, and returns how many there were. Pages past them aren't read. */
+  remove(item: Bytes, from: End, limit: number): number {
+    let index = from === 'LEFT' || limit >= this.size ? 0 : this.find(item, from, limit);
+    if (index < 0) return 0;
+    const other = Bytes.empty();
+    let removed = 0;
+    while (index < this.size && removed < limit) {
+      const removedBefore = removed;
+      let page = this.seek(index);
+      for (let at = this.positionOf(index, page); at < page.length && removed < limit; ) {
+        if (page.read(at, other).equals(item)) {
+          if (removed++ === removedBefore) page = this.edit();
+          page.remove(at, page.next(at), 1);
+        } else {
+          at = page.next(at);
+          index++;
+        }
+      }
+      if (removed > removedBefore) this.edited(page, (removedBefore - removed) * listpackBytesOf(item));
     }
-    let gap = farthest;
-    for (let at = farthest - 1; at >= 0; at--) {
-      const other = this.at(at, from);
-      if (other !== item) this.place(from, gap--, other);
+    if (removed > 0) this.shrank();
+    return removed;
+  }
+
+  private visitForwards(first: number, end: number, visitor: Visitor): void {
+    const item = Bytes.empty();
+    for (let index = first; index < end; ) {
+      const page = this.seek(index);
+      for (let at = this.positionOf(index, page); at < page.length && index < end; at = item.end - page.start) {
+        if (visitor(page.read(at, item), index++) === true) return;
+      }
     }
-    for (let left = count; left > 0; left--) {
-      this.take(from);
-      this.removed(item);
+  }
+
+  private visitBackwards(first: number, end: number, visitor: Visitor): void {
+    const item = Bytes.empty();
+    const positions: number[] = [];
+    for (let index = end - 1; index >= first; ) {
+      const page = this.seek(index);
+      const { pageStart } = this;
+      for (let slot = 0, at = FIRST; slot <= index - pageStart; slot++, at = page.next(at)) positions[slot] = at;
+      for (; index >= Math.max(first, pageStart); index--) {
+        if (visitor(page.read(positions[index - pageStart], item), index) === true) return;
+      }
     }
-    return count;
   }
 
-  clone(): List {
-    const copy = new List(this.server);
-    for (let index = 0; index < this.size; index++) copy.push('RIGHT', this.at(index));
-    copy.encoding = this.encoding;
-    return copy;
+  /** Makes the page that holds an index the current one, which the next five refer to. `size` gives the last page. */
+  private seek(index: number): Packed {
+    return this.large === undefined ? this.packed : this.large.tree.seek(index);
   }
 
-  private indexFrom(end: End, distance: number): number {
-    return end === 'LEFT' ? distance : this.size - 1 - distance;
+  private get pageStart(): number {
+    return this.large === undefined ? 0 : this.large.tree.firstRank;
   }
 
-  private place(from: End, distance: number, item: string): void {
-    this.items.set(this.indexFrom(from, distance), item);
+  private positionOf(index: number, page: Packed): number {
+    return page.skip(FIRST, index - this.pageStart);
   }
 
-  private take(end: End): string {
-    return end === 'LEFT' ? this.items.shift() : this.items.pop();
+  private edit(): Packed {
+    return this.large === undefined ? this.packed : this.large.tree.edit();
   }
 
-  private added(item: string): void {
-    this.bytes += SLOT_BYTES + stringBytes(item);
-    this.listpackBytes += packedBytes(item);
-    if (this.encoding === 'listpack' && !this.fits(1)) this.encoding = 'quicklist';
+  private edited(page: Packed, addedListpackBytes: number): void {
+    if (this.large === undefined) return;
+    this.large.tree.edited(page);
+    this.large.listpackBytes += addedListpackBytes;
   }
 
-  private removed(item: string): void {
-    this.bytes -= SLOT_BYTES + stringBytes(item);
-    this.listpackBytes -= packedBytes(item);
+  /** Removes the `count` items between two positions. */
+  private cut(from: number, to: number, count: number): void {
+    const page = this.edit();
+    const listpackBytes = this.large === undefined ? 0 : listpackBytesIn(page, from, to);
+    page.remove(from, to, count);
+    this.edited(page, -listpackBytes);
+  }
+
+  private makeRoomFor(item: Bytes): void {
+    const { packed } = this;
+    if (this.large !== undefined || packed.count === 0) return;
+    if (packed.count < MAX_SMALL_ITEMS && packed.length + itemBytes(item.length) <= MAX_SMALL_BYTES) return;
+    this.setLarge(LargeList.of(packed, this.environment.createPages()));
+  }
+
+  private grew(extraBytes = 0): void {
+    if (this.packed.flags !== QUICKLIST && !this.fitsListpack(1, extraBytes)) this.packed.flags = QUICKLIST;
+  }
+
+  private shrank(): void {
+    const { large, packed } = this;
     // Redis converts back only at half the limit, so that a list near it doesn't keep switching.
-    if (this.encoding === 'quicklist' && this.fits(0.5)) this.encoding = 'listpack';
+    if (packed.flags === QUICKLIST && this.fitsListpack(0.5, 0)) packed.flags = 0;
+    if (large !== undefined && large.tree.size * 4 <= MAX_SMALL_ITEMS && large.listpackBytes * 4 <= MAX_SMALL_BYTES) {
+      this.becomeSmall(large);
+    }
   }
 
-  private fits(share: number): boolean {
-    const setting = this.server.config.get('list-max-listpack-size');
-    return fitsListpack(setting, this.size, this.listpackBytes, share);
+  private becomeSmall(large: LargeList): void {
+    // Leaving the large form releases its pages, so the items are read from a copy.
+    const copy = large.clone();
+    this.setLarge(undefined);
+    while (this.packed.count < copy.tree.size) {
+      const page = copy.tree.seek(this.packed.count);
+      this.packed.append(page, FIRST, page.length, page.count);
+    }
+    copy.release();
+  }
+
+  private fitsListpack(share: number, extraBytes: number): boolean {
+    const { large, packed, size } = this;
+    const setting = this.environment.config.get('list-max-listpack-size');
+    if (large !== undefined) return fitsListpack(setting, size, large.listpackBytes + extraBytes, share);
+    if (fitsListpack(setting, size, mostListpackBytesIn(packed) + extraBytes, share)) return true;
+    return fitsListpack(setting, size, listpackBytesIn(packed) + extraBytes, share);
   }
 }

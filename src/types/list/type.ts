@@ -1,14 +1,17 @@
-import { decodeUtf8 } from '../../support/bytes';
-import { onHeap } from '../heap-collection';
+import type { CollectionType } from '../collection';
 import { listCodec } from './codec';
 import { List } from './list';
 
-export const LIST = onHeap((environment) => new List(environment), listCodec, {
+export const LIST: CollectionType<List> = {
   name: 'list',
   digestCode: 1,
   mayBeEmpty: false,
-  digest(list, fingerprint) {
-    for (let index = 0; index < list.size; index++) fingerprint.chain(list.at(index));
+  rdb: listCodec,
+  open: (type, environment, packed, large) => new List(type, environment, packed, large),
+  digest: (list, fingerprint) => list.forEach((item) => void fingerprint.chain(item)),
+  toPlain(list) {
+    const items: string[] = [];
+    list.forEach((item) => void items.push(item.toUtf8()));
+    return items;
   },
-  toPlain: (list) => Array.from({ length: list.size }, (_, index) => decodeUtf8(list.at(index))),
-});
+};
