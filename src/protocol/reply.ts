@@ -93,12 +93,6 @@ export abstract class Reply {
     for (const value of values) this.bulk(value);
   }
 
-  /** An array of `count` bulk strings, from `first` on. */
-  bulkRange(texts: { at(index: number): string }, first: number, count: number): void {
-    this.array(count);
-    for (let index = first; index < first + count; index++) this.bulk(texts.at(index));
-  }
-
   /** Undefined gives a null. */
   double(value: number | undefined): void {
     if (value === undefined) this.null();

@@ -7,9 +7,6 @@ const DASH = 0x2d;
 /** A type marker, a number and CRLF. */
 const HEADER_BYTES = INT64_MAX_LENGTH + 3;
 const MAX_FIRST_BUFFER = 1 << 20;
-/** A shorter string is quicker to copy by itself than to start a batch with. */
-const SHORTEST_JOINED = 8;
-const MAX_JOINED = 1 << 14;
 
 /** Encodes a client's replies as RESP, in a buffer borrowed from the pool. */
 export class RespWriter extends Reply {
@@ -33,30 +30,6 @@ export class RespWriter extends Reply {
     const dash = printInt64(first, this.buffer, this.length);
     this.buffer[dash] = DASH;
     this.endLine(printInt64(second, this.buffer, dash + 1));
-  }
-
-  /** Joining the strings and copying once beats copying each. */
-  override bulkRange(texts: { at(index: number): string }, first: number, count: number): void {
-    this.array(count);
-    let batch = '';
-    let header = '';
-    let headerLength = -1;
-    for (let index = first; index < first + count; index++) {
-      const text = texts.at(index);
-      if ((batch === '' && text.length < SHORTEST_JOINED) || batch.length + text.length > MAX_JOINED) {
-        this.endBatch(batch);
-        batch = '';
-        this.bulk(text);
-        continue;
-      }
-      if (text.length !== headerLength) {
-        headerLength = text.length;
-        header = `\r\n$${headerLength}\r\n`;
-      }
-      batch += batch === '' ? header.slice(2) : header;
-      batch += text;
-    }
-    this.endBatch(batch);
   }
 
   /** Output that is already encoded. */
@@ -114,10 +87,6 @@ export class RespWriter extends Reply {
     this.header(type, length, length + 2);
     bytes.copyTo(this.buffer, this.length);
     this.endLine(this.length + length);
-  }
-
-  private endBatch(batch: string): void {
-    if (batch !== '') this.raw(`${batch}\r\n`);
   }
 
   private header(type: ReplyType, value: Int64, bytesToFollow: number): void {
