@@ -6,6 +6,7 @@ import { describe, expect, it } from 'vitest';
 const LAYERS = [
   ['cli', 'index', 'embed'],
   ['server'],
+  ['modules'],
   ['commands'],
   ['scripting', 'persistence', 'replication'],
   ['engine'],
@@ -61,6 +62,16 @@ describe('the source', () => {
       targets.filter((target) => layerOf(target) < layerOf(file)).map((target) => `${file} -> ${target}`),
     );
     expect(upward).toEqual([]);
+  });
+
+  it('reaches a module only through the list of modules', () => {
+    const moduleOf = (file) => /^modules\/([^/]+)\//.exec(file)?.[1];
+    const intrusions = [...imports].flatMap(([file, targets]) =>
+      targets
+        .filter((target) => moduleOf(target) !== undefined && !file.startsWith('modules/'))
+        .map((target) => `${file} -> ${target}`),
+    );
+    expect(intrusions).toEqual([]);
   });
 
   it('has no import cycle', () => {

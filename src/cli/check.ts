@@ -1,4 +1,5 @@
 import { Config } from '../config/config';
+import { MODULES } from '../modules';
 import { readIfPresent } from '../persistence/files';
 import { readSnapshot, type SnapshotEntry, type SnapshotVisitor } from '../persistence/rdb/snapshot-reader';
 import { RdbReader } from '../rdb/reader';
@@ -48,6 +49,7 @@ export function check(args: readonly string[]): number {
 /** Reads all of it, a value at a time. */
 function describeDump(path: string): string {
   const environment = new Environment(new Config(), new Random(), new EntryTable().blocks);
+  for (const { types } of MODULES) environment.types.addModule(types);
   const summary = new Summary();
   let version = 0;
   try {

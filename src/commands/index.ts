@@ -10,6 +10,7 @@ import { configCommands } from './config';
 import { connectionCommands } from './connection';
 import { debugCommands } from './debug';
 import { diagnosticFamilies } from './diagnostics';
+import type { Module } from './framework/module';
 import { geoFamilies } from './geo';
 import { hashFamilies } from './hashes';
 import { hyperLogLogFamilies } from './hyperloglog';
@@ -60,9 +61,15 @@ const FAMILIES = [
   ...scriptingFamilies,
 ];
 
-export const COMMANDS = new CommandTable(FAMILIES);
+/** A table never changes, so the servers in a process share one, unless they rename commands. */
+const sharedTables = new WeakMap<readonly Module[], CommandTable>();
 
-/** The table for a server with these `rename-command` lines. */
-export function commandsFor(renames: readonly Directive[]): CommandTable {
-  return renames.length === 0 ? COMMANDS : new CommandTable(FAMILIES, renames);
+/** The table for a server with these modules and `rename-command` lines. */
+export function commandsFor(modules: readonly Module[], renames: readonly Directive[] = []): CommandTable {
+  const build = (): CommandTable =>
+    new CommandTable([...FAMILIES, ...modules.flatMap(({ families }) => families)], renames);
+  if (renames.length > 0) return build();
+  const table = sharedTables.get(modules) ?? build();
+  sharedTables.set(modules, table);
+  return table;
 }

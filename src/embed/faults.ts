@@ -1,7 +1,8 @@
-import { COMMANDS } from '../commands';
+import { commandsFor } from '../commands';
 import type { Client } from '../engine/client';
 import type { Command } from '../engine/command';
 import type { Engine } from '../engine/engine';
+import { MODULES } from '../modules';
 import type { Args } from '../protocol/args';
 import { type Bytes, encodeUtf8 } from '../support/bytes';
 import { globMatches } from '../support/glob';
@@ -120,7 +121,7 @@ export class Faults {
 }
 
 function commandsNamed(name: string): Command[] {
-  const command = COMMANDS.find(name.replace(' ', '|'));
+  const command = commandsFor(MODULES).find(name.replace(' ', '|'));
   if (command === undefined) throw new TypeError(`there is no command "${name}"`);
   return [command, ...command.subcommands];
 }

@@ -1,9 +1,11 @@
 import { createServer, type Server as NetServer } from 'node:net';
 import { commandsFor } from '../commands';
 import { Context } from '../commands/framework/context';
+import type { Module } from '../commands/framework/module';
 import type { Lifecycle, Services, ShutdownOptions } from '../commands/framework/services';
 import type { Config } from '../config/config';
 import { Engine } from '../engine/engine';
+import { MODULES } from '../modules';
 import { Persistence } from '../persistence/persistence';
 import { Replication } from '../replication/replication';
 import type { Target } from '../replication/target';
@@ -27,6 +29,7 @@ export interface ServerParts {
   /** Listens on a port that the system picks, whatever the `port` setting says. */
   readonly anyPort?: boolean;
   readonly clock?: Clock;
+  readonly modules?: readonly Module[];
   /** Gives it its data, in place of its own files. */
   readonly load?: (server: Server) => void;
   /** A server whose data it takes before it starts listening. */
@@ -53,16 +56,20 @@ export class Server implements Lifecycle {
   private tlsGate: TlsGate | undefined = undefined;
   private markClosed: (done: Promise<void>) => void = () => {};
 
-  private constructor({ config, log, seed, clock = new Clock() }: ServerParts, digest: Services['digest']) {
+  private constructor(
+    { config, log, seed, clock = new Clock(), modules = MODULES }: ServerParts,
+    digest: Services['digest'],
+  ) {
     this.clock = clock;
     this.engine = new Engine({
-      commands: commandsFor(config.startup.renames),
+      commands: commandsFor(modules, config.startup.renames),
       config,
       clock,
       random: new Random(seed),
       log,
       createContext: (client) => new Context(this.engine, client, this.services),
     });
+    for (const { types } of modules) this.engine.environment.types.addModule(types);
     this.scripting = new Scripting(this.engine);
     this.persistence = new Persistence(this.engine, this.scripting.functions);
     this.replication = new Replication(this.engine, this.persistence, this);
@@ -85,6 +92,7 @@ export class Server implements Lifecycle {
       replication: this.replication,
       scripting: this.scripting,
       server: this,
+      modules,
       digest,
     };
     this.stopping = new Shutdown(this.engine, this.services, () => void this.close());

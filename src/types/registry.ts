@@ -7,9 +7,17 @@ import { STREAM } from './stream/type';
 
 const CORE_TYPES: readonly CollectionType[] = [HASH, LIST, SET, SORTED_SET, STREAM];
 
+/** By the nine-character name that files give it: a function that loads the type's code. */
+export type ModuleTypes = Readonly<Record<string, () => CollectionType>>;
+
 /** The types that a server knows. Each has a tag, which marks its values in memory and is never written to a file. */
 export class TypeRegistry {
   private readonly types = [...CORE_TYPES];
+  private readonly moduleTypes: ModuleTypes[] = [];
+
+  addModule(types: ModuleTypes): void {
+    this.moduleTypes.push(types);
+  }
 
   /** A type that it hasn't met, such as a module's, is given the next tag. */
   tagOf(type: CollectionType): number {
@@ -19,6 +27,10 @@ export class TypeRegistry {
 
   tagged(tag: number): CollectionType {
     return this.types[tag];
+  }
+
+  forModuleData(name: string): CollectionType | undefined {
+    return this.moduleTypes.find((types) => Object.hasOwn(types, name))?.[name]();
   }
 
   /** The type that reads this RDB type byte. */

@@ -23,9 +23,9 @@ export interface ValueWriter<Value> {
 }
 
 export interface ValueCodec<Value> extends ValueWriter<Value> {
-  /** The type bytes that it reads: one for each layout that Redis has used. */
+  /** The type bytes that it reads: one for each layout that Redis has used. A module's type has none of its own. */
   readonly layouts: readonly number[];
-  /** Fills an empty value, or throws RdbError. */
+  /** Fills an empty value, or throws RdbError. A module's type is given its data's version as the layout. */
   read(reader: RdbReader, layout: number, value: Value): void;
 }
 

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { versionOf } from '../../conformance/diff/tester';
-import { COMMANDS } from '../../src/commands';
+import { commandsFor } from '../../src/commands';
+import { MODULES } from '../../src/modules';
 import { hasRedis, setUpRedis } from '../support/redis';
 import { command, connect, setUp } from '../support/server';
 
@@ -56,7 +57,7 @@ async function observe({ server, redis }, lines: string[]) {
 
 it('lists the rights of every command, and of its keys', () => {
   const requests = [...recorded, ...written].map((line) => `${requestOf(line).toLowerCase()} `);
-  const uncovered = COMMANDS.all.filter((each) => {
+  const uncovered = commandsFor(MODULES).all.filter((each) => {
     if (each.subcommands.length > 0 && !each.acceptsCount(1)) return false;
     const hasKeys = each.keys.some(({ flags }) => !flags.includes('not_key'));
     const own = requests.filter((request) => request.startsWith(`${each.name.replace('|', ' ')} `));

@@ -1,11 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { COMMANDS } from '../../src/commands';
+import { commandsFor } from '../../src/commands';
 import { parseSyntax } from '../../src/commands/command/syntax';
+import { MODULES } from '../../src/modules';
 import { setUp } from '../support/server';
 
 describe('syntax', () => {
   it('parses for every command', () => {
-    for (const { name, declaration } of COMMANDS.all) {
+    for (const { name, declaration } of commandsFor(MODULES).all) {
       expect(parseSyntax(declaration.syntax).length > 0, name).toBe(declaration.syntax !== '');
     }
   });
@@ -43,8 +44,8 @@ describe('COMMAND', () => {
 });
 
 it('keeps docs/commands.md current (update it with vitest -u)', async () => {
-  const commands = COMMANDS.all
-    .filter((command) => command.subcommands.length === 0 || command.acceptsCount(1))
+  const commands = commandsFor(MODULES)
+    .all.filter((command) => command.subcommands.length === 0 || command.acceptsCount(1))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   const row = ({ name, declaration: { syntax, summary } }) => {
     const usage = `${name.replace('|', ' ').toUpperCase()} ${syntax}`.trim();

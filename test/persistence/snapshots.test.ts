@@ -82,7 +82,7 @@ describe('loading', () => {
 
   it.each([
     ['', 'at offset 0: there is no RDB header'],
-    [unchecked('\x07\x03a\n\xff'), 'at offset 9, key "a\\x0a\\xff": module data (type 7) is not supported'],
+    [unchecked('\x07\x03a\n\xff\x00'), 'at offset 9, key "a\\x0a\\xff": module data (AAAAAAAAA) is not supported'],
     [unchecked('\x63\x01k'), 'at offset 9, key "k": type 99 is unknown'],
     [unchecked('\0\x01k\0\0\x01k\0'), 'at offset 13, key "k": the key appears twice'],
     [unchecked('\xfe\x10\0\x01k\0'), 'at offset 11, key "k": it is in database 16, but the databases setting is 16'],

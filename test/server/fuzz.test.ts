@@ -1,9 +1,10 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { Dice } from '../../conformance/diff/grammar';
 import { drawScript, loadTemplates } from '../../conformance/diff/script';
-import { COMMANDS } from '../../src/commands';
+import { commandsFor } from '../../src/commands';
 import { Config } from '../../src/config/config';
 import { INTERNAL_LINK } from '../../src/engine/client';
+import { MODULES } from '../../src/modules';
 import { ProtocolError, RequestParser } from '../../src/protocol/request-parser';
 import { RespWriter } from '../../src/protocol/resp-writer';
 import { Server } from '../../src/server/server';
@@ -50,7 +51,7 @@ const HUGE = [
 
 /** Any command, with words from its own syntax, from a real request, and from the edges. */
 function inventRequest(dice, real) {
-  const { name, arity, declaration } = dice.pick(COMMANDS.all);
+  const { name, arity, declaration } = dice.pick(commandsFor(MODULES).all);
   const pools = [declaration.syntax.match(/[A-Z][A-Z-]+/g) ?? EDGES, real, real, EDGES, HUGE];
   const words = name.split('|');
   const count = Math.abs(arity) + (arity < 0 ? dice.below(6) : 0);

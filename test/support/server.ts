@@ -10,13 +10,13 @@ import { Server } from '../../src/server/server';
 type Settings = Record<string, string | number>;
 
 /** A server on a free loopback port, with a folder of its own unless `dir` is given. The caller closes it. */
-export async function startServer(settings: Settings = {}) {
+export async function startServer(settings: Settings = {}, parts = {}) {
   const scratch = mkdtempSync(join(tmpdir(), 'respite-test-'));
   const removeScratch = () => rmSync(scratch, { recursive: true, force: true });
   try {
     const overrides = Object.entries({ bind: '127.0.0.1', save: '', dir: scratch, ...settings });
     const config = new Config(overrides.map(([name, value]) => [name, String(value)] as const));
-    const server = await Server.start({ config, log: pino({ enabled: false }), anyPort: true, seed: 1 });
+    const server = await Server.start({ config, log: pino({ enabled: false }), anyPort: true, seed: 1, ...parts });
     server.closed.then(removeScratch);
     return server;
   } catch (error) {

@@ -3,6 +3,7 @@ import { excerpt, fail, SYNTAX_ERROR, wrongArity } from '../../support/errors';
 import { REDIS_VERSION } from '../../support/version';
 import { checkLabel } from '../client/labels';
 import { type Context, family } from '../framework/family';
+import { describeModules } from '../module';
 import { databaseAt, parseDatabaseIndex } from '../options/database-index';
 
 const ALWAYS_ALLOWED: readonly Flag[] = ['noscript', 'loading', 'stale', 'fast', 'no_auth', 'allow_busy'];
@@ -138,7 +139,7 @@ function hello(context: Context): void {
     id: client.id,
     mode: engine.cluster.isEnabled ? 'cluster' : 'standalone',
     role: context.services.replication.linkToPrimary === undefined ? 'master' : 'replica',
-    modules: [],
+    modules: describeModules(context.services.modules),
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Persistence } from '../../persistence/persistence';
 import type { Replication } from '../../replication/replication';
 import type { Scripting } from '../../scripting/scripting';
+import type { Module } from './module';
 
 export interface ShutdownOptions {
   /** By default, whether there are save rules. */
@@ -42,6 +43,7 @@ export interface Services {
   readonly replication: Replication;
   readonly scripting: Scripting;
   readonly server: Lifecycle;
+  readonly modules: readonly Module[];
   /** XXH3, as 16 hexadecimal digits. */
   readonly digest: (bytes: Uint8Array) => string;
 }

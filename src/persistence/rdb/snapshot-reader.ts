@@ -7,6 +7,7 @@ import {
   Opcode,
   RdbError,
 } from '../../rdb/format';
+import { readModuleId } from '../../rdb/module-data';
 import type { RdbReader } from '../../rdb/reader';
 import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import { messageOf } from '../../support/errors';
@@ -131,7 +132,7 @@ class RecordReader {
       case Opcode.MODULE_KEY_DATA:
         throw new RdbError(`${this.version < FIRST_VALKEY_VERSION ? 'module data' : 'a slot import'} is not supported`);
       case Opcode.MODULE_AUX:
-        throw new RdbError('module data is not supported');
+        throw new RdbError(`module data (${readModuleId(reader).name}) is not supported`);
       default:
         this.readEntry(kind);
     }

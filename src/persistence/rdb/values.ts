@@ -1,11 +1,11 @@
 import { FIRST_VALKEY_VERSION, RdbError } from '../../rdb/format';
+import { MODULE_LAYOUT, PRERELEASE_MODULE_LAYOUT, readModuleId } from '../../rdb/module-data';
 import type { RdbReader } from '../../rdb/reader';
 import type { RdbWriter } from '../../rdb/writer';
-import { typeOf, type Value } from '../../types/collection';
+import { type CollectionType, typeOf, type Value } from '../../types/collection';
 import type { Environment } from '../../types/environment';
 import { STRING_LAYOUT } from '../../types/value-type';
 
-const MODULE_TYPES = [6, 7];
 /** From this type on, Valkey and Redis give the same numbers different meanings. */
 const FIRST_DIVERGENT_TYPE = 22;
 
@@ -15,12 +15,18 @@ export function readValue(reader: RdbReader, layout: number, version: number, en
   if (layout >= FIRST_DIVERGENT_TYPE && version >= FIRST_VALKEY_VERSION) {
     throw new RdbError(`Valkey's type ${layout} is not supported`);
   }
-  const type = environment.types.forLayout(layout);
-  if (type === undefined) {
-    throw new RdbError(
-      MODULE_TYPES.includes(layout) ? `module data (type ${layout}) is not supported` : `type ${layout} is unknown`,
-    );
+  if (layout === MODULE_LAYOUT || layout === PRERELEASE_MODULE_LAYOUT) {
+    const id = readModuleId(reader);
+    const type = layout === MODULE_LAYOUT ? environment.types.forModuleData(id.name) : undefined;
+    if (type === undefined) throw new RdbError(`module data (${id.name}) is not supported`);
+    return readCollection(reader, type, id.version, environment);
   }
+  const type = environment.types.forLayout(layout);
+  if (type === undefined) throw new RdbError(`type ${layout} is unknown`);
+  return readCollection(reader, type, layout, environment);
+}
+
+function readCollection(reader: RdbReader, type: CollectionType, layout: number, environment: Environment): Value {
   const collection = environment.create(type);
   type.rdb.read(reader, layout, collection);
   return collection;

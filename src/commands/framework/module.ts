@@ -1,0 +1,11 @@
+import type { Family } from '../../engine/command-table';
+import type { ModuleTypes } from '../../types/registry';
+
+/** One of the extras that Redis ships as a module. Respite's are built in, and cost nothing until they are used. */
+export interface Module {
+  /** As MODULE LIST gives them, which is how clients find out what a server has. */
+  readonly name: string;
+  readonly version: number;
+  readonly families: readonly Family[];
+  readonly types: ModuleTypes;
+}

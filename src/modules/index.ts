@@ -1,0 +1,4 @@
+import type { Module } from '../commands/framework/module';
+
+/** Every module. Each is a folder beside this file, and this list is all that the rest of the server knows of it. */
+export const MODULES: readonly Module[] = [];
