@@ -16,6 +16,11 @@ const LAYERS = [
   ['support'],
 ];
 
+const BELOW_COMMANDS = /^storage\/|^keyspace\/(store|key-table|change-feed|values)\.ts$/;
+/** `Database` and `Entry` keep these private. `Keyspace` can't, since the engine needs them. */
+const REACHES_STORE =
+  /keyspace\.(store|tables|tableOf|prefetcher)\b|\b(store|tables)\b[^=;()]*\} = [\w.]*keyspace\b|keyspace: \{[^}]*\b(store|tables)\b|\b(store|tables)\b[^=;()]*\}: Keyspace/;
+
 const SOURCE = join(__dirname, '..', 'src');
 
 // Matched in the text, since the compiler's output has lost the type-only imports.
@@ -74,6 +79,15 @@ describe('the source', () => {
     expect(intrusions).toEqual([]);
   });
 
+  it('keeps the store, the indexes, entry ids and the feed from commands', () => {
+    const commands = [...imports].filter(([file]) => file.startsWith('commands/'));
+    const imported = commands.flatMap(([file, targets]) =>
+      targets.filter((target) => BELOW_COMMANDS.test(target)).map((target) => `${file} -> ${target}`),
+    );
+    const reaching = commands.filter(([file]) => REACHES_STORE.test(readFileSync(join(SOURCE, file), 'utf8')));
+    expect([...imported, ...reaching.map(([file]) => file)]).toEqual([]);
+  });
+
   it('has no import cycle', () => {
     expect(findCycles(imports)).toEqual([]);
   });
@@ -83,6 +97,15 @@ describe('the check itself', () => {
   it('sees every form of import', () => {
     const text = `import type {\n  A,\n} from './a'; export * from '../b'; import './c'; type D = import('./d').D;`;
     expect(specifiersIn(text)).toEqual(['./a', '../b', './c', './d']);
+  });
+
+  it('sees the ways to the store', () => {
+    const ways = [
+      'engine.keyspace.store.feed',
+      'const { store, databases } = engine.keyspace;',
+      'f({ tables }: Keyspace)',
+    ];
+    expect(ways.filter((text) => !REACHES_STORE.test(text))).toEqual([]);
   });
 
   it('tells a cycle from a shared dependency', () => {

@@ -7,11 +7,9 @@
  */
 
 import type { ChangeListener } from '../keyspace/change-feed';
-import type { KeyEvent } from '../keyspace/key-events';
-import { concernsGroups } from '../keyspace/key-events';
+import { concernsGroups, type FeedEvent, isSilent } from '../keyspace/key-events';
 import type { Keyspace } from '../keyspace/keyspace';
 import type { Args } from '../protocol/args';
-import { NO_ENTRY } from '../storage/column';
 import type { Alarm, Alarms } from '../support/alarms';
 import { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
@@ -166,19 +164,19 @@ export class Blocking implements ChangeListener, Suspender {
       const database = this.engine.keyspace.databases[db];
       const name = Bytes.of(key);
       for (const waiter of waiters) {
-        const id = database.peek(name);
+        const type = database.peek(name)?.type.name;
         // Looking may have expired the key.
-        database.store.feed.commit();
+        this.engine.keyspace.store.feed.commit();
         // Once the key is gone the remaining waiters can't be served, and there may be thousands.
-        if (id === NO_ENTRY && this.waitersWakingOnLoss === 0) break;
-        const type = id === NO_ENTRY ? undefined : database.store.values.type(id).name;
+        if (type === undefined && this.waitersWakingOnLoss === 0) break;
         if (waiter.on !== undefined && (waiter.on.type === type || waiter.on.wakesOnLoss))
           this.retry(waiter, waiter.on);
       }
     }
   }
 
-  changed(db: number, key: Bytes, event: KeyEvent): void {
+  changed(db: number, key: Bytes, event: FeedEvent): void {
+    if (isSilent(event)) return;
     // Of the changes to a stream's groups, Redis wakes readers only for the loss of one.
     if (concernsGroups(event) && event !== 'xgroup-destroy') return;
     this.signal(db, key);

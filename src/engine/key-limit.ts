@@ -19,7 +19,7 @@ export function exceedsKeyLimit(keyspace: Keyspace, client: Client, command: Com
     const key = args.words[index];
     const isWritten = flags.includes('insert') || flags.includes('update');
     // COPY's destination may be in another database.
-    const id = command.name === 'copy' && args.count > 4 ? NO_ENTRY : client.db.peek(key);
+    const id = command.name === 'copy' && args.count > 4 ? NO_ENTRY : keyspace.tables[client.db.number].find(key);
     if (id !== NO_ENTRY) {
       if (isWritten && keyspace.store.ranking.isEvictableByDeadline(id)) evictable.add(key.toString());
     } else if (command.flags.denyoom ? isWritten : command.name === 'smove' && index === 2) {

@@ -1,5 +1,5 @@
 import type { Author, ChangeFeed, ChangeListener } from '../keyspace/change-feed';
-import type { KeyEvent } from '../keyspace/key-events';
+import { type FeedEvent, isSilent } from '../keyspace/key-events';
 import { Args } from '../protocol/args';
 import type { Alarm, Alarms } from '../support/alarms';
 import { Bytes } from '../support/bytes';
@@ -75,9 +75,9 @@ export class Leases implements ChangeListener {
     for (const lease of this.byHolder.get(holder) ?? []) if (!keeps?.(Bytes.of(lease.key))) this.end(lease);
   }
 
-  changed(db: number, key: Bytes, _event: KeyEvent, author: Author): void {
+  changed(db: number, key: Bytes, event: FeedEvent, author: Author): void {
     // Expiry and eviction don't make the value being loaded out of date, so the lease stands.
-    if (author === 'command') this.invalidated(db, key);
+    if (author === 'command' && !isSilent(event)) this.invalidated(db, key);
   }
 
   invalidated(db: number, key: Bytes): void {

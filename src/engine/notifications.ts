@@ -1,5 +1,5 @@
 import type { ChangeFeed, ChangeListener } from '../keyspace/change-feed';
-import { KEY_EVENTS_BY_CLASS, type KeyEvent } from '../keyspace/key-events';
+import { type FeedEvent, KEY_EVENTS_BY_CLASS } from '../keyspace/key-events';
 import type { Bytes } from '../support/bytes';
 import type { PubSub } from './pubsub';
 
@@ -27,11 +27,11 @@ export class Notifications implements ChangeListener {
     else this.feed.unsubscribe(this);
   }
 
-  created(db: number, key: Bytes): void {
-    this.announce(db, key, 'new');
+  created(db: number, key: Bytes, isLoaded: boolean): void {
+    if (!isLoaded) this.announce(db, key, 'new');
   }
 
-  changed(db: number, key: Bytes, event: KeyEvent): void {
+  changed(db: number, key: Bytes, event: FeedEvent): void {
     this.announce(db, key, event);
   }
 

@@ -1,6 +1,5 @@
 import type { Args } from '../protocol/args';
 import { CapturedReply } from '../protocol/captured-reply';
-import { NO_ENTRY } from '../storage/column';
 import { excerpt, wrongArity } from '../support/errors';
 import { type Client, INTERNAL_LINK } from './client';
 import type { Command } from './command';
@@ -56,17 +55,15 @@ export class Replayer {
   private run(requests: Iterable<QueuedCommand>): string | undefined {
     const { client, engine } = this;
     const { reply } = client;
-    const { store } = engine.keyspace;
-    const { expiry } = store;
+    const { expiry } = engine.keyspace;
     let error: string | undefined;
     expiry.isReplaying = true;
     for (const { command, args, lifetimes } of requests) {
       reply.clear();
       engine.dispatcher.run(client, command, args);
       if (reply.isError) this.reportFailure(command);
-      const id = lifetimes === undefined || args.count < 2 ? NO_ENTRY : client.db.peek(args.words[1]);
-      if (id !== NO_ENTRY && !store.lifetimes.applyNote(id, lifetimes ?? ''))
-        error ??= "a key's lifetimes are malformed";
+      const entry = lifetimes === undefined || args.count < 2 ? undefined : client.db.peek(args.words[1]);
+      if (entry?.restoreLifetimes(lifetimes) === false) error ??= "a key's lifetimes are malformed";
     }
     expiry.isReplaying = false;
     engine.work.finish();

@@ -8,7 +8,7 @@
 
 import type { Config } from '../config/config';
 import type { Author, ChangeFeed, ChangeListener } from '../keyspace/change-feed';
-import { concernsGroups, type KeyEvent } from '../keyspace/key-events';
+import { concernsGroups, type FeedEvent, isSilent } from '../keyspace/key-events';
 import type { Args } from '../protocol/args';
 import type { Bytes } from '../support/bytes';
 import type { Client, Tracker } from './client';
@@ -88,8 +88,8 @@ export class Tracking implements ChangeListener {
     this.changed(db, name, 'set', 'command');
   }
 
-  changed(_db: number, name: Bytes, event: KeyEvent, author: Author): void {
-    if (concernsGroups(event)) return;
+  changed(_db: number, name: Bytes, event: FeedEvent, author: Author): void {
+    if (isSilent(event) || concernsGroups(event)) return;
     const key = name.toString();
     const { running } = this.engine.dispatcher;
     const writer = author === 'server' ? undefined : (running?.caller ?? running);

@@ -1,8 +1,6 @@
 import type { ChangeListener } from '../keyspace/change-feed';
-import type { KeyEvent } from '../keyspace/key-events';
-import { concernsGroups } from '../keyspace/key-events';
+import { concernsGroups, type FeedEvent, isSilent } from '../keyspace/key-events';
 import type { Keyspace } from '../keyspace/keyspace';
-import { NO_ENTRY } from '../storage/column';
 import { Bytes } from '../support/bytes';
 import type { Client } from './client';
 import { KeyInterests } from './key-interests';
@@ -63,15 +61,15 @@ export class Watches implements ChangeListener {
     this.disturb(db, key);
   }
 
-  changed(db: number, key: Bytes, event: KeyEvent): void {
-    if (!concernsGroups(event)) this.disturb(db, key);
+  changed(db: number, key: Bytes, event: FeedEvent): void {
+    if (!isSilent(event) && !concernsGroups(event)) this.disturb(db, key);
   }
 
   willReplace(dbs: readonly number[], how: 'flush' | 'swap'): void {
     for (const db of dbs) {
       const involved = (how === 'swap' ? dbs : [db]).map((number) => this.keyspace.databases[number]);
       for (const [key, watchers] of this.interests.keysIn(db)) {
-        if (involved.every((database) => database.peek(Bytes.of(key)) === NO_ENTRY)) continue;
+        if (involved.every((database) => database.peek(Bytes.of(key)) === undefined)) continue;
         for (const watcher of watchers) watcher.disturbed = true;
       }
     }

@@ -2,7 +2,7 @@ import type { Args } from '../protocol/args';
 import type { EntryId } from '../storage/column';
 import type { Bytes } from '../support/bytes';
 import { type Effects, LongEffect, PendingEffects, type Word } from './effects';
-import type { KeyEvent } from './key-events';
+import type { FeedEvent, KeyEvent, SilentEvent } from './key-events';
 
 /** Where an effect goes. A message, such as PUBLISH, is for replicas but has no place in a file; scripts may choose. */
 export const Destinations = { FILE: 1, REPLICAS: 2, EVERYWHERE: 3 } as const;
@@ -21,9 +21,12 @@ export interface ChangeListener {
   willChange?(id: EntryId): void;
   /** A key is about to be removed on its own, rather than replaced, renamed or flushed. A `changed` follows. */
   willRemove?(db: number, id: EntryId, reason: Removal): void;
-  /** A key now exists that didn't, as the entry `id`. A `changed` follows. */
-  created?(db: number, key: Bytes, id: EntryId): void;
-  changed?(db: number, key: Bytes, event: KeyEvent, author: Author): void;
+  /** An id has been taken for a new entry, which is not yet fit to be read. */
+  allocated?(id: EntryId): void;
+  /** A key now exists that didn't, and it has its value and its deadline. A `changed` follows. */
+  created?(db: number, key: Bytes, isLoaded: boolean): void;
+  /** A key's value or deadline has changed, or it has gone. Listeners that speak to clients pass over silent events. */
+  changed?(db: number, key: Bytes, event: FeedEvent, author: Author): void;
   /** A read found no such key. */
   missed?(db: number, key: Bytes): void;
   /** A command deleted a key that wasn't there, which still says that its source has changed. */
@@ -52,6 +55,10 @@ export class ChangeFeed {
     return !this.effects.isEmpty;
   }
 
+  get hasListeners(): boolean {
+    return this.listeners.length > 0;
+  }
+
   subscribe(listener: ChangeListener): void {
     if (!this.listeners.includes(listener)) this.setListeners([...this.listeners, listener]);
   }
@@ -68,8 +75,17 @@ export class ChangeFeed {
     if (this.listeners.length > 0) for (const listener of this.listeners) listener.willRemove?.(db, id, reason);
   }
 
-  created(db: number, key: Bytes, id: EntryId): void {
-    if (this.listeners.length > 0) for (const listener of this.listeners) listener.created?.(db, key, id);
+  allocated(id: EntryId): void {
+    if (this.wantsEntries) for (const listener of this.listeners) listener.allocated?.(id);
+  }
+
+  created(db: number, key: Bytes, isLoaded: boolean): void {
+    for (const listener of this.listeners) listener.created?.(db, key, isLoaded);
+  }
+
+  /** Adds to neither count. */
+  changedSilently(db: number, key: Bytes, event: SilentEvent, author: Author): void {
+    for (const listener of this.listeners) listener.changed?.(db, key, event, author);
   }
 
   changed(db: number, key: Bytes, event: KeyEvent, author: Author): void {

@@ -3,9 +3,10 @@ import { NO_ENTRY } from '../storage/column';
 import { ByteQueue, QueueReader } from '../support/byte-queue';
 import { Bytes } from '../support/bytes';
 import type { Author, ChangeListener } from './change-feed';
-import type { Database } from './database';
+import { WritableEntry } from './entry';
 import { HAS_DEADLINE, IS_EXEMPT } from './entry-flags';
-import type { KeyEvent } from './key-events';
+import { type FeedEvent, isSilent } from './key-events';
+import type { KeyTable } from './key-table';
 import { lifetimesFrom, type Spans } from './lifetimes';
 import type { Store } from './store';
 
@@ -18,7 +19,7 @@ export class DefaultLifetimes implements ChangeListener {
   private readonly reader = new QueueReader(this.written);
 
   constructor(
-    private readonly databases: readonly Database[],
+    private readonly tables: readonly KeyTable[],
     private readonly store: Store,
     config: Config,
   ) {
@@ -32,9 +33,9 @@ export class DefaultLifetimes implements ChangeListener {
     config.watch('default-idle', configure);
   }
 
-  changed(db: number, key: Bytes, event: KeyEvent, author: Author): void {
+  changed(db: number, key: Bytes, event: FeedEvent, author: Author): void {
     // A replayed command is followed by whatever deadline it was given the first time.
-    if (event === 'del' || author === 'server' || this.store.expiry.isReplaying) return;
+    if (event === 'del' || isSilent(event) || author === 'server' || this.store.expiry.isReplaying) return;
     this.written.addNumber(db);
     this.written.addNumber(Number(event === 'persist'));
     this.written.addWord(key);
@@ -45,12 +46,17 @@ export class DefaultLifetimes implements ChangeListener {
     const { reader } = this;
     const key = Bytes.empty();
     for (reader.rewind(); !reader.done; ) {
-      const database = this.databases[reader.number()];
+      const table = this.tables[reader.number()];
       const isPersisted = reader.number() === 1;
-      const id = database.peek(reader.word(key));
+      const id = table.find(reader.word(key));
       if (id === NO_ENTRY || entries.hasFlag(id, HAS_DEADLINE | IS_EXEMPT)) continue;
-      if (isPersisted) database.exempt(id);
-      else database.setLifetimes(id, lifetimesFrom(clock.now, this.spans));
+      const entry = new WritableEntry(table, id);
+      if (isPersisted) {
+        entry.exempt();
+      } else {
+        entry.setLifetimes(lifetimesFrom(clock.now, this.spans));
+        table.changedSilently(id, 'retimed', 'command');
+      }
     }
     this.written.clear();
   }

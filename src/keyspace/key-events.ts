@@ -28,6 +28,18 @@ export const KEY_EVENTS_BY_CLASS = {
 
 export type KeyEvent = (typeof KEY_EVENTS_BY_CLASS)[keyof typeof KEY_EVENTS_BY_CLASS][number];
 
+/**
+ * Changes that Redis tells no client about, but that a listener which keeps a copy or an index needs: a key came from
+ * a snapshot, a value was edited quietly, a deadline slid or was set by default, or a key made way for another.
+ */
+export type SilentEvent = 'loaded' | 'edited' | 'retimed' | 'replaced';
+
+export type FeedEvent = KeyEvent | SilentEvent;
+
+export function isSilent(event: FeedEvent): event is SilentEvent {
+  return event === 'loaded' || event === 'edited' || event === 'retimed' || event === 'replaced';
+}
+
 /** Redis doesn't count a stream's consumer groups as part of its value. */
 export function concernsGroups(event: KeyEvent): boolean {
   return event.startsWith('xgroup-');

@@ -5,7 +5,10 @@ import type { Clock } from '../support/clock';
 import type { Random } from '../support/random';
 import { Database } from './database';
 import { DefaultLifetimes } from './default-lifetimes';
+import type { ExpiryMode } from './expiry-mode';
+import { KeyTable } from './key-table';
 import { Prefetcher } from './prefetcher';
+import type { KeyspaceStats } from './stats';
 import { Store } from './store';
 
 /** A hash with more overdue fields than this gives them up in turns. */
@@ -15,24 +18,27 @@ const TIMERS_BEFORE_EVICTING = 64;
 
 /** A server's databases, and the work that spans them: flushing, expiry and eviction. */
 export class Keyspace {
-  readonly store: Store;
   readonly databases: readonly Database[];
+  /** The store, and each database's table, work by entry id. They are for the server's own parts, not for commands. */
+  readonly store: Store;
+  readonly tables: readonly KeyTable[];
   readonly prefetcher: Prefetcher;
   readonly defaults: DefaultLifetimes;
   /** By entry tag. Tags follow the contents when databases are swapped, so that a swap touches no entry. */
-  private readonly owners: Database[];
+  private readonly owners: KeyTable[];
   private maxMemory = 0;
   private maxKeys = Number.POSITIVE_INFINITY;
   private limitsHaveChanged = false;
 
   constructor(config: Config, clock: Clock, random: Random) {
     this.store = new Store(clock, random, config);
-    this.databases = Array.from(
+    this.tables = Array.from(
       { length: config.get('databases') },
-      (_, number) => new Database(number, new KeyIndex(this.store.entries, random, number), this.store),
+      (_, number) => new KeyTable(number, new KeyIndex(this.store.entries, random, number), this.store),
     );
+    this.databases = this.tables.map((table) => new Database(table));
     this.prefetcher = new Prefetcher(this.store);
-    this.owners = [...this.databases];
+    this.owners = [...this.tables];
     config.watch('maxmemory', (bytes) => {
       this.maxMemory = Number(bytes);
       this.store.entries.disposal.isOn = bytes > 0;
@@ -41,7 +47,30 @@ export class Keyspace {
     config.watch('maxkeys', (count) => {
       this.maxKeys = count || Number.POSITIVE_INFINITY;
     });
-    this.defaults = new DefaultLifetimes(this.databases, this.store, config);
+    this.defaults = new DefaultLifetimes(this.tables, this.store, config);
+  }
+
+  /** How many keys there are, in all databases. */
+  get size(): number {
+    return this.store.entries.count;
+  }
+
+  /** The figure that `maxmemory` limits. */
+  get usedMemory(): number {
+    return this.store.usedMemory;
+  }
+
+  get stats(): KeyspaceStats {
+    return this.store.stats;
+  }
+
+  get expiry(): ExpiryMode {
+    return this.store.expiry;
+  }
+
+  /** Whether the eviction policy is one of Redis's LFU policies. */
+  get countsFrequency(): boolean {
+    return this.store.ranking.countsFrequency;
   }
 
   /** How many keys could be added, evicting others where the policy allows. */
@@ -54,7 +83,12 @@ export class Keyspace {
     return this.maxKeys - this.store.entries.count;
   }
 
-  databaseOf(id: EntryId): Database {
+  /** Gives some spare memory back. */
+  trim(): void {
+    this.store.entries.trim();
+  }
+
+  tableOf(id: EntryId): KeyTable {
     return this.owners[this.store.entries.tag(id)];
   }
 
@@ -66,22 +100,30 @@ export class Keyspace {
     );
     const doomed = databases.reduce((sum, db) => sum + db.size, 0);
     store.feed.changes += doomed;
+    const tables = databases.map((db) => this.tables[db.number]);
     if (doomed === store.entries.count && !store.feed.wantsEntries) {
       store.clear();
     } else {
-      for (const id of databases.flatMap((db) => db.index.ids())) {
-        store.feed.willChange(id);
-        store.release(id);
+      for (const { index } of tables) {
+        for (const id of index.ids()) {
+          store.feed.willChange(id);
+          store.release(id);
+        }
       }
     }
-    for (const db of databases) db.index.clear();
+    for (const table of tables) {
+      table.index.clear();
+      table.adopt(table.index);
+    }
   }
 
   swap(a: Database, b: Database): void {
     this.store.feed.willReplace([a.number, b.number], 'swap');
-    [a.index, b.index] = [b.index, a.index];
-    this.owners[a.index.tag] = a;
-    this.owners[b.index.tag] = b;
+    const [first, second] = [this.tables[a.number], this.tables[b.number]];
+    const { index } = first;
+    first.adopt(second.index);
+    second.adopt(index);
+    for (const table of [first, second]) this.owners[table.index.tag] = table;
   }
 
   /** Removes keys and fields whose time is up, handling at most `budget` timers. Returns whether none are left. */
@@ -90,7 +132,7 @@ export class Keyspace {
     if (!expiry.sweeps) return true;
     const keysAreDone = deadlines.sweep(budget, (id) => this.discard(id, 'expired'));
     const fieldsAreDone = fieldDeadlines.sweep(Math.ceil(budget / FIELDS_PER_TIMER), (id) => {
-      this.databaseOf(id).expireFields(id, budget === Number.POSITIVE_INFINITY ? budget : FIELDS_PER_TIMER);
+      this.tableOf(id).expireFields(id, budget === Number.POSITIVE_INFINITY ? budget : FIELDS_PER_TIMER);
       feed.commit();
     });
     return keysAreDone && fieldsAreDone;
@@ -123,7 +165,7 @@ export class Keyspace {
 
   /** These removals happen between commands, so each stands alone on the feed. */
   private discard(id: EntryId, reason: 'expired' | 'evicted'): void {
-    this.databaseOf(id).discard(id, reason);
+    this.tableOf(id).discard(id, reason);
     this.store.feed.commit();
   }
 }

@@ -10,7 +10,7 @@ import { type Deadline, Deadlines } from './deadlines';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES } from './entry-flags';
 import { Ranking } from './eviction/ranking';
 import { ExpiryMode } from './expiry-mode';
-import { LIFETIMES_BYTES, LifetimeTable } from './lifetimes';
+import { deadlineOf, LIFETIMES_BYTES, type Lifetimes, LifetimeTable } from './lifetimes';
 import { KeyspaceStats } from './stats';
 import { TIMER_BYTES } from './timer-wheel';
 import { Values } from './values';
@@ -83,6 +83,11 @@ export class Store {
   setDeadline(id: EntryId, deadline: Deadline | undefined): void {
     this.lifetimes.delete(id);
     this.ranking.setDeadline(id, deadline);
+  }
+
+  setLifetimes(id: EntryId, lifetimes: Lifetimes): void {
+    this.lifetimes.set(id, lifetimes);
+    this.ranking.setDeadline(id, deadlineOf(lifetimes, this.clock.now));
   }
 
   /** Every call returns the same Bytes object, pointed at the new key. */

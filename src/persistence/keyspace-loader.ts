@@ -59,12 +59,12 @@ export class KeyspaceLoader implements SnapshotVisitor {
     }
     if (isVacant(value)) return;
     const sizeBefore = db.size;
-    const id = db.put(key, value, deadline);
+    const stored = db.put(key, value, deadline);
+    stored.restoreUse(idleSeconds, frequency);
+    const isWellFormed = stored.restoreLifetimes(entry.lifetimes);
+    stored.loaded();
     if (db.size === sizeBefore && !this.options.overwrites) throw new RdbError('the key appears twice');
-    if (idleSeconds !== undefined || frequency !== undefined) store.ranking.restore(id, idleSeconds, frequency);
-    if (entry.lifetimes !== undefined && !store.lifetimes.applyNote(id, entry.lifetimes)) {
-      throw new RdbError('its lifetimes are malformed');
-    }
+    if (!isWellFormed) throw new RdbError('its lifetimes are malformed');
     this.hasIdleTimes ||= idleSeconds !== undefined;
     this.loaded++;
     // Commands that follow may need any key.

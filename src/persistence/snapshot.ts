@@ -11,7 +11,6 @@ import type { Keyspace } from '../keyspace/keyspace';
 import type { Store } from '../keyspace/store';
 import type { RdbWriter } from '../rdb/writer';
 import { type EntryId, NO_ENTRY } from '../storage/column';
-import type { Bytes } from '../support/bytes';
 import { monotonicNow, nextTurn } from '../support/real-time';
 import { SnapshotWriter } from './rdb/snapshot-writer';
 
@@ -65,7 +64,7 @@ export class Snapshot implements ChangeListener {
     }
   }
 
-  created(_db: number, _key: Bytes, id: EntryId): void {
+  allocated(id: EntryId): void {
     this.claim(id);
   }
 

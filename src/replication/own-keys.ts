@@ -1,7 +1,7 @@
 import type { Engine } from '../engine/engine';
 import type { Author, ChangeListener } from '../keyspace/change-feed';
-import type { Database } from '../keyspace/database';
-import type { KeyEvent } from '../keyspace/key-events';
+import type { FeedEvent } from '../keyspace/key-events';
+import type { KeyTable } from '../keyspace/key-table';
 import { NO_ENTRY } from '../storage/column';
 import { Bytes } from '../support/bytes';
 
@@ -17,7 +17,7 @@ export class OwnKeys implements ChangeListener {
 
   constructor(private readonly engine: Pick<Engine, 'keyspace' | 'stopwatch' | 'work'>) {}
 
-  changed(db: number, key: Bytes, event: KeyEvent, author: Author): void {
+  changed(db: number, key: Bytes, event: FeedEvent, author: Author): void {
     if (author === 'server') return;
     if (this.engine.keyspace.store.expiry.isReplaying) {
       // The deadline is now the primary's.
@@ -41,23 +41,23 @@ export class OwnKeys implements ChangeListener {
   /** Visits some of the keys: more than were written since the last round, so that it keeps up. */
   expireSome(): void {
     if (this.names.size === 0) return;
-    const { databases, store } = this.engine.keyspace;
+    const { tables, store } = this.engine.keyspace;
     const visits = VISITS_PER_ROUND + 2 * this.recentWrites;
     this.engine.stopwatch.tick();
     // Only the replica's own hold on expiry is lifted. That of a pause still counts.
     store.expiry.suspensions--;
-    if (store.expiry.sweeps) for (const [db, names] of this.names) this.visit(databases[db], names, visits);
+    if (store.expiry.sweeps) for (const [db, names] of this.names) this.visit(tables[db], names, visits);
     store.expiry.suspensions++;
     this.recentWrites = 0;
     this.engine.work.finish();
   }
 
-  private visit(db: Database, names: Set<string>, limit: number): void {
-    const { deadlines, fieldDeadlines, feed } = db.store;
+  private visit(table: KeyTable, names: Set<string>, limit: number): void {
+    const { deadlines, fieldDeadlines, feed } = table.store;
     let left = Math.min(limit, names.size);
     for (const name of names) {
       if (left-- === 0) return;
-      const id = db.peek(Bytes.of(name));
+      const id = table.find(Bytes.of(name));
       feed.commit();
       names.delete(name);
       if (id !== NO_ENTRY && (deadlines.has(id) || fieldDeadlines.has(id))) names.add(name);

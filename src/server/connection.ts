@@ -223,7 +223,7 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
     if (!prefetcher.isWorthwhile) return;
     const requests = this.network.requestsAhead;
     const count = this.parser.readAhead(requests);
-    if (count > 1) prefetcher.fetch(this.client.db.index, requests, count);
+    if (count > 1) prefetcher.fetch(this.engine.keyspace.tables[this.client.db.number].index, requests, count);
   }
 
   private holdsTooMuch(bytes: number): boolean {

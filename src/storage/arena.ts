@@ -11,6 +11,7 @@
  */
 
 import { allocateBusyBuffer, copyBytes, NO_BYTES } from '../support/bytes';
+import { Int32List } from '../support/int32-list';
 import { Disposal } from './disposal';
 
 /** A slot is `page << WORD_BITS | word`; a block with its own buffer is `~index`, and so negative. */
@@ -36,7 +37,7 @@ const BUFFER_OVERHEAD = 200;
 
 class SizeClass {
   readonly pages: number[] = [];
-  readonly holes: Address[] = [];
+  readonly holes = new Int32List();
   /** Bytes used in the last page. */
   top = 0;
   /** Bytes that whole slots fill in a page. */
@@ -179,7 +180,7 @@ export class Arena {
   }
 
   private fillHoles(sizeClass: SizeClass): void {
-    for (const hole of sizeClass.holes) {
+    for (const hole of sizeClass.holes.view()) {
       this.lowerTop(sizeClass);
       if (!this.isBelowTop(sizeClass, hole)) continue;
       const top = topSlot(sizeClass);
@@ -191,7 +192,7 @@ export class Arena {
       this.moved(owner, hole);
     }
     this.lowerTop(sizeClass);
-    sizeClass.holes.length = 0;
+    sizeClass.holes.clear();
   }
 
   /** Pops free slots off the top of a class, releasing the pages that empties. */

@@ -109,9 +109,9 @@ export class EntryTable {
     return NO_ENTRY;
   }
 
-  allIds(): EntryId[] {
-    const ids: EntryId[] = [];
-    for (let id = this.after(NO_ENTRY); id !== NO_ENTRY; id = this.after(id)) ids.push(id);
+  allIds(): Int32Array {
+    const ids = new Int32Array(this.count);
+    for (let at = 0, id = this.after(NO_ENTRY); id !== NO_ENTRY; id = this.after(id)) ids[at++] = id;
     return ids;
   }
 

@@ -8,6 +8,7 @@
  * The whole index is thus ordered by hash, at every size. A scan's cursor is simply the hash to resume from, and no
  * resize between two calls can make it miss or repeat a key.
  */
+import { Int32List } from '../support/int32-list';
 import type { Random } from '../support/random';
 import { type EntryId, NO_ENTRY } from './column';
 
@@ -150,7 +151,7 @@ export class HashIndex {
   }
 
   /** Adds about `count` ids to `found`, and returns the cursor to resume from: 0 when the scan is complete. */
-  scan(cursor: number, count: number, found: EntryId[]): number {
+  scan(cursor: number, count: number, found: Pick<Int32List, 'length' | 'push'>): number {
     let from = cursor % HASH_LIMIT;
     for (let patience = count * 10; from < HASH_LIMIT && patience > 0; patience--) {
       const segment = this.directory[from >> this.directoryShift];
@@ -168,10 +169,10 @@ export class HashIndex {
     return from % HASH_LIMIT;
   }
 
-  ids(): EntryId[] {
-    const found: EntryId[] = [];
+  ids(): Int32Array {
+    const found = new Int32List();
     this.scan(0, Number.POSITIVE_INFINITY, found);
-    return found;
+    return found.view();
   }
 
   randomId(random: Random): EntryId {

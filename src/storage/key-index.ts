@@ -1,4 +1,5 @@
 import type { Bytes } from '../support/bytes';
+import type { Int32List } from '../support/int32-list';
 import type { Random } from '../support/random';
 import type { EntryId } from './column';
 import type { EntryTable } from './entry-table';
@@ -56,11 +57,11 @@ export class KeyIndex {
     this.table.clear();
   }
 
-  scan(cursor: number, count: number, found: EntryId[]): number {
+  scan(cursor: number, count: number, found: Pick<Int32List, 'length' | 'push'>): number {
     return this.table.scan(cursor, count, found);
   }
 
-  ids(): EntryId[] {
+  ids(): Int32Array {
     return this.table.ids();
   }
 

@@ -1,14 +1,32 @@
+/** Where a heap keeps its items. */
+interface Slots<Item> {
+  readonly length: number;
+  get(position: number): Item;
+  set(position: number, item: Item): void;
+  push(item: Item): void;
+  pop(): Item | undefined;
+}
+
+class ArraySlots<Item> extends Array<Item> implements Slots<Item> {
+  get(position: number): Item {
+    return this[position];
+  }
+
+  set(position: number, item: Item): void {
+    this[position] = item;
+  }
+}
+
 /** A binary min-heap. `placed` reports each item's position, for owners that later remove items from the middle. */
 export class Heap<Item> {
-  private readonly items: Item[] = [];
-
   constructor(
     private readonly precedes: (a: Item, b: Item) => boolean,
     private readonly placed?: (item: Item, position: number) => void,
+    private readonly items: Slots<Item> = new ArraySlots(),
   ) {}
 
   get first(): Item | undefined {
-    return this.items[0];
+    return this.items.length === 0 ? undefined : this.items.get(0);
   }
 
   push(item: Item): void {
@@ -21,30 +39,26 @@ export class Heap<Item> {
     if (last !== undefined && position < this.items.length) this.sift(last, position);
   }
 
-  sorted(): Item[] {
-    return this.items.toSorted((a, b) => Number(this.precedes(b, a)) - Number(this.precedes(a, b)));
-  }
-
   private sift(item: Item, start: number): void {
     const { items } = this;
     let position = start;
     while (position > 0) {
       const parent = (position - 1) >> 1;
-      if (!this.precedes(item, items[parent])) break;
-      this.place(items[parent], position);
+      if (!this.precedes(item, items.get(parent))) break;
+      this.place(items.get(parent), position);
       position = parent;
     }
     for (let child = 2 * position + 1; child < items.length; child = 2 * position + 1) {
-      if (child + 1 < items.length && this.precedes(items[child + 1], items[child])) child++;
-      if (!this.precedes(items[child], item)) break;
-      this.place(items[child], position);
+      if (child + 1 < items.length && this.precedes(items.get(child + 1), items.get(child))) child++;
+      if (!this.precedes(items.get(child), item)) break;
+      this.place(items.get(child), position);
       position = child;
     }
     this.place(item, position);
   }
 
   private place(item: Item, position: number): void {
-    this.items[position] = item;
+    this.items.set(position, item);
     this.placed?.(item, position);
   }
 }

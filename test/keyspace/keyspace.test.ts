@@ -93,12 +93,13 @@ test.each([
       forget((key) => key === found);
     } else if (action < 82 && found) {
       found.deadline = someDeadline();
-      db.setDeadline(db.findForWrite(name), found.deadline);
+      db.findForWrite(name).setDeadline(found.deadline);
       use(found);
     } else if (action < 88 && found) {
       const target = pick();
       if (target.found === found) continue;
-      db.transfer(db.findForWrite(name), target.db, target.name);
+      db.findForWrite(name);
+      db.transfer(name, target.db, target.name);
       forget((key) => key === target.found);
       use(Object.assign(found, { db: target.db.number, name: `${target.name}` }));
     } else if (action === 88) {
@@ -116,13 +117,13 @@ test.each([
     store.entries.compact();
     store.ranking.admitNewest();
 
-    const idOf = (key: Key) => keyspace.databases[key.db].peek(Bytes.of(key.name));
+    const idOf = (key: Key) => keyspace.tables[key.db].find(Bytes.of(key.name));
     const allowed = rightVictims(policy, keys, clock.now).map(idOf);
     if (!(allowed.length > 0 ? allowed : [NO_ENTRY]).includes(store.ranking.victim())) expect.fail(`step ${step}`);
     if (step % 50 !== 0) continue;
     const here = keys.filter((key) => key.db === db.number);
     expect(db.size).toBe(here.length);
-    expect(store.deadlines.count(db.index.tag)).toBe(here.filter((key) => key.deadline !== undefined).length);
+    expect(db.expiring.keys).toBe(here.filter((key) => key.deadline !== undefined).length);
     expect(keys.map((key) => store.deadlines.get(idOf(key)))).toEqual(keys.map((key) => key.deadline));
     expect(store.usedMemory).toBe(keys.reduce((sum, key) => sum + store.memoryOf(idOf(key)), emptyMemory));
   }
@@ -141,27 +142,27 @@ test('a key lives through its last millisecond, and a read expires it without wa
 });
 
 test('the average time to live is not thrown off by deadlines that have gone', () => {
-  const { clock, keyspace, store } = setUp('noeviction');
+  const { clock, keyspace } = setUp('noeviction');
   const [db] = keyspace.databases;
   db.set(Bytes.of('soon'), Bytes.of('v'), 'set', clock.now + 300);
   db.set(Bytes.of('never'), Bytes.of('v'), 'set', 2n ** 63n - 1n);
-  expect(store.deadlines.get(db.peek(Bytes.of('never')))).toBe(2n ** 63n - 1n);
+  expect(db.peek(Bytes.of('never')).deadline).toBe(2n ** 63n - 1n);
   db.delete(Bytes.of('never'));
   const crowd = Array.from({ length: 30_000 }, (_, n) => Bytes.of(`${n}`));
   for (const key of crowd) db.set(key, key, 'set', clock.now + 1001);
   for (const key of crowd) db.delete(key);
-  expect(store.deadlines.averageTimeLeft(db.index.tag)).toBe(300);
+  expect(db.expiring.averageTimeLeft).toBe(300);
 });
 
 test('frequency grows with the logarithm of use, and fades with idle minutes', () => {
-  const { clock, keyspace, store } = setUp('allkeys-lfu', 10);
+  const { clock, keyspace } = setUp('allkeys-lfu', 10);
   const [db] = keyspace.databases;
   const key = Bytes.of('k');
-  const id = db.put(key, Bytes.of('v'), undefined);
+  const entry = db.put(key, Bytes.of('v'), undefined);
   for (let hit = 0; hit < 100_000; hit++) db.readString(key);
-  const frequency = store.ranking.frequencies.current(id);
+  const { frequency } = entry;
   expect(frequency).toBeGreaterThan(120);
   expect(frequency).toBeLessThan(170);
   clock.advance(30 * MINUTE);
-  expect(store.ranking.frequencies.current(id)).toBe(frequency - 30);
+  expect(entry.frequency).toBe(frequency - 30);
 });

@@ -104,7 +104,7 @@ test('the server expires keys by itself as real time passes', async () => {
 
 test('used_memory, and the buffers really held, follow the data as value sizes shift', async () => {
   const { server, redis } = await setUp();
-  const { databases, store } = server.engine.keyspace;
+  const { databases } = server.engine.keyspace;
   const keys = names('k', 2000);
   const empty = await info(redis, 'used_memory');
   const sizes = new Map<string, number>();
@@ -118,7 +118,7 @@ test('used_memory, and the buffers really held, follow the data as value sizes s
     const used = (await info(redis, 'used_memory')) - empty;
     expect(used).toBeGreaterThan(data);
     expect(used).toBeLessThan(data * 1.2 + keys.length * 64);
-    const buffers = new Set(keys.map((key) => store.keyOf(databases[0].peek(Bytes.of(key))).buffer));
+    const buffers = new Set(keys.map((key) => databases[0].peek(Bytes.of(key)).key.buffer));
     const partlyFilledPages = (round + 2) * PAGE_BYTES;
     expect([...buffers].reduce((sum, buffer) => sum + buffer.length, 0)).toBeLessThan(used + partlyFilledPages);
   }

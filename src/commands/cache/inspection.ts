@@ -1,11 +1,10 @@
 import { keyAt } from '../../engine/key-specs';
-import type { Database } from '../../keyspace/database';
 import { KeyspaceStats } from '../../keyspace/stats';
 import type { Args } from '../../protocol/args';
-import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
 import { family } from '../framework/family';
+import { replyWithKeys } from '../keys/reply-with-keys';
 import { scriptRefusal } from './rights';
 
 const COUNTERS = {
@@ -45,16 +44,15 @@ export const inspectionCommands = family('cache', [
     syntax: 'key',
     summary: "Describes a key's use, size and lifetimes, without touching it.",
     run({ args, db, reply }) {
-      const { store } = db;
-      const id = db.peek(args.next());
-      if (id === NO_ENTRY) return reply.null();
-      const lifetimes = store.lifetimes.get(id);
+      const entry = db.peek(args.next());
+      if (entry === undefined) return reply.null();
+      const { lifetimes } = entry;
       reply.value({
-        type: store.values.type(id).name,
-        size: store.memoryOf(id),
-        'last-access': store.entries.accessedAt(id),
-        frequency: store.ranking.frequencyOf(id) ?? null,
-        deadline: store.deadlines.get(id) ?? null,
+        type: entry.type.name,
+        size: entry.memory,
+        'last-access': entry.accessedAt,
+        frequency: entry.frequency ?? null,
+        deadline: entry.deadline ?? null,
         created: lifetimes?.createdAt ?? null,
         'fresh-until': lifetimes?.freshUntil || null,
         idle: lifetimes?.idle || null,
@@ -71,9 +69,7 @@ export const inspectionCommands = family('cache', [
     syntax: '<COLD | HOT> count',
     summary: "Lists this database's keys in the order of eviction, or its reverse.",
     run({ args, db, reply }) {
-      const ids = inOrder(db, args.oneOf(['COLD', 'HOT']) === 'HOT', parseCount(args));
-      reply.array(ids.length);
-      for (const id of ids) reply.bulk(db.store.keyOf(id));
+      replyWithKeys(reply, db.walk.inEvictionOrder(args.oneOf(['COLD', 'HOT']) === 'HOT', parseCount(args)));
     },
   },
   {
@@ -85,10 +81,9 @@ export const inspectionCommands = family('cache', [
     syntax: 'count',
     summary: "Evicts this database's coldest keys, and gives their names.",
     run({ args, db, reply }) {
-      const ids = inOrder(db, false, parseCount(args));
-      reply.array(ids.length);
-      for (const id of ids) reply.bulk(db.store.keyOf(id));
-      for (const id of ids) db.discard(id, 'evicted');
+      const coldest = db.walk.inEvictionOrder(false, parseCount(args));
+      replyWithKeys(reply, coldest);
+      for (const entry of coldest) entry.evict();
     },
   },
   {
@@ -99,22 +94,21 @@ export const inspectionCommands = family('cache', [
     syntax: '[RESET]',
     summary: 'Counts hits, misses, writes, evictions and expiries, with their bytes, and gives the size and capacity.',
     run(context) {
-      const { args, db, engine, reply } = context;
-      const { store } = db;
+      const { args, engine, reply } = context;
       const resets = args.take('RESET');
       args.end();
       const refusal = resets ? scriptRefusal(context) : undefined;
       if (refusal !== undefined) fail(refusal);
-      const { stats } = store;
+      const { stats, size, usedMemory } = engine.keyspace;
       const counts = Object.entries(COUNTERS).map(([name, field]) => [
         name,
         stats[field] - (stats.baseline?.[field] ?? 0),
       ]);
       reply.value({
         ...Object.fromEntries(counts),
-        size: store.entries.count,
+        size,
         capacity: engine.config.get('maxkeys'),
-        'size-bytes': store.usedMemory,
+        'size-bytes': usedMemory,
         'capacity-bytes': Math.min(engine.config.get('maxmemory'), Number.MAX_SAFE_INTEGER),
       });
       if (resets) stats.baseline = Object.assign(new KeyspaceStats(), stats, { baseline: undefined });
@@ -124,14 +118,4 @@ export const inspectionCommands = family('cache', [
 
 function parseCount(args: Args): number {
   return args.integerBetween(0, INT64_MAX, 'ERR value is out of range, must be positive');
-}
-
-/** Overdue keys are passed over, since expiring one would disturb the walk. */
-function inOrder({ store, index, size }: Database, reversed: boolean, count: number): EntryId[] {
-  const ids: EntryId[] = [];
-  for (const id of store.ranking.order(reversed)) {
-    if (ids.length >= Math.min(count, size)) break;
-    if (store.entries.tag(id) === index.tag && !store.isOverdue(id)) ids.push(id);
-  }
-  return ids;
 }

@@ -1,7 +1,7 @@
 import { LONGEST_SPAN } from '../../config/settings/keyspace';
 import { keyAt } from '../../engine/key-specs';
+import type { Entry } from '../../keyspace/entry';
 import { deadlineOf, lifetimesFrom } from '../../keyspace/lifetimes';
-import { type EntryId, NO_ENTRY } from '../../storage/column';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
 import { type CommandDeclaration, family } from '../framework/family';
@@ -28,7 +28,7 @@ export const lifetimeCommands = family('cache', [
         condition ??= option;
         return option !== undefined;
       });
-      if (condition !== undefined && (db.findForWrite(key) === NO_ENTRY) === (condition === 'XX')) return reply.null();
+      if (condition !== undefined && (db.findForWrite(key) === undefined) === (condition === 'XX')) return reply.null();
       storeWithSpans(context, key, value, spans);
       reply.ok();
     },
@@ -44,19 +44,19 @@ export const lifetimeCommands = family('cache', [
     run({ args, db, journal, now, reply }) {
       const key = args.next();
       const spans = parseSpans(args, 'cache.expire');
-      const id = db.findForWrite(key);
-      reply.flag(id !== NO_ENTRY);
-      if (id === NO_ENTRY) return;
-      const lifetimes = spans && lifetimesFrom(db.store.lifetimes.get(id)?.createdAt ?? now, spans);
+      const entry = db.findForWrite(key);
+      reply.flag(entry !== undefined);
+      if (entry === undefined) return;
+      const lifetimes = spans && lifetimesFrom(entry.lifetimes?.createdAt ?? now, spans);
       if (lifetimes === undefined) {
-        db.setDeadline(id, undefined);
+        entry.setDeadline(undefined);
         journal.record('PERSIST', key);
       } else if (db.isPast(deadlineOf(lifetimes, now))) {
-        db.remove(id);
+        entry.remove();
         journal.record('DEL', key);
       } else {
         journal.recordNothing();
-        db.setLifetimes(id, lifetimes);
+        entry.setLifetimes(lifetimes);
         db.changed(key, 'expire');
       }
     },
@@ -73,13 +73,13 @@ export const lifetimeCommands = family('cache', [
       const shift = args.integerBetween(-LONGEST_SPAN, LONGEST_SPAN);
       const pattern = args.take('MATCH') ? checkGlob(args.text()) : undefined;
       args.end();
-      const { store } = db;
-      const matches = (id: EntryId): boolean =>
-        pattern === undefined || globMatches(pattern, store.keyOf(id).toString());
-      const ids = db.index.ids().filter((id) => store.deadlines.has(id) && matches(id) && db.survives(id));
+      const matches = ({ key }: Entry): boolean => pattern === undefined || globMatches(pattern, key.toString());
+      const entries = db.walk
+        .all()
+        .filter((entry) => entry.deadline !== undefined && matches(entry) && entry.survives());
       journal.recordNothing();
-      for (const id of ids) db.shiftDeadline(id, shift);
-      reply.integer(ids.length);
+      for (const entry of entries) entry.shiftDeadline(shift);
+      reply.integer(entries.length);
     },
   },
   expirySwitch('cache.freeze', true, 'Suspends expiry: keys outlive their deadlines until CACHE.THAW.'),
@@ -94,8 +94,8 @@ function expirySwitch(name: string, isFrozen: boolean, summary: string): Command
     since: '0.1.0',
     syntax: '',
     summary,
-    run({ db, reply }) {
-      db.store.expiry.isFrozen = isFrozen;
+    run({ engine, reply }) {
+      engine.keyspace.expiry.isFrozen = isFrozen;
       reply.ok();
     },
   };

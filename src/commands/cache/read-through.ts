@@ -1,6 +1,6 @@
 import { LONGEST_SPAN } from '../../config/settings/keyspace';
 import { keyAt } from '../../engine/key-specs';
-import { type EntryId, NO_ENTRY } from '../../storage/column';
+import type { Entry } from '../../keyspace/entry';
 import { fail } from '../../support/errors';
 import { type Context, family } from '../framework/family';
 import { leaseRefusal } from './rights';
@@ -30,9 +30,9 @@ export const readThroughCommands = family('cache', [
       }
       if (options.LEASE === 0) fail('ERR LEASE must be above 0');
       // A caller that has been waiting was counted as a miss when it came.
-      const id = engine.blocking.has(client) ? db.peek(key) : db.findForRead(key);
-      const value = id === NO_ENTRY ? undefined : db.store.values.string(id);
-      if (value !== undefined && isFresh(context, id)) return reply.bulks(['hit', value]);
+      const entry = engine.blocking.has(client) ? db.peek(key) : db.findForRead(key);
+      const value = entry?.string();
+      if (value !== undefined && isFresh(context, entry)) return reply.bulks(['hit', value]);
       if (!engine.leases.has(db.number, key)) {
         const refusal = leaseRefusal(context, key);
         if (refusal === undefined) {
@@ -81,7 +81,7 @@ export const readThroughCommands = family('cache', [
   },
 ]);
 
-function isFresh({ db: { store }, now }: Context, id: EntryId): boolean {
-  const freshUntil = store.lifetimes.get(id)?.freshUntil;
-  return !freshUntil || now <= freshUntil || store.expiry.isFrozen;
+function isFresh({ engine, now }: Context, entry: Entry | undefined): boolean {
+  const freshUntil = entry?.lifetimes?.freshUntil;
+  return !freshUntil || now <= freshUntil || engine.keyspace.expiry.isFrozen;
 }

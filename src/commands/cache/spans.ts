@@ -32,9 +32,9 @@ export function storeWithSpans(
   value: Bytes,
   spans: Spans | undefined,
 ): void {
-  const id = db.put(key, value, undefined);
+  const entry = db.put(key, value, undefined);
   journal.record('SET', key, value);
-  if (spans !== undefined) db.setLifetimes(id, lifetimesFrom(now, spans));
+  if (spans !== undefined) entry.setLifetimes(lifetimesFrom(now, spans));
   db.changed(key, 'set');
   if (spans !== undefined) db.changed(key, 'expire');
 }

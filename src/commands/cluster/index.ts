@@ -7,6 +7,7 @@ import type { CommandDeclaration } from '../framework/family';
 import { family } from '../framework/family';
 import { helpFor } from '../framework/help';
 import { unsupported } from '../framework/unsupported';
+import { replyWithKeys } from '../keys/reply-with-keys';
 
 const DISABLED = 'ERR This instance has cluster support disabled';
 const ONE_NODE = 'the cluster is always one node that owns every slot';
@@ -147,7 +148,7 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     run({ args, engine, reply }) {
       const slot = args.integer();
       if (slot < 0 || slot > LAST_SLOT) fail('ERR Invalid slot');
-      reply.integer(engine.cluster.keysIn(slot).length);
+      reply.integer(engine.cluster.keysIn(slot)?.length ?? 0);
     },
   },
   {
@@ -158,15 +159,12 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     since: '3.0.0',
     syntax: 'slot count',
     summary: 'Lists keys in a slot.',
-    run({ args, db, engine, reply }) {
+    run({ args, engine, reply }) {
       const [slot, count] = [args.integer(), args.integer()];
       if (slot < 0 || slot > LAST_SLOT || count < 0) fail('ERR Invalid slot or number of keys');
-      reply.bulks(
-        engine.cluster
-          .keysIn(slot)
-          .slice(0, count)
-          .map((id) => db.store.keyOf(id).toString()),
-      );
+      const entries = engine.cluster.keysIn(slot);
+      if (entries === undefined) reply.array(0);
+      else replyWithKeys(reply, entries.first(count));
     },
   },
   ...['readonly', 'readwrite'].map(

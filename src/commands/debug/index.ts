@@ -1,5 +1,4 @@
 import { dumpValue } from '../../persistence/rdb/payload';
-import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { LATEST_TIME } from '../../support/clock';
 import { fail, messageOf, NO_SUCH_KEY, NOT_IN_TRANSACTION } from '../../support/errors';
@@ -51,8 +50,8 @@ const ACTIONS: Readonly<Record<string, Action>> = {
     run({ args, db, reply }) {
       reply.array(args.remaining);
       while (!args.done) {
-        const id = db.peek(args.next());
-        reply.status(String(id === NO_ENTRY ? new Fingerprint() : digestEntry(db.store, id)));
+        const entry = db.peek(args.next());
+        reply.status(String(entry === undefined ? new Fingerprint() : digestEntry(entry)));
       }
     },
   },
@@ -75,13 +74,11 @@ const ACTIONS: Readonly<Record<string, Action>> = {
     summary: 'Describes how a value is stored, even an overdue one.',
     takes: [1, 1],
     run({ args, db, now, reply }) {
-      const key = args.next();
-      const id = db.index.find(key, db.index.hash(key)) || fail(NO_SUCH_KEY);
-      const { entries, values } = db.store;
-      const length = dumpValue(values.get(id)).length - PAYLOAD_OVERHEAD;
-      const accessed = Math.floor(entries.accessedAt(id) / 1000);
+      const { value, accessedAt, address, encoding } = db.peekEvenOverdue(args.next()) ?? fail(NO_SUCH_KEY);
+      const length = dumpValue(value).length - PAYLOAD_OVERHEAD;
+      const accessed = Math.floor(accessedAt / 1000);
       reply.status(
-        `Value at:0x${id.toString(16)} refcount:1 encoding:${values.encoding(id)} serializedlength:${length} ` +
+        `Value at:${address} refcount:1 encoding:${encoding} serializedlength:${length} ` +
           `lru:${accessed % 2 ** 24} lru_seconds_idle:${Math.floor(now / 1000) - accessed}`,
       );
     },
@@ -97,7 +94,7 @@ const ACTIONS: Readonly<Record<string, Action>> = {
       for (let index = 0; index < count && engine.keyspace.makeRoom(); index++) {
         const key = Bytes.of(`${prefix}:${index}`);
         const value = size === 0 ? `value:${index}` : `value:${index}`.slice(0, size).padEnd(size, '\0');
-        if (db.peek(key) !== NO_ENTRY) continue;
+        if (db.peek(key) !== undefined) continue;
         db.set(key, Bytes.of(value), 'set');
         engine.journal.recordIn(db.number, ['SET', key.toString(), value]);
       }
@@ -132,8 +129,8 @@ const ACTIONS: Readonly<Record<string, Action>> = {
     syntax: '<0 | 1>',
     summary: 'Stops or resumes the sweep for overdue keys. Lookups still expire them.',
     takes: [1, 1],
-    run({ args, db, reply }) {
-      db.store.expiry.isSwept = args.integer() !== 0;
+    run({ args, engine, reply }) {
+      engine.keyspace.expiry.isSwept = args.integer() !== 0;
       reply.ok();
     },
   },

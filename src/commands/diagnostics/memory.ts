@@ -1,5 +1,4 @@
 import { keyAt } from '../../engine/key-specs';
-import { NO_ENTRY } from '../../storage/column';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import type { Context } from '../framework/context';
 import { family } from '../framework/family';
@@ -29,8 +28,7 @@ export const memoryCommands = family('server', [
     run({ args, db, reply }) {
       const key = args.next();
       while (!args.done) if (!args.take('SAMPLES') || args.integer() < 0) fail(SYNTAX_ERROR);
-      const id = db.peek(key);
-      reply.value(id === NO_ENTRY ? null : db.store.memoryOf(id));
+      reply.value(db.peek(key)?.memory ?? null);
     },
   },
   {
@@ -39,7 +37,7 @@ export const memoryCommands = family('server', [
     summary: 'Breaks the used memory down.',
     run(context) {
       const { used, peak, startup, dataset, resident, clients, replicas } = measureMemory(context);
-      const keys = context.engine.keyspace.store.entries.count;
+      const keys = context.engine.keyspace.size;
       const counts = Object.entries({
         'peak.allocated': peak,
         'total.allocated': used,
@@ -87,8 +85,8 @@ export const memoryCommands = family('server', [
     name: 'memory|purge',
     tips: ['request_policy:all_shards', 'response_policy:all_succeeded'],
     summary: 'Gives some spare memory back now, as each sweep does.',
-    run({ db, reply }) {
-      db.store.entries.trim();
+    run({ engine, reply }) {
+      engine.keyspace.trim();
       reply.ok();
     },
   },

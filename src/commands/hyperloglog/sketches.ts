@@ -1,5 +1,4 @@
 import { keyAt, keysFrom } from '../../engine/key-specs';
-import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { excerpt, fail } from '../../support/errors';
 import { HyperLogLog } from '../../types/hyperloglog/hyperloglog';
@@ -139,8 +138,7 @@ function unionOf({ db }: Context, keys: readonly Bytes[]): { registers: Uint8Arr
 
 /** The key's string, to change in place. */
 function openStored({ db }: Context, key: Bytes): Buffer | undefined {
-  const id = db.findForWrite(key);
-  return id === NO_ENTRY ? undefined : db.store.values.string(id).view();
+  return db.findForWrite(key)?.string().view();
 }
 
 /** Counts a sketch afresh, and keeps the count in its header. */

@@ -22,7 +22,7 @@ export function clients({ engine }: Context): Fields {
 export function stats({ engine }: Context): Fields {
   const { connections, commands, bytesIn, bytesOut, errors, reads, writes, rates, denials, overflows, syncs } =
     engine.stats;
-  const { expired, expiredFields, evicted, hits, misses } = engine.keyspace.store.stats;
+  const { expired, expiredFields, evicted, hits, misses } = engine.keyspace.stats;
   return {
     total_connections_received: connections,
     total_commands_processed: commands,

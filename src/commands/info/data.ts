@@ -10,7 +10,7 @@ const UNITS = 'BKMGTP';
 type MemoryFigures = Record<'used' | 'peak' | 'startup' | 'dataset' | 'resident' | 'clients' | 'replicas', number>;
 
 export function measureMemory({ engine }: Context): MemoryFigures {
-  const used = engine.keyspace.store.usedMemory;
+  const used = engine.keyspace.usedMemory;
   const buffers = { clients: 0, replicas: 0 };
   for (const client of engine.clients.values())
     buffers[client.role === 'replica' ? 'replicas' : 'clients'] += memoryOfClient(client);
@@ -64,15 +64,14 @@ export function memory(context: Context): Fields {
 }
 
 export function keyspace({ engine }: Context): Fields {
-  const { databases, store } = engine.keyspace;
   const fields: Fields = {};
-  for (const { number, size: keys, index } of databases) {
+  for (const { number, size: keys, expiring } of engine.keyspace.databases) {
     if (keys === 0) continue;
     fields[`db${number}`] = compound({
       keys,
-      expires: store.deadlines.count(index.tag),
-      avg_ttl: Math.round(store.deadlines.averageTimeLeft(index.tag)),
-      subexpiry: store.fieldDeadlines.count(index.tag),
+      expires: expiring.keys,
+      avg_ttl: Math.round(expiring.averageTimeLeft),
+      subexpiry: expiring.hashes,
     });
   }
   return fields;

@@ -1,7 +1,6 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Deadline } from '../../keyspace/deadlines';
 import type { Args } from '../../protocol/args';
-import { NO_ENTRY } from '../../storage/column';
 import { excerpt, fail, NOT_AN_INTEGER } from '../../support/errors';
 import { parseInt64 } from '../../support/numbers/int64';
 import { type CommandDeclaration, family } from '../framework/family';
@@ -39,10 +38,10 @@ export const expiryCommands = family('generic', [
     syntax: 'key',
     summary: 'Stops a key from expiring.',
     run({ args, db, engine, reply }) {
-      const id = db.findForWrite(args.next());
-      const hasDeadline = id !== NO_ENTRY && db.store.deadlines.has(id);
-      if (hasDeadline) db.setDeadline(id, undefined);
-      else if (id !== NO_ENTRY && engine.keyspace.defaults.isOn) db.exempt(id);
+      const entry = db.findForWrite(args.next());
+      const hasDeadline = entry?.deadline !== undefined;
+      if (hasDeadline) entry.setDeadline(undefined);
+      else if (entry !== undefined && engine.keyspace.defaults.isOn) entry.exempt();
       reply.flag(hasDeadline);
     },
   },
@@ -62,15 +61,15 @@ function deadlineSetter(name: string, unit: TimeUnit, since: string, summary: st
       const time = args.next();
       const conditions = parseConditions(args);
       const deadline = toDeadline(parseInt64(time) ?? fail(NOT_AN_INTEGER), unit, now) ?? invalidExpireTime(name);
-      const id = db.findForWrite(key);
-      const allowed = id !== NO_ENTRY && conditions.every((rule) => holds(rule, db.store.deadlines.get(id), deadline));
+      const entry = db.findForWrite(key);
+      const allowed = entry !== undefined && conditions.every((rule) => holds(rule, entry.deadline, deadline));
       reply.flag(allowed);
       if (!allowed) return;
       if (db.isPast(deadline)) {
-        db.remove(id);
+        entry.remove();
         journal.record('DEL', key);
       } else {
-        db.setDeadline(id, deadline);
+        entry.setDeadline(deadline);
         journal.record('PEXPIREAT', key, deadline);
       }
     },
@@ -88,12 +87,12 @@ function deadlineGetter(name: string, unit: TimeUnit, since: string, summary: st
     syntax: 'key',
     summary,
     run({ args, db, reply, now }) {
-      const id = db.inspect(args.next());
-      if (id === NO_ENTRY) {
+      const entry = db.inspect(args.next());
+      if (entry === undefined) {
         reply.integer(NO_SUCH_KEY);
         return;
       }
-      const deadline = db.store.deadlines.get(id);
+      const { deadline } = entry;
       reply.integer(deadline === undefined ? NO_DEADLINE : fromDeadline(deadline, unit, now));
     },
   };

@@ -1,14 +1,14 @@
 import { keyAt, keysFrom } from '../../engine/key-specs';
 import type { Database } from '../../keyspace/database';
-import { type EntryId, NO_ENTRY } from '../../storage/column';
+import type { Entry } from '../../keyspace/entry';
 import { Bytes } from '../../support/bytes';
 import { fail, NO_SUCH_KEY } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
 import { type Context, family } from '../framework/family';
 import { takeDatabase } from '../options/database-index';
 import { beginPage, parseCursor, ScanOptions } from '../options/scan';
+import { replyWithKeys } from './reply-with-keys';
 
-const MAX_RANDOM_TRIES = 100;
 const SAME_OBJECT = 'ERR source and destination objects are the same';
 
 /** What the commands that count over a list of keys have in common. */
@@ -45,7 +45,7 @@ export const keyCommands = family('generic', [
     keys: [keysFrom(1, 'RO')],
     since: '1.0.0',
     summary: 'Counts how many of the keys exist.',
-    run: countKeys((db, key) => db.inspect(key) !== NO_ENTRY),
+    run: countKeys((db, key) => db.inspect(key) !== undefined),
   },
   {
     ...COUNTS_KEYS,
@@ -54,7 +54,7 @@ export const keyCommands = family('generic', [
     keys: [keysFrom(1, 'RO')],
     since: '3.2.1',
     summary: 'Marks keys as just used, and counts those that exist.',
-    run: countKeys((db, key) => db.findForRead(key) !== NO_ENTRY),
+    run: countKeys((db, key) => db.findForRead(key) !== undefined),
   },
   {
     name: 'type',
@@ -65,8 +65,7 @@ export const keyCommands = family('generic', [
     syntax: 'key',
     summary: 'Names the type of value that a key holds.',
     run({ args, db, reply }) {
-      const id = db.inspect(args.next());
-      reply.status(id === NO_ENTRY ? 'none' : db.store.values.type(id).name);
+      reply.status(db.inspect(args.next())?.type.name ?? 'none');
     },
   },
   {
@@ -113,17 +112,14 @@ export const keyCommands = family('generic', [
         else replace = true;
       }
       if (target === db && source.equals(destination)) fail(SAME_OBJECT);
-      const id = db.findForRead(source);
-      const allowed = id !== NO_ENTRY && (replace || target.findForWrite(destination) === NO_ENTRY);
+      const entry = db.findForRead(source);
+      const allowed = entry !== undefined && (replace || target.findForWrite(destination) === undefined);
       reply.flag(allowed);
       if (!allowed) return;
-      const value = db.store.values.get(id);
+      const { value } = entry;
       const copy = value instanceof Bytes ? value.clone() : context.environment.copy(value);
       target.vacate(destination);
-      const { deadlines, lifetimes } = db.store;
-      const copyId = target.put(destination, copy, deadlines.get(id));
-      const note = lifetimes.noteOf(id);
-      if (note !== undefined) lifetimes.applyNote(copyId, note);
+      target.put(destination, copy, entry.deadline).restoreLifetimes(entry.lifetimesNote);
       target.changed(destination, 'copy_to');
     },
   },
@@ -141,11 +137,10 @@ export const keyCommands = family('generic', [
       const key = args.next();
       const target = takeDatabase(context);
       if (target === db) fail(SAME_OBJECT);
-      const id = db.findForWrite(key);
-      const allowed = id !== NO_ENTRY && target.findForWrite(key) === NO_ENTRY;
+      const allowed = db.findForWrite(key) !== undefined && target.findForWrite(key) === undefined;
       reply.flag(allowed);
       if (!allowed) return;
-      db.transfer(id, target, key);
+      db.transfer(key, target, key);
       db.changed(key, 'move_from');
       target.changed(key, 'move_to');
     },
@@ -159,12 +154,13 @@ export const keyCommands = family('generic', [
     since: '1.0.0',
     syntax: 'pattern',
     summary: 'Lists every key that matches a pattern.',
-    run(context) {
-      const { index, store } = context.db;
-      const pattern = checkGlob(context.args.text());
-      const matches = (id: EntryId): boolean => pattern === '*' || globMatches(pattern, store.keyOf(id).toString());
-      const found = index.ids().filter((id) => !store.isOverdue(id) && matches(id));
-      replyWithKeys(context, found);
+    run({ args, db, reply }) {
+      const pattern = checkGlob(args.text());
+      const matches = ({ key }: Entry): boolean => pattern === '*' || globMatches(pattern, key.toString());
+      replyWithKeys(
+        reply,
+        db.walk.all().filter((entry) => !entry.isOverdue && matches(entry)),
+      );
     },
   },
   {
@@ -175,16 +171,16 @@ export const keyCommands = family('generic', [
     since: '2.8.0',
     syntax: 'cursor [MATCH pattern] [COUNT count] [TYPE type]',
     summary: 'Lists keys a page at a time. A key that is there throughout is listed exactly once.',
-    run(context) {
-      const { args, db, reply } = context;
+    run({ args, db, reply }) {
       const cursor = parseCursor(args);
       const options = new ScanOptions(args, 'scan');
-      const page: EntryId[] = [];
-      beginPage(reply, db.index.scan(cursor, options.count, page));
-      const found = page
-        .filter((id) => options.matches(db.store.keyOf(id)) && db.survives(id))
-        .filter((id) => options.type === undefined || db.store.values.type(id).name === options.type);
-      replyWithKeys(context, found);
+      const page = db.walk.page(cursor, options.count);
+      beginPage(reply, page.cursor);
+      const hasType = ({ type }: Entry): boolean => options.type === undefined || type.name === options.type;
+      replyWithKeys(
+        reply,
+        page.entries.filter((entry) => options.matches(entry.key) && entry.survives() && hasType(entry)),
+      );
     },
   },
   {
@@ -196,11 +192,7 @@ export const keyCommands = family('generic', [
     syntax: '',
     summary: 'Picks a key at random.',
     run({ db, reply }) {
-      let id = db.index.randomId();
-      // Where overdue keys are only hidden, there may be no other kind.
-      let tries = db.store.expiry.suspensions > 0 ? MAX_RANDOM_TRIES : Number.POSITIVE_INFINITY;
-      while (id !== NO_ENTRY && !db.survives(id) && --tries > 0) id = db.index.randomId();
-      reply.bulk(id === NO_ENTRY ? undefined : db.store.keyOf(id));
+      reply.bulk(db.walk.random()?.key);
     },
   },
 ]);
@@ -216,16 +208,10 @@ function countKeys(visit: (db: Database, key: Bytes) => boolean): (context: Cont
 
 /** Returns whether anything changed. */
 function rename(db: Database, from: Bytes, to: Bytes, { replace }: { replace: boolean }): boolean {
-  const id = db.findForWrite(from);
-  if (id === NO_ENTRY) fail(NO_SUCH_KEY);
-  if (from.equals(to) || (!replace && db.findForWrite(to) !== NO_ENTRY)) return false;
-  db.transfer(id, db, to);
+  if (db.findForWrite(from) === undefined) fail(NO_SUCH_KEY);
+  if (from.equals(to) || (!replace && db.findForWrite(to) !== undefined)) return false;
+  db.transfer(from, db, to);
   db.changed(from, 'rename_from');
   db.changed(to, 'rename_to');
   return true;
-}
-
-function replyWithKeys({ db, reply }: Context, ids: readonly EntryId[]): void {
-  reply.array(ids.length);
-  for (const id of ids) reply.bulk(db.store.keyOf(id));
 }

@@ -1,5 +1,5 @@
 import { keyAt } from '../../engine/key-specs';
-import { type EntryId, NO_ENTRY } from '../../storage/column';
+import type { Entry } from '../../keyspace/entry';
 import { fail } from '../../support/errors';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { helpFor } from '../framework/help';
@@ -9,20 +9,17 @@ const POLICY_NOTE =
 
 /** What the server knows about a key besides its value. Asking doesn't count as an access. */
 export const objectCommands = family('generic', [
-  property('encoding', '2.2.3', "Gives Redis's name for the way a value is stored.", ({ db }, id) =>
-    db.store.values.encoding(id),
-  ),
-  property('freq', '4.0.0', "Gives a key's logarithmic access counter, under an LFU policy.", ({ db }, id) => {
-    const { ranking } = db.store;
-    if (!ranking.countsFrequency) {
+  property('encoding', '2.2.3', "Gives Redis's name for the way a value is stored.", (_, entry) => entry.encoding),
+  property('freq', '4.0.0', "Gives a key's logarithmic access counter, under an LFU policy.", ({ engine }, entry) => {
+    if (!engine.keyspace.countsFrequency) {
       fail(`ERR An LFU maxmemory policy is not selected, access frequency not tracked. ${POLICY_NOTE}`);
     }
-    return ranking.frequencies.current(id);
+    return entry.frequency ?? 0;
   }),
-  property('idletime', '2.2.3', 'Gives the seconds since a key was last used.', ({ db, now }, id) => {
-    const { entries, ranking } = db.store;
-    if (ranking.countsFrequency) fail(`ERR An LFU maxmemory policy is selected, idle time not tracked. ${POLICY_NOTE}`);
-    return Math.max(0, Math.floor((now - entries.accessedAt(id)) / 1000));
+  property('idletime', '2.2.3', 'Gives the seconds since a key was last used.', ({ engine, now }, entry) => {
+    if (engine.keyspace.countsFrequency)
+      fail(`ERR An LFU maxmemory policy is selected, idle time not tracked. ${POLICY_NOTE}`);
+    return Math.max(0, Math.floor((now - entry.accessedAt) / 1000));
   }),
   property('refcount', '2.2.3', 'Counts the references to a value: one, since keys never share values.', () => 1),
   helpFor('object', '6.2.0'),
@@ -32,7 +29,7 @@ function property(
   name: string,
   since: string,
   summary: string,
-  read: (context: Context, id: EntryId) => string | number,
+  read: (context: Context, entry: Entry) => string | number,
 ): CommandDeclaration {
   return {
     name: `object|${name}`,
@@ -45,8 +42,8 @@ function property(
     summary,
     run(context) {
       const { args, db, reply } = context;
-      const id = db.inspect(args.next());
-      reply.value(id === NO_ENTRY ? null : read(context, id));
+      const entry = db.inspect(args.next());
+      reply.value(entry === undefined ? null : read(context, entry));
     },
   };
 }

@@ -1,5 +1,4 @@
 import { countedKeys, keyAt } from '../../engine/key-specs';
-import { NO_ENTRY } from '../../storage/column';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR, WRONG_TYPE } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
@@ -104,8 +103,8 @@ function parse(context: Context, name: string, allowed: readonly Option[]): Comb
 }
 
 function readOperand({ db }: Context, key: Bytes): Operand {
-  const id = db.findForRead(key);
-  if (id === NO_ENTRY) return new Operand(undefined);
-  const value = db.store.values.get(id);
+  const entry = db.findForRead(key);
+  if (entry === undefined) return new Operand(undefined);
+  const value = entry.value;
   return value instanceof SortedSet || value instanceof MemberSet ? new Operand(value) : fail(WRONG_TYPE);
 }

@@ -1,5 +1,4 @@
 import { keyAt } from '../../engine/key-specs';
-import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { fail, wrongArity } from '../../support/errors';
 import { type Context, family } from '../framework/family';
@@ -33,9 +32,9 @@ export const compareAndDeleteCommands = family('string', [
       const { args, db } = context;
       if (args.count !== 2 && args.count !== 4) fail(wrongArity('delex'));
       const key = args.next();
-      const id = db.findForWrite(key);
-      if (id === NO_ENTRY || args.done) return deleteIf(context, key, args.done);
-      const value = db.store.values.get(id);
+      const entry = db.findForWrite(key);
+      if (entry === undefined || args.done) return deleteIf(context, key, args.done);
+      const { value } = entry;
       if (!(value instanceof Bytes)) fail('ERR Key should be of string type if conditions are specified');
       const comparison = args.oneOf(COMPARISONS, 'ERR Invalid condition. Use IFEQ, IFNE, IFDEQ, or IFDNE');
       deleteIf(context, key, compare(context, value, comparison, args.next()));

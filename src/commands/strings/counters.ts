@@ -1,8 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
-import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
-import { fail, NOT_A_FLOAT, NOT_AN_INTEGER, WOULD_OVERFLOW } from '../../support/errors';
-import { addInt64, type Int64, multiplyInt64, parseInt64 } from '../../support/numbers/int64';
+import { fail, NOT_A_FLOAT } from '../../support/errors';
+import { type Int64, multiplyInt64 } from '../../support/numbers/int64';
 import { addLongDoubles, formatLongDouble, parseLongDouble } from '../../support/numbers/long-double';
 import { type Context, family } from '../framework/family';
 
@@ -78,12 +77,7 @@ export const counterCommands = family('string', [
 ]);
 
 function add({ db, reply }: Context, key: Bytes, increment: Int64): void {
-  const { values } = db.store;
-  const id = db.findForWrite(key);
-  const current = id === NO_ENTRY ? 0 : (parseInt64(values.string(id)) ?? fail(NOT_AN_INTEGER));
-  const sum = addInt64(current, increment) ?? fail(WOULD_OVERFLOW);
-  if (id === NO_ENTRY) db.put(key, values.decimal(sum), undefined);
-  else db.replaceValue(id, values.decimal(sum));
+  const sum = db.increment(key, increment);
   db.changed(key, 'incrby');
   reply.integer(sum);
 }

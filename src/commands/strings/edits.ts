@@ -1,5 +1,4 @@
 import { keyAt, keysFrom } from '../../engine/key-specs';
-import { NO_ENTRY } from '../../storage/column';
 import { Bytes, NO_BYTES } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import { type CommonRange, longestCommonSubsequence } from '../../support/lcs';
@@ -137,9 +136,8 @@ function readRange(name: string, since: string, summary: string): CommandDeclara
 
 /** Undefined for another type. */
 function lcsOperand({ args, db }: Context): Buffer | undefined {
-  const id = db.findForRead(args.next());
-  if (id === NO_ENTRY) return NO_BYTES;
-  const value = db.store.values.get(id);
+  const value = db.readValue(args.next());
+  if (value === undefined) return NO_BYTES;
   return value instanceof Bytes ? value.view() : undefined;
 }
 

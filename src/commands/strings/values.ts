@@ -1,7 +1,6 @@
 import { countedKeys, keyAt, keysFrom } from '../../engine/key-specs';
 import type { Database, DeadlineUpdate } from '../../keyspace/database';
 import type { Args } from '../../protocol/args';
-import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { fail, wrongArity } from '../../support/errors';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
@@ -114,16 +113,17 @@ export const stringCommands = family('string', [
       reply.bulk(value);
       if (value === undefined || options.expiry === undefined) return;
       const deadline = options.deadlineUpdate(now, 'getex');
-      const id = db.findForWrite(key);
+      const entry = db.findForWrite(key);
+      if (entry === undefined) return;
       if (deadline === undefined || deadline === 'keep') {
-        if (!db.store.deadlines.has(id)) return;
-        db.setDeadline(id, undefined);
+        if (entry.deadline === undefined) return;
+        entry.setDeadline(undefined);
         journal.record('PERSIST', key);
       } else if (db.isPast(deadline)) {
-        db.remove(id);
+        entry.remove();
         journal.record('DEL', key);
       } else {
-        db.setDeadline(id, deadline);
+        entry.setDeadline(deadline);
         journal.record('PEXPIREAT', key, deadline);
       }
     },
@@ -140,8 +140,7 @@ export const stringCommands = family('string', [
     run({ args, db, reply }) {
       reply.array(args.remaining);
       while (!args.done) {
-        const id = db.findForRead(args.next());
-        const value = id === NO_ENTRY ? undefined : db.store.values.get(id);
+        const value = db.readValue(args.next());
         reply.bulk(value instanceof Bytes ? value : undefined);
       }
     },
@@ -240,7 +239,7 @@ function conditionHolds(context: Context, key: Bytes, { condition, operand }: St
 
 /** Asking counts as an access, even if the write is then refused. */
 function exists(db: Database, key: Bytes): boolean {
-  return db.findForWrite(key) !== NO_ENTRY;
+  return db.findForWrite(key) !== undefined;
 }
 
 function takePairs(args: Args, count: number): [key: Bytes, value: Bytes][] {

@@ -2,7 +2,6 @@ import { keyAt } from '../../engine/key-specs';
 import { MAX_FREQUENCY } from '../../keyspace/eviction/frequencies';
 import { dumpValue, readDumpedValue } from '../../persistence/rdb/payload';
 import type { Args } from '../../protocol/args';
-import { NO_ENTRY } from '../../storage/column';
 import { fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
 import { parseInt64 } from '../../support/numbers/int64';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
@@ -28,8 +27,8 @@ export const dumpCommands = family('generic', [
     syntax: 'key',
     summary: 'Serialises a value, for RESTORE here or in Redis.',
     run({ args, db, reply }) {
-      const id = db.findForRead(args.next());
-      reply.bulk(id === NO_ENTRY ? undefined : dumpValue(db.store.values.get(id)));
+      const value = db.readValue(args.next());
+      reply.bulk(value && dumpValue(value));
     },
   },
   {
@@ -51,7 +50,7 @@ export const dumpCommands = family('generic', [
 function restore({ args, db, environment, journal, now, reply }: Context): void {
   const [key, ttlWord, payload] = args.rest(3);
   const { replace, isAbsolute, idleSeconds, frequency } = parseOptions(args);
-  if (!replace && db.findForWrite(key) !== NO_ENTRY) fail('BUSYKEY Target key name already exists.');
+  if (!replace && db.findForWrite(key) !== undefined) fail('BUSYKEY Target key name already exists.');
   const ttl = parseInt64(ttlWord) ?? fail(NOT_AN_INTEGER);
   if (ttl < 0) fail('ERR Invalid TTL value, must be >= 0');
   const value = readDumpedValue(payload, environment);
@@ -63,8 +62,7 @@ function restore({ args, db, environment, journal, now, reply }: Context): void 
     return;
   }
   db.vacate(key);
-  const id = db.put(key, value, deadline);
-  db.store.ranking.restore(id, idleSeconds, frequency);
+  db.put(key, value, deadline).restoreUse(idleSeconds, frequency);
   db.changed(key, 'restore');
   // The payload may be in a version newer than the value needs, which Redis 7.0 would refuse.
   if (journal.isRecording) journal.record('RESTORE', key, deadline ?? 0, dumpValue(value), 'REPLACE', 'ABSTTL');

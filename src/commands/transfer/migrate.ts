@@ -3,7 +3,6 @@ import type { Database } from '../../keyspace/database';
 import { dumpValue } from '../../persistence/rdb/payload';
 import type { Args } from '../../protocol/args';
 import { Peer, type PeerReply } from '../../replication/peer';
-import { NO_ENTRY } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
 import { parseInt64 } from '../../support/numbers/int64';
@@ -99,12 +98,12 @@ async function send(migration: Migration, restores: string[][]): Promise<{ error
 }
 
 function restoreCommand(db: Database, key: Bytes, now: number, replace: boolean): string[][] {
-  const id = db.findForRead(key);
-  if (id === NO_ENTRY) return [];
-  const deadline = db.store.deadlines.get(id);
+  const entry = db.findForRead(key);
+  if (entry === undefined) return [];
+  const { deadline } = entry;
   // To RESTORE, no time left means no deadline.
   const ttl = deadline === undefined ? 0 : fromDeadline(deadline, 'PX', now) || 1;
-  const payload = dumpValue(db.store.values.get(id));
+  const payload = dumpValue(entry.value);
   return [['RESTORE', key, ttl, payload, ...(replace ? ['REPLACE'] : [])].map(String)];
 }
 

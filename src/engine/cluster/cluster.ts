@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config';
+import type { Entries } from '../../keyspace/entry';
 import type { Keyspace } from '../../keyspace/keyspace';
 import type { Args } from '../../protocol/args';
-import type { EntryId } from '../../storage/column';
 import { fail } from '../../support/errors';
 import type { Command } from '../command';
 import { slotOf } from './key-slot';
@@ -11,7 +11,7 @@ export const CROSS_SLOT = "CROSSSLOT Keys in request don't hash to the same slot
 /** `cluster-enabled`: a cluster of one node, which owns every slot and keeps a real cluster's rules about them. */
 export class Cluster {
   readonly isEnabled: boolean;
-  private census: { readonly changes: number; readonly bySlot: Map<number, EntryId[]> } | undefined = undefined;
+  private census: { readonly version: string; readonly bySlot: Map<number, Entries> } | undefined = undefined;
 
   constructor(
     config: Config,
@@ -26,18 +26,12 @@ export class Cluster {
   }
 
   /** Writes keep no index by slot. One is made when it is asked for, and serves until the data changes. */
-  keysIn(slot: number): readonly EntryId[] {
+  keysIn(slot: number): Entries | undefined {
     const { databases, store } = this.keyspace;
-    const changes = store.feed.changes + store.feed.housekeeping;
-    if (this.census?.changes !== changes) {
-      const bySlot = new Map<number, EntryId[]>();
-      for (const id of databases[0].index.ids()) {
-        const own = slotOf(store.keyOf(id));
-        if (bySlot.get(own)?.push(id) === undefined) bySlot.set(own, [id]);
-      }
-      this.census = { changes, bySlot };
-    }
-    return this.census.bySlot.get(slot) ?? [];
+    // A load adds to neither count of changes.
+    const version = `${store.feed.changes + store.feed.housekeeping} ${databases[0].size}`;
+    if (this.census?.version !== version) this.census = { version, bySlot: databases[0].walk.grouped(slotOf) };
+    return this.census.bySlot.get(slot);
   }
 }
 

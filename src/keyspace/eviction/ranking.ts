@@ -2,6 +2,7 @@ import type { Config, Settings } from '../../config/config';
 import { type EntryId, NO_ENTRY } from '../../storage/column';
 import type { EntryTable } from '../../storage/entry-table';
 import type { Clock } from '../../support/clock';
+import { Int32List, sortByRank } from '../../support/int32-list';
 import type { Random } from '../../support/random';
 import type { Deadline, Deadlines } from '../deadlines';
 import { Frequencies, INITIAL_FREQUENCY } from './frequencies';
@@ -138,22 +139,24 @@ export class Ranking {
     this.rebuild(ids);
   }
 
-  private rebuild(coldestFirst: readonly EntryId[], policy = this.createPolicy()): void {
+  private rebuild(coldestFirst: Int32Array, policy = this.createPolicy()): void {
     this.policy = policy;
     for (const id of coldestFirst) if (this.isRanked(id)) this.policy.add(id);
   }
 
   /** Every entry, least recently used first. */
-  private byRecency(): EntryId[] {
+  private byRecency(): Int32Array {
     // These two also order the accesses within one millisecond, which their times can't.
-    if (this.policy instanceof StampPolicy || (this.policy instanceof LruPolicy && !this.volatileOnly))
-      return [...this.policy.order(false)];
-    return this.byAccessTime();
+    const isExact = this.policy instanceof StampPolicy || (this.policy instanceof LruPolicy && !this.volatileOnly);
+    if (!isExact) return this.byAccessTime();
+    const ids = new Int32List();
+    for (const id of this.policy.order(false)) ids.push(id);
+    return ids.view();
   }
 
-  private byAccessTime(): EntryId[] {
+  private byAccessTime(): Int32Array {
     const { entries } = this;
-    return entries.allIds().sort((a, b) => entries.accessedAt(a) - entries.accessedAt(b));
+    return sortByRank(entries.allIds(), (id) => entries.accessedAt(id));
   }
 
   private createPolicy(): EvictionPolicy {

@@ -2,6 +2,7 @@ import type { EntryId } from '../../storage/column';
 import { NO_ENTRY, rowOf } from '../../storage/column';
 import type { LinkStore } from '../../storage/entry-lists';
 import type { EntryTable } from '../../storage/entry-table';
+import { sortByRank } from '../../support/int32-list';
 import type { EvictionPolicy } from './policy';
 
 const LOW_BITS = 2 ** 30;
@@ -41,7 +42,7 @@ export class StampPolicy implements EvictionPolicy {
   }
 
   order(reversed: boolean): Iterable<EntryId> {
-    const ids = this.entries.allIds().sort((a, b) => this.stampOf(a) - this.stampOf(b));
+    const ids = sortByRank(this.entries.allIds(), (id) => this.stampOf(id));
     return reversed ? ids.reverse() : ids;
   }
 

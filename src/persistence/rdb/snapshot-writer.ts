@@ -37,12 +37,12 @@ export class SnapshotWriter {
   private readonly sections: Section[] = [];
   private selected: Section | undefined = undefined;
 
-  constructor(writer: RdbWriter, { store, databases }: Keyspace, libraries: readonly string[]) {
+  constructor(writer: RdbWriter, { store, tables }: Keyspace, libraries: readonly string[]) {
     this.queue = new WriteQueue(writer);
     this.store = store;
-    for (const { number, size, index } of databases) {
+    for (const { number, index } of tables) {
       const deadlines = store.deadlines.count(index.tag);
-      this.sections[index.tag] = { number, keys: size, deadlines, sizeWritten: false };
+      this.sections[index.tag] = { number, keys: index.size, deadlines, sizeWritten: false };
     }
     const version = store.fieldDeadlines.size > 0 ? FIELD_DEADLINES_VERSION : WRITTEN_VERSION;
     writer.raw(Bytes.of(MAGIC + String(version).padStart(VERSION_DIGITS, '0')));
