@@ -12,6 +12,9 @@ const withoutWaiting = (...parts: Part[]) => sequence([['MULTI'], parts, ['EXEC'
 
 export const templates = [
   command([oneOf('LPUSH', 'RPUSH'), list, repeat(1, 6, item)], { weight: 8 }),
+  // Enough to fill several pages.
+  command([oneOf('LPUSH', 'RPUSH'), list, repeat(60, 200, item)], { weight: 2 }),
+  command([oneOf('LPOP', 'RPOP'), list, between(30, 150)]),
   command([oneOf('LPUSHX', 'RPUSHX'), list, repeat(1, 3, item)]),
   command([oneOf('LPOP', 'RPOP'), list, optional(count)], { weight: 2 }),
   command(['LLEN', list]),
