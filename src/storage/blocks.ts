@@ -51,11 +51,17 @@ export class Blocks {
     this.count--;
   }
 
-  /** Keeps as much of the contents as fits. */
-  resize(id: BlockId, length: number): void {
+  /** Keeps as much of the contents as fits. The block gets `room` bytes, and doesn't move while that stays the same. */
+  resize(id: BlockId, length: number, room = length): void {
     const kept = Math.min(length, this.get(id, LENGTH));
-    this.set(id, ADDRESS, this.arena.resize(this.get(id, ADDRESS), -id, length, kept));
+    this.set(id, ADDRESS, this.arena.resize(this.get(id, ADDRESS), -id, room, kept));
     this.set(id, LENGTH, length);
+  }
+
+  /** Gives up all spare room. */
+  fit(id: BlockId): void {
+    const length = this.get(id, LENGTH);
+    this.set(id, ADDRESS, this.arena.reallocate(this.get(id, ADDRESS), -id, length, length));
   }
 
   buffer(id: BlockId): Buffer {

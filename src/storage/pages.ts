@@ -46,16 +46,25 @@ export class Pages implements Home {
     this.blocks.release(id);
   }
 
-  resize(page: Packed, length: number): void {
+  resize(page: Packed, length: number, room = length): void {
     const { blocks } = this;
     const id = page.owner;
     if (length > MAX_PAGE_BYTES) fail('OOM the elements are too large to store together');
     this.bytes -= blocks.cost(id);
-    blocks.resize(id, length);
+    blocks.resize(id, length, room);
     this.bytes += blocks.cost(id);
     page.buffer = blocks.buffer(id);
     page.start = blocks.start(id);
     page.length = length;
+  }
+
+  /** Takes back the room that `resize` gave a page. A shared one is left, since others have counted its cost. */
+  fit(id: BlockId): void {
+    const { blocks } = this;
+    if (blocks.isShared(id)) return;
+    this.bytes -= blocks.cost(id);
+    blocks.fit(id);
+    this.bytes += blocks.cost(id);
   }
 
   private allocate(length: number): Packed {
