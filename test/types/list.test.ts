@@ -22,7 +22,7 @@ function removeFromModel(model: string[], item: string, from: End, limit: number
 describe('List', () => {
   it.each([
     { seed: 1, batch: 6000, steps: 120 },
-    { seed: 2, batch: 300, steps: 1000 },
+    { seed: 2, batch: 500, steps: 1000 },
     { seed: 3, batch: 60, steps: 2000 },
   ])('behaves as an array does, in both forms (batches of up to $batch)', ({ seed, batch, steps }) => {
     const { entries, environment, random } = setUpStorage(seed);

@@ -8,11 +8,12 @@ const LISTPACK_OVERHEAD = 7;
 const SAFETY_BYTES = 8192;
 /** The most that an item takes in a listpack beyond what it takes in a packed sequence. */
 const MAX_EXTRA_BYTES = 3;
+const NINE = 0x39;
 
 /** What an item would take in a listpack. */
 export function listpackBytesOf(item: Bytes): number {
   const { length } = item;
-  const integer = parseInt64(item);
+  const integer = item.buffer[item.start] <= NINE ? parseInt64(item) : undefined;
   if (integer !== undefined) return integerBytes(Number(integer));
   if (length < 64) return length + 2;
   return length + (length < 126 ? 3 : length < 4096 ? 4 : 7);

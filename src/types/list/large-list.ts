@@ -1,9 +1,9 @@
-import { FIRST, itemBytes, type Packed } from '../../storage/packed';
+import { FIRST, type Home, itemBytes, type Packed } from '../../storage/packed';
 import { type PageLayout, PageTree } from '../../storage/page-tree';
 import { Pages } from '../../storage/pages';
 import type { Bytes } from '../../support/bytes';
 import type { LargeForm } from '../large-forms';
-import { listpackBytesIn, listpackBytesOf } from './encoding';
+import { listpackBytesOf } from './encoding';
 
 /** The head or the tail. */
 export type End = 'LEFT' | 'RIGHT';
@@ -12,8 +12,9 @@ export type End = 'LEFT' | 'RIGHT';
 const LAYOUT: PageLayout = { width: 1, maxRecords: 64, maxBytes: 8192 };
 /** This object, its tree and the tree's root. */
 const EMPTY_BYTES = 400;
+const MIN_ROOM = 256;
 
-export class LargeList implements LargeForm {
+export class LargeList implements LargeForm, Home {
   readonly tree: PageTree;
   /** What its items would take in a listpack. Whoever changes a page keeps it up to date. */
   listpackBytes: number;
@@ -28,10 +29,7 @@ export class LargeList implements LargeForm {
 
   static of(items: Packed, pages: Pages): LargeList {
     const list = new LargeList(pages);
-    const page = list.tree.edit();
-    page.append(items, FIRST, items.length, items.count);
-    list.tree.edited(page);
-    list.listpackBytes = listpackBytesIn(items);
+    for (let at = FIRST; at < items.length; at = items.next(at)) list.push('RIGHT', items.read(at));
     return list;
   }
 
@@ -46,16 +44,31 @@ export class LargeList implements LargeForm {
   push(end: End, item: Bytes): void {
     const { tree } = this;
     const outermost = tree.seek(end === 'LEFT' ? 0 : tree.size);
-    if (outermost.count < LAYOUT.maxRecords && outermost.length + itemBytes(item.length) <= LAYOUT.maxBytes) {
-      const page = tree.edit();
+    const fits = outermost.count < LAYOUT.maxRecords && outermost.length + itemBytes(item.length) <= LAYOUT.maxBytes;
+    if (fits || tree.size === 0) {
+      const page = this.editEnd();
       page.insert(end === 'LEFT' ? FIRST : page.length, item);
       tree.edited(page);
     } else {
+      if (outermost.length < LAYOUT.maxBytes) this.pages.fit(outermost.owner);
       const page = this.pages.create();
       page.insert(FIRST, item);
       tree.addPage(page, end === 'LEFT' ? 'before' : 'after');
     }
     this.listpackBytes += listpackBytesOf(item);
+  }
+
+  /** The tree's current page, to change, when that is the first or the last. */
+  editEnd(): Packed {
+    const page = this.tree.edit();
+    page.home = this;
+    return page;
+  }
+
+  /** A page at an end keeps growing or shrinking, so its room is a power of two and it seldom has to move. */
+  resize(page: Packed, length: number): void {
+    const room = length > LAYOUT.maxBytes ? length : Math.max(MIN_ROOM, 1 << (32 - Math.clz32(length - 1)));
+    this.pages.resize(page, length, room);
   }
 
   clone(): LargeList {

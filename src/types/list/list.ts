@@ -9,9 +9,14 @@ export type { End };
 /** The item lasts only for the call. Returning true ends the visit. */
 type Visitor = (item: Bytes, index: number) => unknown;
 
-/** Past either, a list of several items takes the large form. It goes back at a quarter of both. */
-const MAX_SMALL_ITEMS = 128;
-const MAX_SMALL_BYTES = 8192;
+/** Past either, a list of several items takes the large form. */
+const MAX_SMALL_ITEMS = 512;
+const MAX_SMALL_BYTES = 6144;
+/** So does one that loses items at its tail, if finding them would be a longer walk than this. */
+const MAX_WALK = 128;
+/** It goes back once it is within both of these. */
+const SHRUNK_ITEMS = 32;
+const SHRUNK_BYTES = 1536;
 
 /** In the flags: Redis would hold it as a quicklist. */
 const QUICKLIST = 1;
@@ -90,9 +95,9 @@ export class List extends Collection<LargeList> {
     this.shrank();
   }
 
-  /** Lends the item to `take` first, so that nothing is lost if that throws. */
+  /** Lends the item to `take` first, so that it isn't lost if that throws. */
   pop(end: End, take: (item: Bytes) => void): void {
-    const outermost = this.seek(end === 'LEFT' ? 0 : this.size);
+    const outermost = this.seekEnd(end);
     const at = end === 'LEFT' ? FIRST : outermost.skip(FIRST, outermost.count - 1);
     take(outermost.read(at));
     this.cut(at, outermost.next(at), 1);
@@ -102,7 +107,7 @@ export class List extends Collection<LargeList> {
   drop(end: End, count: number): void {
     if (count === 0) return;
     for (let left = count; left > 0; ) {
-      const page = this.seek(end === 'LEFT' ? 0 : this.size);
+      const page = this.seekEnd(end);
       const dropped = Math.min(left, page.count);
       if (end === 'LEFT') this.cut(FIRST, page.skip(FIRST, dropped), dropped);
       else this.cut(page.skip(FIRST, page.count - dropped), page.length, dropped);
@@ -158,9 +163,15 @@ export class List extends Collection<LargeList> {
     }
   }
 
-  /** Makes the page that holds an index the current one, which the next five refer to. `size` gives the last page. */
+  /** Makes the page that holds an index the current one, which the methods below refer to. `size` gives the last. */
   private seek(index: number): Packed {
     return this.large === undefined ? this.packed : this.large.tree.seek(index);
+  }
+
+  private seekEnd(end: End): Packed {
+    if (end === 'LEFT') return this.seek(0);
+    if (this.large === undefined && this.packed.count > MAX_WALK) this.becomeLarge();
+    return this.seek(this.size);
   }
 
   private get pageStart(): number {
@@ -181,9 +192,9 @@ export class List extends Collection<LargeList> {
     this.large.listpackBytes += addedListpackBytes;
   }
 
-  /** Removes the `count` items between two positions. */
+  /** Removes the `count` items between two positions of the first or the last page. */
   private cut(from: number, to: number, count: number): void {
-    const page = this.edit();
+    const page = this.large === undefined ? this.packed : this.large.editEnd();
     const listpackBytes = this.large === undefined ? 0 : listpackBytesIn(page, from, to);
     page.remove(from, to, count);
     this.edited(page, -listpackBytes);
@@ -192,8 +203,7 @@ export class List extends Collection<LargeList> {
   private makeRoomFor(item: Bytes): void {
     const { packed } = this;
     if (this.large !== undefined || packed.count === 0) return;
-    if (packed.count < MAX_SMALL_ITEMS && packed.length + itemBytes(item.length) <= MAX_SMALL_BYTES) return;
-    this.setLarge(LargeList.of(packed, this.environment.createPages()));
+    if (packed.count >= MAX_SMALL_ITEMS || packed.length + itemBytes(item.length) > MAX_SMALL_BYTES) this.becomeLarge();
   }
 
   private grew(extraBytes = 0): void {
@@ -204,9 +214,13 @@ export class List extends Collection<LargeList> {
     const { large, packed } = this;
     // Redis converts back only at half the limit, so that a list near it doesn't keep switching.
     if (packed.flags === QUICKLIST && this.fitsListpack(0.5, 0)) packed.flags = 0;
-    if (large !== undefined && large.tree.size * 4 <= MAX_SMALL_ITEMS && large.listpackBytes * 4 <= MAX_SMALL_BYTES) {
+    if (large !== undefined && large.tree.size <= SHRUNK_ITEMS && large.listpackBytes <= SHRUNK_BYTES) {
       this.becomeSmall(large);
     }
+  }
+
+  private becomeLarge(): void {
+    this.setLarge(LargeList.of(this.packed, this.environment.createPages()));
   }
 
   private becomeSmall(large: LargeList): void {
@@ -225,6 +239,7 @@ export class List extends Collection<LargeList> {
     const setting = this.environment.config.get('list-max-listpack-size');
     if (large !== undefined) return fitsListpack(setting, size, large.listpackBytes + extraBytes, share);
     if (fitsListpack(setting, size, mostListpackBytesIn(packed) + extraBytes, share)) return true;
-    return fitsListpack(setting, size, listpackBytesIn(packed) + extraBytes, share);
+    const isFewEnough = fitsListpack(setting, size, 0, share);
+    return isFewEnough && fitsListpack(setting, size, listpackBytesIn(packed) + extraBytes, share);
   }
 }
