@@ -94,7 +94,7 @@ export class PageTree {
 
   /**
    * The last page that starts before some target, or else the first page. Where a page's key equals the target's
-   * `key`, `startsBefore` decides.
+   * `key`, or that is NaN, `startsBefore` decides.
    */
   search(key: number, startsBefore: (page: Packed) => boolean): Packed {
     for (let node: Branch | BlockId = this.root; ; node = node.children[node.cursor]) {
@@ -103,7 +103,8 @@ export class PageTree {
       let low = 0;
       for (let high = keys.length - 1; low < high; ) {
         const middle = (low + high + 1) >> 1;
-        if (keys[middle] === key ? startsBefore(this.firstPageOf(children[middle])) : keys[middle] < key) low = middle;
+        const isUndecided = keys[middle] === key || Number.isNaN(key);
+        if (isUndecided ? startsBefore(this.firstPageOf(children[middle])) : keys[middle] < key) low = middle;
         else high = middle - 1;
       }
       node.cursor = low;
