@@ -1,16 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { Config } from '../../src/config/config';
 import { RdbError } from '../../src/rdb/format';
 import { encodeListpack } from '../../src/rdb/listpack';
 import { RdbReader } from '../../src/rdb/reader';
-import { EntryTable } from '../../src/storage/entry-table';
-import { Random } from '../../src/support/random';
-import { Environment } from '../../src/types/environment';
-import type { ValueContext } from '../../src/types/heap-collection';
-import { sortedSetCodec } from '../../src/types/sorted-set/codec';
-import type { SortedSet } from '../../src/types/sorted-set/sorted-set';
+import { Bytes } from '../../src/support/bytes';
+import { SORTED_SET } from '../../src/types/sorted-set/type';
 import { JOURNEYS } from '../support/journeys';
 import { scratchFolder } from '../support/server';
+import { setUpStorage } from '../support/storage';
 
 /** Scores and members by turns, in order. */
 const SETS = {
@@ -36,21 +32,27 @@ describe('saved sorted sets', () => {
 });
 
 describe('the sorted set codec', () => {
-  const context = {
-    environment: new Environment(new Config(), new Random(1), new EntryTable().blocks),
-  } as ValueContext;
-  const read = (layout: number, bytes: number[]) =>
-    sortedSetCodec.readers[layout](new RdbReader(Buffer.from(bytes)), context) as SortedSet;
+  const { environment } = setUpStorage();
+  const read = (layout: number, bytes: number[]) => {
+    const set = environment.create(SORTED_SET);
+    SORTED_SET.rdb.read(new RdbReader(Buffer.from(bytes)), layout, set);
+    return set;
+  };
   const string = (bytes: Uint8Array) => [bytes.length, ...bytes];
   const text = (word: string) => string(Buffer.from(word));
   const double = (value: number) => [...new Uint8Array(Float64Array.of(value).buffer)];
   const listpack = (...items: string[]) => string(encodeListpack(items).view());
 
   it('reads scores written as text', () => {
-    expect(read(3, [2, ...text('a'), ...text('1.5'), ...text('b'), 255]).entries()).toEqual([
-      { member: 'b', score: -Infinity },
-      { member: 'a', score: 1.5 },
+    expect(SORTED_SET.toPlain(read(3, [2, ...text('a'), ...text('1.5'), ...text('b'), 255]))).toEqual([
+      ['b', -Infinity],
+      ['a', 1.5],
     ]);
+  });
+
+  it('keeps a -0 in a listpack, and saves it packed again', () => {
+    const set = read(17, listpack('a', '-0'));
+    expect([set.encoding, set.score(Bytes.of('a')), SORTED_SET.rdb.layoutOf(set)]).toEqual(['listpack', -0, 17]);
   });
 
   it.each([

@@ -1,5 +1,6 @@
 import type { Args } from '../../protocol/args';
 import type { Reply } from '../../protocol/reply';
+import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import { formatDouble } from '../../support/numbers/double';
 import { Cell, MAX_LATITUDE, type Point } from '../../types/geo/geohash';
@@ -22,7 +23,7 @@ export function parseUnit(args: Args): number {
   return METRES[args.oneOf(['M', 'KM', 'FT', 'MI'], 'ERR unsupported unit provided. please use M, KM, FT, MI')];
 }
 
-export function placeOf(set: SortedSet | undefined, member: string): Point | undefined {
+export function placeOf(set: SortedSet | undefined, member: Bytes): Point | undefined {
   const score = set?.score(member);
   return score === undefined ? undefined : Cell.ofScore(score).centre;
 }

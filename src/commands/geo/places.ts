@@ -2,13 +2,16 @@ import { keyAt } from '../../engine/key-specs';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { Cell, FINEST_LEVEL, geohashText, type Point } from '../../types/geo/geohash';
 import { distance } from '../../types/geo/sphere';
-import type { Scored } from '../../types/sorted-set/sorted-set';
 import { SORTED_SET } from '../../types/sorted-set/type';
 import { type Context, family } from '../framework/family';
-import { AddOptions, addEntries } from '../sorted-sets/add';
+import { AddOptions, addEntries, type EntrySyntax } from '../sorted-sets/add';
 import { parsePoint, parseUnit, placeOf, replyWithDistance, replyWithPoint, UNIT_SYNTAX } from './coordinates';
 
 const OPTIONS = ['NX', 'XX', 'CH'] as const;
+const POINT_AND_MEMBER: EntrySyntax = {
+  words: 3,
+  readScore: (args) => Cell.around(parsePoint(args), FINEST_LEVEL).hash,
+};
 const READS = { flags: ['readonly'], keys: [keyAt(1, 'RO access')], since: '3.2.0' } as const;
 
 /** Storing places in a sorted set, and reading them back. */
@@ -27,12 +30,7 @@ export const placeCommands = family('geo', [
       const options = new AddOptions();
       for (let option = args.takeOneOf(OPTIONS); option; option = args.takeOneOf(OPTIONS)) options[option] = true;
       if (args.done || args.remaining % 3 !== 0 || (options.NX && options.XX)) fail(SYNTAX_ERROR);
-      const entries: Scored[] = [];
-      while (!args.done) {
-        const score = Cell.around(parsePoint(args), FINEST_LEVEL).hash;
-        entries.push({ member: args.text(), score });
-      }
-      addEntries(context, key, entries, options);
+      addEntries(context, key, POINT_AND_MEMBER, options);
     },
   },
   {
@@ -72,7 +70,7 @@ export const placeCommands = family('geo', [
       if (args.remaining > 1) fail(SYNTAX_ERROR);
       const unit = args.done ? 1 : parseUnit(args);
       const set = db.read(key, SORTED_SET);
-      const [from, to] = members.map((member) => placeOf(set, member.toString()));
+      const [from, to] = members.map((member) => placeOf(set, member));
       if (from === undefined || to === undefined) reply.null();
       else replyWithDistance(reply, distance(from, to) / unit);
     },
@@ -81,5 +79,5 @@ export const placeCommands = family('geo', [
 
 function readPlaces({ args, db }: Context): (Point | undefined)[] {
   const set = db.read(args.next(), SORTED_SET);
-  return args.restAsText().map((member) => placeOf(set, member));
+  return args.rest().map((member) => placeOf(set, member));
 }

@@ -37,7 +37,7 @@ export class GeoQuery {
 
   readMember(): void {
     this.origin = 'member';
-    this.centre = placeOf(this.set, this.args.text());
+    this.centre = placeOf(this.set, this.args.next());
     if (this.set !== undefined && this.centre === undefined) fail('ERR could not decode requested zset member');
   }
 

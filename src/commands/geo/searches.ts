@@ -1,27 +1,16 @@
 import { keyAt, keysAfter } from '../../engine/key-specs';
 import type { Reply } from '../../protocol/reply';
 import { excerpt, fail } from '../../support/errors';
-import { cellsCovering } from '../../types/geo/cover';
-import { Cell, type Point } from '../../types/geo/geohash';
-import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
 import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { replyWithDistance, replyWithPoint, UNIT_SYNTAX } from './coordinates';
+import { type Match, Matches } from './matches';
 import { GeoQuery } from './query';
 
 const EXTRAS = '[WITHCOORD] [WITHDIST] [WITHHASH]';
 const SEARCH_SYNTAX =
   `<FROMMEMBER member | FROMLONLAT longitude latitude> <BYRADIUS radius <${UNIT_SYNTAX}> | ` +
   `BYBOX width height <${UNIT_SYNTAX}>> [ASC | DESC] [COUNT count [ANY]]`;
-
-/** How many places are looked at between asking whether ANY has enough. */
-const BATCH = 256;
-
-interface Match extends Scored {
-  readonly point: Point;
-  /** In the query's unit. */
-  readonly distance: number;
-}
 
 /** Finding the places in an area. */
 export const geoSearchCommands = family('geo', [
@@ -110,38 +99,18 @@ function answer(
   event: 'georadiusstore' | 'geosearchstore',
 ): void {
   if (query.ANY && query.count === undefined) fail('ERR the ANY argument requires COUNT argument');
-  const matches = search(query);
+  const matches = new Matches(query, environment.create(SORTED_SET));
   if (query.destination === undefined) {
-    reply.array(matches.length);
-    for (const match of matches) replyWithMatch(reply, query, match);
+    reply.array(matches.size);
+    matches.forEach((match) => void replyWithMatch(reply, query, match));
     return;
   }
-  const entries = query.storesDistances
-    ? matches.map(({ member, distance }) => ({ member, score: distance }))
-    : matches;
-  db.commit(query.destination, SortedSet.of(entries, environment), event);
-  reply.integer(matches.length);
-}
-
-function search({ set, centre, shape, unit, count, order, ANY }: GeoQuery): Match[] {
-  if (set === undefined || centre === undefined || shape === undefined) return [];
-  const matches: Match[] = [];
-  for (const cell of cellsCovering(centre, shape)) {
-    const [from, to] = cell.scores.map((bound) => set.countWhile((_, score) => score < bound));
-    for (let rank = from; rank < to && !(ANY && matches.length === count); rank += BATCH) {
-      set.visit(rank, Math.min(to, rank + BATCH), false, (member, score) => {
-        const point = Cell.ofScore(score).centre;
-        const metres = shape.locate(centre, point);
-        if (metres !== undefined && !(ANY && matches.length === count))
-          matches.push({ member, score, point, distance: metres / unit });
-      });
-    }
-  }
-  // A count means the nearest, unless any will do.
-  const direction = order ?? (count !== undefined && !ANY ? 'ASC' : undefined);
-  if (direction !== undefined)
-    matches.sort((a, b) => (direction === 'ASC' ? a.distance - b.distance : b.distance - a.distance));
-  return matches.slice(0, count);
+  const result = environment.create(SORTED_SET);
+  result.encoding = 'skiplist';
+  matches.forEach(({ member, score, distance }) => void result.set(member, query.storesDistances ? distance : score));
+  result.compact();
+  db.commit(query.destination, result, event);
+  reply.integer(matches.size);
 }
 
 function replyWithMatch(reply: Reply, query: GeoQuery, { member, score, point, distance }: Match): void {

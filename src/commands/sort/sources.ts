@@ -1,5 +1,5 @@
 /* All that SORT knows of the types that it reads. */
-import { Bytes } from '../../support/bytes';
+import type { Bytes } from '../../support/bytes';
 import { fail, WRONG_TYPE } from '../../support/errors';
 import type { Value } from '../../types/collection';
 import { Hash } from '../../types/hash/hash';
@@ -26,7 +26,7 @@ export function copyElements(source: Source, first: number, count: number): Byte
   if (source instanceof List) {
     source.visit('LEFT', first, count, (item) => elements.add(item));
   } else if (source instanceof SortedSet) {
-    source.visit(first, first + count, false, (member) => elements.add(Bytes.of(member)));
+    source.visit(first, first + count, false, (member) => elements.add(member));
   } else {
     let toSkip = first;
     source.forEach((member) => {

@@ -2,14 +2,23 @@ import { countedKeys, keyAt } from '../../engine/key-specs';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR, WRONG_TYPE } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
-import type { Environment } from '../../types/environment';
 import { MemberSet } from '../../types/set/set';
-import { type Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import { SortedSet } from '../../types/sorted-set/sorted-set';
+import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
-import { type Aggregate, type Combination, difference, intersection, Operand, union } from './combine';
+import {
+  type Aggregate,
+  type Combination,
+  countIntersection,
+  difference,
+  intersection,
+  Operand,
+  union,
+} from './combine';
+import { replyWithRange } from './replies';
 
 type Option = 'WEIGHTS' | 'AGGREGATE' | 'WITHSCORES' | 'LIMIT';
-type Operation = (combination: Combination, environment: Environment) => Scored[];
+type Operation = (combination: Combination, result: SortedSet) => void;
 
 /** Unions, intersections and differences, of sorted sets and plain ones. */
 export const sortedSetAlgebraCommands = family('sorted-set', [
@@ -25,7 +34,7 @@ export const sortedSetAlgebraCommands = family('sorted-set', [
     syntax: 'numkeys key [key ...] [LIMIT limit]',
     summary: 'Counts the members that all the sets have.',
     run(context) {
-      context.reply.integer(intersection(parse(context, 'zintercard', ['LIMIT'])).length);
+      context.reply.integer(countIntersection(parse(context, 'zintercard', ['LIMIT'])));
     },
   },
 ]);
@@ -44,18 +53,9 @@ function readAndStore(name: 'zunion' | 'zinter' | 'zdiff', what: string, operate
       syntax: `numkeys key [key ...]${scoring} [WITHSCORES]`,
       summary: `Gives ${what}, in order of score.`,
       run(context) {
-        const { environment, reply } = context;
         const request = parse(context, name, [...options, 'WITHSCORES']);
-        const entries = operate(request, environment).sort(
-          (a, b) => a.score - b.score || (a.member < b.member ? -1 : 1),
-        );
-        if (!request.withScores) return reply.bulks(entries.map(({ member }) => member));
-        reply.pairs(entries.length);
-        for (const { member, score } of entries) {
-          reply.pair();
-          reply.bulk(member);
-          reply.double(score);
-        }
+        const result = compute(context, operate, request);
+        replyWithRange(context.reply, result, [0, result.size], false, request.withScores);
       },
     },
     {
@@ -67,14 +67,23 @@ function readAndStore(name: 'zunion' | 'zinter' | 'zdiff', what: string, operate
       syntax: `destination numkeys key [key ...]${scoring}`,
       summary: `Stores ${what}, and counts them.`,
       run(context) {
-        const { args, db, environment, reply } = context;
+        const { args, db, reply } = context;
         const destination = args.next();
-        const result = SortedSet.of(operate(parse(context, storeName, options), environment), environment);
+        const result = compute(context, operate, parse(context, storeName, options));
+        result.compact();
         db.commit(destination, result, storeName);
         reply.integer(result.size);
       },
     },
   ];
+}
+
+function compute({ environment }: Context, operate: Operation, combination: Combination): SortedSet {
+  const result = environment.create(SORTED_SET);
+  // A listpack would lose the sign of a -0.
+  result.encoding = 'skiplist';
+  operate(combination, result);
+  return result;
 }
 
 function parse(context: Context, name: string, allowed: readonly Option[]): Combination & { withScores: boolean } {
@@ -103,8 +112,7 @@ function parse(context: Context, name: string, allowed: readonly Option[]): Comb
 }
 
 function readOperand({ db }: Context, key: Bytes): Operand {
-  const entry = db.findForRead(key);
-  if (entry === undefined) return new Operand(undefined);
-  const value = entry.value;
-  return value instanceof SortedSet || value instanceof MemberSet ? new Operand(value) : fail(WRONG_TYPE);
+  const value = db.readValue(key);
+  const isOperand = value === undefined || value instanceof SortedSet || value instanceof MemberSet;
+  return isOperand ? new Operand(value) : fail(WRONG_TYPE);
 }

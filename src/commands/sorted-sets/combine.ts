@@ -1,8 +1,7 @@
-import { Bytes } from '../../support/bytes';
-import type { Environment } from '../../types/environment';
-import { MemberTable } from '../../types/member-table';
-import { MemberSet } from '../../types/set/set';
-import type { Scored, SortedSet } from '../../types/sorted-set/sorted-set';
+import type { Bytes } from '../../support/bytes';
+import type { MemberSet } from '../../types/set/set';
+import type { Visitor } from '../../types/sorted-set/records';
+import { SortedSet } from '../../types/sorted-set/sorted-set';
 
 export const AGGREGATES = {
   // Infinities of opposite signs make zero, not NaN.
@@ -12,6 +11,9 @@ export const AGGREGATES = {
   MAX: (a: number, b: number): number => (b - a > 0 ? b : a),
 };
 export type Aggregate = keyof typeof AGGREGATES;
+
+/** How many members are looked at between asking whether a count has reached its limit. */
+const BATCH = 64;
 
 /** One input of a union, intersection or difference. In a plain set, every member scores 1. */
 export class Operand {
@@ -23,69 +25,74 @@ export class Operand {
     return this.set?.size ?? 0;
   }
 
-  *entries(): Generator<Scored> {
-    const { set } = this;
-    if (set instanceof MemberSet) {
-      const entries: Scored[] = [];
-      set.forEach((member) => void entries.push({ member: member.toString(), score: 1 }));
-      yield* entries;
-      return;
-    }
-    for (let position = 0; set !== undefined && position < set.size; position++) {
-      yield set.at(position);
-    }
+  forEach(visitor: Visitor): void {
+    if (this.set instanceof SortedSet) this.set.forEach(visitor);
+    else this.set?.forEach((member) => void visitor(member, 1));
   }
 
-  score(member: string): number | undefined {
-    if (this.set instanceof MemberSet) return this.set.has(Bytes.of(member)) ? 1 : undefined;
-    return this.set?.score(member);
+  /** Visits some members, and returns the cursor to resume from: 0 at the end. */
+  scan(cursor: number, visitor: (member: Bytes) => void): number {
+    return this.set?.scan(cursor, BATCH, visitor) ?? 0;
+  }
+
+  score(member: Bytes): number | undefined {
+    if (this.set instanceof SortedSet) return this.set.score(member);
+    return this.set?.has(member) ? 1 : undefined;
   }
 }
 
 export interface Combination {
   readonly operands: readonly Operand[];
   readonly aggregate: Aggregate;
-  /** An intersection may stop once it has this many. */
+  /** A count may stop here. Zero is no limit. */
   readonly limit: number;
 }
 
-export function union({ operands, aggregate }: Combination, environment: Environment): Scored[] {
-  const table = new MemberTable(environment);
-  const scores: number[] = [];
+export function union({ operands, aggregate }: Combination, result: SortedSet): void {
   for (const operand of smallestFirst(operands)) {
-    for (const { member, score } of operand.entries()) {
-      const at = table.add(member);
+    operand.forEach((member, score) => {
       const weighted = notNaN(score * operand.weight);
-      scores[at] = at < scores.length ? AGGREGATES[aggregate](scores[at], weighted) : weighted;
-    }
+      const old = result.score(member);
+      // To `set`, going from -0 to 0 is no change.
+      if (Object.is(old, -0)) result.delete(member);
+      result.set(member, old === undefined ? weighted : AGGREGATES[aggregate](old, weighted));
+    });
   }
-  return table.members.map((member, at) => ({ member, score: scores[at] }));
 }
 
-export function intersection({ operands, aggregate, limit }: Combination): Scored[] {
+export function intersection({ operands, aggregate }: Combination, result: SortedSet): void {
   const [smallest, ...others] = smallestFirst(operands);
-  const result: Scored[] = [];
-  for (const { member, score: first } of smallest.entries()) {
+  smallest.forEach((member, first) => {
     let score = notNaN(first * smallest.weight);
-    const isInAll = others.every((other) => {
+    for (const other of others) {
       const next = other.score(member);
-      if (next !== undefined) score = AGGREGATES[aggregate](score, next * other.weight);
-      return next !== undefined;
+      if (next === undefined) return;
+      score = AGGREGATES[aggregate](score, next * other.weight);
+    }
+    result.set(member, score);
+  });
+}
+
+export function countIntersection({ operands, limit }: Combination): number {
+  const [smallest, ...others] = smallestFirst(operands);
+  const enough = limit === 0 ? smallest.size : limit;
+  let count = 0;
+  let cursor = 0;
+  do {
+    cursor = smallest.scan(cursor, (member) => {
+      if (count < enough && others.every((other) => other.score(member) !== undefined)) count++;
     });
-    if (isInAll && result.push({ member, score }) === limit) break;
-  }
-  return result;
+  } while (cursor !== 0 && count < enough);
+  return count;
 }
 
 /** Either looks each member up in the other sets, or goes through them, whichever is less work. */
-export function difference({ operands: [first, ...others] }: Combination, environment: Environment): Scored[] {
-  const entries = [...first.entries()];
-  if (first.size * others.length <= others.reduce((sum, other) => sum + other.size, first.size)) {
-    return entries.filter(({ member }) => others.every((other) => other.score(member) === undefined));
-  }
-  const excluded = new MemberTable(environment);
-  for (const other of others) for (const { member } of other.entries()) excluded.add(member);
-  return entries.filter(({ member }) => excluded.positionOf(member) < 0);
+export function difference({ operands: [first, ...others] }: Combination, result: SortedSet): void {
+  const looksUp = first.size * others.length <= others.reduce((sum, other) => sum + other.size, first.size);
+  first.forEach((member, score) => {
+    if (!looksUp || others.every((other) => other.score(member) === undefined)) result.set(member, score);
+  });
+  if (!looksUp) for (const other of others) other.forEach((member) => void result.delete(member));
 }
 
 /** The order shows in how a sum is rounded, so it is Redis's. */

@@ -1,12 +1,15 @@
 import { keyAt } from '../../engine/key-specs';
+import { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR, wrongArity } from '../../support/errors';
 import { formatDouble, formatDoubleInFull } from '../../support/numbers/double';
-import type { Scored } from '../../types/sorted-set/sorted-set';
 import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { RandomPicks } from '../options/random-picks';
-import { replyWithScan } from '../options/scan';
-import { ADD_OPTIONS, AddOptions, addEntries } from './add';
+import { replyWithScanPage } from '../options/scan';
+import { ADD_OPTIONS, AddOptions, addEntries, type EntrySyntax } from './add';
+import { readScore, replyWithScore } from './scores';
+
+const SCORE_AND_MEMBER: EntrySyntax = { words: 2, readScore };
 
 /** Adding, removing and finding the members of a sorted set. */
 export const sortedSetMemberCommands = family('sorted-set', [
@@ -31,7 +34,9 @@ export const sortedSetMemberCommands = family('sorted-set', [
     syntax: 'key increment member',
     summary: "Adds to a member's score.",
     run(context) {
-      add(context, Object.assign(new AddOptions(), { INCR: true }));
+      const options = new AddOptions();
+      options.INCR = true;
+      add(context, options);
     },
   },
   {
@@ -46,9 +51,11 @@ export const sortedSetMemberCommands = family('sorted-set', [
       const key = args.next();
       const set = db.edit(key, SORTED_SET);
       if (set === undefined) return reply.integer(0);
-      const removed = args.restAsText().filter((member) => set.delete(member));
-      if (removed.length > 0) db.commit(key, set, 'zrem');
-      reply.integer(removed.length);
+      const { size } = set;
+      while (!args.done) set.delete(args.next());
+      const removed = size - set.size;
+      if (removed > 0) db.commit(key, set, 'zrem');
+      reply.integer(removed);
     },
   },
   {
@@ -72,7 +79,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     syntax: 'key member',
     summary: "Gives a member's score.",
     run({ args, db, reply }) {
-      reply.double(db.read(args.next(), SORTED_SET)?.score(args.text()));
+      replyWithScore(reply, db.read(args.next(), SORTED_SET)?.score(args.next()));
     },
   },
   {
@@ -86,7 +93,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     run({ args, db, reply }) {
       const set = db.read(args.next(), SORTED_SET);
       reply.array(args.remaining);
-      for (const member of args.restAsText()) reply.double(set?.score(member));
+      for (const member of args.rest()) replyWithScore(reply, set?.score(member));
     },
   },
   rank('zrank', 'lowest'),
@@ -100,16 +107,16 @@ export const sortedSetMemberCommands = family('sorted-set', [
     since: '6.2.0',
     syntax: 'key [count [WITHSCORES]]',
     summary: 'Gives random members of a sorted set. A negative count allows repeats.',
-    run({ args, db, environment, reply }) {
+    run({ args, db, reply }) {
       const key = args.next();
       const picks = args.done ? undefined : new RandomPicks(args, 'WITHSCORES');
       const set = db.read(key, SORTED_SET);
-      if (picks === undefined) return reply.bulk(set?.at(environment.random.below(set.size)).member);
-      if (set === undefined) return reply.array(0);
-      picks.reply(reply, set.size, environment.random, (position) => {
-        const { member, score } = set.at(position);
+      if (set === undefined) return picks === undefined ? reply.null() : reply.array(0);
+      picks?.begin(reply, set.size);
+      set.sample(picks?.count ?? 1, (member, score) => {
+        if (picks?.paired) reply.pair();
         reply.bulk(member);
-        if (picks.paired) reply.double(score);
+        if (picks?.paired) replyWithScore(reply, score);
       });
     },
   },
@@ -123,10 +130,12 @@ export const sortedSetMemberCommands = family('sorted-set', [
     syntax: 'key cursor [MATCH pattern] [COUNT count]',
     summary: 'Gives the members of a sorted set, with their scores, a page at a time.',
     run(context) {
-      replyWithScan(context, 'zscan', SORTED_SET, (set, cursor, options, found) =>
+      replyWithScanPage(context, 'zscan', SORTED_SET, (set, cursor, options, page) =>
         set.scan(cursor, options.count, (member, score) => {
+          if (!options.matches(member)) return;
           const format = set.encoding === 'listpack' ? formatDouble : formatDoubleInFull;
-          if (options.matches(member)) found.push(member, format(score));
+          page.add(member);
+          page.add(Bytes.of(format(score)));
         }),
       );
     },
@@ -143,12 +152,7 @@ function add(context: Context, options: AddOptions): void {
     fail('ERR GT, LT, and/or NX options at the same time are not compatible');
   }
   if (options.INCR && args.remaining > 2) fail('ERR INCR option supports a single increment-element pair');
-  const entries: Scored[] = [];
-  while (!args.done) {
-    const score = args.double();
-    entries.push({ member: args.text(), score });
-  }
-  addEntries(context, key, entries, options);
+  addEntries(context, key, SCORE_AND_MEMBER, options);
 }
 
 function rank(name: string, from: 'lowest' | 'highest'): CommandDeclaration {
@@ -163,7 +167,7 @@ function rank(name: string, from: 'lowest' | 'highest'): CommandDeclaration {
     run({ args, db, reply }) {
       if (args.remaining > 3) fail(wrongArity(name));
       const key = args.next();
-      const member = args.text();
+      const member = args.next();
       const withScore = args.take('WITHSCORE');
       args.end();
       const set = db.read(key, SORTED_SET);
@@ -172,7 +176,7 @@ function rank(name: string, from: 'lowest' | 'highest'): CommandDeclaration {
       const ascending = set.rank(member, score);
       if (withScore) reply.array(2);
       reply.integer(from === 'lowest' ? ascending : set.size - 1 - ascending);
-      if (withScore) reply.double(score);
+      if (withScore) replyWithScore(reply, score);
     },
   };
 }

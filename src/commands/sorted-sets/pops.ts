@@ -3,11 +3,12 @@ import type { Reply } from '../../protocol/reply';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
-import type { Scored } from '../../types/sorted-set/sorted-set';
+import type { Visitor } from '../../types/sorted-set/records';
 import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { parseTimeoutSeconds } from '../options/blocking';
 import { type MultiPop, parseMultiPop } from '../options/multi-pop';
+import { replyWithScore } from './scores';
 
 const ENDS = ['MIN', 'MAX'] as const;
 type End = (typeof ENDS)[number];
@@ -63,13 +64,13 @@ function pop(where: End): CommandDeclaration {
       const keys = args.rest(1);
       const hasCount = !args.done;
       const count = hasCount ? args.integerBetween(0, INT64_MAX, 'ERR value is out of range, must be positive') : 1;
-      const found = popFromFirst(context, { keys, where, count }, (_, entries) => {
-        if (hasCount) reply.pairs(entries.length);
+      const found = popFromFirst(context, { keys, where, count }, (_, taken) => {
+        if (hasCount) reply.pairs(taken);
         else reply.array(2);
-        for (const entry of entries) {
+        return (member, score) => {
           if (hasCount) reply.pair();
-          writeEntry(reply, entry);
-        }
+          writeEntry(reply, member, score);
+        };
       });
       if (!found) reply.array(0);
     },
@@ -86,54 +87,58 @@ function blockingPop(where: End): CommandDeclaration {
     syntax: 'key [key ...] timeout',
     summary: `Takes the member with the ${EXTREME[where]} score from the first sorted set that exists, or waits for one.`,
     run(context) {
-      const { args, reply, journal } = context;
+      const { args, reply } = context;
       const keys = args.rest(args.remaining - 1);
       const timeout = parseTimeoutSeconds(args.next(), context.now);
-      const found = popFromFirst(context, { keys, where, count: 1 }, (key, [entry]) => {
+      const found = popFromFirst(context, { keys, where, count: 1 }, (key) => (member, score) => {
         reply.array(3);
         reply.bulk(key);
-        writeEntry(reply, entry);
-        journal.record(POP_AT[where].toUpperCase(), key);
+        writeEntry(reply, member, score);
       });
-      if (!found) context.block({ keys, type: 'zset', timeout });
+      if (found) context.journal.record(POP_AT[where].toUpperCase(), found.key);
+      else context.block({ keys, type: 'zset', timeout });
     },
   };
 }
 
 function popMany(context: Context, request: MultiPop<End>): boolean {
   const { reply, journal } = context;
-  return popFromFirst(context, request, (key, entries) => {
+  const found = popFromFirst(context, request, (key, taken) => {
     reply.array(2);
     reply.bulk(key);
-    reply.array(entries.length);
-    for (const entry of entries) {
+    reply.array(taken);
+    return (member, score) => {
       reply.array(2);
-      writeEntry(reply, entry);
-    }
-    journal.record(POP_AT[request.where].toUpperCase(), key, entries.length);
+      writeEntry(reply, member, score);
+    };
   });
+  if (found) journal.record(POP_AT[request.where].toUpperCase(), found.key, found.taken);
+  return found !== undefined;
 }
 
-/** False if none of the keys exists. It answers first, so that a reply too large to send loses nothing. */
+/**
+ * Undefined if none of the keys exists. `answer` opens the reply and gives the writer of its members. They are
+ * written before they are removed, so that a reply too large to send loses nothing.
+ */
 function popFromFirst(
   { db }: Context,
   { keys, where, count }: MultiPop<End>,
-  answer: (key: Bytes, entries: readonly Scored[]) => void,
-): boolean {
+  answer: (key: Bytes, taken: number) => Visitor,
+): { key: Bytes; taken: number } | undefined {
   for (const key of keys) {
     const set = db.edit(key, SORTED_SET);
     if (set === undefined) continue;
     const taken = Math.min(count, set.size);
-    const entries = where === 'MIN' ? set.entries(0, taken) : set.entries(set.size - taken, set.size, true);
-    answer(key, entries);
-    for (const { member } of entries) set.delete(member);
+    const from = where === 'MIN' ? 0 : set.size - taken;
+    set.visit(from, from + taken, where === 'MAX', answer(key, taken));
+    set.removeRange(from, from + taken);
     if (taken > 0) db.commit(key, set, POP_AT[where]);
-    return true;
+    return { key, taken };
   }
-  return false;
+  return undefined;
 }
 
-function writeEntry(reply: Reply, { member, score }: Scored): void {
+function writeEntry(reply: Reply, member: Bytes, score: number): void {
   reply.bulk(member);
-  reply.double(score);
+  replyWithScore(reply, score);
 }

@@ -1,7 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { SortedSet } from '../../types/sorted-set/sorted-set';
+import type { SortedSet } from '../../types/sorted-set/sorted-set';
 import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, family } from '../framework/family';
 import { type By, parseRange, type Ranks } from './bounds';
@@ -44,7 +44,7 @@ export const sortedSetRangeCommands = family('sorted-set', [
       const query = parseQuery(args, { stores: true });
       const source = db.read(key, SORTED_SET);
       const [from, to] = source === undefined ? [0, 0] : query.ranksIn(source);
-      const result = new SortedSet(environment);
+      const result = environment.create(SORTED_SET);
       // Redis knows the size ahead only by rank. It shows, since a set that starts small turns -0 into 0.
       if (query.by === 'rank') result.expect(to - from);
       source?.visit(from, to, query.reversed, (member, score) => result.set(member, score));
@@ -60,7 +60,8 @@ export const sortedSetRangeCommands = family('sorted-set', [
 ]);
 
 function parseQuery(args: Args, fixed: Fixed): RangeQuery {
-  const [first, second] = args.rest(2);
+  const first = args.next();
+  const second = args.next();
   let { by, reversed } = fixed;
   let withScores = false;
   let offset = 0;
@@ -148,10 +149,12 @@ function remove(by: By, since: string, syntax: string): CommandDeclaration {
       const range = parseRange(by, args.next(), args.next(), false);
       const set = db.edit(key, SORTED_SET);
       if (set === undefined) return reply.integer(0);
-      const doomed = set.entries(...range(set));
-      for (const { member } of doomed) set.delete(member);
-      if (doomed.length > 0) db.commit(key, set, name);
-      reply.integer(doomed.length);
+      const [from, to] = range(set);
+      if (from < to) {
+        set.removeRange(from, to);
+        db.commit(key, set, name);
+      }
+      reply.integer(to - from);
     },
   };
 }

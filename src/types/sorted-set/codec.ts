@@ -2,81 +2,86 @@ import { RdbError } from '../../rdb/format';
 import { decodeListpack, encodeListpack } from '../../rdb/listpack';
 import type { RdbReader } from '../../rdb/reader';
 import { decodeZiplist } from '../../rdb/ziplist';
+import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import { formatDouble, parseDouble } from '../../support/numbers/double';
-import type { HeapEnvironment as Environment, HeapCodec } from '../heap-collection';
-import { type Scored, SortedSet } from './sorted-set';
+import type { ValueCodec } from '../value-type';
+import type { SortedSet } from './sorted-set';
 
 const TEXT_SCORES = 3;
 const BINARY_SCORES = 5;
 const ZIPLIST = 12;
 const LISTPACK = 17;
-/** Redis's default limits for the small form. */
+/** Redis's default limits for a listpack. */
 const SMALL = { entries: 128, memberLength: 64 };
+const MEMBERS_PER_STEP = 64;
 
-export const sortedSetCodec: HeapCodec<SortedSet> = {
-  readers: {
-    [TEXT_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'textDouble'), environment),
-    [BINARY_SCORES]: (reader, { environment }) => toSortedSet(readEntries(reader, 'double'), environment),
-    [ZIPLIST]: (reader, { environment }) => fromPacked(decodeZiplist(reader.string()), environment),
-    [LISTPACK]: (reader, { environment }) => fromPacked(decodeListpack(reader.string()), environment),
+const heldMember = new Bytes(allocateBusyBuffer(256));
+
+export const sortedSetCodec: ValueCodec<SortedSet> = {
+  layouts: [TEXT_SCORES, BINARY_SCORES, ZIPLIST, LISTPACK],
+  read(reader, layout, set) {
+    // A skip list takes every score as it is.
+    set.encoding = 'skiplist';
+    if (layout === ZIPLIST) readPacked(decodeZiplist(reader.string()), set);
+    else if (layout === LISTPACK) readPacked(decodeListpack(reader.string()), set);
+    else readEach(reader, layout, set);
   },
-  typeByte: (set) => (needsPacking(set) ? LISTPACK : BINARY_SCORES),
-  write(writer, set) {
+  layoutOf: (set) => (needsPacking(set) ? LISTPACK : BINARY_SCORES),
+  *write(writer, set) {
     if (needsPacking(set)) {
-      const items = set.entries().flatMap(({ member, score }) => [member, formatDouble(score)]);
+      const items: string[] = [];
+      set.forEach((member, score) => void items.push(member.toString(), formatDouble(score)));
       writer.string(encodeListpack(items));
       return;
     }
     writer.length(set.size);
     // Greatest first, which Redis loads fastest.
-    set.visit(0, set.size, true, (member, score) => {
-      writer.text(member);
-      writer.double(score);
-    });
+    for (let to = set.size; to > 0; to -= MEMBERS_PER_STEP) {
+      set.visit(Math.max(0, to - MEMBERS_PER_STEP), to, true, (member, score) => {
+        writer.string(member);
+        writer.double(score);
+      });
+      yield;
+    }
   },
 };
 
-function isNegativeZero({ score }: Scored): boolean {
-  return Object.is(score, -0);
-}
-
 /** A small set that is loaded score by score loses the sign of a -0, here as in Redis. A packed one keeps it. */
 function needsPacking(set: SortedSet): boolean {
-  if (set.encoding === 'listpack' || set.size > SMALL.entries) return false;
-  const entries = set.entries();
-  return entries.some(isNegativeZero) && entries.every(({ member }) => member.length <= SMALL.memberLength);
+  if (set.size > SMALL.entries) return false;
+  let hasNegativeZero = false;
+  let hasLongMember = false;
+  set.forEach((member, score) => {
+    hasNegativeZero ||= Object.is(score, -0);
+    hasLongMember ||= member.length > SMALL.memberLength;
+  });
+  return hasNegativeZero && !hasLongMember;
 }
 
-function fromPacked(items: readonly string[], environment: Environment): SortedSet {
-  const entries = pairUp(items);
-  const set = toSortedSet(entries, environment);
-  // Only our large form can hold a -0.
-  for (const { member, score } of entries.filter(isNegativeZero)) {
-    set.expect(Number.POSITIVE_INFINITY);
-    set.delete(member);
-    set.set(member, score);
-  }
-  return set;
-}
-
-function readEntries(reader: RdbReader, scoreFormat: 'textDouble' | 'double'): Scored[] {
-  const entries: Scored[] = [];
-  for (let left = reader.length(); left > 0; left--)
-    entries.push({ member: reader.text(), score: reader[scoreFormat]() });
-  return entries;
-}
-
-function pairUp(items: readonly string[]): Scored[] {
+function readPacked(items: readonly string[], set: SortedSet): void {
   if (items.length % 2 !== 0) throw new RdbError('a sorted set has a member with no score');
-  return Array.from({ length: items.length / 2 }, (_, at) => ({
-    member: items[2 * at],
-    score: parseDouble(items[2 * at + 1]) ?? Number.NaN,
-  }));
+  for (let at = 0; at < items.length; at += 2) add(set, Bytes.of(items[at]), parseDouble(items[at + 1]) ?? Number.NaN);
+  set.encoding = 'listpack';
+  set.expect(set.size);
 }
 
-function toSortedSet(entries: readonly Scored[], environment: Environment): SortedSet {
-  if (entries.some(({ score }) => Number.isNaN(score))) throw new RdbError('a score is not a number');
-  const set = SortedSet.of(entries, environment);
-  if (set.size < entries.length) throw new RdbError('a sorted set has a member twice');
-  return set;
+function readEach(reader: RdbReader, layout: number, set: SortedSet): void {
+  for (let left = reader.length(); left > 0; left--) {
+    const member = hold(reader.string());
+    add(set, member, layout === TEXT_SCORES ? reader.textDouble() : reader.double());
+  }
+  set.compact();
+}
+
+/** Reading the score takes away the reader's window on the member. */
+function hold(member: Bytes): Bytes {
+  const { buffer } = heldMember;
+  if (member.length > buffer.length) return member.clone();
+  member.copyTo(buffer, 0);
+  return heldMember.point(buffer, 0, member.length);
+}
+
+function add(set: SortedSet, member: Bytes, score: number): void {
+  if (Number.isNaN(score)) throw new RdbError('a score is not a number');
+  if (set.set(member, score) !== undefined) throw new RdbError('a sorted set has a member twice');
 }

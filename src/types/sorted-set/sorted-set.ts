@@ -1,149 +1,161 @@
-import { SLOT_BYTES, stringBytes } from '../footprint';
-import type { HeapEnvironment as Environment } from '../heap-collection';
-import { HeapCollection } from '../heap-collection';
-import { MemberTable, removeDense } from '../member-table';
-import { type Precedes, ScoreTree, type Visitor } from './score-tree';
+import { ABSENT, FIRST } from '../../storage/packed';
+import { Bytes } from '../../support/bytes';
+import { Collection } from '../collection';
+import { sampleRecords } from '../sampling';
+import { Cut } from './cut';
+import { LargeSortedSet } from './large-sorted-set';
+import { encodeScore, moveRecord, removeRecord, scoreOf, type Visitor, visitRecords, WIDTH } from './records';
 
-const OWN_BYTES = 480;
-/** A score and a member in the tree, whose arrays have room to spare. */
-const TREE_BYTES_PER_MEMBER = SLOT_BYTES * 3.5;
+/** The flag for a set that Redis would keep as a skip list, whichever form it has here. */
+const SKIPLIST = 1;
+const MAX_PACKED_RECORDS = 128;
+const MAX_PACKED_BYTES = 16 << 10;
 
-export interface Scored {
-  readonly member: string;
-  readonly score: number;
-}
-
-/** A Redis sorted set. A small one is only a tree, which it searches; a large one adds a table from member to score. */
-export class SortedSet extends HeapCollection {
-  private readonly tree = new ScoreTree();
-  table: MemberTable | undefined = undefined;
-  /** By position in the table. */
-  private readonly scores: number[] = [];
-  private textBytes = 0;
-
-  constructor(private readonly server: Environment) {
-    super('zset');
-  }
-
-  /** Of two with the same member, the later wins. */
-  static of(entries: readonly Scored[], environment: Environment): SortedSet {
-    const set = new SortedSet(environment);
-    const longestAllowed = environment.config.get('zset-max-listpack-value');
-    // The form is settled first, or the small one would lose the sign of a -0.
-    if (entries.some(({ member }) => member.length > longestAllowed)) set.addTable();
-    set.expect(entries.length);
-    for (const { member, score } of entries) set.set(member, score);
-    return set;
-  }
-
+/**
+ * A Redis sorted set. The small form is its records in order. A range of ranks runs from `from` up to, but not
+ * including, `to`. A member that is given to a method that writes must not be a window on this same set.
+ */
+export class SortedSet extends Collection<LargeSortedSet> {
   get size(): number {
-    return this.tree.size;
+    return this.large === undefined ? this.packed.count : this.large.size;
   }
 
-  get bytes(): number {
-    const members = this.table === undefined ? this.textBytes : this.table.bytes + this.size * SLOT_BYTES;
-    return OWN_BYTES + this.size * TREE_BYTES_PER_MEMBER + members;
+  get encoding(): 'listpack' | 'skiplist' {
+    return this.packed.flags === SKIPLIST ? 'skiplist' : 'listpack';
   }
 
-  get encoding(): string {
-    return this.table === undefined ? 'listpack' : 'skiplist';
+  set encoding(encoding: 'listpack' | 'skiplist') {
+    this.packed.flags = encoding === 'skiplist' ? SKIPLIST : 0;
   }
 
-  score(member: string): number | undefined {
-    if (this.table === undefined) return this.tree.search(member);
-    const position = this.table.positionOf(member);
-    return position < 0 ? undefined : this.scores[position];
+  score(member: Bytes): number | undefined {
+    const records = this.large === undefined ? this.packed : this.large.bucketOf(member);
+    const at = records.find(member, WIDTH);
+    return at === ABSENT ? undefined : scoreOf(records, at);
   }
 
-  /** Takes the large form now if `count` members would need it on their own. */
+  /** Becomes a skip list now if `count` members would make it one on their own. */
   expect(count: number): void {
-    if (this.table === undefined && count > this.server.config.get('zset-max-listpack-entries')) this.addTable();
+    if (count > this.environment.config.get('zset-max-listpack-entries')) this.encoding = 'skiplist';
   }
 
   /** Returns the score that the member had. */
-  set(member: string, score: number): number | undefined {
-    if (this.table === undefined) {
-      const old = this.tree.search(member);
-      if (old === undefined) this.expect(this.size + 1);
-      if (old === undefined && member.length > this.server.config.get('zset-max-listpack-value')) this.addTable();
-      // Redis's small form stores whole numbers as integers, which have no -0.
-      if (this.table === undefined) return this.place(member, old, score + 0);
+  set(member: Bytes, score: number): number | undefined {
+    const { packed, large } = this;
+    if (large !== undefined) {
+      if (this.encoding === 'listpack' && this.score(member) === undefined) this.expectNew(member);
+      return large.set(member, this.asStored(score));
     }
-    const position = this.table.add(member);
-    const old = position < this.scores.length ? this.scores[position] : undefined;
-    if (old !== score) this.scores[position] = score;
-    // The table's copy of the string, so that an update doesn't leave the tree with a second.
-    return this.place(this.table.members[position], old, score);
-  }
-
-  delete(member: string): boolean {
-    const { table } = this;
-    const position = table?.positionOf(member) ?? -1;
-    const score = table === undefined ? this.tree.search(member) : position < 0 ? undefined : this.scores[position];
-    if (score === undefined) return false;
-    this.tree.delete(member, score);
-    this.textBytes -= stringBytes(member);
-    if (table !== undefined) {
-      table.removeAt(position);
-      removeDense(this.scores, position);
+    const at = packed.find(member, WIDTH);
+    const old = at === ABSENT ? undefined : scoreOf(packed, at);
+    if (old === score) return old;
+    const target = new Cut(score, member, 'before').positionIn(packed);
+    if (at === ABSENT) {
+      this.expectNew(member);
+      packed.insert(target, member, encodeScore(this.asStored(score)));
+      if (packed.count > MAX_PACKED_RECORDS || (packed.length > MAX_PACKED_BYTES && packed.count > 1)) this.enlarge();
+    } else {
+      moveRecord(packed, at, target, member, this.asStored(score));
     }
-    return true;
+    return old;
   }
 
-  rank(member: string, score: number): number {
-    return this.countWhile((other, itsScore) => itsScore < score || (itsScore === score && other < member));
+  delete(member: Bytes): boolean {
+    if (this.large !== undefined) return this.large.delete(member);
+    const at = this.packed.find(member, WIDTH);
+    if (at !== ABSENT) removeRecord(this.packed, at);
+    return at !== ABSENT;
   }
 
-  countWhile(precedes: Precedes): number {
-    return this.tree.countWhile(precedes);
+  removeRange(from: number, to: number): void {
+    const { packed, large } = this;
+    if (large === undefined) {
+      const start = packed.skip(FIRST, from * WIDTH);
+      packed.remove(start, packed.skip(start, (to - from) * WIDTH), to - from);
+    } else if (to - from === large.size) {
+      this.setLarge(undefined);
+    } else {
+      large.removeRange(from, to);
+    }
   }
 
-  /** Visits the ranks from `from` up to, but not including, `to`. */
+  rank(member: Bytes, score: number): number {
+    return this.rankOf(new Cut(score, member, 'before'));
+  }
+
+  /** How many members come before the cut. */
+  rankOf(cut: Cut): number {
+    return this.large === undefined ? cut.indexIn(this.packed) : this.large.rankOf(cut);
+  }
+
+  /** The visitor may read this set, but not change it. */
   visit(from: number, to: number, reversed: boolean, visitor: Visitor): void {
-    this.tree.visit(from, to, reversed, visitor);
+    if (this.large === undefined) visitRecords(this.packed, from, to, reversed, visitor);
+    else this.large.visit(from, to, reversed, visitor);
   }
 
-  entries(from = 0, to = this.size, reversed = false): Scored[] {
-    const entries: Scored[] = [];
-    this.visit(from, to, reversed, (member, score) => entries.push({ member, score }));
-    return entries;
-  }
-
-  /** Positions run from 0 up to `size` in no promised order, and hold until the next change. */
-  at(position: number): Scored {
-    if (this.table === undefined) return this.entries(position, position + 1)[0];
-    return { member: this.table.members[position], score: this.scores[position] };
+  forEach(visitor: Visitor): void {
+    this.visit(0, this.size, false, visitor);
   }
 
   /** Visits about `count` members, or all of a small set, and returns the cursor to resume from: 0 at the end. */
   scan(cursor: number, count: number, visitor: Visitor): number {
-    const { table, scores } = this;
-    if (table !== undefined) return table.scan(cursor, count, (at) => visitor(table.members[at], scores[at]));
-    this.visit(0, this.size, false, visitor);
+    if (this.large !== undefined && this.encoding === 'skiplist') return this.large.scan(cursor, count, visitor);
+    this.forEach(visitor);
     return 0;
   }
 
-  clone(): SortedSet {
-    const copy = new SortedSet(this.server);
-    if (this.table !== undefined) copy.addTable();
-    this.visit(0, this.size, false, (member, score) => copy.set(member, score));
-    return copy;
+  /** Visits up to `count` different members, chosen by chance. A negative count is exact, and allows repeats. */
+  sample(count: number, visitor: Visitor): void {
+    if (count >= this.size) {
+      this.forEach(visitor);
+      return;
+    }
+    const member = Bytes.empty();
+    sampleRecords(this.large?.table ?? this.packed, WIDTH, count, this.environment.random, (page, at) =>
+      visitor(page.read(at, member), scoreOf(page, at)),
+    );
   }
 
-  private place(member: string, old: number | undefined, score: number): number | undefined {
-    if (old === score) return old;
-    if (old === undefined) this.textBytes += stringBytes(member);
-    else this.tree.delete(member, old);
-    this.tree.add(member, score);
-    return old;
-  }
-
-  private addTable(): void {
-    if (this.table !== undefined) return;
-    const table = new MemberTable(this.server);
-    this.visit(0, this.size, false, (member, score) => {
-      this.scores[table.add(member)] = score;
+  /** Makes it a listpack if it is within the limits, as Redis does with a set that it has computed or loaded. */
+  compact(): void {
+    const { config } = this.environment;
+    if (this.size > config.get('zset-max-listpack-entries')) return;
+    let longest = 0;
+    let negativeZeros = 0;
+    this.forEach((member, score) => {
+      longest = Math.max(longest, member.length);
+      if (Object.is(score, -0)) negativeZeros++;
     });
-    this.table = table;
+    if (longest > config.get('zset-max-listpack-value')) return;
+    this.encoding = 'listpack';
+    if (negativeZeros > 0) this.rewriteZeros();
+  }
+
+  private expectNew(member: Bytes): void {
+    if (this.encoding === 'skiplist') return;
+    this.expect(this.size + 1);
+    if (member.length > this.environment.config.get('zset-max-listpack-value')) this.encoding = 'skiplist';
+  }
+
+  /** A listpack stores whole numbers as integers, which have no -0. */
+  private asStored(score: number): number {
+    return score === 0 && this.encoding === 'listpack' ? 0 : score;
+  }
+
+  private rewriteZeros(): void {
+    const end = this.rankOf(Cut.atScore(0, 'after'));
+    for (let rank = this.rankOf(Cut.atScore(0, 'before')); rank < end; rank++) {
+      const copies: Bytes[] = [];
+      this.visit(rank, rank + 1, false, (member) => copies.push(member.clone()));
+      this.delete(copies[0]);
+      this.set(copies[0], 0);
+    }
+  }
+
+  private enlarge(): void {
+    const large = new LargeSortedSet(this.environment);
+    this.forEach((member, score) => void large.set(member, score));
+    this.setLarge(large);
   }
 }

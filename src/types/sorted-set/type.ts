@@ -1,17 +1,23 @@
-import { decodeUtf8 } from '../../support/bytes';
 import { Fingerprint } from '../../support/fingerprint';
 import { formatDouble } from '../../support/numbers/double';
-import { onHeap } from '../heap-collection';
+import type { CollectionType } from '../collection';
 import { sortedSetCodec } from './codec';
 import { SortedSet } from './sorted-set';
 
-export const SORTED_SET = onHeap((environment) => new SortedSet(environment), sortedSetCodec, {
+export const SORTED_SET: CollectionType<SortedSet> = {
   name: 'zset',
   digestCode: 3,
   mayBeEmpty: false,
+  rdb: sortedSetCodec,
+  open: (type, environment, packed, large) => new SortedSet(type, environment, packed, large),
   digest(set, fingerprint) {
-    for (const { member, score } of set.entries())
-      fingerprint.combine(new Fingerprint().chain(member).chain(formatDouble(score)));
+    set.forEach(
+      (member, score) => void fingerprint.combine(new Fingerprint().chain(member).chain(formatDouble(score))),
+    );
   },
-  toPlain: (set) => set.entries().map(({ member, score }): [string, number] => [decodeUtf8(member), score]),
-});
+  toPlain(set) {
+    const entries: [string, number][] = [];
+    set.forEach((member, score) => void entries.push([member.toUtf8(), score]));
+    return entries;
+  },
+};
