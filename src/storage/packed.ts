@@ -131,6 +131,16 @@ export class Packed {
     this.write(at, item);
   }
 
+  /** Adds room at the end of one item, for the caller to fill. */
+  extend(at: number, added: number): void {
+    const end = this.next(at);
+    const wasShort = this.buffer[this.start + at] < LONG;
+    const length = end - at - (wasShort ? 1 : LONG_PREFIX_BYTES) + added;
+    this.splice(end, 0, added);
+    if (wasShort && length >= LONG) this.splice(at, 1, LONG_PREFIX_BYTES);
+    this.writeLength(at, length);
+  }
+
   /** Removes the records that lie between two positions. */
   remove(from: number, to: number, records: number): void {
     this.splice(from, to - from, 0);
@@ -149,11 +159,9 @@ export class Packed {
 
   /** Writes an item into room that `splice` has made, and returns the position after it. */
   write(at: number, item: Bytes): number {
-    const { buffer, start } = this;
     const end = at + itemBytes(item.length);
-    buffer[start + at] = Math.min(item.length, LONG);
-    if (item.length >= LONG) buffer.writeInt32LE(item.length, start + at + 1);
-    item.copyTo(buffer, start + end - item.length);
+    this.writeLength(at, item.length);
+    item.copyTo(this.buffer, this.start + end - item.length);
     return end;
   }
 
@@ -162,5 +170,10 @@ export class Packed {
     this.tag = tag;
     this.flags = this.count = 0;
     return this;
+  }
+
+  private writeLength(at: number, length: number): void {
+    this.buffer[this.start + at] = Math.min(length, LONG);
+    if (length >= LONG) this.buffer.writeInt32LE(length, this.start + at + 1);
   }
 }
