@@ -3,9 +3,12 @@ import { RdbError } from '../../src/rdb/format';
 import { encodeListpack } from '../../src/rdb/listpack';
 import { RdbReader } from '../../src/rdb/reader';
 import { Bytes } from '../../src/support/bytes';
-import type { ValueContext } from '../../src/types/heap-collection';
 import { streamCodec } from '../../src/types/stream/codec';
-import type { Stream } from '../../src/types/stream/stream';
+import { StreamId } from '../../src/types/stream/id';
+import { STREAM } from '../../src/types/stream/type';
+import { setUpStorage } from '../support/storage';
+
+const { environment } = setUpStorage();
 
 const string = (bytes: Bytes) => [bytes.length, ...bytes.view()];
 const time = (ms: number) => [ms, 0, 0, 0, 0, 0, 0, 0];
@@ -26,7 +29,9 @@ function payload(layout: number, { released = [0], producers = [0] } = {}) {
 
 function load(layout: number, bytes: number[]) {
   const reader = new RdbReader(Buffer.from(bytes));
-  return { stream: streamCodec.readers[layout](reader, {} as ValueContext) as Stream, left: reader.remaining };
+  const stream = environment.create(STREAM);
+  streamCodec.read(reader, layout, stream);
+  return { stream, left: reader.remaining };
 }
 
 it.each([15, 19, 21, 26, 27])('reads type %i', (layout) => {
@@ -34,12 +39,11 @@ it.each([15, 19, 21, 26, 27])('reads type %i', (layout) => {
   expect(left).toBe(0);
   expect(stream.firstEntry?.words.join()).toBe('f,v');
   expect(stream.entriesAdded).toBe(1);
-  expect(stream.groups.get('g')?.entriesRead).toBe(1);
-  expect(stream.groups.get('g')?.pending.first).toMatchObject({
-    deliveredAt: 7,
-    deliveries: 3,
-    consumer: { name: 'c', seenAt: 9, activeAt: layout >= 21 ? 8 : 9 },
-  });
+  const group = stream.group(Bytes.of('g'));
+  const consumer = group?.consumer(Bytes.of('c'));
+  expect(group?.entriesRead).toBe(1);
+  expect(group?.pending(new StreamId(5, 0))).toMatchObject({ deliveredAt: 7, deliveries: 3, owner: consumer?.number });
+  expect(consumer).toMatchObject({ seenAt: 9, activeAt: layout >= 21 ? 8 : 9 });
 });
 
 it('refuses what a stream here has no place for', () => {

@@ -1,58 +1,89 @@
 import { expect, it } from 'vitest';
 import { Bytes } from '../../src/support/bytes';
-import { Random } from '../../src/support/random';
+import { ConsumerGroup } from '../../src/types/stream/group';
 import { narrow, StreamId } from '../../src/types/stream/id';
-import { IdIndex } from '../../src/types/stream/id-index';
-import type { StreamEntry } from '../../src/types/stream/node';
-import { Stream } from '../../src/types/stream/stream';
+import type { Stream } from '../../src/types/stream/stream';
 import { trim } from '../../src/types/stream/trim';
+import { STREAM } from '../../src/types/stream/type';
+import { randomText, setUpStorage } from '../support/storage';
 
-const show = ({ id, words }: StreamEntry) => `${id} ${words.join()}`;
+const BASES = [0n, 2n ** 53n - 500n, 2n ** 64n - 5000n];
+const show = ({ id, words }) => `${id} ${words.join()}`;
+const entriesOf = (stream: Stream) => Array.from(stream.range(StreamId.MIN, stream.size), show);
+const idsFrom = (base: bigint) => (serial: number) =>
+  new StreamId(narrow(base + BigInt(serial >> 1)), (serial & 1) * 2 ** 40);
 
-it('keeps an index in order through random additions and deletions', () => {
-  const random = new Random(1);
-  const index = new IdIndex<{ id: StreamId }>();
-  const model = new Array<boolean>(3000).fill(false);
-  for (let step = 0; step < 12_000; step++) {
-    const at = random.below(model.length);
-    const id = new StreamId(at, 0);
-    const item = index.get(id);
-    expect(item !== undefined).toBe(model[at]);
-    if (item) index.delete(item);
-    else index.add({ id });
-    model[at] = !item;
-    expect(index.after(id)?.id.ms ?? -1).toBe(model.indexOf(true, at + 1));
-    expect(index.atOrBefore(id)?.id.ms ?? -1).toBe(model.lastIndexOf(true, at));
-  }
-  expect(index.take().map(({ id }) => id.ms)).toEqual(model.flatMap((held, at) => (held ? [at] : [])));
-});
-
-it.each([0n, 2n ** 53n - 500n, 2n ** 64n - 5000n])('agrees with an array, from id %s', (base) => {
-  const random = new Random(2);
-  const idOf = (serial: number) => new StreamId(narrow(base + BigInt(serial >> 1)), (serial & 1) * 2 ** 40);
-  let stream = new Stream();
-  let model: StreamEntry[] = [];
+it.each(BASES)('agrees with an array, from id %s', (base) => {
+  const { entries, random, environment } = setUpStorage(2);
+  const idOf = idsFrom(base);
+  let stream = environment.create(STREAM);
+  let model: { id: StreamId; words: string[] }[] = [];
+  const left: [Stream, string[]][] = [];
   for (let serial = 1; serial < 2000; serial++) {
-    const words = [random.below(4) ? 'f' : 'g', 'v'.repeat(random.below(200))];
+    const words = [random.below(4) ? 'f' : 'g', serial % 2 ? randomText(random) : 'v'.repeat(random.below(200))];
     stream.append(idOf(serial), words.map(Bytes.of), 7, 600);
     model.push({ id: idOf(serial), words });
     const [start, end, doomed] = [60, 30, 20].map((reach) => idOf(Math.max(0, serial - random.below(reach))));
     const kept = model.filter(({ id }) => !id.equals(doomed));
     expect(stream.delete(doomed)).toBe(kept.length < model.length);
     model = kept;
-    if (random.below(50) === 0) {
+    if (random.below(serial < 500 ? 20 : 200) === 0) {
+      left.push([stream, model.map(show)]);
+      stream = environment.copy(stream) as Stream;
       trim(stream, { threshold: 10, approximate: false, limit: Number.POSITIVE_INFINITY });
       model = model.slice(-10);
-      stream = stream.clone();
     }
     const within = model.filter(({ id }) => !id.isBefore(start) && !id.isAfter(end)).map(show);
-    expect(stream.range(start, end, 9).map(show)).toEqual(within.slice(0, 9));
-    expect(stream.reverseRange(start, end, 9).map(show)).toEqual(within.reverse().slice(0, 9));
+    const count = stream.count(start, end, 9);
+    expect(Array.from(stream.range(start, count), show)).toEqual(within.slice(0, 9));
+    expect(Array.from(stream.reverseRange(end, count), show)).toEqual(within.reverse().slice(0, 9));
     expect(stream.size).toBe(model.length);
   }
-  const group = stream.addGroup('g', StreamId.MIN, undefined);
-  group.assign(idOf(1), group.addConsumer('ann', 0), 0, 1);
-  stream.deleteGroup('g');
-  trim(stream, { threshold: 0, approximate: true, limit: Number.POSITIVE_INFINITY });
-  expect(stream.bytes).toBe(new Stream().bytes);
+  expect([left[0][0].large, stream.large].map(Boolean)).toEqual([false, true]);
+  for (const [original, held] of left) expect(entriesOf(original)).toEqual(held);
+  environment.drafts.releaseAll();
+  expect(entries.usedBytes).toBe(0);
+});
+
+it.each(BASES)('keeps pending entries in order and with their owners, from id %s', (base) => {
+  const { entries, random, environment } = setUpStorage(3);
+  const idOf = idsFrom(base);
+  const stream = environment.create(STREAM);
+  const names = ['', 'ann', 'anne', 'b'.repeat(300)];
+  const groups = ['g', 'h'].map((name) => ({
+    group: ConsumerGroup.create(stream, Bytes.of(name), StreamId.MIN, undefined),
+    model: new Map<number, string>(),
+  }));
+  const listed = (group: ConsumerGroup, consumer?) =>
+    Array.from(group.pendingFrom(StreamId.MIN, consumer), (one) => `${one.id} ${group.ownerOf(one)} ${one.deliveries}`);
+  const expected = (model: Map<number, string>) => [...model].sort(([a], [b]) => a - b).map(([, row]) => row);
+  const copies: [ConsumerGroup, string[]][] = [];
+  for (let step = 0; step < 8000; step++) {
+    const { group, model } = groups[random.below(2)];
+    const serial = random.below(step < 500 ? 15 : 2000);
+    const name = names[random.below(names.length)];
+    const consumer = group.consumer(Bytes.of(name)) ?? group.addConsumer(Bytes.of(name), 0);
+    const isOwn = (row: string) => row.split(' ')[1] === name;
+    if (random.below(3) === 0) {
+      expect(group.acknowledge(idOf(serial))).toBe(model.delete(serial));
+    } else {
+      group.assign(idOf(serial), consumer.number, 0, step);
+      model.set(serial, `${idOf(serial)} ${name} ${step}`);
+    }
+    expect(group.countPending()).toBe(model.size);
+    if (step % 200 !== 0) continue;
+    expect(stream.large !== undefined).toBe(step > 500);
+    expect(listed(group, consumer)).toEqual(expected(model).filter(isOwn));
+    copies.push([(environment.copy(stream) as Stream).group(group.name) as ConsumerGroup, expected(model)]);
+    if (random.below(4) > 0) continue;
+    group.deleteConsumer(consumer);
+    for (const [held, row] of model) if (isOwn(row)) model.delete(held);
+  }
+  groups[0].group.destroy();
+  expect(listed(groups[1].group)).toEqual(expected(groups[1].model));
+  groups[1].group.destroy();
+  expect(stream.records.size).toBe(0);
+  for (const [group, rows] of copies) expect(listed(group)).toEqual(rows);
+  environment.drafts.releaseAll();
+  expect(entries.usedBytes).toBe(0);
 });

@@ -6,12 +6,13 @@ import { excerpt, fail } from '../../support/errors';
 import { INT64_MAX, type Int64 } from '../../support/numbers/int64';
 import type { ConsumerGroup, Pending } from '../../types/stream/group';
 import { StreamId } from '../../types/stream/id';
+import { IdList } from '../../types/stream/id-list';
 import type { Stream } from '../../types/stream/stream';
 import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
 import { Delivery, oneMoreDelivery } from './delivery';
 import { parseId, parseStart, tryParseId } from './ids';
-import { noKeyOrGroup, replyWithEntries } from './replies';
+import { noKeyOrGroup, replyWithEntriesOf, replyWithId, replyWithIds } from './replies';
 
 const DEFAULT_AUTOCLAIM_COUNT = 100;
 const MAX_AUTOCLAIM_COUNT = INT64_MAX / 16n;
@@ -43,17 +44,17 @@ export const claimCommands = family('stream', [
       const { args, reply, now } = context;
       const key = args.next();
       context.db.inspect(key);
-      const { stream, group } = editGroup(context, key, args.text());
-      const consumer = args.text();
+      const { stream, group } = editGroup(context, key, args.next());
+      const consumer = args.next();
       const minIdle = args.integer('ERR Invalid min-idle-time argument for XCLAIM');
       const ids = takeIds(args);
       const { deliveredAt, deliveries, force, justId, lastId } = parseClaimOptions(args, now);
 
       const delivery = new Delivery(context, key, stream, group, consumer);
       delivery.skipTo(lastId);
-      const claimed: StreamId[] = [];
+      const claimed = new IdList();
       for (const id of ids) {
-        const pending = group.pending.get(id);
+        const pending = group.pending(id);
         if (!stream.has(id)) {
           delivery.forget(id);
         } else if (pending ? isIdle(pending, minIdle, now) : force) {
@@ -88,45 +89,45 @@ export const claimCommands = family('stream', [
         if (args.oneOf(['COUNT', 'JUSTID']) === 'JUSTID') justId = true;
         else count = args.integerBetween(1, MAX_AUTOCLAIM_COUNT, 'ERR COUNT must be > 0');
       }
-      const { stream, group } = editGroup(context, key, name.toString());
+      const { stream, group } = editGroup(context, key, name);
 
-      const delivery = new Delivery(context, key, stream, group, consumer.toString());
-      const claimed: StreamId[] = [];
-      const deleted: string[] = [];
-      let pending = group.pending.atOrAfter(start);
-      for (
-        let left = count * ATTEMPTS_PER_CLAIM;
-        pending && left > 0 && claimed.length + deleted.length < count;
-        left--
-      ) {
+      const delivery = new Delivery(context, key, stream, group, consumer);
+      const claimed = new IdList();
+      const deleted = new IdList();
+      let attempts = count * ATTEMPTS_PER_CLAIM;
+      let resumeAt = StreamId.MIN;
+      for (const pending of group.pendingFrom(start)) {
         const { id } = pending;
+        if (attempts-- === 0 || claimed.size + deleted.size === count) {
+          resumeAt = id;
+          break;
+        }
         if (!stream.has(id)) {
           delivery.forget(id);
-          deleted.push(id.toString());
+          deleted.push(id);
         } else if (isIdle(pending, minIdle, now)) {
           delivery.claim(id, now, deliveriesAfterClaim(pending, justId));
           claimed.push(id);
         }
-        pending = group.pending.after(id);
       }
       delivery.finish();
       reply.array(3);
-      reply.bulk(String(pending?.id ?? StreamId.MIN));
+      replyWithId(reply, resumeAt);
       replyWithClaimed(reply, stream, claimed, justId);
-      reply.bulks(deleted);
+      replyWithIds(reply, deleted);
     },
   },
 ]);
 
-function editGroup({ db }: Context, key: Bytes, name: string): { stream: Stream; group: ConsumerGroup } {
+function editGroup({ db }: Context, key: Bytes, name: Bytes): { stream: Stream; group: ConsumerGroup } {
   const stream = db.edit(key, STREAM);
-  const group = stream?.groups.get(name);
+  const group = stream?.group(name);
   return stream && group ? { stream, group } : fail(noKeyOrGroup(key, name));
 }
 
 /** The options begin at the first word that isn't an id. */
-function takeIds(args: Args): StreamId[] {
-  const ids: StreamId[] = [];
+function takeIds(args: Args): IdList {
+  const ids = new IdList();
   for (; !args.done; args.position++) {
     const id = tryParseId(args.words[args.position]);
     if (id === undefined) break;
@@ -162,11 +163,7 @@ function deliveriesAfterClaim(pending: Pick<Pending, 'deliveries'>, justId: bool
   return justId ? pending.deliveries : oneMoreDelivery(pending);
 }
 
-function replyWithClaimed(reply: Reply, stream: Stream, ids: readonly StreamId[], justId: boolean): void {
-  if (justId) reply.bulks(ids.map(String));
-  else
-    replyWithEntries(
-      reply,
-      ids.map((id) => stream.get(id) ?? { id }),
-    );
+function replyWithClaimed(reply: Reply, stream: Stream, ids: IdList, justId: boolean): void {
+  if (justId) replyWithIds(reply, ids);
+  else replyWithEntriesOf(reply, stream, ids);
 }

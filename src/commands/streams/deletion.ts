@@ -66,9 +66,9 @@ export const deletionCommands = family('stream', [
     run(context) {
       const { args, db, reply } = context;
       const key = args.next();
-      const name = args.text();
+      const name = args.next();
       const stream = db.edit(key, STREAM);
-      const group = stream?.groups.get(name);
+      const group = stream?.group(name);
       const deletion = parseDeletion(args);
       reply.value(
         stream && group ? deleteEntries(context, key, stream, deletion, group) : deletion.ids.map(() => ABSENT),

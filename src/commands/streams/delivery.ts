@@ -1,12 +1,11 @@
 import type { Bytes } from '../../support/bytes';
 import { addInt64, type Int64 } from '../../support/numbers/int64';
 import type { Consumer, ConsumerGroup, Pending } from '../../types/stream/group';
-import type { StreamId } from '../../types/stream/id';
-import type { StreamEntry } from '../../types/stream/node';
+import { StreamId } from '../../types/stream/id';
+import { IdList } from '../../types/stream/id-list';
 import { advance } from '../../types/stream/progress';
 import type { Stream } from '../../types/stream/stream';
 import type { Context } from '../framework/family';
-import type { ShownEntry } from './replies';
 
 /**
  * One command's dealings with one consumer, which is created if need be. What they do depends on the time and on who
@@ -21,35 +20,36 @@ export class Delivery {
     private readonly key: Bytes,
     readonly stream: Stream,
     readonly group: ConsumerGroup,
-    name: string,
+    name: Bytes,
   ) {
-    this.consumer = group.consumers.get(name) ?? this.createConsumer(name);
+    this.consumer = group.consumer(name) ?? this.createConsumer(name);
     this.consumer.seenAt = context.now;
   }
 
   /** Entries that nobody in the group has had. */
-  readNew(count: number, awaitsAck: boolean): StreamEntry[] {
+  readNew(count: number, awaitsAck: boolean): IdList {
     const { stream, group } = this;
-    const entries = stream.entriesAfter(group.lastId, count);
-    for (const { id } of entries) {
+    const ids = new IdList();
+    if (!group.lastId.isBefore(stream.lastId)) return ids;
+    for (const { id } of stream.range(group.lastId.next() ?? StreamId.MAX, count)) ids.push(id);
+    for (const id of ids) {
       advance(stream, group, id);
       if (awaitsAck) this.claim(id, this.context.now, 1);
     }
-    if (entries.length > 0) this.recordPosition();
-    return entries;
+    if (ids.size > 0) this.savePosition();
+    return ids;
   }
 
   /** The consumer's own pending entries, again. As in Redis, this doesn't count towards save rules. */
-  readPending(after: StreamId, count: number): ShownEntry[] {
-    const own = this.consumer.pending;
-    const entries: ShownEntry[] = [];
-    for (let pending = own.after(after); pending && entries.length < count; pending = own.after(pending.id)) {
+  readPending(after: StreamId, count: number): IdList {
+    const ids = new IdList();
+    for (const pending of this.group.pendingFrom(after.next() ?? after, this.consumer)) {
       const { id } = pending;
-      const entry = this.stream.get(id);
-      if (entry !== undefined) this.assign(id, this.context.now, oneMoreDelivery(pending));
-      entries.push(entry ?? { id });
+      if (this.stream.has(id)) this.assign(id, this.context.now, oneMoreDelivery(pending));
+      ids.push(id);
+      if (ids.size === count) break;
     }
-    return entries;
+    return ids;
   }
 
   claim(id: StreamId, deliveredAt: number, deliveries: Int64): void {
@@ -68,14 +68,16 @@ export class Delivery {
   skipTo(id: StreamId): void {
     if (!id.isAfter(this.group.lastId)) return;
     this.group.lastId = id;
-    this.recordPosition();
+    this.savePosition();
   }
 
   finish(): void {
+    this.group.saveConsumer(this.consumer);
+    // Without a change that counts, only times and counts were overwritten, which takes no memory.
     if (this.changed) this.context.db.commit(this.key, this.stream, undefined);
   }
 
-  private createConsumer(name: string): Consumer {
+  private createConsumer(name: Bytes): Consumer {
     const { db, journal, now } = this.context;
     const consumer = this.group.addConsumer(name, now);
     journal.record('XGROUP', 'CREATECONSUMER', this.key, this.group.name, name);
@@ -86,15 +88,16 @@ export class Delivery {
   private assign(id: StreamId, deliveredAt: number, deliveries: Int64): void {
     const { key, group, consumer } = this;
     const { journal } = this.context;
-    group.assign(id, consumer, deliveredAt, deliveries);
+    group.assign(id, consumer.number, deliveredAt, deliveries);
     if (!journal.isRecording) return;
     const options = ['TIME', String(deliveredAt), 'RETRYCOUNT', String(deliveries), 'FORCE', 'JUSTID'];
     journal.record('XCLAIM', key, group.name, consumer.name, 0, id.toString(), options);
   }
 
-  private recordPosition(): void {
+  private savePosition(): void {
     const { name, lastId, entriesRead = -1 } = this.group;
     const { journal } = this.context;
+    this.group.save();
     this.changed = true;
     if (journal.isRecording)
       journal.record('XGROUP', 'SETID', this.key, name, String(lastId), 'ENTRIESREAD', entriesRead);

@@ -2,7 +2,7 @@ import { keyAt } from '../../engine/key-specs';
 import { fail, NO_SUCH_KEY, SYNTAX_ERROR, wrongArity } from '../../support/errors';
 import type { Int64 } from '../../support/numbers/int64';
 import { StreamId } from '../../types/stream/id';
-import { MAX_NODE_BYTES, Stream, totalLength } from '../../types/stream/stream';
+import { MAX_NODE_BYTES, totalLength } from '../../types/stream/stream';
 import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
 import { grantId, parseEnd, parseId, parseIdRequest, parseStart } from './ids';
@@ -35,7 +35,7 @@ export const entryCommands = family('stream', [
       trimming.check('XADD', context);
       if (args.done || args.remaining % 2 !== 0) fail(wrongArity('xadd'));
       if (request instanceof StreamId && request.isZero) fail('ERR The ID specified in XADD must be greater than 0-0');
-      const stream = db.edit(key, STREAM) ?? (creates ? new Stream() : undefined);
+      const stream = db.edit(key, STREAM) ?? (creates ? context.environment.create(STREAM) : undefined);
       if (stream === undefined) return reply.null();
       const id = grantId(request, stream.lastId, context.now);
       const words = args.rest();
@@ -129,9 +129,11 @@ export const entryCommands = family('stream', [
       if (entriesAdded !== undefined && entriesAdded < stream.size) {
         fail('ERR The entries_added specified in XSETID is smaller than the target stream length');
       }
-      stream.lastId = id;
-      stream.entriesAdded = entriesAdded ?? stream.entriesAdded;
-      if (!maxDeletedId.isZero) stream.maxDeletedId = maxDeletedId;
+      stream.setHistory(
+        id,
+        maxDeletedId.isZero ? stream.maxDeletedId : maxDeletedId,
+        entriesAdded ?? stream.entriesAdded,
+      );
       db.commit(key, stream, 'xsetid');
       reply.ok();
     },
@@ -146,7 +148,12 @@ function listRange({ args, db, reply }: Context, reverse: boolean): void {
   while (args.take('COUNT')) count = args.integer();
   args.end();
   const stream = db.read(key, STREAM);
-  if (stream === undefined) reply.array(0);
-  else if (count <= 0) reply.nullArray();
-  else replyWithEntries(reply, reverse ? stream.reverseRange(start, end, count) : stream.range(start, end, count));
+  if (stream === undefined) {
+    reply.array(0);
+  } else if (count <= 0) {
+    reply.nullArray();
+  } else {
+    const found = stream.count(start, end, count);
+    replyWithEntries(reply, found, reverse ? stream.reverseRange(end, found) : stream.range(start, found));
+  }
 }

@@ -3,8 +3,8 @@ import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import type { Int64 } from '../../support/numbers/int64';
-import type { ConsumerGroup } from '../../types/stream/group';
-import { Stream } from '../../types/stream/stream';
+import { ConsumerGroup } from '../../types/stream/group';
+import type { Stream } from '../../types/stream/stream';
 import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
 import { badSubcommand, helpFor } from '../framework/help';
@@ -25,9 +25,9 @@ export const groupCommands = family('stream', [
     since: '5.0.0',
     syntax: 'key group <id | $> [MKSTREAM] [ENTRIESREAD entries-read]',
     summary: 'Creates a consumer group that will read the entries after an id.',
-    run({ args, db, reply }) {
+    run({ args, db, reply, environment }) {
       const key = args.next();
-      const name = args.text();
+      const name = args.next();
       const position = args.next();
       let creates = false;
       let entriesRead: Int64 | undefined;
@@ -35,11 +35,11 @@ export const groupCommands = family('stream', [
         if (args.take('MKSTREAM')) creates = true;
         else entriesRead = parseEntriesRead(args);
       }
-      const stream = db.edit(key, STREAM) ?? (creates ? new Stream() : fail(KEY_REQUIRED));
+      const stream = db.edit(key, STREAM) ?? (creates ? environment.create(STREAM) : fail(KEY_REQUIRED));
       if (args.count > 8) fail(badSubcommand(args));
       const id = position.is('$') ? stream.lastId : parseId(position);
-      if (stream.groups.has(name)) fail('BUSYGROUP Consumer Group name already exists');
-      stream.addGroup(name, id, entriesRead);
+      if (stream.group(name) !== undefined) fail('BUSYGROUP Consumer Group name already exists');
+      ConsumerGroup.create(stream, name, id, entriesRead);
       db.commit(key, stream, 'xgroup-create');
       reply.ok();
     },
@@ -57,10 +57,11 @@ export const groupCommands = family('stream', [
       const [key, name, position] = args.rest(3);
       let entriesRead: Int64 | undefined;
       while (!args.done) entriesRead = parseEntriesRead(args);
-      const { stream, group } = editGroup(context, key, name.toString());
+      const { stream, group } = editGroup(context, key, name);
       if (args.count > 7) fail(badSubcommand(args));
       group.lastId = position.is('$') ? stream.lastId : parseBound(position);
       group.entriesRead = entriesRead;
+      group.save();
       db.commit(key, stream, 'xgroup-setid');
       reply.ok();
     },
@@ -76,9 +77,11 @@ export const groupCommands = family('stream', [
     run({ args, db, reply }) {
       const key = args.next();
       const stream = db.edit(key, STREAM) ?? fail(KEY_REQUIRED);
-      const existed = stream.deleteGroup(args.text());
-      if (existed) db.commit(key, stream, 'xgroup-destroy');
-      reply.flag(existed);
+      const group = stream.group(args.next());
+      if (group === undefined) return reply.flag(false);
+      group.destroy();
+      db.commit(key, stream, 'xgroup-destroy');
+      reply.flag(true);
     },
   },
   {
@@ -92,9 +95,9 @@ export const groupCommands = family('stream', [
     run(context) {
       const { args, db, reply } = context;
       const key = args.next();
-      const { stream, group } = editGroup(context, key, args.text());
-      const name = args.text();
-      if (group.consumers.has(name)) return reply.flag(false);
+      const { stream, group } = editGroup(context, key, args.next());
+      const name = args.next();
+      if (group.consumer(name) !== undefined) return reply.flag(false);
       group.addConsumer(name, context.now);
       db.commit(key, stream, 'xgroup-createconsumer');
       reply.flag(true);
@@ -111,10 +114,10 @@ export const groupCommands = family('stream', [
     run(context) {
       const { args, db, reply } = context;
       const key = args.next();
-      const { stream, group } = editGroup(context, key, args.text());
-      const consumer = group.consumers.get(args.text());
-      reply.integer(consumer?.pending.size ?? 0);
-      if (consumer === undefined) return;
+      const { stream, group } = editGroup(context, key, args.next());
+      const consumer = group.consumer(args.next());
+      if (consumer === undefined) return reply.integer(0);
+      reply.integer(group.countPending(consumer));
       group.deleteConsumer(consumer);
       db.commit(key, stream, 'xgroup-delconsumer');
     },
@@ -122,9 +125,9 @@ export const groupCommands = family('stream', [
   helpFor('xgroup', '5.0.0'),
 ]);
 
-function editGroup({ db }: Context, key: Bytes, name: string): { stream: Stream; group: ConsumerGroup } {
+function editGroup({ db }: Context, key: Bytes, name: Bytes): { stream: Stream; group: ConsumerGroup } {
   const stream = db.edit(key, STREAM) ?? fail(KEY_REQUIRED);
-  return { stream, group: stream.groups.get(name) ?? fail(noGroup(key, name)) };
+  return { stream, group: stream.group(name) ?? fail(noGroup(key, name)) };
 }
 
 function parseEntriesRead(args: Args): Int64 | undefined {

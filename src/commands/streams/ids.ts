@@ -5,6 +5,8 @@ import { narrow, StreamId } from '../../types/stream/id';
 
 const INVALID_ID = 'ERR Invalid stream ID specified as stream command argument';
 const MAX_ID_LENGTH = 127;
+const DASH = 0x2d;
+const ZERO = 0x30;
 const SHORT_NUMBER = /^\d{1,15}$/;
 /** Redis reads the halves with strtoull, which is laxer than its other integers. */
 const ANY_NUMBER = /^[ \t-\r]*(?:\+?(\d+)|-0+)$/;
@@ -12,6 +14,8 @@ const ANY_NUMBER = /^[ \t-\r]*(?:\+?(\d+)|-0+)$/;
 /** `ms-seq`, or `ms` alone. Undefined for anything else. */
 export function tryParseId(word: Bytes | string, missingSeq: Int64 = 0): StreamId | undefined {
   if (word.length > MAX_ID_LENGTH) return undefined;
+  const plain = typeof word === 'string' ? undefined : parsePlainId(word);
+  if (plain !== undefined) return plain;
   const text = excerpt(word);
   const dash = text.indexOf('-');
   const ms = parseHalf(dash < 0 ? text : text.slice(0, dash));
@@ -51,6 +55,8 @@ type IdRequest = StreamId | Int64 | undefined;
 
 export function parseIdRequest(word: Bytes): IdRequest {
   if (word.is('*')) return undefined;
+  const plain = parsePlainId(word);
+  if (plain !== undefined) return plain;
   const text = word.length > MAX_ID_LENGTH ? fail(INVALID_ID) : word.toString();
   return text.endsWith('-*') ? parseId(`${text.slice(0, -1)}0`).ms : parseId(text);
 }
@@ -66,6 +72,25 @@ export function grantId(request: IdRequest, last: StreamId, now: number): Stream
 
 function isExclusive(word: Bytes): boolean {
   return word.length > 1 && word.slice(0, 1).is('(');
+}
+
+/** The usual spelling, two runs of digits that are exact as numbers, read without making a string. */
+function parsePlainId({ buffer, start, end }: Bytes): StreamId | undefined {
+  let ms: number | undefined;
+  let half = 0;
+  for (let at = start; at < end; at++) {
+    const digit = buffer[at] - ZERO;
+    if (digit >= 0 && digit <= 9) {
+      half = half * 10 + digit;
+      if (half > Number.MAX_SAFE_INTEGER) return undefined;
+    } else if (buffer[at] === DASH && ms === undefined && at > start && at < end - 1) {
+      ms = half;
+      half = 0;
+    } else {
+      return undefined;
+    }
+  }
+  return ms === undefined ? undefined : new StreamId(ms, half);
 }
 
 function parseHalf(text: string): Int64 | undefined {

@@ -1,20 +1,23 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
-import type { ReplyValue } from '../../protocol/reply';
+import type { Reply, ReplyValue } from '../../protocol/reply';
+import { Bytes } from '../../support/bytes';
 import { fail, NO_SUCH_KEY } from '../../support/errors';
-import { byName, type Consumer, type ConsumerGroup } from '../../types/stream/group';
+import type { Consumer, ConsumerGroup } from '../../types/stream/group';
 import { StreamId } from '../../types/stream/id';
-import type { StreamEntry } from '../../types/stream/node';
 import { Bookmark } from '../../types/stream/progress';
 import type { Stream } from '../../types/stream/stream';
 import { STREAM } from '../../types/stream/type';
 import { family } from '../framework/family';
 import { badSubcommand, helpFor } from '../framework/help';
-import { noGroup } from './replies';
+import { noGroup, replyWithEntries, replyWithEntry, replyWithId } from './replies';
 
 const DEFAULT_FULL_COUNT = 10;
+const NODES_PER_BRANCH = 256;
 
-type Fields = Record<string, ReplyValue>;
+type Fields = Record<string, ReplyValue | Bytes | Writer>;
+/** Writes a value that may be too large to build first. */
+type Writer = () => void;
 
 /** Reports on streams, groups and consumers. */
 export const streamInfoCommands = family('stream', [
@@ -28,16 +31,16 @@ export const streamInfoCommands = family('stream', [
     summary: 'Describes a stream, optionally with its entries, groups and pending lists.',
     run({ args, db, reply }) {
       const stream = db.read(args.next(), STREAM) ?? fail(NO_SUCH_KEY);
-      reply.value({
+      replyWithFields(reply, {
         length: stream.size,
-        // The index here isn't a radix tree; these count its items and its parts all the same.
-        'radix-tree-keys': stream.nodes.size,
-        'radix-tree-nodes': stream.nodes.pageCount + 1,
+        // The index here isn't a radix tree; these are its count of nodes, and a figure that grows with it.
+        'radix-tree-keys': stream.nodeCount,
+        'radix-tree-nodes': Math.ceil(stream.nodeCount / NODES_PER_BRANCH) + 1,
         'last-generated-id': stream.lastId.toString(),
         'max-deleted-entry-id': stream.maxDeletedId.toString(),
         'entries-added': stream.entriesAdded,
         'recorded-first-entry-id': stream.firstId.toString(),
-        ...(args.done ? outline(stream) : contents(stream, parseFullCount(args))),
+        ...(args.done ? outline(reply, stream) : contents(reply, stream, parseFullCount(args))),
       });
     },
   },
@@ -51,14 +54,15 @@ export const streamInfoCommands = family('stream', [
     summary: "Lists a stream's groups and how far each has read.",
     run({ args, db, reply }) {
       const stream = db.read(args.next(), STREAM) ?? fail(NO_SUCH_KEY);
-      reply.value(
-        byName(stream.groups).map((group) => ({
+      reply.array(stream.groupCount);
+      for (const group of stream.groups()) {
+        replyWithFields(reply, {
           name: group.name,
-          consumers: group.consumers.size,
-          pending: group.pending.size,
+          consumers: group.consumerCount,
+          pending: group.countPending(),
           ...progress(stream, group),
-        })),
-      );
+        });
+      }
     },
   },
   {
@@ -72,17 +76,19 @@ export const streamInfoCommands = family('stream', [
     summary: "Lists a group's consumers and how long each has been idle.",
     run({ args, db, reply, now }) {
       const key = args.next();
-      const groupName = args.text();
+      const groupName = args.next();
       const stream = db.read(key, STREAM) ?? fail(NO_SUCH_KEY);
-      const group = stream.groups.get(groupName) ?? fail(noGroup(key, groupName));
-      reply.value(
-        byName(group.consumers).map(({ name, pending, seenAt, activeAt }) => ({
+      const group = stream.group(groupName) ?? fail(noGroup(key, groupName));
+      reply.array(group.consumerCount);
+      for (const consumer of group.consumers()) {
+        const { name, seenAt, activeAt } = consumer;
+        replyWithFields(reply, {
           name,
-          pending: pending.size,
+          pending: group.countPending(consumer),
           idle: Math.max(0, now - seenAt),
           inactive: activeAt === -1 ? -1 : Math.max(0, now - activeAt),
-        })),
-      );
+        });
+      }
     },
   },
   helpFor('xinfo', '5.0.0'),
@@ -96,33 +102,60 @@ function parseFullCount(args: Args): number {
   return count < 0 ? DEFAULT_FULL_COUNT : count || Number.POSITIVE_INFINITY;
 }
 
-function outline({ groups, firstEntry, lastEntry }: Stream): Fields {
-  return { groups: groups.size, 'first-entry': entryValue(firstEntry), 'last-entry': entryValue(lastEntry) };
+function outline(reply: Reply, { groupCount, firstEntry, lastEntry }: Stream): Fields {
+  const [first, last] = [firstEntry, lastEntry].map((entry) =>
+    entry === undefined ? null : () => replyWithEntry(reply, entry.id, entry.words),
+  );
+  return { groups: groupCount, 'first-entry': first, 'last-entry': last };
 }
 
 /** `count` limits the entries and each pending list. */
-function contents(stream: Stream, count: number): Fields {
+function contents(reply: Reply, stream: Stream, count: number): Fields {
   return {
-    entries: stream.range(StreamId.MIN, StreamId.MAX, count).map(entryValue),
-    groups: byName(stream.groups).map((group) => ({
-      name: group.name,
-      ...progress(stream, group),
-      'pel-count': group.pending.size,
-      pending: group.pending
-        .take(count)
-        .map(({ id, consumer, deliveredAt, deliveries }) => [id.toString(), consumer.name, deliveredAt, deliveries]),
-      consumers: byName(group.consumers).map((consumer) => consumerContents(consumer, count)),
-    })),
+    entries: () => replyWithEntries(reply, Math.min(count, stream.size), stream.range(StreamId.MIN, count)),
+    groups() {
+      reply.array(stream.groupCount);
+      for (const group of stream.groups()) replyWithFields(reply, groupContents(reply, stream, group, count));
+    },
   };
 }
 
-function consumerContents({ name, seenAt, activeAt, pending }: Consumer, count: number): Fields {
+function groupContents(reply: Reply, stream: Stream, group: ConsumerGroup, count: number): Fields {
   return {
-    name,
-    'seen-time': seenAt,
-    'active-time': activeAt,
-    'pel-count': pending.size,
-    pending: pending.take(count).map(({ id, deliveredAt, deliveries }) => [id.toString(), deliveredAt, deliveries]),
+    name: group.name,
+    ...progress(stream, group),
+    ...pendingContents(reply, group, count),
+    consumers() {
+      reply.array(group.consumerCount);
+      for (const consumer of group.consumers()) {
+        replyWithFields(reply, {
+          name: consumer.name,
+          'seen-time': consumer.seenAt,
+          'active-time': consumer.activeAt,
+          ...pendingContents(reply, group, count, consumer),
+        });
+      }
+    },
+  };
+}
+
+/** The whole group's, which name their owners, or one consumer's. */
+function pendingContents(reply: Reply, group: ConsumerGroup, count: number, consumer?: Consumer): Fields {
+  const total = group.countPending(consumer);
+  return {
+    'pel-count': total,
+    pending() {
+      let left = Math.min(count, total);
+      reply.array(left);
+      for (const pending of group.pendingFrom(StreamId.MIN, consumer)) {
+        if (left-- === 0) break;
+        reply.array(consumer === undefined ? 4 : 3);
+        replyWithId(reply, pending.id);
+        if (consumer === undefined) reply.bulk(group.ownerOf(pending));
+        reply.integer(pending.deliveredAt);
+        reply.integer(pending.deliveries);
+      }
+    },
   };
 }
 
@@ -134,6 +167,12 @@ function progress(stream: Stream, group: ConsumerGroup): Fields {
   };
 }
 
-function entryValue(entry: StreamEntry | undefined): ReplyValue {
-  return entry === undefined ? null : [entry.id.toString(), entry.words.map(String)];
+function replyWithFields(reply: Reply, fields: Fields): void {
+  reply.map(Object.keys(fields).length);
+  for (const [name, value] of Object.entries(fields)) {
+    reply.bulk(name);
+    if (typeof value === 'function') value();
+    else if (value instanceof Bytes) reply.bulk(value);
+    else reply.value(value);
+  }
 }

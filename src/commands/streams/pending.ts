@@ -1,20 +1,21 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
-import type { Reply, ReplyValue } from '../../protocol/reply';
+import type { Reply } from '../../protocol/reply';
+import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { byName, type ConsumerGroup } from '../../types/stream/group';
-import type { StreamId } from '../../types/stream/id';
+import type { ConsumerGroup, Pending } from '../../types/stream/group';
+import { StreamId } from '../../types/stream/id';
 import { STREAM } from '../../types/stream/type';
 import { family } from '../framework/family';
 import { parseEnd, parseIds, parseStart } from './ids';
-import { noKeyOrGroup } from './replies';
+import { noKeyOrGroup, replyWithId } from './replies';
 
 interface PendingQuery {
   readonly minIdle: number;
   readonly count: number;
   readonly start: StreamId;
   readonly end: StreamId;
-  readonly consumer: string | undefined;
+  readonly consumer: Bytes | undefined;
 }
 
 /** Acknowledging and inspecting delivered entries. */
@@ -30,7 +31,7 @@ export const pendingCommands = family('stream', [
     run({ args, db, reply }) {
       const key = args.next();
       const stream = db.readToEdit(key, STREAM);
-      const group = stream?.groups.get(args.text());
+      const group = stream?.group(args.next());
       if (!stream || !group) return reply.integer(0);
       const acknowledged = parseIds(args.rest()).filter((id) => group.acknowledge(id)).length;
       if (acknowledged > 0) db.commit(key, stream, undefined);
@@ -48,11 +49,11 @@ export const pendingCommands = family('stream', [
     summary: "Sums up or lists a group's unacknowledged entries.",
     run({ args, db, reply, now }) {
       const key = args.next();
-      const name = args.text();
+      const name = args.next();
       const query = args.done ? undefined : parseQuery(args);
-      const group = db.read(key, STREAM)?.groups.get(name) ?? fail(noKeyOrGroup(key, name));
+      const group = db.read(key, STREAM)?.group(name) ?? fail(noKeyOrGroup(key, name));
       if (query === undefined) summarize(reply, group);
-      else reply.value(list(group, query, now));
+      else list(reply, group, query, now);
     },
   },
 ]);
@@ -67,27 +68,51 @@ function parseQuery(args: Args): PendingQuery {
     count,
     start: parseStart(start),
     end: parseEnd(end),
-    consumer: args.done ? undefined : args.text(),
+    consumer: args.done ? undefined : args.next(),
   };
 }
 
-function summarize(reply: Reply, { pending, consumers }: ConsumerGroup): void {
+function summarize(reply: Reply, group: ConsumerGroup): void {
   reply.array(4);
-  reply.integer(pending.size);
-  reply.bulk(pending.first?.id.toString());
-  reply.bulk(pending.last?.id.toString());
-  const owners = byName(consumers).filter((consumer) => consumer.pending.size > 0);
-  if (owners.length === 0) reply.nullArray();
-  else reply.value(owners.map((owner) => [owner.name, String(owner.pending.size)]));
+  reply.integer(group.countPending());
+  replyWithId(reply, group.pendingFrom(StreamId.MIN).next().value?.id);
+  replyWithId(reply, group.lastPendingId);
+  let owners = 0;
+  for (const consumer of group.consumers()) if (group.countPending(consumer) > 0) owners++;
+  if (owners === 0) reply.nullArray();
+  else reply.array(owners);
+  for (const consumer of group.consumers()) {
+    const count = group.countPending(consumer);
+    if (count > 0) reply.bulks([consumer.name, String(count)]);
+  }
 }
 
-function list(group: ConsumerGroup, { minIdle, count, start, end, consumer }: PendingQuery, now: number): ReplyValue[] {
-  const index = (consumer === undefined ? group : group.consumers.get(consumer))?.pending;
-  const rows: ReplyValue[] = [];
-  for (let pending = index?.atOrAfter(start); pending && rows.length < count; pending = index?.after(pending.id)) {
-    if (pending.id.isAfter(end)) break;
-    const idle = Math.max(0, now - pending.deliveredAt);
-    if (idle >= minIdle) rows.push([pending.id.toString(), pending.consumer.name, idle, pending.deliveries]);
+/** The reply begins with its length, so the matches are walked twice rather than gathered. */
+function list(reply: Reply, group: ConsumerGroup, query: PendingQuery, now: number): void {
+  let count = 0;
+  for (const _ of matches(group, query, now)) count++;
+  reply.array(count);
+  for (const pending of matches(group, query, now)) {
+    reply.array(4);
+    replyWithId(reply, pending.id);
+    reply.bulk(group.ownerOf(pending));
+    reply.integer(idleTime(pending, now));
+    reply.integer(pending.deliveries);
   }
-  return rows;
+}
+
+function* matches(group: ConsumerGroup, query: PendingQuery, now: number): Generator<Pending> {
+  const consumer = query.consumer && group.consumer(query.consumer);
+  if (query.consumer !== undefined && consumer === undefined) return;
+  let left = query.count;
+  for (const pending of group.pendingFrom(query.start, consumer)) {
+    if (left <= 0 || pending.id.isAfter(query.end)) return;
+    if (idleTime(pending, now) < query.minIdle) continue;
+    left--;
+    yield pending;
+  }
+}
+
+function idleTime({ deliveredAt }: Pending, now: number): number {
+  return Math.max(0, now - deliveredAt);
 }

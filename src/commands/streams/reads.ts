@@ -3,14 +3,16 @@ import { Args } from '../../protocol/args';
 import type { Reply } from '../../protocol/reply';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
+import type { ConsumerGroup } from '../../types/stream/group';
 import { StreamId } from '../../types/stream/id';
+import type { IdList } from '../../types/stream/id-list';
 import type { Stream } from '../../types/stream/stream';
 import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
 import { parseTimeoutMilliseconds } from '../options/blocking';
 import { Delivery } from './delivery';
 import { parseId } from './ids';
-import { noKeyOrGroup, replyWithEntries, type ShownEntry } from './replies';
+import { noKeyOrGroup, replyWithEntries, replyWithEntriesOf } from './replies';
 
 const STREAMS_SYNTAX = 'STREAMS key [key ...] id [id ...]';
 const OPTIONS = ['COUNT', 'BLOCK', 'STREAMS', 'GROUP', 'NOACK'] as const;
@@ -18,7 +20,7 @@ const OPTIONS = ['COUNT', 'BLOCK', 'STREAMS', 'GROUP', 'NOACK'] as const;
 interface ReadRequest {
   count: number;
   timeout?: number;
-  reader?: { readonly group: string; readonly consumer: string };
+  reader?: { readonly group: Bytes; readonly consumer: Bytes };
   awaitsAck: boolean;
   keys: Bytes[];
   ids: Bytes[];
@@ -26,7 +28,9 @@ interface ReadRequest {
 
 interface Batch {
   readonly key: Bytes;
-  readonly entries: readonly ShownEntry[];
+  readonly stream: Stream;
+  /** Either the entries' ids, or where a run of them starts and how long it is. */
+  readonly entries: IdList | { readonly start: StreamId; readonly size: number };
 }
 
 /** Following streams, alone or as part of a group. */
@@ -48,9 +52,13 @@ export const readCommands = family('stream', [
       });
       // Redis looks each key up twice, which shows in its statistics and its keymiss notifications.
       for (const key of keys) db.inspect(key);
-      const batches = sources
-        .map(({ key, stream, after }) => ({ key, entries: stream?.entriesAfter(after, count) ?? [] }))
-        .filter(({ entries }) => entries.length > 0);
+      const batches: Batch[] = [];
+      for (const { key, stream, after } of sources) {
+        const start = after.next();
+        if (stream === undefined || start === undefined) continue;
+        const size = stream.count(start, StreamId.MAX, count);
+        if (size > 0) batches.push({ key, stream, entries: { start, size } });
+      }
       if (batches.length > 0 || timeout === undefined) return replyWithBatches(reply, batches);
       // "$" is the last id as of now, not as of waking.
       const pinned = ids.map((id, index) => String(id.is('$') ? sources[index].after : id));
@@ -70,18 +78,25 @@ export const readCommands = family('stream', [
     run(context) {
       const { keys, ids, count, timeout, reader, awaitsAck } = parseRequest(context, 'xreadgroup');
       if (reader === undefined) fail('ERR Missing GROUP option for XREADGROUP');
+      // A key that is named twice must be changed through one view.
+      const opened = new Map<string, { stream: Stream; group: ConsumerGroup }>();
       const sources = keys.map((key, index) => {
         const stream = context.db.readToEdit(key, STREAM);
-        const group = stream?.groups.get(reader.group);
+        const group = stream?.group(reader.group);
         if (!stream || !group) fail(`${noKeyOrGroup(key, reader.group)} in XREADGROUP with GROUP option`);
-        return { key, stream, group, after: pendingPosition(ids[index]) };
+        const source = opened.get(String(key)) ?? { stream, group };
+        opened.set(String(key), source);
+        return { key, source, after: pendingPosition(ids[index]) };
       });
       const batches: Batch[] = [];
-      for (const { key, stream, group, after } of sources) {
+      for (const { key, source, after } of sources) {
+        const { stream, group } = source;
+        const { lastId } = group;
         const delivery = new Delivery(context, key, stream, group, reader.consumer);
-        const entries = after ? delivery.readPending(after, count) : delivery.readNew(count, awaitsAck);
+        const given = after ? delivery.readPending(after, count) : delivery.readNew(count, awaitsAck);
         delivery.finish();
-        if (after || entries.length > 0) batches.push({ key, entries });
+        const entries = after ? given : { start: lastId.next() ?? lastId, size: given.size };
+        if (after || given.size > 0) batches.push({ key, stream, entries });
       }
       if (batches.length > 0 || timeout === undefined) replyWithBatches(context.reply, batches);
       else context.block({ keys, type: 'stream', timeout, wakesOnLoss: true });
@@ -97,7 +112,7 @@ function parseRequest({ args, now }: Context, command: 'xread' | 'xreadgroup'): 
     } else if (option === 'BLOCK') {
       request.timeout = parseTimeoutMilliseconds(args.next(), now);
     } else {
-      if (option === 'GROUP') request.reader = { group: args.text(), consumer: args.text() };
+      if (option === 'GROUP') request.reader = { group: args.next(), consumer: args.next() };
       else request.awaitsAck = false;
       if (command === 'xread')
         fail(`ERR The ${option} option is only supported by XREADGROUP. You called XREAD instead.`);
@@ -142,9 +157,10 @@ function pendingPosition(word: Bytes): StreamId | undefined {
 function replyWithBatches(reply: Reply, batches: readonly Batch[]): void {
   if (batches.length === 0) reply.nullArray();
   else reply.mapEntries(batches.length);
-  for (const { key, entries } of batches) {
+  for (const { key, stream, entries } of batches) {
     reply.mapEntry();
     reply.bulk(key);
-    replyWithEntries(reply, entries);
+    if ('start' in entries) replyWithEntries(reply, entries.size, stream.range(entries.start, entries.size));
+    else replyWithEntriesOf(reply, stream, entries);
   }
 }

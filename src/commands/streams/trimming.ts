@@ -64,7 +64,7 @@ export class Trimming {
     const limit = (this.limit ?? (approximate ? defaultLimit(context) : 0)) || Number.POSITIVE_INFINITY;
     const options = { threshold, approximate, limit };
     const before = stream.size;
-    if (mode === 'KEEPREF' || stream.groups.size === 0) trim(stream, options);
+    if (mode === 'KEEPREF' || stream.groupCount === 0) trim(stream, options);
     else trimMindingGroups(context, key, stream, options, mode);
     if (stream.size === before) return 0;
     context.journal.record('XTRIM', key, 'MAXLEN', '=', stream.size);
@@ -85,7 +85,7 @@ export class Trimming {
 /** Drops an id from every pending list, and says whether any had it. */
 export function dropReferences({ journal }: Context, key: Bytes, stream: Stream, id: StreamId): boolean {
   let found = false;
-  for (const group of stream.groups.values()) {
+  for (const group of stream.groups()) {
     if (!group.acknowledge(id)) continue;
     journal.record('XACK', key, group.name, id.toString());
     found = true;
@@ -94,14 +94,14 @@ export function dropReferences({ journal }: Context, key: Bytes, stream: Stream,
 }
 
 function trimMindingGroups(context: Context, key: Bytes, stream: Stream, options: Trim, mode: ReferenceMode): void {
-  const groups = [...stream.groups.values()];
+  const groups = [...stream.groups()];
   trimEach(stream, options, (id) => {
     if (mode === 'DELREF') dropReferences(context, key, stream, id);
     // A group that hasn't read this entry hasn't read any later one either.
-    else if (stream.isNeeded(id)) return groups.every(({ lastId }) => !id.isAfter(lastId));
-    const oldest = stream.nodes.first;
+    else if (groups.some((group) => group.needs(id))) return groups.every(({ lastId }) => !id.isAfter(lastId));
+    const oldest = stream.node(0);
     if (oldest !== undefined && id.equals(stream.firstId)) {
-      stream.dropEntry(oldest, oldest.head);
+      stream.drop(oldest, oldest.head, 1);
     } else {
       // Behind a spared entry this leaves a gap, as XDEL does.
       stream.delete(id);

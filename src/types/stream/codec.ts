@@ -7,107 +7,114 @@ import { RdbError } from '../../rdb/format';
 import type { RdbReader } from '../../rdb/reader';
 import type { RdbWriter } from '../../rdb/writer';
 import { type Int64, toInt64 } from '../../support/numbers/int64';
-import type { HeapCodec } from '../heap-collection';
-import type { Consumer, ConsumerGroup } from './group';
+import type { ValueCodec } from '../value-type';
+import { type Consumer, ConsumerGroup, NOBODY } from './group';
 import { narrow, StreamId } from './id';
+import type { StreamNode } from './node';
 import { check, readNode, readRawId, writeNode, writeRawId } from './node-codec';
 import { entriesAddedBy } from './progress';
-import { Stream } from './stream';
+import type { Stream } from './stream';
 
 const Layout = { PLAIN: 15, COUNTERS: 19, ACTIVE_TIMES: 21, PRODUCERS: 26, RELEASED: 27 } as const;
 const UNKNOWN_ENTRIES_READ = -1;
+const RECORDS_PER_STEP = 256;
 
-export const streamCodec: HeapCodec<Stream> = {
-  readers: Object.fromEntries(
-    Object.values(Layout).map((layout) => [layout, (reader: RdbReader) => readStream(reader, layout)]),
-  ),
-  typeByte: () => Layout.COUNTERS,
-  write(writer, stream) {
-    writer.length(stream.nodes.size);
-    for (const node of stream.nodes.take()) writeNode(writer, node);
+export const streamCodec: ValueCodec<Stream> = {
+  layouts: Object.values(Layout),
+  read: readStream,
+  layoutOf: () => Layout.COUNTERS,
+  *write(writer, stream) {
+    writer.length(stream.nodeCount);
+    for (let index = 0; index < stream.nodeCount; index++) {
+      writeNode(writer, stream.node(index) as StreamNode);
+      yield;
+    }
     writer.length(stream.size);
     for (const id of [stream.lastId, stream.firstId, stream.maxDeletedId]) writeId(writer, id);
     writer.length(stream.entriesAdded);
-    writer.length(stream.groups.size);
-    for (const group of stream.groups.values()) writeGroup(writer, group);
+    writer.length(stream.groupCount);
+    for (const group of stream.groups()) yield* writeGroup(writer, group);
   },
 };
 
-function writeGroup(writer: RdbWriter, { name, lastId, entriesRead, pending, consumers }: ConsumerGroup): void {
-  writer.text(name);
-  writeId(writer, lastId);
-  writeSigned(writer, entriesRead ?? UNKNOWN_ENTRIES_READ);
-  writer.length(pending.size);
-  for (const { id, deliveredAt, deliveries } of pending.take()) {
+function* writeGroup(writer: RdbWriter, group: ConsumerGroup): Generator<void> {
+  let written = 0;
+  writer.string(group.name);
+  writeId(writer, group.lastId);
+  writeSigned(writer, group.entriesRead ?? UNKNOWN_ENTRIES_READ);
+  writer.length(group.countPending());
+  for (const { id, deliveredAt, deliveries } of group.pendingFrom(StreamId.MIN)) {
     writeRawId(writer, id);
     writer.int64(deliveredAt);
     writeSigned(writer, deliveries);
+    if (++written % RECORDS_PER_STEP === 0) yield;
   }
-  writer.length(consumers.size);
-  for (const consumer of consumers.values()) {
-    writer.text(consumer.name);
+  writer.length(group.consumerCount);
+  for (const consumer of group.consumers()) {
+    writer.string(consumer.name);
     writer.int64(consumer.seenAt);
-    writer.length(consumer.pending.size);
-    for (const { id } of consumer.pending.take()) writeRawId(writer, id);
+    writer.length(group.countPending(consumer));
+    for (const id of group.idsOf(consumer)) {
+      writeRawId(writer, id);
+      if (++written % RECORDS_PER_STEP === 0) yield;
+    }
+    yield;
   }
+  yield;
 }
 
-function readStream(reader: RdbReader, layout: number): Stream {
-  const stream = new Stream();
+function readStream(reader: RdbReader, layout: number, stream: Stream): void {
   for (let left = reader.length(); left > 0; left--) readNode(reader, stream);
   // Old dumps can record a wrong length, which Redis loads and saves again. The entries themselves are the truth.
   check(reader.length() === 0 || stream.size > 0, 'has a length but no entries');
   const lastId = readId(reader);
   check(!lastId.isBefore(stream.lastId), 'has entries after its last id');
-  stream.lastId = lastId;
+  let { maxDeletedId, entriesAdded } = stream;
   if (layout >= Layout.COUNTERS) {
     // The first id, which the entries have already told.
     readId(reader);
-    stream.maxDeletedId = readId(reader);
-    stream.entriesAdded = readSigned(reader);
-    check(stream.entriesAdded >= 0, 'has an impossible count of additions');
+    maxDeletedId = readId(reader);
+    entriesAdded = readSigned(reader);
+    check(entriesAdded >= 0, 'has an impossible count of additions');
   }
+  stream.setHistory(lastId, maxDeletedId, entriesAdded);
   for (let left = reader.length(); left > 0; left--) readGroup(reader, layout, stream);
   if (layout >= Layout.PRODUCERS) skipProducerSettings(reader);
-  return stream;
 }
 
 function readGroup(reader: RdbReader, layout: number, stream: Stream): void {
-  const name = reader.text();
-  check(!stream.groups.has(name), 'repeats a group');
+  const name = reader.string().clone();
+  check(stream.group(name) === undefined, 'repeats a group');
   const lastId = readId(reader);
   const entriesRead = layout >= Layout.COUNTERS ? readSigned(reader) : entriesAddedBy(stream, lastId);
-  const group = stream.addGroup(name, lastId, entriesRead !== undefined && entriesRead >= 0 ? entriesRead : undefined);
+  const tally = entriesRead !== undefined && entriesRead >= 0 ? entriesRead : undefined;
+  const group = ConsumerGroup.create(stream, name, lastId, tally);
 
   // The file lists the pending entries first and their owners after.
-  const unowned = new Map<string, { deliveredAt: number; deliveries: Int64 }>();
-  for (let left = reader.length(); left > 0; left--) {
-    const id = readRawId(reader).toString();
-    check(!unowned.has(id), 'repeats a pending id');
-    unowned.set(id, { deliveredAt: Number(reader.int64()), deliveries: readSigned(reader) });
+  let unowned = reader.length();
+  for (let left = unowned; left > 0; left--) {
+    group.assign(readRawId(reader), NOBODY, Number(reader.int64()), readSigned(reader));
   }
+  check(group.countPending() === unowned, 'repeats a pending id');
   for (let left = reader.length(); left > 0; left--) {
     const consumer = readConsumer(reader, layout, group);
-    for (let owned = reader.length(); owned > 0; owned--) {
-      const id = readRawId(reader);
-      const delivery = unowned.get(id.toString());
-      check(delivery !== undefined, "gives a consumer an id that isn't waiting for one");
-      unowned.delete(id.toString());
-      group.assign(id, consumer, delivery.deliveredAt, delivery.deliveries);
+    for (let owned = reader.length(); owned > 0; owned--, unowned--) {
+      const pending = group.pending(readRawId(reader));
+      check(pending?.owner === NOBODY, "gives a consumer an id that isn't waiting for one");
+      group.assign(pending.id, consumer.number, pending.deliveredAt, pending.deliveries);
     }
   }
   if (layout >= Layout.RELEASED && reader.length() > 0) {
     throw new RdbError('a stream with entries released by XNACK is not supported');
   }
-  check(unowned.size === 0, 'has a pending id with no consumer');
+  check(unowned === 0, 'has a pending id with no consumer');
 }
 
 function readConsumer(reader: RdbReader, layout: number, group: ConsumerGroup): Consumer {
-  const name = reader.text();
-  check(!group.consumers.has(name), 'repeats a consumer');
-  const consumer = group.addConsumer(name, Number(reader.int64()));
-  consumer.activeAt = layout >= Layout.ACTIVE_TIMES ? Number(reader.int64()) : consumer.seenAt;
-  return consumer;
+  const name = reader.string().clone();
+  check(group.consumer(name) === undefined, 'repeats a consumer');
+  const seenAt = Number(reader.int64());
+  return group.addConsumer(name, seenAt, layout >= Layout.ACTIVE_TIMES ? Number(reader.int64()) : seenAt);
 }
 
 /** Two limits, the producers, and two statistics. Without producers, the rest has no bearing on any reply. */

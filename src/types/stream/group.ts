@@ -1,112 +1,220 @@
+/*
+ * Consumer groups, as records of their stream. A group has two lists: its pending entries by id, and its consumers by
+ * name. Each consumer has a list of the ids that it owns, whose number also stands for it in those pending entries.
+ *
+ * The classes here are decoded copies that write their changes through. Like a view, they last for one command.
+ */
+import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import type { Int64 } from '../../support/numbers/int64';
-import { stringBytes } from '../footprint';
-import type { StreamId } from './id';
-import { IdIndex } from './id-index';
+import { bytesOfId, ID_BYTES, idIn, readId, readInt64, write64, writeId } from './fixed-width';
+import { StreamId } from './id';
+import { type Cursor, LEAST_KEY, LIST_BYTES, List, type Records, readList, writeList } from './records';
+import type { Stream } from './stream';
 
-const GROUP_BYTES = 400;
-const CONSUMER_BYTES = 240;
-/** The record, its id, two boxed times and a slot in two indexes. */
-const PENDING_BYTES = 144;
+/** The owner of a pending entry that no consumer has. */
+export const NOBODY = 0;
+const UNKNOWN = -1;
+
+/** Each kind of value is a list's number and then two fields, of which only a group's first takes over eight bytes. */
+const FIRST_FIELD = LIST_BYTES;
+const SECOND_FIELD = FIRST_FIELD + 8;
+const ENTRIES_READ = FIRST_FIELD + ID_BYTES;
+const groupValue = new Bytes(allocateBusyBuffer(ENTRIES_READ + 8));
+const timedValue = new Bytes(allocateBusyBuffer(SECOND_FIELD + 8));
+const NO_VALUE = Bytes.empty();
 
 /** An entry that was delivered and not yet acknowledged. The stream may no longer hold it. */
 export interface Pending {
   readonly id: StreamId;
-  consumer: Consumer;
-  deliveredAt: number;
-  deliveries: Int64;
+  /** A consumer's `number`, or NOBODY. */
+  readonly owner: number;
+  readonly deliveredAt: number;
+  readonly deliveries: Int64;
 }
 
-export class Consumer {
-  readonly pending = new IdIndex<Pending>();
-  /** When it last got an entry, or -1. */
-  activeAt = -1;
-
-  constructor(
-    readonly name: string,
-    /** When it last asked for one. */
-    public seenAt: number,
-  ) {}
+export interface Consumer {
+  readonly name: Bytes;
+  readonly number: number;
+  /** When it last asked for an entry. */
+  seenAt: number;
+  /** When it last got one, or -1. */
+  activeAt: number;
 }
 
-/** Each pending entry is in two indexes, the group's and its consumer's. Only this class changes them. */
 export class ConsumerGroup {
-  readonly pending = new IdIndex<Pending>();
-  readonly consumers = new Map<string, Consumer>();
+  private readonly records: Records;
+  private readonly consumerList: number;
 
-  constructor(
-    readonly name: string,
-    /** The last id delivered. */
+  private constructor(
+    private readonly stream: Stream,
+    readonly name: Bytes,
+    private readonly pendingList: number,
+    /** The last id delivered. Follow a change to this or to `entriesRead` with `save`. */
     public lastId: StreamId,
     /** How many entries the stream had ever been given as of `lastId`, where that is known. */
     public entriesRead: Int64 | undefined,
-    /** Its stream's running total of memory. */
-    private readonly tally: { bytes: number },
   ) {
-    tally.bytes += GROUP_BYTES + stringBytes(name);
+    this.records = stream.records;
+    this.consumerList = pendingList + 1;
   }
 
-  addConsumer(name: string, seenAt: number): Consumer {
-    const consumer = new Consumer(name, seenAt);
-    this.consumers.set(name, consumer);
-    this.tally.bytes += CONSUMER_BYTES + stringBytes(name);
+  /** The name must be new to the stream. */
+  static create(stream: Stream, name: Bytes, lastId: StreamId, entriesRead: Int64 | undefined): ConsumerGroup {
+    const group = new ConsumerGroup(stream, name, stream.reserveLists(2), lastId, entriesRead);
+    group.save();
+    return group;
+  }
+
+  static decode(stream: Stream, name: Bytes, { buffer, start }: Bytes): ConsumerGroup {
+    const read = readInt64(buffer, start + ENTRIES_READ);
+    const lastId = readId(buffer, start + FIRST_FIELD);
+    return new ConsumerGroup(stream, name, readList(buffer, start), lastId, read === UNKNOWN ? undefined : read);
+  }
+
+  get consumerCount(): number {
+    return this.records.count(this.consumerList);
+  }
+
+  get lastPendingId(): StreamId | undefined {
+    const cursor = this.records.last(this.pendingList);
+    return cursor && idIn(cursor.key);
+  }
+
+  save(): void {
+    const { buffer } = groupValue;
+    writeList(buffer, 0, this.pendingList);
+    writeId(buffer, FIRST_FIELD, this.lastId);
+    write64(buffer, ENTRIES_READ, this.entriesRead ?? UNKNOWN);
+    this.records.put(List.GROUPS, this.name, groupValue);
+  }
+
+  destroy(): void {
+    const { records } = this;
+    for (const consumer of this.consumers()) this.dropListOf(consumer);
+    records.clear(this.consumerList);
+    records.clear(this.pendingList);
+    records.find(List.GROUPS, this.name)?.remove();
+  }
+
+  consumer(name: Bytes): Consumer | undefined {
+    const cursor = this.records.find(this.consumerList, name);
+    return cursor && decodeConsumer(name, cursor.value);
+  }
+
+  /** In order of name. */
+  consumers(): Iterable<Consumer> {
+    return this.records.scan(this.consumerList, LEAST_KEY, ({ key, value }) => decodeConsumer(key.clone(), value));
+  }
+
+  /** The name lasts until the stream changes. */
+  ownerOf({ owner }: Pending): Bytes | undefined {
+    return this.records.find(List.OWNERS, ownerKey(owner))?.value;
+  }
+
+  addConsumer(name: Bytes, seenAt: number, activeAt = -1): Consumer {
+    const consumer = { name, number: this.stream.reserveLists(1), seenAt, activeAt };
+    this.records.put(List.OWNERS, ownerKey(consumer.number), name);
+    this.saveConsumer(consumer);
     return consumer;
   }
 
-  deleteConsumer(consumer: Consumer): void {
-    for (const pending of consumer.pending.take()) this.pending.delete(pending);
-    this.consumers.delete(consumer.name);
-    this.tally.bytes -= CONSUMER_BYTES + stringBytes(consumer.name) + consumer.pending.size * PENDING_BYTES;
+  saveConsumer({ name, number, seenAt, activeAt }: Consumer): void {
+    this.records.put(this.consumerList, name, encodeTimed(number, seenAt, activeAt));
   }
 
-  /** Makes an id pending with this consumer, whoever had it before. */
-  assign(id: StreamId, consumer: Consumer, deliveredAt: number, deliveries: Int64): Pending {
-    let pending = this.pending.get(id);
-    if (pending === undefined) {
-      pending = { id, consumer, deliveredAt, deliveries };
-      this.pending.add(pending);
-      consumer.pending.add(pending);
-      this.tally.bytes += PENDING_BYTES;
-    } else if (pending.consumer !== consumer) {
-      pending.consumer.pending.delete(pending);
-      consumer.pending.add(pending);
-      pending.consumer = consumer;
+  deleteConsumer(consumer: Consumer): void {
+    for (const id of this.idsOf(consumer)) this.records.find(this.pendingList, bytesOfId(id))?.remove();
+    this.dropListOf(consumer);
+    this.records.find(this.consumerList, consumer.name)?.remove();
+  }
+
+  /** The whole group's, or one consumer's. */
+  countPending(consumer?: Consumer): number {
+    return this.records.count(consumer?.number ?? this.pendingList);
+  }
+
+  pending(id: StreamId): Pending | undefined {
+    const cursor = this.records.find(this.pendingList, bytesOfId(id));
+    return cursor && decodePending(cursor);
+  }
+
+  /** The whole group's, or one consumer's. The caller may change those that it has been given. */
+  *pendingFrom(start: StreamId, consumer?: Consumer): Generator<Pending, undefined> {
+    if (consumer === undefined) yield* this.records.scan(this.pendingList, bytesOfId(start), decodePending);
+    else for (const id of this.idsOf(consumer, start)) yield this.pending(id) as Pending;
+  }
+
+  *idsOf({ number }: Consumer, start = StreamId.MIN): Generator<StreamId> {
+    yield* this.records.scan(number, bytesOfId(start), ({ key }) => idIn(key));
+  }
+
+  /** Makes an id pending with this owner, whoever had it before. */
+  assign(id: StreamId, owner: number, deliveredAt: number, deliveries: Int64): void {
+    const { records, pendingList } = this;
+    const key = bytesOfId(id);
+    const cursor = records.seek(pendingList, key);
+    const value = encodeTimed(owner, deliveredAt, deliveries);
+    let before = NOBODY;
+    if (cursor.isAt(pendingList, key)) {
+      before = decodePending(cursor).owner;
+      cursor.replace(value);
+    } else {
+      cursor.insert(pendingList, key, value);
     }
-    pending.deliveredAt = deliveredAt;
-    pending.deliveries = deliveries;
-    return pending;
+    if (before === owner) return;
+    if (before !== NOBODY) records.find(before, key)?.remove();
+    if (owner !== NOBODY) records.put(owner, key, NO_VALUE);
   }
 
   /** False if the id wasn't pending. */
   acknowledge(id: StreamId): boolean {
-    const pending = this.pending.get(id);
-    if (pending === undefined) return false;
-    this.pending.delete(pending);
-    pending.consumer.pending.delete(pending);
-    this.tally.bytes -= PENDING_BYTES;
+    const key = bytesOfId(id);
+    const cursor = this.records.find(this.pendingList, key);
+    if (cursor === undefined) return false;
+    const { owner } = decodePending(cursor);
+    cursor.remove();
+    if (owner !== NOBODY) this.records.find(owner, key)?.remove();
     return true;
   }
 
   /** Whether the group has yet to read this id, or to acknowledge it. */
   needs(id: StreamId): boolean {
-    return id.isAfter(this.lastId) || this.pending.get(id) !== undefined;
+    return id.isAfter(this.lastId) || this.pending(id) !== undefined;
   }
 
-  copyFrom(source: ConsumerGroup): void {
-    for (const { name, seenAt, activeAt, pending } of source.consumers.values()) {
-      const consumer = this.addConsumer(name, seenAt);
-      consumer.activeAt = activeAt;
-      for (const { id, deliveredAt, deliveries } of pending.take()) this.assign(id, consumer, deliveredAt, deliveries);
-    }
-  }
-
-  /** Takes all that it holds off the tally. */
-  dispose(): void {
-    for (const consumer of this.consumers.values()) this.deleteConsumer(consumer);
-    this.tally.bytes -= GROUP_BYTES + stringBytes(this.name);
+  private dropListOf({ number }: Consumer): void {
+    this.records.clear(number);
+    this.records.find(List.OWNERS, ownerKey(number))?.remove();
   }
 }
 
-/** Groups or consumers in the order that Redis lists them. */
-export function byName<Named extends { readonly name: string }>(items: ReadonlyMap<string, Named>): Named[] {
-  return [...items.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+function ownerKey(owner: number): Bytes {
+  return bytesOfId(new StreamId(owner, 0));
+}
+
+/** The value of a consumer or of a pending entry. */
+function encodeTimed(list: number, time: number, last: Int64): Bytes {
+  const { buffer } = timedValue;
+  writeList(buffer, 0, list);
+  write64(buffer, FIRST_FIELD, time);
+  write64(buffer, SECOND_FIELD, last);
+  return timedValue;
+}
+
+function decodeConsumer(name: Bytes, { buffer, start }: Bytes): Consumer {
+  return {
+    name,
+    number: readList(buffer, start),
+    seenAt: Number(readInt64(buffer, start + FIRST_FIELD)),
+    activeAt: Number(readInt64(buffer, start + SECOND_FIELD)),
+  };
+}
+
+function decodePending({ key, value: { buffer, start } }: Cursor): Pending {
+  return {
+    id: idIn(key),
+    owner: readList(buffer, start),
+    deliveredAt: Number(readInt64(buffer, start + FIRST_FIELD)),
+    deliveries: readInt64(buffer, start + SECOND_FIELD),
+  };
 }

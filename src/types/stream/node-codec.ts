@@ -11,11 +11,11 @@ import type { RdbReader } from '../../rdb/reader';
 import type { RdbWriter } from '../../rdb/writer';
 import { Bytes } from '../../support/bytes';
 import { type Int64, parseInt64Text } from '../../support/numbers/int64';
+import { bytesOfId, ID_BYTES, idIn } from './fixed-width';
 import { difference, narrow, StreamId } from './id';
 import type { StreamNode } from './node';
 import type { Stream } from './stream';
 
-const ID_BYTES = 16;
 const DELETED = 1;
 const SAME_FIELDS = 2;
 const MALFORMED = 'has a malformed node';
@@ -27,11 +27,10 @@ export function check(holds: boolean, fault: string): asserts holds {
 /** Deleted entries are left out. */
 export function writeNode(writer: RdbWriter, node: StreamNode): void {
   const { id: base, fields } = node;
-  const items: (string | Int64)[] = [node.live, 0, fields.length, ...fields, 0];
-  for (let index = node.head; index < node.length; index++) {
-    if (!node.isLive(index)) continue;
-    const { id, words } = node.entryAt(index);
-    const same = words.length === fields.length * 2 && fields.every((field, at) => field === words[at * 2]);
+  const items: (string | Int64)[] = [node.live, 0, fields.length, ...fields.map(String), 0];
+  for (let position = node.head; position < node.end; position = node.next(position)) {
+    const { id, words } = node.entryAt(position);
+    const same = !node.hasOwnFields(position);
     const start = items.length;
     items.push(same ? SAME_FIELDS : 0, difference(id.ms, base.ms), difference(id.seq, base.seq));
     if (!same) items.push(words.length / 2);
@@ -69,19 +68,17 @@ export function readNode(reader: RdbReader, stream: Stream): void {
   check(added === live && items.done, MALFORMED);
 }
 
-export function writeRawId(writer: RdbWriter, { ms, seq }: StreamId): void {
-  const buffer = Buffer.allocUnsafe(ID_BYTES);
-  buffer.writeBigUInt64BE(BigInt(seq), buffer.writeBigUInt64BE(BigInt(ms)));
-  writer.raw(new Bytes(buffer));
+export function writeRawId(writer: RdbWriter, id: StreamId): void {
+  writer.raw(bytesOfId(id));
 }
 
 export function readRawId(reader: RdbReader): StreamId {
   return decodeId(reader.raw(ID_BYTES));
 }
 
-function decodeId({ buffer, start, length }: Bytes): StreamId {
-  check(length === ID_BYTES, MALFORMED);
-  return new StreamId(narrow(buffer.readBigUInt64BE(start)), narrow(buffer.readBigUInt64BE(start + 8)));
+function decodeId(bytes: Bytes): StreamId {
+  check(bytes.length === ID_BYTES, MALFORMED);
+  return idIn(bytes);
 }
 
 /** Undoes `difference`. */

@@ -1,221 +1,257 @@
 /*
- * A run of consecutive entries in one buffer, off the JavaScript heap. Records grow from the front and their 4-byte
- * offsets from the back, so a binary search finds an id however large the settings let a node be.
+ * A run of consecutive entries, as the value of one record, whose key is the first entry's id.
  *
- *   record:  flags, milliseconds since the node's first id, sequence, [word count], (length, bytes)...
+ *   node:   header, field count, the first entry's field names, entries...
+ *   entry:  flags, length of the rest, milliseconds since the node's id, sequence, [word count], words...
+ *   word:   length, bytes
  *
- * Numbers are varints, except that an id beyond 2^53 takes 16 plain bytes. An entry with the same field names as the
- * node's first stores only its values. Deleting sets a flag, and the space comes back when the whole node goes.
+ * Past the header, numbers are varints, except that an id beyond 2^53 takes 16 plain bytes. An entry with the node's
+ * field names stores only its values. Deleting sets a flag, and the space comes back when the whole node goes.
  */
-import { Bytes, NO_BYTES } from '../../support/bytes';
-import { SLOT_BYTES, stringBytes } from '../footprint';
-import { difference, narrow, StreamId } from './id';
+import { Bytes } from '../../support/bytes';
+import { bytesOfId, ID_BYTES, idIn, readId, readInt32, writeId, writeInt32 } from './fixed-width';
+import { difference, StreamId } from './id';
 import { EMPTY_LISTPACK_SIZE, integerSize, wordSize } from './listpack-size';
+import { type Cursor, List } from './records';
+
+/** Where the header's 32-bit numbers are. */
+const Header = { LIVE: 0, LENGTH: 4, HEAD: 8, TAIL: 12, ITEMS_SIZE: 16 } as const;
+const HEADER_BYTES = 20;
 
 const DELETED = 1;
 const SAME_FIELDS = 2;
 const WIDE_ID = 4;
 
-const OFFSET_BYTES = 4;
-const MAX_LENGTH_BYTES = 5;
-const MAX_HEADER_BYTES = 1 + 16 + MAX_LENGTH_BYTES;
-/** The node, its id, its list of fields and its Buffer. */
-const NODE_BYTES = 384;
-
 export interface StreamEntry {
   readonly id: StreamId;
   /** Fields and values by turns. They last until the stream changes. */
-  readonly words: readonly (Bytes | string)[];
+  readonly words: readonly Bytes[];
 }
 
+/** A window on a node, which lasts until the stream changes. A position is an entry's offset in the node. */
 export class StreamNode {
-  /** How many records it has, deleted or not. */
-  length = 0;
-  live = 0;
-  /** Every record before this one is deleted. */
-  head = 0;
-  private buffer = NO_BYTES;
-  private used = 0;
-  /** Where the next varint is read or written. */
+  /** That of its first entry, deleted or not. */
+  readonly id: StreamId;
+  private bytes: Bytes;
+  /** Where in the buffer the next varint is read or written. */
   private at = 0;
-  private itemsSize = 0;
-  private readonly fixedBytes: number;
+  private names: Bytes[] | undefined = undefined;
 
-  private constructor(
-    /** That of its first record. */
-    readonly id: StreamId,
-    readonly fields: readonly string[],
-  ) {
-    this.fixedBytes = fields.reduce((sum, field) => sum + SLOT_BYTES + stringBytes(field), NODE_BYTES);
+  constructor(readonly cursor: Cursor) {
+    this.id = idIn(cursor.key);
+    this.bytes = cursor.value;
   }
 
-  /** An empty node, shaped for the entry that will be its first. */
-  static startingWith(id: StreamId, words: readonly Bytes[], capacity: number): StreamNode {
-    const fields = words.filter((_, index) => index % 2 === 0);
-    const node = new StreamNode(id, fields.map(String));
-    node.itemsSize = fields.reduce((sum, field) => sum + wordSize(field), integerSize(fields.length) + integerSize(0));
-    if (capacity > 0) node.resize(capacity);
-    return node;
+  /** Adds an empty node, shaped for the entry that will be its first. */
+  static insert(cursor: Cursor, id: StreamId, words: readonly Bytes[]): void {
+    const fields = words.length / 2;
+    let length = HEADER_BYTES + varintBytes(fields);
+    let itemsSize = integerSize(fields) + integerSize(0);
+    for (let index = 0; index < words.length; index += 2) {
+      length += storedBytes(words[index]);
+      itemsSize += wordSize(words[index]);
+    }
+    const buffer = Buffer.allocUnsafe(length).fill(0, 0, HEADER_BYTES);
+    writeInt32(buffer, Header.HEAD, length);
+    writeInt32(buffer, Header.ITEMS_SIZE, itemsSize);
+    let at = writeVarint(buffer, HEADER_BYTES, fields);
+    for (let index = 0; index < words.length; index += 2) at = writeWord(buffer, at, words[index]);
+    cursor.insert(List.NODES, bytesOfId(id), new Bytes(buffer));
   }
 
-  get bytes(): number {
-    return this.fixedBytes + this.buffer.length;
+  /** How many entries it has, deleted or not. */
+  get length(): number {
+    return this.get(Header.LENGTH);
   }
 
-  get filledBytes(): number {
-    return this.used + this.length * OFFSET_BYTES;
+  get live(): number {
+    return this.get(Header.LIVE);
+  }
+
+  /** The position of the first live entry. */
+  get head(): number {
+    return this.get(Header.HEAD);
+  }
+
+  /** The position after the last entry. */
+  get end(): number {
+    return this.bytes.length;
+  }
+
+  /** That of its last entry, deleted or not. */
+  get lastId(): StreamId {
+    return this.idAt(this.get(Header.TAIL));
+  }
+
+  get fields(): readonly Bytes[] {
+    if (this.names === undefined) {
+      this.at = this.bytes.start + HEADER_BYTES;
+      this.names = this.readWords();
+    }
+    return this.names;
   }
 
   /** How large Redis would find this node. Ending nodes where it does makes approximate trims agree. */
   get listpackSize(): number {
-    return EMPTY_LISTPACK_SIZE + integerSize(this.live) + integerSize(this.length - this.live) + this.itemsSize;
+    const { live, length } = this;
+    return EMPTY_LISTPACK_SIZE + integerSize(live) + integerSize(length - live) + this.get(Header.ITEMS_SIZE);
   }
 
-  /** `wordBytes` is the sum of the words' lengths. */
-  append(id: StreamId, words: readonly Bytes[], wordBytes: number): void {
-    const needed = this.filledBytes + OFFSET_BYTES + MAX_HEADER_BYTES + words.length * MAX_LENGTH_BYTES + wordBytes;
-    if (needed > this.buffer.length) this.resize(Math.max(needed, Math.floor(this.filledBytes * 1.5)));
-    const { buffer } = this;
-    const same = this.hasFieldsOf(words);
-    buffer.writeUInt32LE(this.used, buffer.length - ++this.length * OFFSET_BYTES);
-    this.writeHeader(same ? SAME_FIELDS : 0, id);
-    let size =
-      integerSize(0) + integerSize(difference(id.ms, this.id.ms)) + integerSize(difference(id.seq, this.id.seq));
-    if (same) {
-      size += integerSize(words.length / 2 + 3);
-    } else {
-      size += integerSize(words.length / 2) + integerSize(words.length + 4);
-      this.writeVarint(words.length);
+  /** The position of the live entry that follows, or `end`. */
+  next(position: number): number {
+    const { buffer, start, end } = this.bytes;
+    this.at = start + position;
+    do {
+      this.at++;
+      const length = this.readVarint();
+      this.at += length;
+    } while (this.at < end && (buffer[this.at] & DELETED) !== 0);
+    return this.at - start;
+  }
+
+  /** The position of the first live entry at or after `id`, or `end`. */
+  seek(id: StreamId): number {
+    let position = this.head;
+    while (position < this.end && this.idAt(position).isBefore(id)) position = this.next(position);
+    return position;
+  }
+
+  /** The position of a live entry. */
+  find(id: StreamId): number | undefined {
+    const position = this.seek(id);
+    return position < this.end && this.idAt(position).equals(id) ? position : undefined;
+  }
+
+  /** Leaves `at` just past the id. */
+  idAt(position: number): StreamId {
+    const { buffer, start } = this.bytes;
+    this.at = start + position + 1;
+    this.readVarint();
+    if ((buffer[start + position] & WIDE_ID) === 0) {
+      return new StreamId((this.id.ms as number) + this.readVarint(), this.readVarint());
     }
-    const step = same ? 2 : 1;
-    for (let index = step - 1; index < words.length; index += step) {
-      const word = words[index];
-      this.writeVarint(word.length);
-      word.copyTo(buffer, this.at);
-      this.at += word.length;
-      size += wordSize(word);
-    }
-    this.used = this.at;
-    this.itemsSize += size;
-    this.live++;
+    this.at += ID_BYTES;
+    return readId(buffer, this.at - ID_BYTES);
   }
 
-  /** Gives back spare room, once no more entries will come. */
-  seal(): void {
-    if (this.filledBytes < this.buffer.length * 0.875) this.resize(this.filledBytes);
+  hasOwnFields(position: number): boolean {
+    return (this.bytes.buffer[this.bytes.start + position] & SAME_FIELDS) === 0;
   }
 
-  isLive(index: number): boolean {
-    return (this.buffer[this.offsetOf(index)] & DELETED) === 0;
-  }
-
-  delete(index: number): void {
-    this.buffer[this.offsetOf(index)] |= DELETED;
-    this.live--;
-    while (this.head < this.length && !this.isLive(this.head)) this.head++;
-  }
-
-  /** Leaves the cursor just past the id. */
-  idAt(index: number): StreamId {
-    const { buffer } = this;
-    const start = this.offsetOf(index);
-    this.at = start + 1;
-    if ((buffer[start] & WIDE_ID) === 0) return new StreamId(Number(this.id.ms) + this.readVarint(), this.readVarint());
-    this.at += 16;
-    return new StreamId(narrow(buffer.readBigUInt64LE(start + 1)), narrow(buffer.readBigUInt64LE(start + 9)));
-  }
-
-  entryAt(index: number): StreamEntry {
-    const id = this.idAt(index);
-    const words: (Bytes | string)[] = [];
-    if (this.buffer[this.offsetOf(index)] & SAME_FIELDS) {
-      for (const field of this.fields) words.push(field, this.readWord());
-    } else {
-      for (let left = this.readVarint(); left > 0; left--) words.push(this.readWord());
-    }
+  entryAt(position: number): StreamEntry {
+    const { fields } = this;
+    const id = this.idAt(position);
+    if (this.hasOwnFields(position)) return { id, words: this.readWords() };
+    const words: Bytes[] = [];
+    for (const field of fields) words.push(field, this.readWord());
     return { id, words };
   }
 
-  /** The index of the first record at or after `id`, or `length`. */
-  seek(id: StreamId): number {
-    let low = 0;
-    let high = this.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.idAt(middle).isBefore(id)) low = middle + 1;
-      else high = middle;
+  append(id: StreamId, words: readonly Bytes[]): void {
+    const same = this.hasFieldsOf(words);
+    const step = same ? 2 : 1;
+    const { ms, seq } = id;
+    const elapsed = difference(ms, this.id.ms);
+    const isWide = typeof elapsed !== 'number' || typeof seq !== 'number';
+    let length = (isWide ? ID_BYTES : varintBytes(elapsed) + varintBytes(seq)) + (same ? 0 : varintBytes(words.length));
+    let itemsSize = integerSize(0) + integerSize(elapsed) + integerSize(difference(seq, this.id.seq));
+    itemsSize += same
+      ? integerSize(words.length / 2 + 3)
+      : integerSize(words.length / 2) + integerSize(words.length + 4);
+    for (let index = step - 1; index < words.length; index += step) {
+      length += storedBytes(words[index]);
+      itemsSize += wordSize(words[index]);
     }
-    return low;
+
+    const position = this.end;
+    this.bytes = this.cursor.editValue(1 + varintBytes(length) + length);
+    const { buffer, start } = this.bytes;
+    buffer[start + position] = (same ? SAME_FIELDS : 0) | (isWide ? WIDE_ID : 0);
+    let at = writeVarint(buffer, start + position + 1, length);
+    if (isWide) writeId(buffer, at, id);
+    at = isWide ? at + ID_BYTES : writeVarint(buffer, writeVarint(buffer, at, elapsed), seq);
+    if (!same) at = writeVarint(buffer, at, words.length);
+    for (let index = step - 1; index < words.length; index += step) at = writeWord(buffer, at, words[index]);
+    this.set(Header.LIVE, this.live + 1);
+    this.set(Header.LENGTH, this.length + 1);
+    this.set(Header.TAIL, position);
+    this.set(Header.ITEMS_SIZE, this.get(Header.ITEMS_SIZE) + itemsSize);
+    this.cursor.edited();
   }
 
-  /** The index of a live entry, or -1. */
-  indexOf(id: StreamId): number {
-    const index = this.seek(id);
-    return index < this.length && this.isLive(index) && this.idAt(index).equals(id) ? index : -1;
+  /** Deletes `count` live entries from a position on. */
+  delete(position: number, count: number): void {
+    this.bytes = this.cursor.editValue(0);
+    const movesHead = position === this.head;
+    for (let left = count; left > 0; left--, position = this.next(position)) {
+      this.bytes.buffer[this.bytes.start + position] |= DELETED;
+    }
+    if (movesHead) this.set(Header.HEAD, position);
+    this.set(Header.LIVE, this.live - count);
+    this.cursor.edited();
   }
 
-  clone(): StreamNode {
-    const copy: StreamNode = Object.assign(new StreamNode(this.id, this.fields), this);
-    copy.resize(this.filledBytes);
-    return copy;
+  private get(offset: number): number {
+    return readInt32(this.bytes.buffer, this.bytes.start + offset);
+  }
+
+  private set(offset: number, value: number): void {
+    writeInt32(this.bytes.buffer, this.bytes.start + offset, value);
   }
 
   private hasFieldsOf(words: readonly Bytes[]): boolean {
-    const { fields } = this;
-    if (words.length !== fields.length * 2) return false;
-    for (let index = 0; index < fields.length; index++) {
-      const field = fields[index];
-      const { buffer, start, length } = words[index * 2];
-      if (length !== field.length) return false;
-      for (let at = 0; at < length; at++) {
-        if (buffer[start + at] !== field.charCodeAt(at)) return false;
-      }
+    this.at = this.bytes.start + HEADER_BYTES;
+    if (this.readVarint() * 2 !== words.length) return false;
+    for (let index = 0; index < words.length; index += 2) {
+      const field = words[index];
+      if (this.readVarint() !== field.length || !field.isAt(this.bytes.buffer, this.at)) return false;
+      this.at += field.length;
     }
     return true;
   }
 
-  private offsetOf(index: number): number {
-    return this.buffer.readUInt32LE(this.buffer.length - (index + 1) * OFFSET_BYTES);
-  }
-
-  private resize(capacity: number): void {
-    const old = this.buffer;
-    const offsets = this.length * OFFSET_BYTES;
-    this.buffer = Buffer.allocUnsafeSlow(capacity);
-    old.copy(this.buffer, 0, 0, this.used);
-    old.copy(this.buffer, capacity - offsets, old.length - offsets);
-  }
-
-  private writeHeader(flags: number, { ms, seq }: StreamId): void {
-    const { buffer, used } = this;
-    this.at = used + 1;
-    if (typeof ms === 'number' && typeof seq === 'number') {
-      buffer[used] = flags;
-      this.writeVarint(ms - Number(this.id.ms));
-      this.writeVarint(seq);
-    } else {
-      buffer[used] = flags | WIDE_ID;
-      this.at = buffer.writeBigUInt64LE(BigInt(seq), buffer.writeBigUInt64LE(BigInt(ms), this.at));
-    }
-  }
-
-  private writeVarint(value: number): void {
-    for (; value >= 0x80; value = Math.floor(value / 0x80)) this.buffer[this.at++] = (value & 0x7f) | 0x80;
-    this.buffer[this.at++] = value;
-  }
-
   private readVarint(): number {
-    let value = 0;
-    for (let scale = 1; ; scale *= 0x80) {
-      const byte = this.buffer[this.at++];
+    const { buffer } = this.bytes;
+    let byte = buffer[this.at++];
+    let value = byte & 0x7f;
+    for (let scale = 0x80; byte >= 0x80; scale *= 0x80) {
+      byte = buffer[this.at++];
       value += (byte & 0x7f) * scale;
-      if (byte < 0x80) return value;
     }
+    return value;
   }
 
   private readWord(): Bytes {
     const length = this.readVarint();
     this.at += length;
-    return new Bytes(this.buffer, this.at - length, this.at);
+    return new Bytes(this.bytes.buffer, this.at - length, this.at);
   }
+
+  private readWords(): Bytes[] {
+    const words: Bytes[] = [];
+    for (let left = this.readVarint(); left > 0; left--) words.push(this.readWord());
+    return words;
+  }
+}
+
+function varintBytes(value: number): number {
+  let bytes = 1;
+  for (; value >= 0x80; value /= 0x80) bytes++;
+  return bytes;
+}
+
+function writeVarint(buffer: Buffer, at: number, value: number): number {
+  for (; value >= 0x80; value = Math.floor(value / 0x80)) buffer[at++] = (value & 0x7f) | 0x80;
+  buffer[at] = value;
+  return at + 1;
+}
+
+function storedBytes(word: Bytes): number {
+  return varintBytes(word.length) + word.length;
+}
+
+function writeWord(buffer: Buffer, at: number, word: Bytes): number {
+  const start = writeVarint(buffer, at, word.length);
+  word.copyTo(buffer, start);
+  return start + word.length;
 }

@@ -1,183 +1,240 @@
 /*
- * A stream is an index of packed nodes, each holding at least one live entry, plus its consumer groups. Nodes end where
+ * A stream is its counters, its nodes, each holding at least one live entry, and its consumer groups. Nodes end where
  * Redis would end them, because an approximate trim removes whole nodes and so shows where they are.
  */
+
+import type { Packed } from '../../storage/packed';
 import type { Bytes } from '../../support/bytes';
 import { addInt64, type Int64 } from '../../support/numbers/int64';
-import { HeapCollection } from '../heap-collection';
+import { Collection, type CollectionType, type Surroundings } from '../collection';
+import type { LargeForm } from '../large-forms';
+import { Counters } from './counters';
+import { bytesOfId } from './fixed-width';
 import { ConsumerGroup } from './group';
 import { StreamId } from './id';
-import { IdIndex } from './id-index';
+import { LargeStream } from './large-stream';
 import { type StreamEntry, StreamNode } from './node';
+import { LEAST_KEY, List, Records, SinglePage } from './records';
 
-const STREAM_BYTES = 480;
 /** No node or entry is larger, whatever the settings. */
 export const MAX_NODE_BYTES = 2 ** 30;
-/** The most room that a node is given on the guess that it will be like the one before. */
-const MAX_FIRST_CAPACITY = 8192;
+const MAX_SMALL_RECORDS = 128;
+const MAX_SMALL_BYTES = 8192;
 
-export class Stream extends HeapCollection {
-  readonly encoding = 'stream';
-  size = 0;
-  /** The greatest id ever added, or the one set by XSETID. */
-  lastId = StreamId.MIN;
-  /** The greatest id deleted other than by trimming from the front. */
-  maxDeletedId = StreamId.MIN;
-  entriesAdded: Int64 = 0;
-  readonly nodes = new IdIndex<StreamNode>();
-  readonly groups = new Map<string, ConsumerGroup>();
-  private readonly tally = { bytes: STREAM_BYTES };
+export class Stream extends Collection<LargeStream> {
+  readonly records: Records;
+  private readonly counters: Counters;
 
-  constructor() {
-    super('stream');
+  constructor(type: CollectionType, environment: Surroundings, packed: Packed, large: LargeForm | undefined) {
+    super(type, environment, packed, large);
+    this.records = new Records(this.large?.tree ?? new SinglePage(packed, this));
+    this.counters =
+      this.large?.counters ?? (packed.count === 0 ? new Counters() : Counters.decode(this.records.at(0).value));
   }
 
-  get bytes(): number {
-    return this.tally.bytes;
+  get encoding(): string {
+    return 'stream';
+  }
+
+  get size(): number {
+    return this.counters.entries;
+  }
+
+  get nodeCount(): number {
+    return this.counters.nodes;
+  }
+
+  /** The greatest id ever added, or the one set by XSETID. */
+  get lastId(): StreamId {
+    return this.counters.lastId;
+  }
+
+  /** The greatest id deleted other than by trimming from the front. */
+  get maxDeletedId(): StreamId {
+    return this.counters.maxDeletedId;
+  }
+
+  get entriesAdded(): Int64 {
+    return this.counters.entriesAdded;
   }
 
   /** 0-0 if there are no entries. */
   get firstId(): StreamId {
-    const node = this.nodes.first;
+    const node = this.node(0);
     return node === undefined ? StreamId.MIN : node.idAt(node.head);
   }
 
   get firstEntry(): StreamEntry | undefined {
-    const node = this.nodes.first;
+    const node = this.node(0);
     return node?.entryAt(node.head);
   }
 
   get lastEntry(): StreamEntry | undefined {
-    return this.reverseRange(StreamId.MIN, StreamId.MAX, 1)[0];
+    return this.reverseRange(StreamId.MAX, 1).next().value;
+  }
+
+  get groupCount(): number {
+    return this.records.count(List.GROUPS);
+  }
+
+  setHistory(lastId: StreamId, maxDeletedId: StreamId, entriesAdded: Int64): void {
+    Object.assign(this.counters, { lastId, maxDeletedId, entriesAdded });
+    this.saveCounters();
+  }
+
+  /** Counting from the oldest. */
+  node(index: number): StreamNode | undefined {
+    const { records, nodeCount } = this;
+    return index >= 0 && index < nodeCount ? new StreamNode(records.at(records.size - nodeCount + index)) : undefined;
   }
 
   /** `id` must be after `lastId`. The limits say when to start a new node; 0 is no limit. */
   append(id: StreamId, words: readonly Bytes[], maxNodeEntries: number, maxNodeBytes: number): void {
-    const wordBytes = totalLength(words);
-    let node = this.nodes.last;
+    const { counters } = this;
+    let node = this.node(counters.nodes - 1);
     if (
       node === undefined ||
       (maxNodeEntries > 0 && node.length >= maxNodeEntries) ||
-      (node.length > 0 && node.listpackSize + wordBytes >= Math.min(maxNodeBytes || MAX_NODE_BYTES, MAX_NODE_BYTES))
+      (node.length > 0 &&
+        node.listpackSize + totalLength(words) >= Math.min(maxNodeBytes || MAX_NODE_BYTES, MAX_NODE_BYTES))
     ) {
       node = this.startNode(id, words);
     }
-    const before = node.bytes;
-    node.append(id, words, wordBytes);
-    this.tally.bytes += node.bytes - before;
-    this.size++;
-    this.lastId = id;
-    this.entriesAdded = addInt64(this.entriesAdded, 1) ?? this.entriesAdded;
+    node.append(id, words);
+    counters.entries++;
+    counters.lastId = id;
+    counters.entriesAdded = addInt64(counters.entriesAdded, 1) ?? counters.entriesAdded;
+    this.saveCounters();
+  }
+
+  /** Ends the last node. The entry given must be appended next. */
+  startNode(id: StreamId, words: readonly Bytes[]): StreamNode {
+    StreamNode.insert(this.records.at(this.records.size), id, words);
+    return this.node(this.counters.nodes++) as StreamNode;
   }
 
   has(id: StreamId): boolean {
-    return (this.nodes.atOrBefore(id)?.indexOf(id) ?? -1) >= 0;
+    return this.node(this.nodeIndexOf(id))?.find(id) !== undefined;
   }
 
   get(id: StreamId): StreamEntry | undefined {
-    return this.range(id, id, 1)[0];
+    const node = this.node(this.nodeIndexOf(id));
+    const position = node?.find(id);
+    return position === undefined ? undefined : node?.entryAt(position);
   }
 
-  /** Both ends are included. */
-  range(start: StreamId, end: StreamId, count: number): StreamEntry[] {
-    const entries: StreamEntry[] = [];
-    let node = this.nodes.atOrBefore(start) ?? this.nodes.first;
-    for (let index = node?.seek(start) ?? 0; node !== undefined; node = this.nodes.after(node.id), index = 0) {
-      for (index = Math.max(index, node.head); index < node.length; index++) {
-        if (!node.isLive(index)) continue;
-        const entry = node.entryAt(index);
-        if (entry.id.isAfter(end) || entries.push(entry) >= count) return entries;
+  /** How many entries lie between two ids, both included, up to a limit. */
+  count(start: StreamId, end: StreamId, limit: number): number {
+    if (start.isAfter(this.lastId)) return 0;
+    let count = 0;
+    const last = this.nodeIndexOf(end);
+    const first = Math.max(0, this.nodeIndexOf(start));
+    for (let index = first; index <= last && count < limit; index++) {
+      const node = this.node(index) as StreamNode;
+      if (index > first && index < last) {
+        count += node.live;
+        continue;
+      }
+      for (let at = node.seek(start); at < node.end && count < limit; at = node.next(at), count++) {
+        if (node.idAt(at).isAfter(end)) break;
       }
     }
-    return entries;
+    return Math.min(count, limit);
   }
 
-  reverseRange(start: StreamId, end: StreamId, count: number): StreamEntry[] {
-    const entries: StreamEntry[] = [];
-    const beyond = end.next();
-    for (let node = this.nodes.atOrBefore(end); node !== undefined; node = this.nodes.before(node.id)) {
-      for (let index = (beyond ? node.seek(beyond) : node.length) - 1; index >= node.head; index--) {
-        if (!node.isLive(index)) continue;
-        const entry = node.entryAt(index);
-        if (entry.id.isBefore(start) || entries.push(entry) >= count) return entries;
-      }
+  /** Up to `count` entries from `start` on. */
+  *range(start: StreamId, count: number): Generator<StreamEntry, undefined> {
+    for (let index = Math.max(0, this.nodeIndexOf(start)); index < this.nodeCount && count > 0; index++) {
+      const node = this.node(index) as StreamNode;
+      for (let at = node.seek(start); at < node.end && count > 0; at = node.next(at), count--) yield node.entryAt(at);
     }
-    return entries;
   }
 
-  entriesAfter(id: StreamId, count: number): StreamEntry[] {
-    return id.isBefore(this.lastId) ? this.range(id.next() ?? id, StreamId.MAX, count) : [];
+  /** Up to `count` entries from `end` back. */
+  *reverseRange(end: StreamId, count: number): Generator<StreamEntry, undefined> {
+    for (let index = this.nodeIndexOf(end); index >= 0 && count > 0; index--) {
+      const node = this.node(index) as StreamNode;
+      // Entries can only be walked forwards.
+      const positions = new Int32Array(node.live);
+      let found = 0;
+      for (let at = node.head; at < node.end && !node.idAt(at).isAfter(end); at = node.next(at))
+        positions[found++] = at;
+      for (; found > 0 && count > 0; count--) yield node.entryAt(positions[--found]);
+    }
   }
 
   delete(id: StreamId): boolean {
-    const node = this.nodes.atOrBefore(id);
-    const index = node?.indexOf(id) ?? -1;
-    if (node === undefined || index < 0) return false;
-    this.dropEntry(node, index);
-    if (id.isAfter(this.maxDeletedId)) this.maxDeletedId = id;
+    const node = this.node(this.nodeIndexOf(id));
+    const position = node?.find(id);
+    if (node === undefined || position === undefined) return false;
+    if (id.isAfter(this.maxDeletedId)) this.counters.maxDeletedId = id;
+    this.drop(node, position, 1);
     return true;
   }
 
-  /** For trimming, which leaves `maxDeletedId` alone. */
-  dropEntry(node: StreamNode, index: number): void {
-    node.delete(index);
-    this.size--;
-    if (node.live === 0) this.dropNode(node);
+  /** Removes live entries of one node, from a position on. This is for trimming, so it leaves `maxDeletedId` alone. */
+  drop(node: StreamNode, position: number, count: number): void {
+    if (count < node.live) {
+      node.delete(position, count);
+    } else {
+      node.cursor.remove();
+      this.counters.nodes--;
+    }
+    this.counters.entries -= count;
+    this.saveCounters();
   }
 
-  dropNode(node: StreamNode): void {
-    this.nodes.delete(node);
-    this.size -= node.live;
-    this.tally.bytes -= node.bytes;
+  group(name: Bytes): ConsumerGroup | undefined {
+    const cursor = this.records.find(List.GROUPS, name);
+    return cursor && ConsumerGroup.decode(this, name, cursor.value);
   }
 
-  addGroup(name: string, lastId: StreamId, entriesRead: Int64 | undefined): ConsumerGroup {
-    const group = new ConsumerGroup(name, lastId, entriesRead, this.tally);
-    this.groups.set(name, group);
-    return group;
-  }
-
-  deleteGroup(name: string): boolean {
-    this.groups.get(name)?.dispose();
-    return this.groups.delete(name);
+  /** In order of name. */
+  groups(): Iterable<ConsumerGroup> {
+    return this.records.scan(List.GROUPS, LEAST_KEY, ({ key, value }) =>
+      ConsumerGroup.decode(this, key.clone(), value),
+    );
   }
 
   /** Whether some group has yet to read this id, or to acknowledge it. */
   isNeeded(id: StreamId): boolean {
-    for (const group of this.groups.values()) {
+    for (const group of this.groups()) {
       if (group.needs(id)) return true;
     }
     return false;
   }
 
-  clone(): Stream {
-    const copy = new Stream();
-    for (const node of this.nodes.take()) copy.adopt(node.clone());
-    for (const group of this.groups.values())
-      copy.addGroup(group.name, group.lastId, group.entriesRead).copyFrom(group);
-    copy.lastId = this.lastId;
-    copy.maxDeletedId = this.maxDeletedId;
-    copy.entriesAdded = this.entriesAdded;
-    return copy;
+  /** Sets aside consecutive numbers for new lists of records, and returns the first. */
+  reserveLists(count: number): number {
+    this.counters.nextList += count;
+    this.saveCounters();
+    return this.counters.nextList - count;
   }
 
-  /** Ends the last node. The entry given must be appended next. */
-  startNode(id: StreamId, words: readonly Bytes[]): StreamNode {
-    const full = this.nodes.last;
-    if (full !== undefined) {
-      this.tally.bytes -= full.bytes;
-      full.seal();
-      this.tally.bytes += full.bytes;
+  /** Called after each change to the small form. */
+  growIfFull(): void {
+    const { packed, records } = this;
+    if (packed.count <= MAX_SMALL_RECORDS && packed.length <= MAX_SMALL_BYTES) return;
+    const large = new LargeStream(this.environment, this.counters);
+    const moved = new Records(large.tree);
+    for (const cursor = records.at(0); cursor.rank < records.size; cursor.advance()) {
+      if (cursor.list !== List.COUNTERS) moved.at(moved.size).insert(cursor.list, cursor.key, cursor.value);
     }
-    const capacity = Math.min(Math.ceil((full?.filledBytes ?? 0) * 1.1), MAX_FIRST_CAPACITY);
-    return this.adopt(StreamNode.startingWith(id, words, capacity));
+    this.setLarge(large);
+    records.shelf = large.tree;
   }
 
-  private adopt(node: StreamNode): StreamNode {
-    this.nodes.add(node);
-    this.size += node.live;
-    this.tally.bytes += node.bytes;
-    return node;
+  /** The index of the last node that starts at or before an id, or -1. */
+  private nodeIndexOf(id: StreamId): number {
+    const { records, nodeCount } = this;
+    if (!id.isBefore(this.lastId)) return nodeCount - 1;
+    const key = bytesOfId(id);
+    const cursor = records.seek(List.NODES, key);
+    return cursor.rank - (records.size - nodeCount) - (cursor.isAt(List.NODES, key) ? 0 : 1);
+  }
+
+  private saveCounters(): void {
+    if (this.large === undefined) this.records.put(List.COUNTERS, LEAST_KEY, this.counters.encode());
   }
 }
 

@@ -1,4 +1,5 @@
 import type { StreamId } from './id';
+import { IdList } from './id-list';
 import type { StreamNode } from './node';
 import type { Stream } from './stream';
 
@@ -13,15 +14,16 @@ export interface Trim {
 
 /** Removes the oldest entries, a whole node at a time where it can. */
 export function trim(stream: Stream, { threshold, approximate, limit }: Trim): void {
+  if (typeof threshold === 'number' && stream.size <= threshold) return;
   const leastSize = stream.size - limit;
-  for (let node = stream.nodes.first; node !== undefined; node = stream.nodes.first) {
+  for (let node = stream.node(0); node !== undefined; node = stream.node(0)) {
     if (stream.size - node.live < leastSize) return;
     if (isAllSurplus(stream, node, threshold)) {
-      stream.dropNode(node);
+      stream.drop(node, node.head, node.live);
       continue;
     }
-    if (approximate) return;
-    while (node.live > 0 && isSurplus(stream, node, node.head, threshold)) stream.dropEntry(node, node.head);
+    const surplus = approximate ? 0 : countSurplus(stream, node, threshold);
+    if (surplus > 0) stream.drop(node, node.head, surplus);
     return;
   }
 }
@@ -30,20 +32,25 @@ export function trim(stream: Stream, { threshold, approximate, limit }: Trim): v
 export function trimEach(stream: Stream, options: Trim, remove: (id: StreamId) => boolean): void {
   const { threshold, approximate, limit } = options;
   const leastSize = stream.size - limit;
-  for (let node = stream.nodes.first; node !== undefined; node = stream.nodes.after(node.id)) {
+  for (let nodesLeft = stream.nodeCount; nodesLeft > 0; nodesLeft--) {
+    const node = stream.node(stream.nodeCount - nodesLeft) as StreamNode;
     if (stream.size - node.live < leastSize || (approximate && !isAllSurplus(stream, node, threshold))) return;
-    for (let index = node.head; index < node.length; index++) {
-      if (!node.isLive(index)) continue;
-      if (!isSurplus(stream, node, index, threshold) || !remove(node.idAt(index))) return;
+    const ids = new IdList();
+    for (let at = node.head; at < node.end; at = node.next(at)) ids.push(node.idAt(at));
+    for (const id of ids) {
+      const isSurplus = typeof threshold === 'number' ? stream.size > threshold : id.isBefore(threshold);
+      if (!isSurplus || !remove(id)) return;
     }
   }
 }
 
-function isSurplus(stream: Stream, node: StreamNode, index: number, threshold: Trim['threshold']): boolean {
-  return typeof threshold === 'number' ? stream.size > threshold : node.idAt(index).isBefore(threshold);
+function countSurplus(stream: Stream, node: StreamNode, threshold: Trim['threshold']): number {
+  if (typeof threshold === 'number') return stream.size - threshold;
+  let count = 0;
+  for (let at = node.head; at < node.end && node.idAt(at).isBefore(threshold); at = node.next(at)) count++;
+  return count;
 }
 
 function isAllSurplus(stream: Stream, node: StreamNode, threshold: Trim['threshold']): boolean {
-  if (typeof threshold === 'number') return stream.size - node.live >= threshold;
-  return node.idAt(node.length - 1).isBefore(threshold);
+  return typeof threshold === 'number' ? stream.size - node.live >= threshold : node.lastId.isBefore(threshold);
 }

@@ -1,20 +1,23 @@
-import { decodeUtf8 } from '../../support/bytes';
-import { onHeap } from '../heap-collection';
+import type { CollectionType } from '../collection';
 import { streamCodec } from './codec';
 import { StreamId } from './id';
 import { Stream } from './stream';
 
-export const STREAM = onHeap(() => new Stream(), streamCodec, {
+export const STREAM: CollectionType<Stream> = {
   name: 'stream',
   digestCode: 6,
   mayBeEmpty: true,
+  rdb: streamCodec,
+  open: (type, environment, packed, large) => new Stream(type, environment, packed, large),
   digest(stream, fingerprint) {
-    for (const { id, words } of stream.range(StreamId.MIN, StreamId.MAX, stream.size)) {
-      for (const word of [`${id.ms}.${id.seq}`, ...words]) fingerprint.chain(word.toString());
+    for (const { id, words } of stream.range(StreamId.MIN, stream.size)) {
+      fingerprint.chain(`${id.ms}.${id.seq}`);
+      for (const word of words) fingerprint.chain(word);
     }
   },
   toPlain: (stream) =>
-    stream
-      .range(StreamId.MIN, StreamId.MAX, stream.size)
-      .map(({ id, words }): [string, string[]] => [String(id), words.map((word) => decodeUtf8(String(word)))]),
-});
+    Array.from(stream.range(StreamId.MIN, stream.size), ({ id, words }): [string, string[]] => [
+      String(id),
+      words.map((word) => word.toUtf8()),
+    ]),
+};

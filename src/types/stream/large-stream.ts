@@ -1,0 +1,39 @@
+import { PageTree } from '../../storage/page-tree';
+import type { Pages } from '../../storage/pages';
+import type { Surroundings } from '../collection';
+import type { LargeForm } from '../large-forms';
+import { Counters } from './counters';
+import { LAYOUT } from './records';
+
+/** This object, its counters, and a tree with one branch. */
+const FIXED_BYTES = 600;
+
+export class LargeStream implements LargeForm {
+  readonly tree: PageTree;
+  private readonly pages: Pages;
+
+  constructor(
+    private readonly environment: Surroundings,
+    readonly counters: Counters,
+    original?: PageTree,
+  ) {
+    this.pages = environment.createPages();
+    this.tree = new PageTree(this.pages, LAYOUT, original);
+  }
+
+  get pageBytes(): number {
+    return this.pages.bytes;
+  }
+
+  get ownBytes(): number {
+    return FIXED_BYTES + this.tree.bytes;
+  }
+
+  clone(): LargeStream {
+    return new LargeStream(this.environment, Object.assign(new Counters(), this.counters), this.tree);
+  }
+
+  release(): void {
+    this.tree.release();
+  }
+}

@@ -1,0 +1,262 @@
+/*
+ * All that a stream holds is one ordered run of records: in its key's block while it is small, and then in a PageTree.
+ *
+ *   record:  the number of the list that it belongs to, a key (an id or a name), and a value
+ *
+ * Each list is in order of key. The lists run from the highest number down, which puts the nodes last, so that adding
+ * an entry moves nothing. Anything else that a stream must keep in order can be another list.
+ */
+import { FIRST, itemBytes, type Packed } from '../../storage/packed';
+import type { PageLayout, PageTree } from '../../storage/page-tree';
+import { allocateBusyBuffer, Bytes } from '../../support/bytes';
+import { readInt32, writeInt32 } from './fixed-width';
+
+export const LIST_BYTES = 5;
+
+export const List = {
+  /** By the id of each one's first entry. */
+  NODES: 0,
+  /** By name. */
+  GROUPS: 1,
+  /** The name of each consumer, by the number of its list of pending ids. */
+  OWNERS: 2,
+  /** Groups and consumers are given numbers from here on. */
+  FIRST_UNRESERVED: 3,
+  COUNTERS: 2 ** (8 * LIST_BYTES) - 1,
+} as const;
+
+/** Sorts before every other key. */
+export const LEAST_KEY = Bytes.empty();
+
+const WIDTH = 3;
+/** How far into a record its key is. */
+const KEY_OFFSET = itemBytes(LIST_BYTES);
+const RECORDS_PER_BATCH = 32;
+/** The stretch of search keys that each list has: enough to tell milliseconds apart for this century. */
+const LIST_SPAN = 2 ** 42;
+
+/** The pages that hold the records. */
+export type Shelf = Pick<PageTree, 'size' | 'firstRank' | 'seek' | 'search' | 'edit' | 'edited' | 'removeRange'>;
+
+export const LAYOUT: PageLayout = {
+  width: WIDTH,
+  maxRecords: 64,
+  maxBytes: 4096,
+  keyOf: (page) => searchKey(listAt(page, FIRST), page.read(FIRST + KEY_OFFSET, window)),
+};
+
+const window = Bytes.empty();
+const listBytes = new Bytes(allocateBusyBuffer(LIST_BYTES));
+
+/** The shelf of a small stream. */
+export class SinglePage implements Shelf {
+  readonly firstRank = 0;
+
+  constructor(
+    private readonly page: Packed,
+    private readonly owner: { growIfFull(): void },
+  ) {}
+
+  get size(): number {
+    return this.page.count;
+  }
+
+  seek(): Packed {
+    return this.page;
+  }
+
+  search(): Packed {
+    return this.page;
+  }
+
+  edit(): Packed {
+    return this.page;
+  }
+
+  edited(): void {
+    this.owner.growIfFull();
+  }
+
+  removeRange(from: number, to: number): void {
+    const { page } = this;
+    const start = page.skip(FIRST, from * WIDTH);
+    page.remove(start, page.skip(start, (to - from) * WIDTH), to - from);
+  }
+}
+
+/** A place at a record, or after the last. It and what is read through it last until any record changes. */
+export class Cursor {
+  constructor(
+    private readonly shelf: Shelf,
+    public rank: number,
+    private page: Packed,
+    private at: number,
+  ) {}
+
+  get list(): number {
+    return listAt(this.page, this.at);
+  }
+
+  get key(): Bytes {
+    return this.page.read(this.at + KEY_OFFSET);
+  }
+
+  get value(): Bytes {
+    return this.page.read(this.page.next(this.at + KEY_OFFSET));
+  }
+
+  isIn(list: number): boolean {
+    return this.at < this.page.length && this.list === list;
+  }
+
+  isAt(list: number, key: Bytes): boolean {
+    return this.at < this.page.length && compare(this.page, this.at, list, key) === 0;
+  }
+
+  advance(): void {
+    this.at = this.page.skip(this.at, WIDTH);
+    if (++this.rank === this.shelf.size || this.at < this.page.length) return;
+    this.page = this.shelf.seek(this.rank);
+    this.at = FIRST;
+  }
+
+  insert(list: number, key: Bytes, value: Bytes): void {
+    writeList(listBytes.buffer, 0, list);
+    this.editPage().insert(this.at, listBytes, key, value);
+    this.edited();
+  }
+
+  replace(value: Bytes): void {
+    const page = this.editPage();
+    page.replace(page.next(this.at + KEY_OFFSET), value);
+    this.edited();
+  }
+
+  remove(): void {
+    const page = this.editPage();
+    page.remove(this.at, page.skip(this.at, WIDTH), 1);
+    this.edited();
+  }
+
+  /** The value, with `added` bytes more at its end, to change in place. Follow with `edited`. */
+  editValue(added: number): Bytes {
+    const page = this.editPage();
+    const at = page.next(this.at + KEY_OFFSET);
+    if (added > 0) page.extend(at, added);
+    return page.read(at);
+  }
+
+  edited(): void {
+    this.shelf.edited(this.page);
+  }
+
+  private editPage(): Packed {
+    // Another cursor may have made another page the current one.
+    this.shelf.seek(this.rank);
+    this.page = this.shelf.edit();
+    return this.page;
+  }
+}
+
+export class Records {
+  constructor(public shelf: Shelf) {}
+
+  get size(): number {
+    return this.shelf.size;
+  }
+
+  at(rank: number): Cursor {
+    const { shelf } = this;
+    const page = shelf.seek(rank);
+    const index = rank === shelf.size - 1 ? page.count - 1 : rank - shelf.firstRank;
+    return new Cursor(shelf, rank, page, page.skip(FIRST, index * WIDTH));
+  }
+
+  /** The place where this key is, or would go. */
+  seek(list: number, key: Bytes): Cursor {
+    const { shelf } = this;
+    const page = shelf.search(searchKey(list, key), (candidate) => compare(candidate, FIRST, list, key) <= 0);
+    let rank = shelf.firstRank;
+    for (let at = FIRST; at < page.length; at = page.next(page.next(at + KEY_OFFSET)), rank++) {
+      if (compare(page, at, list, key) >= 0) return new Cursor(shelf, rank, page, at);
+    }
+    return rank === shelf.size
+      ? new Cursor(shelf, rank, page, page.length)
+      : new Cursor(shelf, rank, shelf.seek(rank), FIRST);
+  }
+
+  find(list: number, key: Bytes): Cursor | undefined {
+    const cursor = this.seek(list, key);
+    return cursor.isAt(list, key) ? cursor : undefined;
+  }
+
+  put(list: number, key: Bytes, value: Bytes): void {
+    const cursor = this.seek(list, key);
+    if (cursor.isAt(list, key)) cursor.replace(value);
+    else cursor.insert(list, key, value);
+  }
+
+  count(list: number): number {
+    return this.startOf(list - 1) - this.startOf(list);
+  }
+
+  last(list: number): Cursor | undefined {
+    const end = this.startOf(list - 1);
+    return end > this.startOf(list) ? this.at(end - 1) : undefined;
+  }
+
+  clear(list: number): void {
+    this.shelf.removeRange(this.startOf(list), this.startOf(list - 1));
+  }
+
+  /**
+   * A list from a key on. It decodes a few records ahead and holds no window meanwhile, so the caller may pause, or
+   * change the records that it has been given.
+   */
+  *scan<Item>(list: number, from: Bytes, decode: (cursor: Cursor) => Item): Generator<Item> {
+    for (let next: Bytes | undefined = from; next !== undefined; ) {
+      const cursor = this.seek(list, next);
+      const batch: Item[] = [];
+      for (; batch.length < RECORDS_PER_BATCH && cursor.isIn(list); cursor.advance()) batch.push(decode(cursor));
+      next = cursor.isIn(list) ? cursor.key.clone() : undefined;
+      yield* batch;
+    }
+  }
+
+  private startOf(list: number): number {
+    return this.seek(list, LEAST_KEY).rank;
+  }
+}
+
+export function readList(buffer: Buffer, at: number): number {
+  return buffer[at] * 2 ** 32 + (readInt32(buffer, at + 1) >>> 0);
+}
+
+export function writeList(buffer: Buffer, at: number, list: number): void {
+  buffer[at] = list / 2 ** 32;
+  writeInt32(buffer, at + 1, list | 0);
+}
+
+function listAt({ buffer, start }: Packed, at: number): number {
+  return readList(buffer, start + at + 1);
+}
+
+/** Negative if the record at `at` comes before this key, and positive if after. */
+function compare(page: Packed, at: number, list: number, key: Bytes): number {
+  const ownList = listAt(page, at);
+  if (ownList !== list) return ownList > list ? -1 : 1;
+  const { buffer, start, length } = page.read(at + KEY_OFFSET, window);
+  const shared = Math.min(length, key.length);
+  for (let index = 0; index < shared; index++) {
+    const difference = buffer[start + index] - key.buffer[key.start + index];
+    if (difference !== 0) return difference;
+  }
+  return length - key.length;
+}
+
+/** Made of the list and the key's first eight bytes, which are an id's milliseconds. */
+function searchKey(list: number, { buffer, start, end }: Bytes): number {
+  let prefix = 0;
+  for (let at = start; at < start + 8; at++) prefix = prefix * 256 + (at < end ? buffer[at] : 0);
+  return Math.min(prefix, LIST_SPAN) - list * LIST_SPAN;
+}
