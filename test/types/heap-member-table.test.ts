@@ -4,7 +4,6 @@ import { EntryTable } from '../../src/storage/entry-table';
 import { Random } from '../../src/support/random';
 import { Environment } from '../../src/types/environment';
 import { MemberTable, removeDense } from '../../src/types/member-table';
-import { distinctPositions } from '../../src/types/sampling';
 
 const newTable = (random: Random) => new MemberTable(new Environment(new Config(), random, new EntryTable().blocks));
 
@@ -56,28 +55,5 @@ describe('MemberTable', () => {
       }
     } while (cursor !== 0);
     expect([...unseen]).toEqual([]);
-  });
-});
-
-describe('distinctPositions', () => {
-  it('gives as many different positions as it can', () => {
-    const random = new Random(1);
-    for (const size of [0, 1, 2, 17, 500]) {
-      for (const count of [0, 1, 2, 31, 32, 500, 2 ** 63]) {
-        const positions = [...distinctPositions(size, count, random)];
-        expect(positions).toHaveLength(Math.min(size, count));
-        expect(new Set(positions.filter((position) => position >= 0 && position < size)).size).toBe(positions.length);
-      }
-    }
-  });
-
-  it.each([2, 20])('favours no position when choosing %i of 40', (count) => {
-    const random = new Random(1);
-    const tallies = new Array(40).fill(0);
-    for (let drawn = 0; drawn < 40_000; drawn += count) {
-      for (const position of distinctPositions(40, count, random)) tallies[position]++;
-    }
-    expect(Math.min(...tallies)).toBeGreaterThan(880);
-    expect(Math.max(...tallies)).toBeLessThan(1120);
   });
 });

@@ -2,8 +2,6 @@ import type { Args } from '../../protocol/args';
 import type { Reply } from '../../protocol/reply';
 import { fail } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
-import type { Random } from '../../support/random';
-import { distinctPositions } from '../../types/sampling';
 
 const EMPTY_BULK_BYTES = '$0\r\n\r\n'.length;
 
@@ -28,16 +26,5 @@ export class RandomPicks {
     if (paired) reply.pairs(length);
     else reply.array(length);
     return length;
-  }
-
-  /** Opens the reply, and has `write` add each position that was drawn. */
-  reply(reply: Reply, size: number, random: Random, write: (position: number) => void): void {
-    const { count, paired } = this;
-    const length = this.begin(reply, size);
-    const distinct = count >= 0 && count < size ? distinctPositions(size, count, random) : undefined;
-    for (let index = 0; index < length; index++) {
-      if (paired) reply.pair();
-      write(count < 0 ? random.below(size) : (distinct?.[index] ?? index));
-    }
   }
 }

@@ -56,21 +56,6 @@ export function beginPage(reply: Reply, nextCursor: number): void {
   reply.bulk(String(nextCursor));
 }
 
-/** HSCAN, SSCAN and ZSCAN. `collect` adds one page to `found`, and returns the next cursor. */
-export function replyWithScan<Type extends Collection>(
-  { args, db, reply }: Context,
-  command: 'hscan' | 'sscan' | 'zscan',
-  type: CollectionType<Type>,
-  collect: (collection: Type, cursor: number, options: ScanOptions, found: string[]) => number,
-): void {
-  const key = args.next();
-  const cursor = parseCursor(args);
-  const collection = db.read(key, type);
-  const found: string[] = [];
-  beginPage(reply, collection === undefined ? 0 : collect(collection, cursor, new ScanOptions(args, command), found));
-  reply.bulks(found);
-}
-
 /** What one call of HSCAN, SSCAN or ZSCAN has found. */
 export type ScanPage = Pick<GatheredItems, 'add'>;
 
