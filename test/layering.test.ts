@@ -16,7 +16,8 @@ const LAYERS = [
   ['support'],
 ];
 
-const BELOW_COMMANDS = /^storage\/|^keyspace\/(store|key-table|change-feed|values)\.ts$/;
+/** A packed sequence is the one piece of storage that views and drafts hand out. */
+const BELOW_COMMANDS = /^storage\/(?!packed\.ts)|^keyspace\/(store|key-table|change-feed|values)\.ts$/;
 /** `Database` and `Entry` keep these private. `Keyspace` can't, since the engine needs them. */
 const REACHES_STORE =
   /keyspace\.(store|tables|tableOf|prefetcher)\b|\b(store|tables)\b[^=;()]*\} = [\w.]*keyspace\b|keyspace: \{[^}]*\b(store|tables)\b|\b(store|tables)\b[^=;()]*\}: Keyspace/;

@@ -3,6 +3,7 @@ import type { Keyspace } from '../keyspace/keyspace';
 import type { Args } from '../protocol/args';
 import { excerpt, NOT_IN_TRANSACTION, wrongArity } from '../support/errors';
 import type { Access } from './acl/access';
+import { refusalForShortage } from './capacity';
 import type { Client } from './client';
 import type { Cluster } from './cluster/cluster';
 import { CROSS_SLOT, slotsOf } from './cluster/cluster';
@@ -12,7 +13,6 @@ import type { Conditions } from './conditions';
 import type { HeapGuard } from './heap-guard';
 
 const OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
-const HEAP_FULL = 'OOM command not allowed when the JavaScript heap is nearly full. See --max-old-space-size.';
 const DEBUG_DISABLED =
   'ERR DEBUG command not allowed. If the enable-debug-command option is set to "local", you can run it from a local ' +
   'connection, otherwise you need to set this option in the configuration file, and then restart the server.';
@@ -127,7 +127,8 @@ function checkConditions(
   const { conditions } = state;
   const { flags } = command;
   if (script) {
-    if (flags.denyoom && lacksHeap(state, args)) return HEAP_FULL;
+    const shortage = flags.denyoom ? refusalForShortage(state, args.count) : undefined;
+    if (shortage !== undefined) return shortage;
     if (!flags.write || script.hasWritten) return undefined;
     const lacksMemory = flags.denyoom && conditions.isOutOfMemory && !script.allowsOom;
     return writeRefusal(state, client.caller ?? client) ?? (lacksMemory ? OUT_OF_MEMORY : undefined);
@@ -136,7 +137,8 @@ function checkConditions(
   if (!conditions.isBusy) conditions.isOutOfMemory = !state.keyspace.makeRoom();
   if (conditions.isOutOfMemory && demands.denyoom) return OUT_OF_MEMORY;
   const takesMemory = demands.denyoom || (client.transaction !== undefined && !flags.not_queued);
-  if (takesMemory && lacksHeap(state, args)) return HEAP_FULL;
+  const shortage = takesMemory ? refusalForShortage(state, args.count) : undefined;
+  if (shortage !== undefined) return shortage;
   if (conditions.diskError !== undefined && command.name === 'ping') return conditions.diskError;
   return (demands.write ? writeRefusal(state, client) : undefined) ?? checkModes(conditions, client, command, demands);
 }
@@ -148,10 +150,6 @@ function checkModes(conditions: Conditions, client: Client, { name, flags }: Com
   if (conditions.isBusy && !flags.allow_busy) return conditions.busyError;
   const usesData = flags.write || flags.readonly || flags.may_replicate;
   return usesData && (client.role === 'monitor' || client.role === 'replica') ? NO_KEYSPACE : undefined;
-}
-
-function lacksHeap({ heapGuard, keyspace }: ServerState, args: Args): boolean {
-  return heapGuard.refuses(keyspace.store.environment.largeForms.usedBytes, args.count);
 }
 
 /** Any web page can make a browser send text to this port, and its first line or its Host header gives it away. */

@@ -3,6 +3,7 @@ import { Bytes } from '../support/bytes';
 import { CommandError, fail } from '../support/errors';
 import type { Logger } from '../support/logger';
 import type { Blocking } from './blocking';
+import { ALLOCATION_FAILED, isFailedAllocation } from './capacity';
 import { demandsOf, looksLikeHttp, refusal, type ScriptLimits, type ServerState, unknownCommandError } from './checks';
 import type { Client } from './client';
 import type { ClientRegistry } from './client-registry';
@@ -175,6 +176,7 @@ export class Dispatcher {
 
   private reportBug(command: Command, error: unknown): string {
     this.parts.log.error({ err: error, command: command.name }, 'A command failed unexpectedly');
+    if (isFailedAllocation(error)) return ALLOCATION_FAILED;
     return `ERR internal error in '${command.name}' command, see the server log`;
   }
 }

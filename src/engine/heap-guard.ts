@@ -1,5 +1,6 @@
 /*
- * Collections live on V8's heap, and V8 ends the process when that is full. This refuses writes shortly before.
+ * Each large collection has a few objects on V8's heap, as does each word of a request, and V8 ends the process when
+ * that is full. This refuses writes and loads shortly before.
  *
  * The heap's size includes garbage, so a high reading proves nothing until there has been a collection. Forcing one
  * stops the server, and is done only near the limit; the gap between the two levels keeps it from happening often.
@@ -8,8 +9,15 @@
 import type { HeapInfo } from 'node:v8';
 import { monotonicNow } from '../support/real-time';
 
-const COLLECT_ABOVE = 0.75;
-const FULL_ABOVE = 0.65;
+/** Shares of the heap's limit. */
+interface Levels {
+  readonly collectAbove: number;
+  readonly fullAbove: number;
+}
+
+const COMMAND_LEVELS: Levels = { collectAbove: 0.75, fullAbove: 0.65 };
+/** Whatever commands were allowed to store must load again. */
+export const LOAD_LEVELS: Levels = { collectAbove: 0.83, fullAbove: 0.77 };
 /** The reported limit includes the young generation, which can't hold data for long. */
 const YOUNG_GENERATION_BYTES = 192 << 20;
 /** The heap is measured after this many words of requests, or this much change in the data. */
@@ -25,7 +33,9 @@ export class HeapGuard {
   private dataAtReading = 0;
   private collectedAt = 0;
 
-  /** Whether a request of so many words must be refused. `dataBytes` is what the collections take. */
+  constructor(private readonly levels = COMMAND_LEVELS) {}
+
+  /** Whether a request of so many words must be refused. `dataBytes` is about what large collections take. */
   refuses(dataBytes: number, words: number): boolean {
     this.wordsToReading -= words;
     const isDue = this.wordsToReading < 0 || Math.abs(dataBytes - this.dataAtReading) > BYTES_PER_READING;
@@ -36,7 +46,7 @@ export class HeapGuard {
   cannotHold(words: number): boolean {
     if (words < WORDS_PER_READING) return false;
     const { heap_size_limit }: HeapInfo = require('node:v8').getHeapStatistics();
-    return words * BYTES_PER_WORD > oldGenerationLimit(heap_size_limit) * FULL_ABOVE;
+    return words * BYTES_PER_WORD > oldGenerationLimit(heap_size_limit) * this.levels.fullAbove;
   }
 
   private measure(dataBytes: number, wanted: number): boolean {
@@ -48,12 +58,12 @@ export class HeapGuard {
     this.wordsToReading = WORDS_PER_READING;
     this.dataAtReading = dataBytes;
     this.isFull = false;
-    if (shareWith(wanted) < COLLECT_ABOVE) return false;
+    if (shareWith(wanted) < this.levels.collectAbove) return false;
     if (globalThis.gc === undefined) v8.setFlagsFromString('--expose-gc');
     (globalThis.gc ?? require('node:vm').runInNewContext('gc'))();
     this.collectedAt = monotonicNow();
-    this.isFull = shareWith(0) > FULL_ABOVE;
-    return shareWith(wanted) > FULL_ABOVE;
+    this.isFull = shareWith(0) > this.levels.fullAbove;
+    return shareWith(wanted) > this.levels.fullAbove;
   }
 }
 

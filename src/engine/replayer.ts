@@ -1,6 +1,7 @@
 import type { Args } from '../protocol/args';
 import { CapturedReply } from '../protocol/captured-reply';
 import { excerpt, wrongArity } from '../support/errors';
+import { LoadGuard } from './capacity';
 import { type Client, INTERNAL_LINK } from './client';
 import type { Command } from './command';
 import { CommandQueue, type QueuedCommand } from './command-queue';
@@ -17,6 +18,7 @@ export class Replayer {
   readonly client: Client<CapturedReply>;
   private transaction: CommandQueue | undefined = undefined;
   private failures = 0;
+  private readonly guard: LoadGuard;
 
   constructor(
     private readonly engine: ReplayerParts,
@@ -24,6 +26,7 @@ export class Replayer {
   ) {
     this.client = engine.clients.create(link, new CapturedReply(engine.pool));
     this.client.isReplaying = true;
+    this.guard = new LoadGuard(engine.keyspace);
   }
 
   /** Whether it holds commands that wait for their EXEC. */
@@ -31,12 +34,14 @@ export class Replayer {
     return this.transaction !== undefined;
   }
 
-  /** Returns what is wrong, if the request could not have come from a server. One that merely fails is logged. */
+  /** Returns what is wrong, if the request has no room, or no server could have sent it. One that merely fails is logged. */
   apply(args: Args, lifetimes?: string): string | undefined {
     const command = this.engine.commands.resolveDeclared(args);
     if (command === undefined) return `unknown command '${excerpt(args.words[0], 64)}'`;
     if (!command.acceptsCount(args.count)) return wrongArity(command.name);
     const { name, flags } = command;
+    const shortage = flags.denyoom ? this.guard.check() : undefined;
+    if (shortage !== undefined) return shortage;
     const { transaction } = this;
     if (name === 'multi') {
       this.transaction = new CommandQueue();

@@ -9,7 +9,7 @@ import type { ExpiryMode } from './expiry-mode';
 import { KeyTable } from './key-table';
 import { Prefetcher } from './prefetcher';
 import type { KeyspaceStats } from './stats';
-import { Store } from './store';
+import { FIXED_BYTES, Store } from './store';
 
 /** A hash with more overdue fields than this gives them up in turns. */
 const FIELDS_PER_TIMER = 32;
@@ -58,6 +58,11 @@ export class Keyspace {
   /** The figure that `maxmemory` limits. */
   get usedMemory(): number {
     return this.store.usedMemory;
+  }
+
+  /** The part of `usedMemory` that an empty server has too. */
+  get fixedMemory(): number {
+    return FIXED_BYTES;
   }
 
   get stats(): KeyspaceStats {

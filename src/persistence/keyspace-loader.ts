@@ -1,3 +1,4 @@
+import { LoadGuard } from '../engine/capacity';
 import type { Database } from '../keyspace/database';
 import type { Keyspace } from '../keyspace/keyspace';
 import { RdbError } from '../rdb/format';
@@ -23,6 +24,7 @@ export interface LoadReport {
 
 /** Puts a snapshot's entries into a keyspace. */
 export class KeyspaceLoader implements SnapshotVisitor {
+  private readonly guard: LoadGuard;
   private loaded = 0;
   private expired = 0;
   private streamDb = 0;
@@ -33,7 +35,9 @@ export class KeyspaceLoader implements SnapshotVisitor {
     private readonly functions: Functions,
     private readonly progress: Progress,
     private readonly options: LoadOptions,
-  ) {}
+  ) {
+    this.guard = new LoadGuard(keyspace);
+  }
 
   static databaseAt({ databases }: Keyspace, number: number): Database {
     if (number < databases.length) return databases[number];
@@ -58,6 +62,8 @@ export class KeyspaceLoader implements SnapshotVisitor {
       return;
     }
     if (isVacant(value)) return;
+    const shortage = this.guard.check();
+    if (shortage !== undefined) throw new RdbError(shortage);
     const sizeBefore = db.size;
     const stored = db.put(key, value, deadline);
     stored.restoreUse(idleSeconds, frequency);

@@ -65,6 +65,8 @@ function stepBits(bytes: number): number {
 
 export class Arena {
   usedBytes = 0;
+  /** Addresses end here, at 8 GB. Tests lower it. */
+  maxPages = MAX_PAGES;
   private classes: (SizeClass | undefined)[] = new Array(CLASSES).fill(undefined);
   private pages: (Page | undefined)[] = [];
   private unusedPageNumbers: number[] = [];
@@ -78,6 +80,11 @@ export class Arena {
     private readonly moved: (owner: Owner, address: Address) => void,
     private readonly disposal = new Disposal(),
   ) {}
+
+  /** The share of the pages that are in use. At 1, new blocks get buffers of their own, so that a command can finish. */
+  get fullness(): number {
+    return (this.pages.length - this.unusedPageNumbers.length) / this.maxPages;
+  }
 
   buffer(address: Address): Buffer {
     return address >= 0 ? this.page(address).bytes : this.ownBuffers[~address];
@@ -230,11 +237,10 @@ export class Arena {
     return this.classes[index];
   }
 
-  /** False once addresses run out, at 8 GB of small blocks. */
   private addPage(sizeClass: SizeClass): boolean {
-    const number = this.unusedPageNumbers.pop() ?? this.pages.length;
-    if (number === MAX_PAGES) return false;
+    if (this.fullness >= 1) return false;
     const page = this.sparePages.pop() ?? createPage(sizeClass);
+    const number = this.unusedPageNumbers.pop() ?? this.pages.length;
     page.sizeClass = sizeClass;
     this.pages[number] = page;
     sizeClass.pages.push(number);

@@ -41,7 +41,7 @@ export class EntryTable {
   private readonly columns: Column<unknown>[] = [];
   private readonly rows = this.addColumn((rows) => new Int32Array(rows * ROW_WORDS));
   private readonly longLengths = new Map<EntryId, { key: number; value: number }>();
-  private readonly arena = new Arena((owner, address) => this.moved(owner, address), this.disposal);
+  readonly arena = new Arena((owner, address) => this.moved(owner, address), this.disposal);
   /** The rest of the arena, where large values keep their pages. */
   readonly blocks = new Blocks(this.arena);
   private ids = this.createIds();

@@ -1,20 +1,7 @@
 import { expect, it } from 'vitest';
-import { Bytes } from '../../src/support/bytes';
-import type { Collection } from '../../src/types/collection';
 import { scratchFolder, setUp } from '../support/server';
 
 /** The least that the keyspace accepts as a collection. */
-class Bag implements Collection {
-  readonly type = 'set';
-  readonly size = 1;
-  readonly bytes = 1000;
-  readonly encoding = 'hashtable';
-
-  clone(): Bag {
-    return new Bag();
-  }
-}
-
 function names(prefix: string, count: number): string[] {
   return Array.from({ length: count }, (_, number) => `${prefix}:${number}`);
 }
@@ -60,23 +47,22 @@ it('RANDOMKEY reaches every key', async () => {
 
 it('renames, copies, moves and deletes a collection like any other value', async () => {
   const { server, redis } = await setUp();
-  const { databases, store } = server.engine.keyspace;
-  const bag = new Bag();
-  databases[0].put(Bytes.of('a'), bag, undefined);
+  const { keyspace } = server.engine;
+  await redis.sadd('a', names('member', 1000));
   await redis.mset('b', 'v', 'text', 'v');
   await redis.rename('a', 'b');
   expect(await redis.copy('b', 'c')).toBe(1);
   expect(await redis.move('b', 1)).toBe(1);
-  expect(databases[1].read(Bytes.of('b'), Bag)).toBe(bag);
-  expect(databases[0].read(Bytes.of('c'), Bag)).not.toBe(bag);
+  expect(await redis.spop('c')).toMatch(/^member/);
   expect(await redis.type('c')).toBe('set');
   expect(await redis.object('ENCODING', 'c')).toBe('hashtable');
   expect(await redis.scan(0, 'TYPE', 'set')).toEqual(['0', ['c']]);
   await redis.copy('text', 'c', 'REPLACE');
   expect(await redis.get('c')).toBe('v');
   await redis.select(1);
+  expect(await redis.scard('b')).toBe(1000);
   expect(await redis.del('b')).toBe(1);
-  expect(store.values.usedBytes).toBe(0);
+  expect(keyspace.store.environment.largeForms.count).toBe(0);
 });
 
 it('TOUCH counts as an access, and asking about a key does not', async () => {

@@ -1,3 +1,4 @@
+import { refusalForShortage } from '../../engine/capacity';
 import { dumpValue } from '../../persistence/rdb/payload';
 import { Bytes } from '../../support/bytes';
 import { LATEST_TIME } from '../../support/clock';
@@ -92,6 +93,8 @@ const ACTIONS: Readonly<Record<string, Action>> = {
       const prefix = args.done ? 'key' : args.text();
       const size = args.done ? 0 : args.integerBetween(0, engine.config.get('proto-max-bulk-len'));
       for (let index = 0; index < count && engine.keyspace.makeRoom(); index++) {
+        const refusal = refusalForShortage(engine, 0);
+        if (refusal !== undefined) fail(refusal);
         const key = Bytes.of(`${prefix}:${index}`);
         const value = size === 0 ? `value:${index}` : `value:${index}`.slice(0, size).padEnd(size, '\0');
         if (db.peek(key) !== undefined) continue;

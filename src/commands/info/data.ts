@@ -1,6 +1,5 @@
 import { totalmem } from 'node:os';
 import { memoryOfClient } from '../../engine/describe-client';
-import { FIXED_BYTES } from '../../keyspace/store';
 import type { Context } from '../framework/family';
 import { compound, type Fields } from './fields';
 
@@ -19,8 +18,8 @@ export function measureMemory({ engine }: Context): MemoryFigures {
   return {
     used,
     peak: engine.stats.peakMemory,
-    startup: FIXED_BYTES,
-    dataset: used - FIXED_BYTES,
+    startup: engine.keyspace.fixedMemory,
+    dataset: used - engine.keyspace.fixedMemory,
     resident,
     ...buffers,
   };
