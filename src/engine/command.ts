@@ -91,6 +91,8 @@ export class Command {
   readonly arity: number;
   readonly flags: Readonly<Record<Flag, boolean>>;
   readonly keys: readonly KeySpec[];
+  /** If its arguments are a list of keys, how many words each takes up. Otherwise 0. */
+  readonly keyListStep: number;
   readonly categories: readonly Category[];
   readonly run: (context: unknown) => void;
   private readonly demands: Declaration['demands'];
@@ -106,6 +108,7 @@ export class Command {
     this.nameLength = declaration.name.split('|').length;
     this.arity = declaration.arity;
     this.keys = declaration.keys ?? [];
+    this.keyListStep = keyListStepOf(this.keys[0]);
     this.run = declaration.run;
     this.demands = declaration.demands;
     const movable = this.keys.some(({ begin, find }) => begin.type !== 'index' || find.type !== 'range');
@@ -126,6 +129,11 @@ export class Command {
   findKeys(args: Args): KeyPosition[] | undefined {
     return this.declaration.findKeys?.(args) ?? locateKeys(this.keys, args);
   }
+}
+
+function keyListStepOf(spec: KeySpec | undefined): number {
+  if (spec?.begin.type !== 'index' || spec.find.type !== 'range' || spec.flags.includes('not_key')) return 0;
+  return spec.begin.index === 1 && spec.find.lastKey === -1 ? spec.find.step : 0;
 }
 
 function flagSet(declared: readonly string[]): Record<Flag, boolean> {

@@ -154,6 +154,9 @@ export class Dispatcher {
     client.args = args;
     client.command = command;
     args.position = command.nameLength;
+    if (command.keyListStep > 0 && args.count > 3 && keyspace.prefetcher.isWorthwhile) {
+      keyspace.prefetcher.fetchKeys(keyspace.tables[client.db.number].index, args, command.keyListStep);
+    }
     if (command.flags.write) journal.beginWrite(client.db.number);
     try {
       if (command.flags.write && exceedsKeyLimit(keyspace, client, command, args)) fail(TOO_MANY_KEYS);
@@ -163,7 +166,7 @@ export class Dispatcher {
       this.parts.stats.of(command).failed++;
       this.replyWithError(client, thrown instanceof CommandError ? thrown.message : this.reportBug(command, thrown));
     }
-    this.parts.keyspace.store.environment.drafts.releaseAll();
+    keyspace.store.environment.drafts.releaseAll();
     if (command.flags.write) this.endWrite(client, args);
   }
 

@@ -16,6 +16,8 @@ import type { Store } from './store';
 
 export const PREFETCH_BATCH = 16;
 
+/** Any more would push the first ones out of the cache again. */
+const MAX_KEYS_OF_REQUEST = 1024;
 /** With less data than this, most lookups hit the cache anyway. */
 const WORTHWHILE_BYTES = 2 << 20;
 
@@ -32,10 +34,27 @@ export class Prefetcher {
 
   /** It guesses that each request's second word is a key. */
   fetch(index: KeyIndex, requests: readonly Args[], count: number): void {
-    const { hashes, ids } = this;
-    const { entries, deadlines, ranking, environment } = this.store;
-    let read = 0;
+    const { hashes } = this;
     for (let at = 0; at < count; at++) hashes[at] = requests[at].count > 1 ? index.hash(requests[at].words[1]) : 0;
+    this.fetchEntries(index, count);
+    if (this.store.environment.largeForms.count > 0) this.fetchMembers(requests, count);
+  }
+
+  /** For one request that has a key at every `step`th word after its name, as MGET does. */
+  fetchKeys(index: KeyIndex, { words, count }: Args, step: number): void {
+    const end = Math.min(count, MAX_KEYS_OF_REQUEST * step);
+    for (let word = 1; word < end; ) {
+      let batch = 0;
+      for (; batch < PREFETCH_BATCH && word < end; word += step) this.hashes[batch++] = index.hash(words[word]);
+      this.fetchEntries(index, batch);
+    }
+  }
+
+  /** Takes the first `count` of `hashes`, and leaves what it finds in `ids`. */
+  private fetchEntries(index: KeyIndex, count: number): void {
+    const { hashes, ids } = this;
+    const { entries, deadlines, ranking } = this.store;
+    let read = 0;
     for (let at = 0; at < count; at++) read ^= index.warm(hashes[at]);
     for (let at = 0; at < count; at++) ids[at] = index.guess(hashes[at]);
     for (let at = 0; at < count; at++) if (ids[at] !== NO_ENTRY) read ^= entries.warmRow(ids[at]);
@@ -44,7 +63,6 @@ export class Prefetcher {
     if (ranking.evicts)
       for (let at = 0; at < count; at++) if (ids[at] !== NO_ENTRY) read ^= entries.warmNeighbours(ids[at]);
     this.sink[0] = read;
-    if (environment.largeForms.count > 0) this.fetchMembers(requests, count);
   }
 
   /** The same again within large collections, for the bucket of the member that each request names. */

@@ -4,6 +4,7 @@ import type { BufferPool } from './buffer-pool';
 import { checkReplySize, NULL_LENGTH, Reply, ReplyType } from './reply';
 
 const DASH = 0x2d;
+const ZERO = 0x30;
 /** A type marker, a number and CRLF. */
 const HEADER_BYTES = INT64_MAX_LENGTH + 3;
 const MAX_FIRST_BUFFER = 1 << 20;
@@ -92,7 +93,16 @@ export class RespWriter extends Reply {
   private header(type: ReplyType, value: Int64, bytesToFollow: number): void {
     this.reserve(HEADER_BYTES + bytesToFollow);
     this.buffer[this.length] = type;
-    this.endLine(printInt64(value, this.buffer, this.length + 1));
+    if (typeof value !== 'number' || value < 0 || value >= 100) {
+      this.endLine(printInt64(value, this.buffer, this.length + 1));
+      return;
+    }
+    // Most lengths and counts.
+    let at = this.length + 1;
+    const tens = (value / 10) | 0;
+    if (tens > 0) this.buffer[at++] = ZERO + tens;
+    this.buffer[at] = ZERO + value - tens * 10;
+    this.endLine(at + 1);
   }
 
   private endLine(at: number): void {

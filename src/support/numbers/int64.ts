@@ -38,7 +38,7 @@ export function multiplyInt64(a: Int64, b: number): Int64 | undefined {
 /** Accepts only what printing an integer gives: `+1`, `01`, `-0`, ` 1` and `1e3` are not integers to Redis. */
 export function parseInt64(bytes: Bytes): Int64 | undefined {
   const { buffer, start, end } = bytes;
-  if (end - start > SAFE_DIGITS) return end - start > 20 ? undefined : parseInt64Text(bytes.toString());
+  if (end - start > SAFE_DIGITS + 1) return end - start > 20 ? undefined : parseInt64Text(bytes.toString());
   const first = buffer[start] === MINUS ? start + 1 : start;
   if (first >= end) return undefined;
   if (buffer[first] === ZERO) return end - start === 1 ? 0 : undefined;
@@ -48,6 +48,8 @@ export function parseInt64(bytes: Bytes): Int64 | undefined {
     if (digit < 0 || digit > 9) return undefined;
     value = value * 10 + digit;
   }
+  // One more digit than is always safe, since microsecond times and BullMQ's scores have it.
+  if (value > Number.MAX_SAFE_INTEGER) return parseInt64Text(bytes.toString());
   return first === start ? value : -value;
 }
 
