@@ -54,8 +54,8 @@ describe('List', () => {
         const limit = 1 + random.below(random.below(2) === 0 ? 3 : 80);
         expect(list.remove(Bytes.of(item), end, limit)).toBe(removeFromModel(model, item, end, limit));
       } else if (action === 4) {
-        list.drop(end, index >> 1);
-        model.splice(end === 'LEFT' ? 0 : model.length - (index >> 1), index >> 1);
+        list.drop(end, index);
+        model.splice(end === 'LEFT' ? 0 : model.length - index, index);
       } else if (index < model.length) {
         expect(list.at(index).toString()).toBe(model[index]);
         list.set(index, Bytes.of(item));

@@ -3,7 +3,7 @@ import { type PageLayout, PageTree } from '../../storage/page-tree';
 import { Pages } from '../../storage/pages';
 import type { Bytes } from '../../support/bytes';
 import type { LargeForm } from '../large-forms';
-import { listpackBytesOf } from './encoding';
+import { listpackBytesIn, listpackBytesOf } from './encoding';
 
 /** The head or the tail. */
 export type End = 'LEFT' | 'RIGHT';
@@ -56,6 +56,19 @@ export class LargeList implements LargeForm, Home {
       tree.addPage(page, end === 'LEFT' ? 'before' : 'after');
     }
     this.listpackBytes += listpackBytesOf(item);
+  }
+
+  /** Removes items at an end without reading them, and measures those that are left instead. */
+  dropMost(end: End, count: number): void {
+    const { tree } = this;
+    const first = end === 'LEFT' ? 0 : tree.size - count;
+    tree.removeRange(first, first + count);
+    this.listpackBytes = 0;
+    for (let index = 0; index < tree.size; ) {
+      const page = tree.seek(index);
+      this.listpackBytes += listpackBytesIn(page);
+      index += page.count;
+    }
   }
 
   /** The tree's current page, to change, when that is the first or the last. */

@@ -106,13 +106,8 @@ export class List extends Collection<LargeList> {
 
   drop(end: End, count: number): void {
     if (count === 0) return;
-    for (let left = count; left > 0; ) {
-      const page = this.seekEnd(end);
-      const dropped = Math.min(left, page.count);
-      if (end === 'LEFT') this.cut(FIRST, page.skip(FIRST, dropped), dropped);
-      else this.cut(page.skip(FIRST, page.count - dropped), page.length, dropped);
-      left -= dropped;
-    }
+    if (this.large !== undefined && count * 2 > this.size) this.large.dropMost(end, count);
+    else this.dropEach(end, count);
     this.shrank();
   }
 
@@ -138,6 +133,16 @@ export class List extends Collection<LargeList> {
     }
     if (removed > 0) this.shrank();
     return removed;
+  }
+
+  private dropEach(end: End, count: number): void {
+    for (let left = count; left > 0; ) {
+      const page = this.seekEnd(end);
+      const dropped = Math.min(left, page.count);
+      if (end === 'LEFT') this.cut(FIRST, page.skip(FIRST, dropped), dropped);
+      else this.cut(page.skip(FIRST, page.count - dropped), page.length, dropped);
+      left -= dropped;
+    }
   }
 
   private visitForwards(first: number, end: number, visitor: Visitor): void {
