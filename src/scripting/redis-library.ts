@@ -1,12 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { Engine } from '../engine/engine';
 import { Destinations } from '../keyspace/change-feed';
-import { Args } from '../protocol/args';
 import { Bytes, decodeUtf8 } from '../support/bytes';
-import { formatDouble } from '../support/numbers/double';
 import { REDIS_VERSION } from '../support/version';
 import { pushError, pushReply } from './from-reply';
 import { type Lua, LuaType } from './lua/lua';
+import { LuaRequest } from './request';
 import type { ScriptRun } from './script-run';
 
 export type RedisLibraryParts = Pick<Engine, 'commands' | 'journal' | 'log'>;
@@ -42,14 +41,14 @@ export function openRedisBasics(lua: Lua, engine: Pick<Engine, 'log'>): void {
 }
 
 export function openRedis(lua: Lua, engine: RedisLibraryParts, currentRun: () => ScriptRun): void {
-  const request = new Args([]);
+  const request = new LuaRequest(lua);
   const call = (): boolean => {
-    const problem = readRequest(lua, request);
+    const problem = request.read();
     if (problem !== undefined) {
       pushError(lua, `ERR ${problem}`);
       return false;
     }
-    const reply = currentRun().call(request);
+    const reply = currentRun().call(request.args);
     const succeeded = !reply.isError;
     pushReply(lua, reply);
     return succeeded;
@@ -90,36 +89,17 @@ export function openRedis(lua: Lua, engine: RedisLibraryParts, currentRun: () =>
       return 0;
     },
     acl_check_cmd() {
-      const problem = readRequest(lua, request);
+      const problem = request.read();
       if (problem !== undefined) raiseError(lua, problem);
-      const command = engine.commands.resolve(request);
+      const command = engine.commands.resolve(request.args);
       if (command === undefined) raiseError(lua, 'Invalid command passed to redis.acl_check_cmd()');
-      return lua.giveBoolean(currentRun().caller.user?.check(command, request) === undefined);
+      return lua.giveBoolean(currentRun().caller.user?.check(command, request.args) === undefined);
     },
     // Scripts always travel as their effects, and these three are all that Redis does outside its debugger.
     replicate_commands: () => lua.giveBoolean(true),
     breakpoint: () => lua.giveBoolean(false),
     debug: () => 0,
   });
-}
-
-/** Points `request` at a call's arguments, which stay where they are while the command runs. Returns any problem. */
-function readRequest(lua: Lua, request: Args): string | undefined {
-  const count = lua.top;
-  if (count === 0) return 'Please specify at least one argument for this redis lib call';
-  // All the numbers go first, since making a string may move Lua's memory from under the windows.
-  for (let argument = 1; argument <= count; argument++) {
-    const type = lua.type(argument);
-    if (type === LuaType.STRING) continue;
-    if (type !== LuaType.NUMBER) return 'Lua redis lib command arguments must be strings or integers';
-    // Lua's own conversion keeps only 14 digits. Adding 0 turns -0 into 0.
-    lua.pushText(formatDouble(lua.number(argument) + 0));
-    lua.replace(argument);
-  }
-  while (request.words.length < count) request.words.push(Bytes.empty());
-  for (let index = 0; index < count; index++) lua.bytes(index + 1, request.words[index]);
-  request.count = count;
-  return undefined;
 }
 
 function replyTable(lua: Lua, push: (text: string) => void): number {

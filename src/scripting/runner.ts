@@ -171,12 +171,18 @@ function busyError(kind: Runnable['kind']): string {
 function pushArguments({ kind, interpreter, compiled }: Runnable, { args }: Client, keyCount: number): number {
   const { lua, sandbox } = interpreter;
   interpreter.prepare(compiled);
-  if (kind === 'script') lua.pushKept(sandbox.globals);
+  if (kind === 'function') {
+    interpreter.pushList(args, keyCount);
+    interpreter.pushList(args, args.remaining);
+    return 2;
+  }
+  lua.pushKept(sandbox.globals);
+  lua.pushName('KEYS');
   interpreter.pushList(args, keyCount);
+  lua.setPair(-3);
+  lua.pushName('ARGV');
   interpreter.pushList(args, args.remaining);
-  if (kind === 'function') return 2;
-  lua.setField(-3, 'ARGV');
-  lua.setField(-2, 'KEYS');
+  lua.setPair(-3);
   lua.pop();
   return 0;
 }

@@ -46,7 +46,6 @@ export interface LuaApi {
   lua_pushlightuserdata(L: Pointer, value: Pointer): void;
   lua_pushcclosure(L: Pointer, callback: Pointer, upvalues: number): void;
   lua_createtable(L: Pointer, items: number, fields: number): void;
-  lua_rawget(L: Pointer, table: number): void;
   lua_rawgeti(L: Pointer, table: number, item: number): void;
   lua_rawset(L: Pointer, table: number): void;
   lua_rawseti(L: Pointer, table: number, item: number): void;

@@ -30,12 +30,7 @@ export class Lua extends Stack {
   private scratchBytes = SCRATCH_BYTES;
   private readonly frame = this.api.malloc(FRAME_BYTES);
   /** Field names are few and constant, so each is made a Lua string only once. */
-  private readonly names = new Map<string, Reference>();
-
-  /** A function may push 20 values without asking. False if there is no room for `count` more. */
-  reserve(count: number): boolean {
-    return this.api.lua_checkstack(this.thread, count) !== 0;
-  }
+  private readonly names = new Map<string, Pointer>();
 
   isAbsent(index: number): boolean {
     return this.type(index) <= LuaType.NIL;
@@ -51,17 +46,8 @@ export class Lua extends Stack {
     return this.api.lua_isnumber(this.thread, index) !== 0;
   }
 
-  /** Identifies a table or a function. */
-  address(index: number): Pointer {
-    return this.api.lua_topointer(this.thread, index);
-  }
-
   boolean(index: number): boolean {
     return this.api.lua_toboolean(this.thread, index) !== 0;
-  }
-
-  number(index: number): number {
-    return this.api.lua_tonumber(this.thread, index);
   }
 
   text(index: number): string {
@@ -114,13 +100,7 @@ export class Lua extends Stack {
 
   /** A quicker `pushText`, for a constant. */
   pushName(name: string): void {
-    let reference = this.names.get(name);
-    if (reference === undefined) {
-      this.pushText(name);
-      reference = this.keep();
-      this.names.set(name, reference);
-    }
-    this.pushKept(reference);
+    this.pushString(this.stringFor(name));
   }
 
   pushBytes(bytes: Bytes): void {
@@ -245,22 +225,9 @@ export class Lua extends Stack {
     }
   }
 
-  /** Pushes `table[item]`, and returns its type. */
-  getItem(table: number, item: number): number {
-    this.api.lua_rawgeti(this.thread, table, item);
-    return this.type(-1);
-  }
-
-  /** Pops a value into `table[item]`. */
-  setItem(table: number, item: number): void {
-    this.api.lua_rawseti(this.thread, table, item);
-  }
-
   /** Pushes `table[name]`, and returns its type. */
   getField(table: number, name: string): number {
-    this.pushName(name);
-    this.api.lua_rawget(this.thread, afterPush(table));
-    return this.type(-1);
+    return this.getByString(this.address(table), this.stringFor(name));
   }
 
   /** Pops a value into `table[name]`. */
@@ -310,6 +277,18 @@ export class Lua extends Stack {
     copyText(text, heap, block);
     heap[block + text.length] = 0;
     return block;
+  }
+
+  private stringFor(name: string): Pointer {
+    return this.names.get(name) ?? this.addName(name);
+  }
+
+  private addName(name: string): Pointer {
+    this.pushText(name);
+    const string = this.objectAt(-1);
+    this.keep();
+    this.names.set(name, string);
+    return string;
   }
 
   private scratchFor(bytes: number): Pointer {
