@@ -50,7 +50,7 @@ export class CapturedReply extends Reply {
 
   /** How many elements, pairs or bytes it has, or NULL_LENGTH. */
   get size(): number {
-    return this.numbers[this.readIndex];
+    return this.sizeAt(this.readIndex);
   }
 
   get int64(): Int64 {
@@ -75,7 +75,7 @@ export class CapturedReply extends Reply {
 
   rewind(length: number): void {
     for (; this.length > length; this.length--) {
-      if (this.types[this.length - 1] & HAS_TEXT) this.textBytes -= this.numbers[this.length - 1];
+      if (this.types[this.length - 1] & HAS_TEXT) this.textBytes -= this.sizeAt(this.length - 1);
     }
   }
 
@@ -101,6 +101,14 @@ export class CapturedReply extends Reply {
   protected writeBytes(type: ReplyType, bytes: Bytes): void {
     const offset = this.addText(type, bytes.length);
     bytes.copyTo(this.texts, offset);
+  }
+
+  /**
+   * V8 takes whatever comes from a Float64Array for a fraction, until it is truncated. One such offset in a `Bytes`
+   * would make it store the offsets of all of them as boxed doubles, which slows every command from then on.
+   */
+  private sizeAt(index: number): number {
+    return Math.trunc(this.numbers[index]);
   }
 
   /** Returns where in `texts` the value's bytes go. */
