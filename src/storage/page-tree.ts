@@ -120,6 +120,15 @@ export class PageTree {
     return page;
   }
 
+  /** Makes the last page the current one, and returns it to change. */
+  editLast(): Packed {
+    for (let node: Branch | BlockId = this.root; typeof node !== 'number'; node = node.children[node.cursor]) {
+      node.cursor = node.children.length - 1;
+      this.twig = node;
+    }
+    return this.edit();
+  }
+
   /** Afterwards no page is current, and whatever was read from the tree may not be used. */
   edited(page: Packed): void {
     const { twig, layout } = this;
