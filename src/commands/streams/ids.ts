@@ -62,8 +62,9 @@ export function parseIdRequest(word: Bytes): IdRequest {
 }
 
 export function grantId(request: IdRequest, last: StreamId, now: number): StreamId {
+  if (request === undefined && now > last.ms) return new StreamId(now, 0);
   const next = last.next() ?? fail('ERR The stream has exhausted the last possible ID, unable to add more items');
-  if (request === undefined) return now > last.ms ? new StreamId(now, 0) : next;
+  if (request === undefined) return next;
   const id = request instanceof StreamId ? request : new StreamId(request, request === next.ms ? next.seq : 0);
   return id.isAfter(last)
     ? id

@@ -15,6 +15,8 @@ export class Counters {
   maxDeletedId = StreamId.MIN;
   entriesAdded: Int64 = 0;
   nextList: number = List.FIRST_UNRESERVED;
+  /** The oldest node has at least this many live entries. It is only a hint, and isn't encoded. */
+  leastInOldestNode = 0;
 
   static decode({ buffer, start }: Bytes): Counters {
     const counters = new Counters();

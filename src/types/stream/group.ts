@@ -6,7 +6,7 @@
  */
 import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import type { Int64 } from '../../support/numbers/int64';
-import { bytesOfId, ID_BYTES, idIn, readId, readInt64, write64, writeId } from './fixed-width';
+import { bytesOfId, ID_BYTES, readId, readInt64, write64, writeId } from './fixed-width';
 import { StreamId } from './id';
 import { type Cursor, LEAST_KEY, LIST_BYTES, List, type Records, readList, writeList } from './records';
 import type { Stream } from './stream';
@@ -76,8 +76,7 @@ export class ConsumerGroup {
   }
 
   get lastPendingId(): StreamId | undefined {
-    const cursor = this.records.last(this.pendingList);
-    return cursor && idIn(cursor.key);
+    return this.records.last(this.pendingList)?.id;
   }
 
   save(): void {
@@ -145,7 +144,7 @@ export class ConsumerGroup {
   }
 
   *idsOf({ number }: Consumer, start = StreamId.MIN): Generator<StreamId> {
-    yield* this.records.scan(number, bytesOfId(start), ({ key }) => idIn(key));
+    yield* this.records.scan(number, bytesOfId(start), ({ id }) => id);
   }
 
   /** Makes an id pending with this owner, whoever had it before. */
@@ -210,9 +209,9 @@ function decodeConsumer(name: Bytes, { buffer, start }: Bytes): Consumer {
   };
 }
 
-function decodePending({ key, value: { buffer, start } }: Cursor): Pending {
+function decodePending({ id, value: { buffer, start } }: Cursor): Pending {
   return {
-    id: idIn(key),
+    id,
     owner: readList(buffer, start),
     deliveredAt: Number(readInt64(buffer, start + FIRST_FIELD)),
     deliveries: readInt64(buffer, start + SECOND_FIELD),

@@ -48,7 +48,7 @@ export class StreamId {
 
   /** Undefined after the greatest id. */
   next(): StreamId | undefined {
-    if (this.seq !== UINT64_MAX) return new StreamId(this.ms, plusOne(this.seq));
+    if (typeof this.seq === 'number' || this.seq < UINT64_MAX) return new StreamId(this.ms, plusOne(this.seq));
     return this.ms === UINT64_MAX ? undefined : new StreamId(plusOne(this.ms), 0);
   }
 

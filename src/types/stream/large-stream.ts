@@ -3,12 +3,13 @@ import type { Pages } from '../../storage/pages';
 import type { Surroundings } from '../collection';
 import type { LargeForm } from '../large-forms';
 import { Counters } from './counters';
-import { LAYOUT } from './records';
+import { LAYOUT, Records } from './records';
 
 /** This object, its counters, and a tree with one branch. */
 const FIXED_BYTES = 600;
 
 export class LargeStream implements LargeForm {
+  readonly records: Records;
   readonly tree: PageTree;
   private readonly pages: Pages;
 
@@ -19,6 +20,7 @@ export class LargeStream implements LargeForm {
   ) {
     this.pages = environment.createPages();
     this.tree = new PageTree(this.pages, LAYOUT, original);
+    this.records = new Records(this.tree);
   }
 
   get pageBytes(): number {

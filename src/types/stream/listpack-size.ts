@@ -3,6 +3,7 @@ import type { Bytes } from '../../support/bytes';
 import { type Int64, parseInt64 } from '../../support/numbers/int64';
 
 export const EMPTY_LISTPACK_SIZE = 7;
+const NINE = 0x39;
 
 export function integerSize(value: Int64): number {
   if (value >= 0 && value < 128) return 2;
@@ -13,7 +14,8 @@ export function integerSize(value: Int64): number {
 }
 
 export function wordSize(word: Bytes): number {
-  const integer = parseInt64(word);
+  // Parsing makes a string of a long word, so rule out those that start with a letter first.
+  const integer = word.buffer[word.start] > NINE ? undefined : parseInt64(word);
   if (integer !== undefined) return integerSize(integer);
   const size = word.length + (word.length < 64 ? 1 : word.length < 4096 ? 2 : 5);
   return size + (size < 128 ? 1 : size < 16383 ? 2 : size < 2097151 ? 3 : 4);

@@ -9,7 +9,7 @@
  * field names stores only its values. Deleting sets a flag, and the space comes back when the whole node goes.
  */
 import { Bytes } from '../../support/bytes';
-import { bytesOfId, ID_BYTES, idIn, readId, readInt32, writeId, writeInt32 } from './fixed-width';
+import { bytesOfId, ID_BYTES, readId, readInt32, writeId, writeInt32 } from './fixed-width';
 import { difference, StreamId } from './id';
 import { EMPTY_LISTPACK_SIZE, integerSize, wordSize } from './listpack-size';
 import { type Cursor, List } from './records';
@@ -32,13 +32,13 @@ export interface StreamEntry {
 export class StreamNode {
   /** That of its first entry, deleted or not. */
   readonly id: StreamId;
-  private bytes: Bytes;
+  private readonly bytes: Bytes;
   /** Where in the buffer the next varint is read or written. */
   private at = 0;
   private names: Bytes[] | undefined = undefined;
 
   constructor(readonly cursor: Cursor) {
-    this.id = idIn(cursor.key);
+    this.id = cursor.id;
     this.bytes = cursor.value;
   }
 
@@ -164,7 +164,7 @@ export class StreamNode {
     }
 
     const position = this.end;
-    this.bytes = this.cursor.editValue(1 + varintBytes(length) + length);
+    this.cursor.editValue(1 + varintBytes(length) + length, this.bytes);
     const { buffer, start } = this.bytes;
     buffer[start + position] = (same ? SAME_FIELDS : 0) | (isWide ? WIDE_ID : 0);
     let at = writeVarint(buffer, start + position + 1, length);
@@ -176,19 +176,19 @@ export class StreamNode {
     this.set(Header.LENGTH, this.length + 1);
     this.set(Header.TAIL, position);
     this.set(Header.ITEMS_SIZE, this.get(Header.ITEMS_SIZE) + itemsSize);
-    this.cursor.edited();
+    this.cursor.editedValue();
   }
 
   /** Deletes `count` live entries from a position on. */
   delete(position: number, count: number): void {
-    this.bytes = this.cursor.editValue(0);
+    this.cursor.editValue(0, this.bytes);
     const movesHead = position === this.head;
     for (let left = count; left > 0; left--, position = this.next(position)) {
       this.bytes.buffer[this.bytes.start + position] |= DELETED;
     }
     if (movesHead) this.set(Header.HEAD, position);
     this.set(Header.LIVE, this.live - count);
-    this.cursor.edited();
+    this.cursor.editedValue();
   }
 
   private get(offset: number): number {

@@ -9,7 +9,8 @@
 import { FIRST, itemBytes, type Packed } from '../../storage/packed';
 import type { PageLayout, PageTree } from '../../storage/page-tree';
 import { allocateBusyBuffer, Bytes } from '../../support/bytes';
-import { readInt32, writeInt32 } from './fixed-width';
+import { readId, readInt32, writeInt32 } from './fixed-width';
+import type { StreamId } from './id';
 
 export const LIST_BYTES = 5;
 
@@ -36,7 +37,10 @@ const RECORDS_PER_BATCH = 32;
 const LIST_SPAN = 2 ** 42;
 
 /** The pages that hold the records. */
-export type Shelf = Pick<PageTree, 'size' | 'firstRank' | 'seek' | 'search' | 'edit' | 'edited' | 'removeRange'>;
+export type Shelf = Pick<
+  PageTree,
+  'size' | 'firstRank' | 'seek' | 'search' | 'edit' | 'editLast' | 'edited' | 'removeRange'
+>;
 
 export const LAYOUT: PageLayout = {
   width: WIDTH,
@@ -73,6 +77,10 @@ export class SinglePage implements Shelf {
     return this.page;
   }
 
+  editLast(): Packed {
+    return this.page;
+  }
+
   edited(): void {
     this.owner.growIfFull();
   }
@@ -91,6 +99,8 @@ export class Cursor {
     public rank: number,
     private page: Packed,
     private at: number,
+    /** Whether its page is the shelf's current one, and may be changed. */
+    private readonly isEditing = false,
   ) {}
 
   get list(): number {
@@ -99,6 +109,11 @@ export class Cursor {
 
   get key(): Bytes {
     return this.page.read(this.at + KEY_OFFSET);
+  }
+
+  /** The key, in a list of ids. */
+  get id(): StreamId {
+    return readId(this.page.buffer, this.page.start + this.at + KEY_OFFSET + 1);
   }
 
   get value(): Bytes {
@@ -123,34 +138,36 @@ export class Cursor {
   insert(list: number, key: Bytes, value: Bytes): void {
     writeList(listBytes.buffer, 0, list);
     this.editPage().insert(this.at, listBytes, key, value);
-    this.edited();
+    this.shelf.edited(this.page);
   }
 
   replace(value: Bytes): void {
     const page = this.editPage();
     page.replace(page.next(this.at + KEY_OFFSET), value);
-    this.edited();
+    this.shelf.edited(this.page);
   }
 
   remove(): void {
     const page = this.editPage();
     page.remove(this.at, page.skip(this.at, WIDTH), 1);
-    this.edited();
-  }
-
-  /** The value, with `added` bytes more at its end, to change in place. Follow with `edited`. */
-  editValue(added: number): Bytes {
-    const page = this.editPage();
-    const at = page.next(this.at + KEY_OFFSET);
-    if (added > 0) page.extend(at, added);
-    return page.read(at);
-  }
-
-  edited(): void {
     this.shelf.edited(this.page);
   }
 
+  /** Points `value` at the value, with `added` bytes more at its end, to change in place. Follow with `editedValue`. */
+  editValue(added: number, value: Bytes): void {
+    const page = this.editPage();
+    const at = page.next(this.at + KEY_OFFSET);
+    if (added > 0) page.extend(at, added);
+    page.read(at, value);
+  }
+
+  /** The records and their keys are as they were, so the shelf only needs to hear of a page that may be too long. */
+  editedValue(): void {
+    if (this.page.length > LAYOUT.maxBytes) this.shelf.edited(this.page);
+  }
+
   private editPage(): Packed {
+    if (this.isEditing) return this.page;
     // Another cursor may have made another page the current one.
     this.shelf.seek(this.rank);
     this.page = this.shelf.edit();
@@ -170,6 +187,13 @@ export class Records {
     const page = shelf.seek(rank);
     const index = rank === shelf.size - 1 ? page.count - 1 : rank - shelf.firstRank;
     return new Cursor(shelf, rank, page, page.skip(FIRST, index * WIDTH));
+  }
+
+  /** The last record, to change before any other is looked at. */
+  editLast(): Cursor {
+    const { shelf } = this;
+    const page = shelf.editLast();
+    return new Cursor(shelf, shelf.size - 1, page, page.skip(FIRST, (page.count - 1) * WIDTH), true);
   }
 
   /** The place where this key is, or would go. */

@@ -27,7 +27,7 @@ export class Stream extends Collection<LargeStream> {
 
   constructor(type: CollectionType, environment: Surroundings, packed: Packed, large: LargeForm | undefined) {
     super(type, environment, packed, large);
-    this.records = new Records(this.large?.tree ?? new SinglePage(packed, this));
+    this.records = this.large?.records ?? new Records(new SinglePage(packed, this));
     this.counters =
       this.large?.counters ?? (packed.count === 0 ? new Counters() : Counters.decode(this.records.at(0).value));
   }
@@ -88,10 +88,18 @@ export class Stream extends Collection<LargeStream> {
     return index >= 0 && index < nodeCount ? new StreamNode(records.at(records.size - nodeCount + index)) : undefined;
   }
 
+  /** Whether `kept` entries would remain without the oldest node. A capped XADD asks, so it seldom opens the node. */
+  canSpareOldestNode(kept: number): boolean {
+    const { counters } = this;
+    if (counters.entries - counters.leastInOldestNode < kept) return false;
+    counters.leastInOldestNode = this.node(0)?.live ?? 0;
+    return counters.entries - counters.leastInOldestNode >= kept;
+  }
+
   /** `id` must be after `lastId`. The limits say when to start a new node; 0 is no limit. */
   append(id: StreamId, words: readonly Bytes[], maxNodeEntries: number, maxNodeBytes: number): void {
     const { counters } = this;
-    let node = this.node(counters.nodes - 1);
+    let node = counters.nodes === 0 ? undefined : new StreamNode(this.records.editLast());
     if (
       node === undefined ||
       (maxNodeEntries > 0 && node.length >= maxNodeEntries) ||
@@ -181,6 +189,7 @@ export class Stream extends Collection<LargeStream> {
       this.counters.nodes--;
     }
     this.counters.entries -= count;
+    this.counters.leastInOldestNode = 0;
     this.saveCounters();
   }
 
@@ -216,7 +225,7 @@ export class Stream extends Collection<LargeStream> {
     const { packed, records } = this;
     if (packed.count <= MAX_SMALL_RECORDS && packed.length <= MAX_SMALL_BYTES) return;
     const large = new LargeStream(this.environment, this.counters);
-    const moved = new Records(large.tree);
+    const moved = large.records;
     for (const cursor = records.at(0); cursor.rank < records.size; cursor.advance()) {
       if (cursor.list !== List.COUNTERS) moved.at(moved.size).insert(cursor.list, cursor.key, cursor.value);
     }
