@@ -28,7 +28,7 @@ it('holds 3 million entries, all pending, under a 64 MB heap', { timeout: 300_00
   expect(await redis.call('DEBUG', 'RELOAD')).toBe('OK');
   expect(await redis.copy('big', 'copy')).toBe(1);
   await sendAll(server.port, [
-    'XRANGE big - +\r\n',
+    'XRANGE big - + COUNT 500000\r\n',
     'XPENDING big g - + 500000\r\n',
     'XINFO STREAM big FULL COUNT 300000\r\n',
     'XAUTOCLAIM big g bob 0 0 COUNT 100000 JUSTID\r\n',

@@ -29,9 +29,8 @@ export class Delivery {
   /** Entries that nobody in the group has had. */
   readNew(count: number, awaitsAck: boolean): IdList {
     const { stream, group } = this;
-    const ids = new IdList();
-    if (!group.lastId.isBefore(stream.lastId)) return ids;
-    for (const { id } of stream.range(group.lastId.next() ?? StreamId.MAX, count)) ids.push(id);
+    if (!group.lastId.isBefore(stream.lastId)) return new IdList();
+    const ids = stream.idsFrom(group.lastId.next() ?? StreamId.MAX, count);
     for (const id of ids) {
       advance(stream, group, id);
       if (awaitsAck) this.claim(id, this.context.now, 1);

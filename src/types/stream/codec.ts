@@ -99,9 +99,7 @@ function readGroup(reader: RdbReader, layout: number, stream: Stream): void {
   for (let left = reader.length(); left > 0; left--) {
     const consumer = readConsumer(reader, layout, group);
     for (let owned = reader.length(); owned > 0; owned--, unowned--) {
-      const pending = group.pending(readRawId(reader));
-      check(pending?.owner === NOBODY, "gives a consumer an id that isn't waiting for one");
-      group.assign(pending.id, consumer.number, pending.deliveredAt, pending.deliveries);
+      check(group.adopt(readRawId(reader), consumer), "gives a consumer an id that isn't waiting for one");
     }
   }
   if (layout >= Layout.RELEASED && reader.length() > 0) {

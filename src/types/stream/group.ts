@@ -155,7 +155,7 @@ export class ConsumerGroup {
     const value = encodeTimed(owner, deliveredAt, deliveries);
     let before = NOBODY;
     if (cursor.isAt(pendingList, key)) {
-      before = decodePending(cursor).owner;
+      before = ownerAt(cursor);
       cursor.replace(value);
     } else {
       cursor.insert(pendingList, key, value);
@@ -165,12 +165,23 @@ export class ConsumerGroup {
     if (owner !== NOBODY) records.put(owner, key, NO_VALUE);
   }
 
+  /** Gives a consumer a pending entry that nobody has, and says whether there was one. */
+  adopt(id: StreamId, { number }: Consumer): boolean {
+    const key = bytesOfId(id);
+    const cursor = this.records.find(this.pendingList, key);
+    if (cursor === undefined || ownerAt(cursor) !== NOBODY) return false;
+    const { deliveredAt, deliveries } = decodePending(cursor);
+    cursor.replace(encodeTimed(number, deliveredAt, deliveries));
+    this.records.put(number, key, NO_VALUE);
+    return true;
+  }
+
   /** False if the id wasn't pending. */
   acknowledge(id: StreamId): boolean {
     const key = bytesOfId(id);
     const cursor = this.records.find(this.pendingList, key);
     if (cursor === undefined) return false;
-    const { owner } = decodePending(cursor);
+    const owner = ownerAt(cursor);
     cursor.remove();
     if (owner !== NOBODY) this.records.find(owner, key)?.remove();
     return true;
@@ -185,6 +196,10 @@ export class ConsumerGroup {
     this.records.clear(number);
     this.records.find(List.OWNERS, ownerKey(number))?.remove();
   }
+}
+
+function ownerAt({ value }: Cursor): number {
+  return readList(value.buffer, value.start);
 }
 
 function ownerKey(owner: number): Bytes {

@@ -8,7 +8,7 @@
  */
 import { FIRST, itemBytes, type Packed } from '../../storage/packed';
 import type { PageLayout, PageTree } from '../../storage/page-tree';
-import { allocateBusyBuffer, Bytes } from '../../support/bytes';
+import { allocateBusyBuffer, Bytes, wordsOf } from '../../support/bytes';
 import { readId, readInt32, writeInt32 } from './fixed-width';
 import type { StreamId } from './id';
 
@@ -50,6 +50,7 @@ export const LAYOUT: PageLayout = {
 };
 
 const window = Bytes.empty();
+const positions: number[] = [];
 const listBytes = new Bytes(allocateBusyBuffer(LIST_BYTES));
 
 /** The shelf of a small stream. */
@@ -200,10 +201,19 @@ export class Records {
   seek(list: number, key: Bytes): Cursor {
     const { shelf } = this;
     const page = shelf.search(searchKey(list, key), (candidate) => compare(candidate, FIRST, list, key) <= 0);
-    let rank = shelf.firstRank;
-    for (let at = FIRST; at < page.length; at = page.next(page.next(at + KEY_OFFSET)), rank++) {
-      if (compare(page, at, list, key) >= 0) return new Cursor(shelf, rank, page, at);
+    // Stepping over a record costs far less than comparing it, so find them all and then bisect.
+    const { count } = page;
+    for (let index = 0, at = FIRST; index < count; index++, at = page.next(page.next(at + KEY_OFFSET))) {
+      positions[index] = at;
     }
+    let low = 0;
+    for (let high = count; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (compare(page, positions[middle], list, key) < 0) low = middle + 1;
+      else high = middle;
+    }
+    const rank = shelf.firstRank + low;
+    if (low < count) return new Cursor(shelf, rank, page, positions[low]);
     return rank === shelf.size
       ? new Cursor(shelf, rank, page, page.length)
       : new Cursor(shelf, rank, shelf.seek(rank), FIRST);
@@ -270,9 +280,17 @@ function compare(page: Packed, at: number, list: number, key: Bytes): number {
   const ownList = listAt(page, at);
   if (ownList !== list) return ownList > list ? -1 : 1;
   const { buffer, start, length } = page.read(at + KEY_OFFSET, window);
+  const { buffer: other, start: otherStart } = key;
   const shared = Math.min(length, key.length);
-  for (let index = 0; index < shared; index++) {
-    const difference = buffer[start + index] - key.buffer[key.start + index];
+  const ownWords = wordsOf(buffer);
+  const otherWords = wordsOf(other);
+  let index = 0;
+  if (ownWords !== undefined && otherWords !== undefined) {
+    while (index + 4 <= shared && ownWords.getInt32(start + index) === otherWords.getInt32(otherStart + index))
+      index += 4;
+  }
+  for (; index < shared; index++) {
+    const difference = buffer[start + index] - other[otherStart + index];
     if (difference !== 0) return difference;
   }
   return length - key.length;

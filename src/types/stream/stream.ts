@@ -12,6 +12,7 @@ import { Counters } from './counters';
 import { bytesOfId } from './fixed-width';
 import { ConsumerGroup } from './group';
 import { StreamId } from './id';
+import { IdList } from './id-list';
 import { LargeStream } from './large-stream';
 import { type StreamEntry, StreamNode } from './node';
 import { LEAST_KEY, List, Records, SinglePage } from './records';
@@ -156,6 +157,16 @@ export class Stream extends Collection<LargeStream> {
       const node = this.node(index) as StreamNode;
       for (let at = node.seek(start); at < node.end && count > 0; at = node.next(at), count--) yield node.entryAt(at);
     }
+  }
+
+  /** The ids of up to `count` entries from `start` on. */
+  idsFrom(start: StreamId, count: number): IdList {
+    const ids = new IdList();
+    for (let index = Math.max(0, this.nodeIndexOf(start)); index < this.nodeCount && ids.size < count; index++) {
+      const node = this.node(index) as StreamNode;
+      for (let at = node.seek(start); at < node.end && ids.size < count; at = node.next(at)) ids.push(node.idAt(at));
+    }
+    return ids;
   }
 
   /** Up to `count` entries from `end` back. */
