@@ -1,4 +1,5 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { HeapGuard } from '../../src/engine/heap-guard';
 import { everyType, randomCommands, sendAll } from '../support/data';
 import { infoOf } from '../support/links';
 import { startProcess } from '../support/process';
@@ -80,13 +81,26 @@ describe.skipIf(process.platform === 'win32')('with a heap of 64 MB', () => {
     },
     300_000,
   );
+});
 
-  it('refuses to start on a dump with too many large collections', async () => {
-    const dir = scratchFolder();
-    const flags = ['--hash-max-listpack-entries', '0'];
-    const redis = connect(await startProcess(['--dir', dir, ...flags]));
-    await redis.eval("for i = 1, 150000 do redis.call('HSET', i, 'f', 'v') end", 0);
-    await redis.save();
-    await expect(startWithSmallHeap(dir, flags)).rejects.toThrow(/out of memory: the JavaScript heap/);
-  }, 120_000);
+it('refuses more large collections than the heap holds', async () => {
+  const redis = connect(await startProcess(['--dir', scratchFolder()], [], ['--max-old-space-size=32']));
+  await redis.sadd(
+    'large',
+    Array.from({ length: 200 }, (_, at) => `m${at}`),
+  );
+  // Copies share their pages, so only the heap fills.
+  const fill = "for i = 1, 1e6 do redis.call('COPY', 'large', i) end";
+  await expect(redis.eval(fill, 0)).rejects.toThrow(/OOM .*JavaScript heap/);
+  expect(await redis.scard('1')).toBe(200);
+}, 60_000);
+
+it('stops a load when the heap is nearly full, and says why', async () => {
+  const { server, redis } = await setUp(DEBUG);
+  await redis.set('k', 'v');
+  const refuses = vi.spyOn(HeapGuard.prototype, 'refuses').mockReturnValue(true);
+  onTestFinished(() => refuses.mockRestore());
+  const logged = vi.spyOn(server.engine.log, 'error');
+  await expect(command(redis)('DEBUG RELOAD')).rejects.toThrow(/Error trying to load/);
+  expect(String(logged.mock.calls)).toMatch(/out of memory: the JavaScript heap/);
 });

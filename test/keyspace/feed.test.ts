@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { Dice } from '../../conformance/diff/grammar';
 import { CommonGround } from '../../conformance/version-differences';
+import { digestEntry } from '../../src/commands/debug/digest';
 import { dumpValue } from '../../src/persistence/rdb/payload';
 import { everyType, sendAll } from '../support/data';
 import { eventually, untilLinked } from '../support/links';
@@ -9,10 +10,13 @@ import { drawTroubledWrites } from '../support/troubled-writes';
 
 const DEBUG = { 'enable-debug-command': 'yes' };
 
-const describeEntry = ({ type, deadline, value }) => `${type.name} ${deadline} ${dumpValue(value)}`;
+const byDump = ({ type, deadline, value }) => `${type.name} ${deadline} ${dumpValue(value).toString()}`;
+/** A stream's dump says when each consumer was last seen, which a read that finds nothing moves and is no change. */
+const byContents = (entry) =>
+  entry.type.name === 'stream' ? `${entry.deadline} ${digestEntry(entry)}` : byDump(entry);
 
 /** Keeps a copy of the keyspace, and reads a key only when the feed names it. */
-function mirror({ engine: { keyspace } }) {
+function mirror({ engine: { keyspace } }, describeEntry = byDump) {
   const copies = keyspace.databases.map(() => new Map());
   const faults = [];
   const events = new Set();
@@ -57,7 +61,7 @@ it.each([1, 2])(
   'lets a listener mirror random writes, reloads, flushes and swaps (seed %i)',
   async (seed) => {
     const { server, clock } = await setUp({ ...DEBUG, 'default-ttl': seed === 2 ? 100_000 : 0 });
-    const { check, events } = mirror(server);
+    const { check, events } = mirror(server, byContents);
     const commands = await drawTroubledWrites(new Dice(seed), 3000, new CommonGround([]));
     const upheavals = ['DEBUG RELOAD', 'SWAPDB 0 1', 'DEBUG RELOAD NOFLUSH MERGE', 'SWAPDB 1 0', 'FLUSHDB'];
     for (let round = 0; round * 100 < commands.length; round++) {
