@@ -6,14 +6,13 @@ import type { Interpreter } from './interpreter';
 import { sha1 } from './redis-library';
 import { describeCrash, type Runner } from './runner';
 import type { Runnable } from './script-run';
+import { ShaCache } from './sha-cache';
 
 /** Of the scripts that came by EVAL, only this many are kept, in case a program generates them. */
 const MAX_EVALUATED = 500;
 
 interface Script {
   readonly sha: string;
-  /** For `Bytes.is`, which then matches either case. */
-  readonly upperSha: string;
   readonly body: string;
   readonly flags: ScriptFlags;
   /** Compiled again if its interpreter has been replaced. */
@@ -29,8 +28,7 @@ export class Scripts {
   private readonly evaluated = new Set<Script>();
   private interpreter: Interpreter | undefined = undefined;
   private uses = 0;
-  /** EVALSHA looks its script up twice, to check it and to run it, and making a string of a SHA is the costly part. */
-  private lastFound: Script | undefined = undefined;
+  private readonly recent = new ShaCache<Script>();
 
   constructor(
     private readonly runner: Runner,
@@ -64,7 +62,6 @@ export class Scripts {
     const known = this.bySha.get(sha);
     const script = known ?? {
       sha,
-      upperSha: sha.toUpperCase(),
       ...parseScript(source.toString()),
       runnable: undefined,
       lastUsed: 0,
@@ -92,14 +89,16 @@ export class Scripts {
     this.bySha.clear();
     this.evaluated.clear();
     this.bytes = 0;
-    this.interpreter = this.lastFound = undefined;
+    this.recent.clear();
+    this.interpreter = undefined;
   }
 
   private lookUp(sha: Bytes): Script | undefined {
-    if (this.lastFound !== undefined && sha.is(this.lastFound.upperSha)) return this.lastFound;
-    const text = sha.toString();
-    this.lastFound = this.bySha.get(text) ?? this.bySha.get(text.toLowerCase());
-    return this.lastFound;
+    const recent = this.recent.get(sha);
+    if (recent !== undefined) return recent;
+    const script = this.bySha.get(sha.toString().toLowerCase());
+    if (script !== undefined) this.recent.set(sha, script);
+    return script;
   }
 
   private use(script: Script): Runnable {
@@ -116,7 +115,7 @@ export class Scripts {
     const oldest = [...this.evaluated].reduce((a, b) => (a.lastUsed < b.lastUsed ? a : b));
     this.evaluated.delete(oldest);
     this.bySha.delete(oldest.sha);
-    this.lastFound = undefined;
+    this.recent.clear();
     this.bytes -= oldest.body.length;
     oldest.runnable?.interpreter.lua.release(oldest.runnable.compiled);
     this.engine.stats.evictedScripts++;

@@ -33,3 +33,26 @@ describe('values that cross between Lua and commands', () => {
     ]);
   });
 });
+
+describe('tonumber', () => {
+  it('reads whole numbers, and what only looks like one', async () => {
+    const { redis } = await setUp();
+    const script = "return string.format('%.17g', tonumber(ARGV[1]) or 0.5)";
+    const texts = ['42', '-7', '-0', '007', ' 1 ', '0x10', '1e3', '9007199254740993', '12a', '-', ''];
+    const numbers = ['42', '-7', '-0', '7', '1', '16', '1000', '9007199254740992', '0.5', '0.5', '0.5'];
+    expect(await Promise.all(texts.map((text) => redis.eval(script, 0, text)))).toEqual(numbers);
+  });
+});
+
+describe('EVALSHA', () => {
+  it('tells hundreds of scripts apart in either case, and forgets them when flushed', async () => {
+    const { redis } = await setUp();
+    const numbers = Array.from({ length: 300 }, (_, index) => index);
+    const shas = await Promise.all(numbers.map((number) => redis.script('LOAD', `return ${number}`)));
+    for (const spellings of [shas, shas, shas.map((sha) => sha.toUpperCase())]) {
+      expect(await Promise.all(spellings.map((sha) => redis.evalsha(sha, 0)))).toEqual(numbers);
+    }
+    await redis.script('FLUSH');
+    await expect(redis.evalsha(shas[299].toUpperCase(), 0)).rejects.toThrow(/^NOSCRIPT/);
+  });
+});

@@ -3,12 +3,12 @@ import { countedKeys } from '../../engine/key-specs';
 import type { Args } from '../../protocol/args';
 import { parseScript, type ScriptFlags } from '../../scripting/flags';
 import type { Runnable } from '../../scripting/script-run';
+import { SHA_LENGTH } from '../../scripting/sha-cache';
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 
 const NO_SCRIPT = 'NOSCRIPT No matching script. Please use EVAL.';
-const SHA_LENGTH = 40;
 
 /** One way of naming Lua code, which makes a command and its read-only twin. */
 interface Way {

@@ -42,7 +42,7 @@ export class MessagePackDecoder {
     if (this.depth > MAX_DEPTH || !lua.reserve(2)) {
       lua.raise('stack overflow (too many return values at once; use unpack_one or unpack_limit instead.)');
     }
-    const tag = this.unsigned(1);
+    const tag = lua.machine.heap[this.take(1)];
     if (tag < 0x80 || tag >= 0xe0) lua.pushNumber((tag << 24) >> 24);
     else if (tag < 0x90) this.map(tag & 0x0f);
     else if (tag < 0xa0) this.array(tag & 0x0f);

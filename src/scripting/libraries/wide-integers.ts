@@ -1,4 +1,5 @@
 /* Our Lua is a 32-bit build and Redis's a 64-bit one. These wrappers go wherever a script could tell the difference. */
+import { parseInt64 } from '../../support/numbers/int64';
 import { GLOBALS, type Lua, LuaType } from '../lua/lua';
 import { toLong, toUnsignedLong } from './c-integers';
 
@@ -7,7 +8,10 @@ const UNSIGNED_LONG_MAX = 2n ** 64n - 1n;
 const RADIXES: Readonly<Partial<Record<string, number>>> = { d: 10, i: 10, u: 10, o: 8, x: 16, X: 16 };
 
 export function widenIntegers(lua: Lua): void {
-  lua.wrapField(GLOBALS, 'tonumber', (original) => (lua.top < 2 ? original() : toNumberInBase(lua, original)));
+  lua.wrapField(GLOBALS, 'tonumber', (original) => {
+    if (lua.top > 1) return toNumberInBase(lua, original);
+    return giveWholeNumber(lua) ? 1 : original();
+  });
   lua.getField(GLOBALS, 'string');
   lua.wrapField(-1, 'format', (original) => {
     formatWideIntegers(lua);
@@ -28,6 +32,14 @@ function clampPosition(lua: Lua, argument: number): void {
   if (Math.abs(position) <= INT32_MAX) return;
   lua.pushNumber(toLong(position) < 0 ? -INT32_MAX : INT32_MAX);
   lua.replace(argument);
+}
+
+/** Most strings given to `tonumber` are a few digits, and C's `strtod` is slow in WebAssembly. False if this one isn't. */
+function giveWholeNumber(lua: Lua): boolean {
+  const value = lua.type(1) === LuaType.STRING ? parseInt64(lua.bytes(1)) : undefined;
+  if (typeof value !== 'number') return false;
+  lua.pushNumber(value);
+  return true;
 }
 
 /** As C's `strtoul` reads it. */
