@@ -60,7 +60,7 @@ it.each(BASES)('keeps pending entries in order and with their owners, from id %s
   const copies: [ConsumerGroup, string[]][] = [];
   for (let step = 0; step < 8000; step++) {
     const { group, model } = groups[random.below(2)];
-    const serial = random.below(step < 500 ? 15 : 2000);
+    const serial = random.below(step < 600 ? 15 : 2000);
     const name = names[random.below(names.length)];
     const consumer = group.consumer(Bytes.of(name)) ?? group.addConsumer(Bytes.of(name), 0);
     const isOwn = (row: string) => row.split(' ')[1] === name;
@@ -72,7 +72,7 @@ it.each(BASES)('keeps pending entries in order and with their owners, from id %s
     }
     expect(group.countPending()).toBe(model.size);
     if (step % 200 !== 0) continue;
-    expect(stream.large !== undefined).toBe(step > 500);
+    expect(stream.large !== undefined).toBe(step > 700);
     expect(listed(group, consumer)).toEqual(expected(model).filter(isOwn));
     copies.push([(environment.copy(stream) as Stream).group(group.name) as ConsumerGroup, expected(model)]);
     if (random.below(4) > 0) continue;

@@ -55,10 +55,7 @@ export function readNode(reader: RdbReader, stream: Stream): void {
     const start = items.position;
     const flags = items.count();
     const id = new StreamId(offset(base.ms, items.integer()), offset(base.seq, items.integer()));
-    const words =
-      flags & SAME_FIELDS
-        ? items.words(fields.length).flatMap((value, at) => [fields[at], value])
-        : items.words(items.count() * 2);
+    const words = flags & SAME_FIELDS ? items.valuesOf(fields) : items.words(items.count() * 2);
     check(items.position - start === items.count() && words.length > 0, MALFORMED);
     if (flags & DELETED) continue;
     check(id.isAfter(stream.lastId), 'has ids out of order');
@@ -106,6 +103,14 @@ class Items {
     const value = this.integer();
     check(value >= 0, MALFORMED);
     return Number(value);
+  }
+
+  /** A value for each field, with the fields between them. */
+  valuesOf(fields: readonly Bytes[]): Bytes[] {
+    check(fields.length <= this.items.length - this.position, MALFORMED);
+    const words: Bytes[] = [];
+    for (const field of fields) words.push(field, Bytes.of(this.items[this.position++]));
+    return words;
   }
 
   words(count: number): Bytes[] {

@@ -19,8 +19,8 @@ import { LEAST_KEY, List, Records, SinglePage } from './records';
 
 /** No node or entry is larger, whatever the settings. */
 export const MAX_NODE_BYTES = 2 ** 30;
-const MAX_SMALL_RECORDS = 128;
-const MAX_SMALL_BYTES = 8192;
+const MAX_SMALL_RECORDS = 256;
+const MAX_SMALL_BYTES = 16_384;
 
 export class Stream extends Collection<LargeStream> {
   readonly records: Records;
