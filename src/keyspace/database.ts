@@ -95,7 +95,7 @@ export class Database {
     const id = this.openOrCreate(key, length);
     const sizeBefore = this.store.sizeOf(id);
     const value = this.store.values.editString(id, length);
-    this.table.countWrite(id, sizeBefore);
+    this.table.countWrite(this.store.sizeOf(id) - sizeBefore);
     return value;
   }
 
@@ -118,8 +118,9 @@ export class Database {
   /** A collection to change in place. Follow with `commit`. */
   edit<Type extends Collection>(key: Bytes, type: CollectionType<Type>): Type | undefined {
     const id = this.table.findForWrite(key);
-    if (id !== NO_ENTRY) this.sizeWhenOpened = this.store.sizeOf(id);
-    return this.collectionAt(id, type);
+    const collection = this.collectionAt(id, type);
+    if (collection !== undefined) this.sizeWhenOpened = collection.bytes;
+    return collection;
   }
 
   /** `edit` for the writes that Redis also counts as a read: as a hit, or as a miss with its notification. */
@@ -144,11 +145,12 @@ export class Database {
    */
   commit(key: Bytes, collection: Collection, event: KeyEvent | undefined): void {
     const { table } = this;
-    let id = table.find(key);
+    const { values } = this.store;
+    let id = values.holds(table.lastOpened, collection) ? table.lastOpened : table.find(key);
     const isEmpty = isVacant(collection);
-    if (id !== NO_ENTRY && this.store.values.holds(id, collection)) {
-      this.store.values.changed(id, collection);
-      table.countWrite(id, this.sizeWhenOpened);
+    if (values.holds(id, collection)) {
+      values.changed(id, collection);
+      table.countWrite(collection.bytes - this.sizeWhenOpened);
     } else if (isEmpty) {
       this.delete(key);
       return;

@@ -82,13 +82,13 @@ export class KeyTable {
 
   setValue(id: EntryId, value: Value): void {
     this.store.values.set(id, value);
-    this.countWrite(id, 0);
+    this.countWrite(this.store.sizeOf(id));
   }
 
-  countWrite(id: EntryId, sizeBefore: number): void {
+  countWrite(bytesAdded: number): void {
     const { store } = this;
     store.stats.writes++;
-    store.stats.writeBytes += Math.max(0, store.sizeOf(id) - sizeBefore);
+    store.stats.writeBytes += Math.max(0, bytesAdded);
   }
 
   changed(key: Bytes, event: KeyEvent, author: Author): void {

@@ -6,7 +6,6 @@ import { fail, WRONG_TYPE } from '../support/errors';
 import { INT64_MAX_LENGTH, type Int64, parseInt64, printInt64 } from '../support/numbers/int64';
 import type { Collection, CollectionType, Value } from '../types/collection';
 import type { Environment } from '../types/environment';
-import { HeapCollection } from '../types/heap-collection';
 import type { LargeForm } from '../types/large-forms';
 import { STRING, type ValueType } from '../types/value-type';
 import type { Deadlines } from './deadlines';
@@ -88,11 +87,6 @@ export class Values implements Home {
     if (value instanceof Bytes) {
       this.entries.setValue(id, value);
       return;
-    }
-    if (value instanceof HeapCollection && value.packed.home === undefined) {
-      const draft = this.environment.create(value.type).packed;
-      this.environment.largeForms.assign(draft, value);
-      this.environment.open(draft);
     }
     const { packed } = value;
     this.entries.setValue(id, this.scratch.point(packed.buffer, packed.start, packed.start + packed.length));

@@ -56,6 +56,12 @@ export abstract class Collection<Large extends LargeForm = LargeForm> {
   /** The name that Redis would give its representation, which needn't be ours. */
   abstract get encoding(): string;
 
+  /** About the memory that it takes. */
+  get bytes(): number {
+    const { large } = this;
+    return this.packed.length + (large === undefined ? 0 : large.pageBytes + large.ownBytes);
+  }
+
   /** When the first of its elements expires, if any does. */
   get nextDeadline(): number | undefined {
     return undefined;

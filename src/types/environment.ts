@@ -66,9 +66,4 @@ export class Environment implements Surroundings {
     }
     return bytes.hash;
   }
-
-  /** For the heap-based collections that remain. */
-  hash(text: string): number {
-    return this.hashBytes(Bytes.of(text));
-  }
 }
