@@ -2,10 +2,11 @@ import { keyAt } from '../../engine/key-specs';
 import { fail, NO_SUCH_KEY, SYNTAX_ERROR, wrongArity } from '../../support/errors';
 import type { Int64 } from '../../support/numbers/int64';
 import { StreamId } from '../../types/stream/id';
-import { MAX_NODE_BYTES, totalLength } from '../../types/stream/stream';
+import { totalLength } from '../../types/stream/open-node';
+import { MAX_NODE_BYTES } from '../../types/stream/stream';
 import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
-import { grantId, parseEnd, parseId, parseIdRequest, parseStart } from './ids';
+import { grantId, type IdRequest, parseEnd, parseId, parseIdRequest, parseStart } from './ids';
 import { replyWithEntries } from './replies';
 import { REFERENCE_SYNTAX, Trimming } from './trimming';
 
@@ -27,11 +28,11 @@ export const entryCommands = family('stream', [
       const key = args.next();
       const trimming = new Trimming();
       let creates = true;
-      for (;;) {
+      let request: IdRequest;
+      while (request === undefined && !args.done && !args.take('*')) {
         if (args.take('NOMKSTREAM')) creates = false;
-        else if (!trimming.take(args)) break;
+        else if (!trimming.take(args)) request = parseIdRequest(args.next());
       }
-      const request = args.done ? undefined : parseIdRequest(args.next());
       trimming.check('XADD', context);
       if (args.done || args.remaining % 2 !== 0) fail(wrongArity('xadd'));
       if (request instanceof StreamId && request.isZero) fail('ERR The ID specified in XADD must be greater than 0-0');

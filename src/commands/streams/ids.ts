@@ -51,10 +51,9 @@ export function parseEnd(word: Bytes): StreamId {
 }
 
 /** What XADD is asked for: a whole id, only its milliseconds (`ms-*`), or nothing (`*`). */
-type IdRequest = StreamId | Int64 | undefined;
+export type IdRequest = StreamId | Int64 | undefined;
 
-export function parseIdRequest(word: Bytes): IdRequest {
-  if (word.is('*')) return undefined;
+export function parseIdRequest(word: Bytes): StreamId | Int64 {
   const plain = parsePlainId(word);
   if (plain !== undefined) return plain;
   const text = word.length > MAX_ID_LENGTH ? fail(INVALID_ID) : word.toString();

@@ -61,6 +61,7 @@ export class Trimming {
   apply(context: Context, key: Bytes, stream: Stream): number {
     const { threshold, approximate, mode = 'KEEPREF' } = this;
     if (threshold === undefined) return 0;
+    if (typeof threshold === 'number' && approximate && !stream.canSpareOldestNode(threshold)) return 0;
     const limit = (this.limit ?? (approximate ? defaultLimit(context) : 0)) || Number.POSITIVE_INFINITY;
     const options = { threshold, approximate, limit };
     const before = stream.size;

@@ -3,6 +3,7 @@ import type { Pages } from '../../storage/pages';
 import type { Surroundings } from '../collection';
 import type { LargeForm } from '../large-forms';
 import { Counters } from './counters';
+import type { OpenNode } from './open-node';
 import { LAYOUT, Records } from './records';
 
 /** This object, its counters, and a tree with one branch. */
@@ -11,6 +12,8 @@ const FIXED_BYTES = 600;
 export class LargeStream implements LargeForm {
   readonly records: Records;
   readonly tree: PageTree;
+  /** Kept between appends. */
+  openNode: OpenNode | undefined = undefined;
   private readonly pages: Pages;
 
   constructor(

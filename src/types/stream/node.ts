@@ -9,18 +9,17 @@
  * field names stores only its values. Deleting sets a flag, and the space comes back when the whole node goes.
  */
 import { Bytes } from '../../support/bytes';
-import { bytesOfId, ID_BYTES, readId, readInt32, writeId, writeInt32 } from './fixed-width';
-import { difference, StreamId } from './id';
-import { EMPTY_LISTPACK_SIZE, integerSize, wordSize } from './listpack-size';
-import { type Cursor, List } from './records';
+import { ID_BYTES, readId, readInt32, writeInt32 } from './fixed-width';
+import { StreamId } from './id';
+import type { Cursor } from './records';
 
 /** Where the header's 32-bit numbers are. */
-const Header = { LIVE: 0, LENGTH: 4, HEAD: 8, TAIL: 12, ITEMS_SIZE: 16 } as const;
-const HEADER_BYTES = 20;
+export const Header = { LIVE: 0, LENGTH: 4, HEAD: 8, TAIL: 12, ITEMS_SIZE: 16 } as const;
+export const HEADER_BYTES = 20;
 
 const DELETED = 1;
-const SAME_FIELDS = 2;
-const WIDE_ID = 4;
+export const SAME_FIELDS = 2;
+export const WIDE_ID = 4;
 
 export interface StreamEntry {
   readonly id: StreamId;
@@ -33,30 +32,13 @@ export class StreamNode {
   /** That of its first entry, deleted or not. */
   readonly id: StreamId;
   private readonly bytes: Bytes;
-  /** Where in the buffer the next varint is read or written. */
+  /** Where in the buffer the next varint is read. */
   private at = 0;
   private names: Bytes[] | undefined = undefined;
 
   constructor(readonly cursor: Cursor) {
     this.id = cursor.id;
     this.bytes = cursor.value;
-  }
-
-  /** Adds an empty node, shaped for the entry that will be its first. */
-  static insert(cursor: Cursor, id: StreamId, words: readonly Bytes[]): void {
-    const fields = words.length / 2;
-    let length = HEADER_BYTES + varintBytes(fields);
-    let itemsSize = integerSize(fields) + integerSize(0);
-    for (let index = 0; index < words.length; index += 2) {
-      length += storedBytes(words[index]);
-      itemsSize += wordSize(words[index]);
-    }
-    const buffer = Buffer.allocUnsafe(length).fill(0, 0, HEADER_BYTES);
-    writeInt32(buffer, Header.HEAD, length);
-    writeInt32(buffer, Header.ITEMS_SIZE, itemsSize);
-    let at = writeVarint(buffer, HEADER_BYTES, fields);
-    for (let index = 0; index < words.length; index += 2) at = writeWord(buffer, at, words[index]);
-    cursor.insert(List.NODES, bytesOfId(id), new Bytes(buffer));
   }
 
   /** How many entries it has, deleted or not. */
@@ -83,6 +65,11 @@ export class StreamNode {
     return this.idAt(this.get(Header.TAIL));
   }
 
+  get fieldCount(): number {
+    this.at = this.bytes.start + HEADER_BYTES;
+    return this.readVarint();
+  }
+
   get fields(): readonly Bytes[] {
     if (this.names === undefined) {
       this.at = this.bytes.start + HEADER_BYTES;
@@ -91,10 +78,9 @@ export class StreamNode {
     return this.names;
   }
 
-  /** How large Redis would find this node. Ending nodes where it does makes approximate trims agree. */
-  get listpackSize(): number {
-    const { live, length } = this;
-    return EMPTY_LISTPACK_SIZE + integerSize(live) + integerSize(length - live) + this.get(Header.ITEMS_SIZE);
+  /** What its items would take in a listpack, apart from the two counts of entries. */
+  get itemsSize(): number {
+    return this.get(Header.ITEMS_SIZE);
   }
 
   /** The position of the live entry that follows, or `end`. */
@@ -111,8 +97,9 @@ export class StreamNode {
 
   /** The position of the first live entry at or after `id`, or `end`. */
   seek(id: StreamId): number {
+    const { end } = this;
     let position = this.head;
-    while (position < this.end && this.idAt(position).isBefore(id)) position = this.next(position);
+    while (position < end && this.isBefore(position, id)) position = this.next(position);
     return position;
   }
 
@@ -147,48 +134,25 @@ export class StreamNode {
     return { id, words };
   }
 
-  append(id: StreamId, words: readonly Bytes[]): void {
-    const same = this.hasFieldsOf(words);
-    const step = same ? 2 : 1;
-    const { ms, seq } = id;
-    const elapsed = difference(ms, this.id.ms);
-    const isWide = typeof elapsed !== 'number' || typeof seq !== 'number';
-    let length = (isWide ? ID_BYTES : varintBytes(elapsed) + varintBytes(seq)) + (same ? 0 : varintBytes(words.length));
-    let itemsSize = integerSize(0) + integerSize(elapsed) + integerSize(difference(seq, this.id.seq));
-    itemsSize += same
-      ? integerSize(words.length / 2 + 3)
-      : integerSize(words.length / 2) + integerSize(words.length + 4);
-    for (let index = step - 1; index < words.length; index += step) {
-      length += storedBytes(words[index]);
-      itemsSize += wordSize(words[index]);
-    }
-
-    const position = this.end;
-    this.cursor.editValue(1 + varintBytes(length) + length, this.bytes);
-    const { buffer, start } = this.bytes;
-    buffer[start + position] = (same ? SAME_FIELDS : 0) | (isWide ? WIDE_ID : 0);
-    let at = writeVarint(buffer, start + position + 1, length);
-    if (isWide) writeId(buffer, at, id);
-    at = isWide ? at + ID_BYTES : writeVarint(buffer, writeVarint(buffer, at, elapsed), seq);
-    if (!same) at = writeVarint(buffer, at, words.length);
-    for (let index = step - 1; index < words.length; index += step) at = writeWord(buffer, at, words[index]);
-    this.set(Header.LIVE, this.live + 1);
-    this.set(Header.LENGTH, this.length + 1);
-    this.set(Header.TAIL, position);
-    this.set(Header.ITEMS_SIZE, this.get(Header.ITEMS_SIZE) + itemsSize);
-    this.cursor.editedValue();
-  }
-
   /** Deletes `count` live entries from a position on. */
   delete(position: number, count: number): void {
-    this.cursor.editValue(0, this.bytes);
+    this.cursor.editValue(this.bytes);
     const movesHead = position === this.head;
     for (let left = count; left > 0; left--, position = this.next(position)) {
       this.bytes.buffer[this.bytes.start + position] |= DELETED;
     }
     if (movesHead) this.set(Header.HEAD, position);
     this.set(Header.LIVE, this.live - count);
-    this.cursor.editedValue();
+  }
+
+  /** Like asking `idAt`, without making an id for each entry that a search passes. */
+  private isBefore(position: number, id: StreamId): boolean {
+    const { buffer, start } = this.bytes;
+    if ((buffer[start + position] & WIDE_ID) !== 0) return this.idAt(position).isBefore(id);
+    this.at = start + position + 1;
+    this.readVarint();
+    const ms = (this.id.ms as number) + this.readVarint();
+    return ms === id.ms ? this.readVarint() < id.seq : ms < id.ms;
   }
 
   private get(offset: number): number {
@@ -197,17 +161,6 @@ export class StreamNode {
 
   private set(offset: number, value: number): void {
     writeInt32(this.bytes.buffer, this.bytes.start + offset, value);
-  }
-
-  private hasFieldsOf(words: readonly Bytes[]): boolean {
-    this.at = this.bytes.start + HEADER_BYTES;
-    if (this.readVarint() * 2 !== words.length) return false;
-    for (let index = 0; index < words.length; index += 2) {
-      const field = words[index];
-      if (this.readVarint() !== field.length || !field.isAt(this.bytes.buffer, this.at)) return false;
-      this.at += field.length;
-    }
-    return true;
   }
 
   private readVarint(): number {
@@ -232,26 +185,4 @@ export class StreamNode {
     for (let left = this.readVarint(); left > 0; left--) words.push(this.readWord());
     return words;
   }
-}
-
-function varintBytes(value: number): number {
-  let bytes = 1;
-  for (; value >= 0x80; value /= 0x80) bytes++;
-  return bytes;
-}
-
-function writeVarint(buffer: Buffer, at: number, value: number): number {
-  for (; value >= 0x80; value = Math.floor(value / 0x80)) buffer[at++] = (value & 0x7f) | 0x80;
-  buffer[at] = value;
-  return at + 1;
-}
-
-function storedBytes(word: Bytes): number {
-  return varintBytes(word.length) + word.length;
-}
-
-function writeWord(buffer: Buffer, at: number, word: Bytes): number {
-  const start = writeVarint(buffer, at, word.length);
-  word.copyTo(buffer, start);
-  return start + word.length;
 }

@@ -50,8 +50,9 @@ export function entriesAddedBy(stream: Stream, id: StreamId): Int64 | undefined 
 }
 
 /** Whether XDEL has left no hole at `id` or later. A deletion before the oldest entry is as good as a trim. */
-function isUnbrokenFrom({ size, firstId, maxDeletedId }: Stream, id: StreamId): boolean {
-  return size === 0 || maxDeletedId.isBefore(id) || maxDeletedId.isBefore(firstId);
+function isUnbrokenFrom(stream: Stream, id: StreamId): boolean {
+  const { size, maxDeletedId } = stream;
+  return size === 0 || maxDeletedId.isBefore(id) || maxDeletedId.isBefore(stream.firstId);
 }
 
 /** How many entries follow `id`. Only the two ends of a stream show that, and ids beyond it may yet be given out. */

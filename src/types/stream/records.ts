@@ -95,14 +95,17 @@ export class SinglePage implements Shelf {
 
 /** A place at a record, or after the last. It and what is read through it last until any record changes. */
 export class Cursor {
+  /** What `records.moves` was when this page was the shelf's current one. */
+  private moves: number;
+
   constructor(
-    private readonly shelf: Shelf,
+    private readonly records: Records,
     public rank: number,
     private page: Packed,
     private at: number,
-    /** Whether its page is the shelf's current one, and may be changed. */
-    private readonly isEditing = false,
-  ) {}
+  ) {
+    this.moves = ++records.moves;
+  }
 
   get list(): number {
     return listAt(this.page, this.at);
@@ -131,52 +134,50 @@ export class Cursor {
 
   advance(): void {
     this.at = this.page.skip(this.at, WIDTH);
-    if (++this.rank === this.shelf.size || this.at < this.page.length) return;
-    this.page = this.shelf.seek(this.rank);
+    const { records } = this;
+    if (++this.rank === records.size || this.at < this.page.length) return;
+    this.page = records.shelf.seek(this.rank);
+    this.moves = ++records.moves;
     this.at = FIRST;
   }
 
   insert(list: number, key: Bytes, value: Bytes): void {
     writeList(listBytes.buffer, 0, list);
     this.editPage().insert(this.at, listBytes, key, value);
-    this.shelf.edited(this.page);
+    this.records.edited(this.page);
   }
 
   replace(value: Bytes): void {
     const page = this.editPage();
     page.replace(page.next(this.at + KEY_OFFSET), value);
-    this.shelf.edited(this.page);
+    this.records.edited(this.page);
   }
 
   remove(): void {
     const page = this.editPage();
     page.remove(this.at, page.skip(this.at, WIDTH), 1);
-    this.shelf.edited(this.page);
+    this.records.edited(this.page);
   }
 
-  /** Points `value` at the value, with `added` bytes more at its end, to change in place. Follow with `editedValue`. */
-  editValue(added: number, value: Bytes): void {
+  /** Points `value` at the value, to change in place. */
+  editValue(value: Bytes): void {
     const page = this.editPage();
-    const at = page.next(this.at + KEY_OFFSET);
-    if (added > 0) page.extend(at, added);
-    page.read(at, value);
-  }
-
-  /** The records and their keys are as they were, so the shelf only needs to hear of a page that may be too long. */
-  editedValue(): void {
-    if (this.page.length > LAYOUT.maxBytes) this.shelf.edited(this.page);
+    page.read(page.next(this.at + KEY_OFFSET), value);
   }
 
   private editPage(): Packed {
-    if (this.isEditing) return this.page;
-    // Another cursor may have made another page the current one.
-    this.shelf.seek(this.rank);
-    this.page = this.shelf.edit();
+    const { records } = this;
+    if (this.moves !== records.moves) records.shelf.seek(this.rank);
+    this.moves = ++records.moves;
+    this.page = records.shelf.edit();
     return this.page;
   }
 }
 
 export class Records {
+  /** Goes up whenever the shelf's current page may change, so that a cursor knows when it must find its own again. */
+  moves = 0;
+
   constructor(public shelf: Shelf) {}
 
   get size(): number {
@@ -187,36 +188,49 @@ export class Records {
     const { shelf } = this;
     const page = shelf.seek(rank);
     const index = rank === shelf.size - 1 ? page.count - 1 : rank - shelf.firstRank;
-    return new Cursor(shelf, rank, page, page.skip(FIRST, index * WIDTH));
+    return new Cursor(this, rank, page, page.skip(FIRST, index * WIDTH));
   }
 
-  /** The last record, to change before any other is looked at. */
-  editLast(): Cursor {
-    const { shelf } = this;
-    const page = shelf.editLast();
-    return new Cursor(shelf, shelf.size - 1, page, page.skip(FIRST, (page.count - 1) * WIDTH), true);
+  /** To add bytes at the end of the last record's value. Follow with `extended`. */
+  editLastPage(): Packed {
+    this.moves++;
+    return this.shelf.editLast();
+  }
+
+  /** The records and their keys are as they were, so the shelf only needs to hear of a page that may be too long. */
+  extended(page: Packed): void {
+    if (page.length > LAYOUT.maxBytes) this.edited(page);
+  }
+
+  edited(page: Packed): void {
+    this.moves++;
+    this.shelf.edited(page);
   }
 
   /** The place where this key is, or would go. */
   seek(list: number, key: Bytes): Cursor {
     const { shelf } = this;
     const page = shelf.search(searchKey(list, key), (candidate) => compare(candidate, FIRST, list, key) <= 0);
+    // A queue is read at its front.
+    if (page.length > FIRST && compare(page, FIRST, list, key) >= 0)
+      return new Cursor(this, shelf.firstRank, page, FIRST);
     // Stepping over a record costs far less than comparing it, so find them all and then bisect.
     const { count } = page;
     for (let index = 0, at = FIRST; index < count; index++, at = page.next(page.next(at + KEY_OFFSET))) {
       positions[index] = at;
     }
-    let low = 0;
+    // And it is written at its end.
+    let low = count > 0 && compare(page, positions[count - 1], list, key) < 0 ? count : 0;
     for (let high = count; low < high; ) {
       const middle = (low + high) >> 1;
       if (compare(page, positions[middle], list, key) < 0) low = middle + 1;
       else high = middle;
     }
     const rank = shelf.firstRank + low;
-    if (low < count) return new Cursor(shelf, rank, page, positions[low]);
+    if (low < count) return new Cursor(this, rank, page, positions[low]);
     return rank === shelf.size
-      ? new Cursor(shelf, rank, page, page.length)
-      : new Cursor(shelf, rank, shelf.seek(rank), FIRST);
+      ? new Cursor(this, rank, page, page.length)
+      : new Cursor(this, rank, shelf.seek(rank), FIRST);
   }
 
   find(list: number, key: Bytes): Cursor | undefined {
@@ -241,6 +255,7 @@ export class Records {
 
   clear(list: number): void {
     this.shelf.removeRange(this.startOf(list), this.startOf(list - 1));
+    this.moves++;
   }
 
   /**

@@ -15,6 +15,7 @@ import { StreamId } from './id';
 import { IdList } from './id-list';
 import { LargeStream } from './large-stream';
 import { type StreamEntry, StreamNode } from './node';
+import { emptyNode, OpenNode } from './open-node';
 import { LEAST_KEY, List, Records, SinglePage } from './records';
 
 /** No node or entry is larger, whatever the settings. */
@@ -99,17 +100,13 @@ export class Stream extends Collection<LargeStream> {
 
   /** `id` must be after `lastId`. The limits say when to start a new node; 0 is no limit. */
   append(id: StreamId, words: readonly Bytes[], maxNodeEntries: number, maxNodeBytes: number): void {
-    const { counters } = this;
-    let node = counters.nodes === 0 ? undefined : new StreamNode(this.records.editLast());
-    if (
-      node === undefined ||
-      (maxNodeEntries > 0 && node.length >= maxNodeEntries) ||
-      (node.length > 0 &&
-        node.listpackSize + totalLength(words) >= Math.min(maxNodeBytes || MAX_NODE_BYTES, MAX_NODE_BYTES))
-    ) {
-      node = this.startNode(id, words);
-    }
-    node.append(id, words);
+    const { counters, records } = this;
+    const maxBytes = Math.min(maxNodeBytes || MAX_NODE_BYTES, MAX_NODE_BYTES);
+    let node = this.large?.openNode ?? this.openLastNode();
+    if (node === undefined || !node.hasRoomFor(words, maxNodeEntries, maxBytes)) node = this.startNode(id, words);
+    const page = records.editLastPage();
+    node.append(page, id, words);
+    records.extended(page);
     counters.entries++;
     counters.lastId = id;
     counters.entriesAdded = addInt64(counters.entriesAdded, 1) ?? counters.entriesAdded;
@@ -117,9 +114,10 @@ export class Stream extends Collection<LargeStream> {
   }
 
   /** Ends the last node. The entry given must be appended next. */
-  startNode(id: StreamId, words: readonly Bytes[]): StreamNode {
-    StreamNode.insert(this.records.at(this.records.size), id, words);
-    return this.node(this.counters.nodes++) as StreamNode;
+  startNode(id: StreamId, words: readonly Bytes[]): OpenNode {
+    this.records.at(this.records.size).insert(List.NODES, bytesOfId(id), emptyNode(words));
+    this.counters.nodes++;
+    return this.openLastNode() as OpenNode;
   }
 
   has(id: StreamId): boolean {
@@ -199,6 +197,7 @@ export class Stream extends Collection<LargeStream> {
       node.cursor.remove();
       this.counters.nodes--;
     }
+    if (this.large !== undefined) this.large.openNode = undefined;
     this.counters.entries -= count;
     this.counters.leastInOldestNode = 0;
     this.saveCounters();
@@ -244,6 +243,13 @@ export class Stream extends Collection<LargeStream> {
     records.shelf = large.tree;
   }
 
+  private openLastNode(): OpenNode | undefined {
+    const node = this.node(this.nodeCount - 1);
+    const open = node && new OpenNode(node);
+    if (this.large !== undefined) this.large.openNode = open;
+    return open;
+  }
+
   /** The index of the last node that starts at or before an id, or -1. */
   private nodeIndexOf(id: StreamId): number {
     const { records, nodeCount } = this;
@@ -256,10 +262,4 @@ export class Stream extends Collection<LargeStream> {
   private saveCounters(): void {
     if (this.large === undefined) this.records.put(List.COUNTERS, LEAST_KEY, this.counters.encode());
   }
-}
-
-export function totalLength(words: readonly Bytes[]): number {
-  let total = 0;
-  for (let index = 0; index < words.length; index++) total += words[index].length;
-  return total;
 }

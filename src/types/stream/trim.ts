@@ -15,7 +15,6 @@ export interface Trim {
 /** Removes the oldest entries, a whole node at a time where it can. */
 export function trim(stream: Stream, { threshold, approximate, limit }: Trim): void {
   if (typeof threshold === 'number' && stream.size <= threshold) return;
-  if (typeof threshold === 'number' && approximate && !stream.canSpareOldestNode(threshold)) return;
   const leastSize = stream.size - limit;
   for (let node = stream.node(0); node !== undefined; node = stream.node(0)) {
     if (stream.size - node.live < leastSize) return;
@@ -32,7 +31,6 @@ export function trim(stream: Stream, { threshold, approximate, limit }: Trim): v
 /** Like `trim`, but offers each entry to `remove`, which deletes it or not, and returns false to stop. */
 export function trimEach(stream: Stream, options: Trim, remove: (id: StreamId) => boolean): void {
   const { threshold, approximate, limit } = options;
-  if (typeof threshold === 'number' && approximate && !stream.canSpareOldestNode(threshold)) return;
   const leastSize = stream.size - limit;
   for (let nodesLeft = stream.nodeCount; nodesLeft > 0; nodesLeft--) {
     const node = stream.node(stream.nodeCount - nodesLeft) as StreamNode;
