@@ -12,6 +12,7 @@
 import type { Args } from '../protocol/args';
 import { NO_ENTRY } from '../storage/column';
 import type { KeyIndex } from '../storage/key-index';
+import type { LargeForm } from '../types/large-forms';
 import type { Store } from './store';
 
 export const PREFETCH_BATCH = 16;
@@ -35,8 +36,14 @@ export class Prefetcher {
   /** It guesses that each request's second word is a key. */
   fetch(index: KeyIndex, requests: readonly Args[], count: number): void {
     const { hashes } = this;
-    for (let at = 0; at < count; at++) hashes[at] = requests[at].count > 1 ? index.hash(requests[at].words[1]) : 0;
-    this.fetchEntries(index, count);
+    let isOneKey = true;
+    for (let at = 0; at < count; at++) {
+      hashes[at] = requests[at].count > 1 ? index.hash(requests[at].words[1]) : 0;
+      isOneKey &&= hashes[at] === hashes[0];
+    }
+    // A busy queue or counter is in the cache already.
+    if (isOneKey) this.ids.fill(index.guess(hashes[0]));
+    else this.fetchEntries(index, count);
     if (this.store.environment.largeForms.count > 0) this.fetchMembers(requests, count);
   }
 
@@ -70,10 +77,13 @@ export class Prefetcher {
     const { ids } = this;
     const { entries, values } = this.store;
     let found = 0;
-    for (let at = 0; at < count; at++) {
+    let lookup: LargeForm['lookup'];
+    for (let at = 0, id = NO_ENTRY; at < count; at++) {
       const { words, count: length } = requests[at];
-      const lookup = ids[at] === NO_ENTRY || length < 3 ? undefined : values.large(ids[at])?.lookup;
-      if (lookup !== undefined) ids[found++] = lookup.table.bucketIdFor(words[lookup.memberIsLast ? length - 1 : 2]);
+      if (ids[at] !== id) lookup = ids[at] === NO_ENTRY ? undefined : values.large(ids[at])?.lookup;
+      id = ids[at];
+      if (lookup === undefined || length < 3) continue;
+      ids[found++] = lookup.table.bucketIdFor(words[lookup.memberIsLast ? length - 1 : 2]);
     }
     let read = 0;
     for (let at = 0; at < found; at++) read ^= entries.blocks.length(ids[at]);

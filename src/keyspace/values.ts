@@ -1,6 +1,6 @@
 import type { EntryId } from '../storage/column';
 import type { EntryTable } from '../storage/entry-table';
-import { type Home, Packed } from '../storage/packed';
+import type { Home, Packed } from '../storage/packed';
 import { allocateBusyBuffer, Bytes } from '../support/bytes';
 import { fail, WRONG_TYPE } from '../support/errors';
 import { INT64_MAX_LENGTH, type Int64, parseInt64, printInt64 } from '../support/numbers/int64';
@@ -129,8 +129,7 @@ export class Values implements Home {
   }
 
   private packed(id: EntryId): Packed {
-    const { buffer, start, end } = this.entries.value(id, this.scratch);
-    return new Packed(this, id, buffer, start, end - start);
+    return this.entries.openValue(id, this);
   }
 
   private point(packed: Packed): void {

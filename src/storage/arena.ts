@@ -120,12 +120,17 @@ export class Arena {
     return address;
   }
 
-  /** Makes a block fit `bytes`, and keeps the first `kept`. It stays where it is unless it is too small or much too large. */
+  /** Whether a block is neither too small nor much too large. */
+  suits(address: Address, bytes: number): boolean {
+    const spare = this.capacity(address) - bytes;
+    return spare >= 0 && spare <= (bytes >> 2) + 8;
+  }
+
+  /** Makes a block suit `bytes`, and keeps the first `kept`. */
   resize(address: Address, owner: Owner, bytes: number, kept: number): Address {
-    const capacity = this.capacity(address);
-    if (bytes <= capacity && capacity - bytes <= (bytes >> 2) + 8) return address;
+    if (this.suits(address, bytes)) return address;
     // Size classes make growth by steps amortised O(1). A buffer of its own needs headroom for that.
-    const isGrowingBuffer = address < 0 && bytes > capacity && kept * 2 > bytes;
+    const isGrowingBuffer = address < 0 && bytes > this.capacity(address) && kept * 2 > bytes;
     return this.reallocate(address, owner, isGrowingBuffer ? bytes + (bytes >> 3) : bytes, kept);
   }
 

@@ -1,6 +1,7 @@
 import type { Address, Arena } from './arena';
 import { Column, rowOf } from './column';
 import { IdAllocator } from './id-allocator';
+import { type Home, Packed } from './packed';
 
 /** Names a block for as long as anyone holds it, wherever the arena moves it. */
 export type BlockId = number;
@@ -58,10 +59,27 @@ export class Blocks {
     this.set(id, LENGTH, length);
   }
 
+  /** Like `resize`, if the block's slot suits the new `room`. Otherwise it changes nothing, and returns false. */
+  resizeInPlace(id: BlockId, length: number, room: number): boolean {
+    const rows = this.rows.page(id);
+    const row = rowOf(id) * ROW_WORDS;
+    const fits = this.arena.suits(rows[row + ADDRESS], room);
+    if (fits) rows[row + LENGTH] = length;
+    return fits;
+  }
+
   /** Gives up all spare room. */
   fit(id: BlockId): void {
     const length = this.get(id, LENGTH);
     this.set(id, ADDRESS, this.arena.reallocate(this.get(id, ADDRESS), -id, length, length));
+  }
+
+  /** A window on the block. */
+  open(id: BlockId, home: Home): Packed {
+    const rows = this.rows.page(id);
+    const row = rowOf(id) * ROW_WORDS;
+    const address = rows[row + ADDRESS];
+    return new Packed(home, id, this.arena.buffer(address), this.arena.offset(address), rows[row + LENGTH]);
   }
 
   buffer(id: BlockId): Buffer {

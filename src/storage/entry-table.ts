@@ -16,6 +16,7 @@ import { Column, type EntryId, NO_ENTRY, ROWS_PER_PAGE, rowOf } from './column';
 import { Disposal } from './disposal';
 import type { LinkStore } from './entry-lists';
 import { IdAllocator } from './id-allocator';
+import { type Home, Packed } from './packed';
 
 const ADDRESS = 0;
 const LENGTHS = 1;
@@ -138,6 +139,13 @@ export class EntryTable {
     const address = this.get(id, ADDRESS);
     const start = this.arena.offset(address) + this.keyLength(id);
     return view.point(this.arena.buffer(address), start, start + this.valueLength(id));
+  }
+
+  /** A window on a value that is a packed sequence. */
+  openValue(id: EntryId, home: Home): Packed {
+    const address = this.get(id, ADDRESS);
+    const start = this.arena.offset(address) + this.keyLength(id);
+    return new Packed(home, id, this.arena.buffer(address), start, this.valueLength(id));
   }
 
   setValue(id: EntryId, value: Bytes): void {

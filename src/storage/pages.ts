@@ -1,7 +1,7 @@
 import { copyBytes } from '../support/bytes';
 import { fail } from '../support/errors';
 import type { BlockId, Blocks } from './blocks';
-import { FIRST, type Home, Packed } from './packed';
+import { FIRST, type Home, type Packed } from './packed';
 
 /** A page's length must fit a signed 32-bit word, with room to grow. */
 const MAX_PAGE_BYTES = 2 ** 31 - 2 ** 28;
@@ -21,8 +21,7 @@ export class Pages implements Home {
   }
 
   read(id: BlockId): Packed {
-    const { blocks } = this;
-    return new Packed(this, id, blocks.buffer(id), blocks.start(id), blocks.length(id));
+    return this.blocks.open(id, this);
   }
 
   /** A page to change. If it was shared it is now a copy, whose `owner` the caller must keep in place of `id`. */
@@ -47,14 +46,7 @@ export class Pages implements Home {
   }
 
   resize(page: Packed, length: number, room = length): void {
-    const { blocks } = this;
-    const id = page.owner;
-    if (length > MAX_PAGE_BYTES) fail('OOM the elements are too large to store together');
-    this.bytes -= blocks.cost(id);
-    blocks.resize(id, length, room);
-    this.bytes += blocks.cost(id);
-    page.buffer = blocks.buffer(id);
-    page.start = blocks.start(id);
+    if (!this.blocks.resizeInPlace(page.owner, length, room)) this.move(page, length, room);
     page.length = length;
   }
 
@@ -65,6 +57,17 @@ export class Pages implements Home {
     this.bytes -= blocks.cost(id);
     blocks.fit(id);
     this.bytes += blocks.cost(id);
+  }
+
+  private move(page: Packed, length: number, room: number): void {
+    const { blocks } = this;
+    const id = page.owner;
+    if (length > MAX_PAGE_BYTES) fail('OOM the elements are too large to store together');
+    this.bytes -= blocks.cost(id);
+    blocks.resize(id, length, room);
+    this.bytes += blocks.cost(id);
+    page.buffer = blocks.buffer(id);
+    page.start = blocks.start(id);
   }
 
   private allocate(length: number): Packed {

@@ -94,7 +94,8 @@ export class Bytes {
   }
 }
 
-export const NO_BYTES: Buffer = Buffer.alloc(0);
+/** It has the shape of a busy buffer, since V8 is quickest where it has only seen one. */
+export const NO_BYTES: Buffer = withWords(Buffer.allocUnsafeSlow(0));
 
 /** Below this many bytes, a loop beats the fixed cost of calling into native code. */
 const NATIVE_THRESHOLD = 128;
