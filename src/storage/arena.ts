@@ -40,6 +40,8 @@ class SizeClass {
   readonly holes = new Int32List();
   /** Bytes used in the last page. */
   top = 0;
+  /** Whether nothing has been put on top since the last `trim`. */
+  isIdle = false;
   /** Bytes that whole slots fill in a page. */
   readonly pageEnd: number;
   /** A slot's share of its page. */
@@ -113,6 +115,7 @@ export class Arena {
       const needsPage = sizeClass.pages.length === 0 || sizeClass.top === sizeClass.pageEnd;
       if (needsPage && !this.addPage(sizeClass)) return this.allocateOwnBuffer(bytes);
       sizeClass.top += sizeClass.slotBytes;
+      sizeClass.isIdle = false;
       address = topSlot(sizeClass);
     }
     this.page(address).words[address & WORD_MASK] = owner;
@@ -186,8 +189,13 @@ export class Arena {
     this.usedBytes = this.holeBytes = 0;
   }
 
-  /** Lets one spare page go. Called now and then, so that an idle server ends up with none. */
+  /** Lets unused pages go, little by little. Called now and then, so that an idle server ends up with none. */
   trim(): void {
+    for (const sizeClass of this.classes) {
+      if (sizeClass === undefined) continue;
+      if (sizeClass.isIdle && sizeClass.top === 0 && sizeClass.pages.length > 0) this.dropLastPage(sizeClass);
+      sizeClass.isIdle = true;
+    }
     this.sparePages.pop();
   }
 
@@ -207,25 +215,31 @@ export class Arena {
     sizeClass.holes.clear();
   }
 
-  /** Pops free slots off the top of a class, releasing the pages that empties. */
+  /**
+   * Pops free slots off the top of a class, releasing the pages that empties. It keeps the only one, since a growing
+   * collection passes through many classes and would make each of them a page again and again.
+   */
   private lowerTop(sizeClass: SizeClass): void {
-    while (sizeClass.pages.length > 0) {
+    while (sizeClass.top > 0) {
       const top = topSlot(sizeClass);
-      const page = this.page(top);
-      if (page.words[top & WORD_MASK] !== NO_OWNER) return;
+      if (this.page(top).words[top & WORD_MASK] !== NO_OWNER) return;
       sizeClass.top -= sizeClass.slotBytes;
-      if (sizeClass.top > 0) continue;
-      sizeClass.pages.pop();
-      sizeClass.top = sizeClass.pageEnd;
-      this.pages[top >> WORD_BITS] = undefined;
-      this.unusedPageNumbers.push(top >> WORD_BITS);
-      if (this.sparePages.length < MAX_SPARE_PAGES) this.sparePages.push(page);
-      else this.disposal.add(page.bytes);
+      if (sizeClass.top === 0 && sizeClass.pages.length > 1) this.dropLastPage(sizeClass);
     }
   }
 
+  private dropLastPage(sizeClass: SizeClass): void {
+    const number = sizeClass.pages.pop() as number;
+    const page = this.pages[number] as Page;
+    sizeClass.top = sizeClass.pages.length > 0 ? sizeClass.pageEnd : 0;
+    this.pages[number] = undefined;
+    this.unusedPageNumbers.push(number);
+    if (this.sparePages.length < MAX_SPARE_PAGES) this.sparePages.push(page);
+    else this.disposal.add(page.bytes);
+  }
+
   private isBelowTop(sizeClass: SizeClass, slot: Address): boolean {
-    if (this.pages[slot >> WORD_BITS] === undefined) return false;
+    if (sizeClass.top === 0 || this.pages[slot >> WORD_BITS] === undefined) return false;
     const top = topSlot(sizeClass);
     return slot >> WORD_BITS !== top >> WORD_BITS || slot < top;
   }
