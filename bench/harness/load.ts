@@ -10,6 +10,8 @@ const COUNT_STEP = CLIENTS * PIPELINE;
 const WARM_UP_GROWTH = 8;
 /** Warming up ends with a run that the measured ones exceed by no more than this factor. */
 const WARM_ENOUGH = 1.5;
+/** V8 takes a few seconds to compile all that a varied load runs. Given in measured runs. */
+const LEAST_WARM_UP_RUNS = 3;
 
 export interface Load {
   readonly name: string;
@@ -58,11 +60,13 @@ async function measureRun(load: Load, server: Server, count: number, options: Op
 async function warmUp(load: Load, servers: Pair<Server>, options: Options): Promise<number> {
   const fewest = scaled(load.fewestOperations ?? 0, options);
   let count = Math.max(COUNT_STEP, fewest);
-  for (;;) {
+  for (let done = 0; ; ) {
     const [{ subject, redis }] = await interleave(1, servers, (server) => load.run(server, count, options));
     const steps = Math.ceil((Math.min(subject.perSecond, redis.perSecond) * options.seconds) / COUNT_STEP);
     const wanted = steps * COUNT_STEP;
-    if (wanted <= count * WARM_ENOUGH) return Math.max(wanted, fewest);
-    count = Math.min(count * WARM_UP_GROWTH, wanted);
+    const measured = Math.max(wanted, fewest);
+    done += count;
+    if (wanted <= count * WARM_ENOUGH && done >= measured * LEAST_WARM_UP_RUNS) return measured;
+    count = Math.min(count * WARM_UP_GROWTH, measured);
   }
 }
