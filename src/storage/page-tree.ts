@@ -112,6 +112,12 @@ export class PageTree {
     }
   }
 
+  /** Whether `search` would surely stay on the current page. It may say no at the end of a branch. */
+  surrounds(key: number): boolean {
+    const { keys, cursor } = this.twig;
+    return cursor + 1 < keys.length && keys[cursor] < key && key < keys[cursor + 1];
+  }
+
   /** The current page, to change. Follow with `edited`. */
   edit(): Packed {
     const { children, cursor } = this.twig;
