@@ -5,12 +5,12 @@ import type { Random } from '../support/random';
 /** A collection's records, in its small form or its large one. */
 export type Records = Packed | MemberTable;
 /** Is told where a record is. It must not change the collection. */
-export type RecordVisitor = (sequence: Packed, at: number) => void;
+type RecordVisitor = (sequence: Packed, at: number) => void;
 
 /** When fewer than this share of a table's records are wanted, drawing them beats walking past them all. */
 const DRAW_BELOW = 1 / 16;
 
-export function forEachRecord(records: Records, width: number, visit: RecordVisitor): void {
+function forEachRecord(records: Records, width: number, visit: RecordVisitor): void {
   if (records instanceof Packed) {
     for (let at = FIRST; at < records.length; at = records.skip(at, width)) visit(records, at);
   } else {

@@ -57,7 +57,7 @@ export function beginPage(reply: Reply, nextCursor: number): void {
 }
 
 /** What one call of HSCAN, SSCAN or ZSCAN has found. */
-export type ScanPage = Pick<GatheredItems, 'add'>;
+type ScanPage = Pick<GatheredItems, 'add'>;
 
 /** HSCAN, SSCAN and ZSCAN. `collect` adds what `options.matches` to the page, and returns the next cursor. */
 export function replyWithScanPage<Type extends Collection>(
