@@ -1,7 +1,7 @@
-import type { Bytes } from '../support/bytes';
+import { allocateBusyBuffer, Bytes } from '../support/bytes';
 import { fail } from '../support/errors';
 import { formatDouble } from '../support/numbers/double';
-import type { Int64 } from '../support/numbers/int64';
+import { INT64_MAX_LENGTH, type Int64, printInt64 } from '../support/numbers/int64';
 
 export type Protocol = 2 | 3;
 
@@ -96,6 +96,7 @@ export abstract class Reply {
   /** Undefined gives a null. */
   double(value: number | undefined): void {
     if (value === undefined) this.null();
+    else if (this.protocol === 2 && value > 0 && Number.isSafeInteger(value)) this.bulk(printWhole(value));
     else this.decimal(formatDouble(value));
   }
 
@@ -213,4 +214,11 @@ export function checkReplySize(bytes: number): void {
 /** A user's bytes inside a one-line reply must not be able to end the line and forge the next reply. */
 function withoutNewlines(text: string): string {
   return text.replace(/[\r\n]/g, ' ');
+}
+
+const digits = new Bytes(allocateBusyBuffer(INT64_MAX_LENGTH));
+
+/** Most scores are whole, and need no string. Every call returns the same Bytes object. */
+function printWhole(value: number): Bytes {
+  return digits.point(digits.buffer, 0, printInt64(value, digits.buffer, 0));
 }

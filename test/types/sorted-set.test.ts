@@ -103,6 +103,12 @@ describe('SortedSet', () => {
     }
   });
 
+  it('cuts at the first member that is past the cut, when members are out of order', () => {
+    const set = setUpStorage().environment.create(SORTED_SET);
+    for (const [score, member] of [...'azbcdef'].entries()) set.set(Bytes.of(member), score);
+    expect(set.rankOf(Cut.atMember(Bytes.of('m'), 'before'))).toBe(1);
+  });
+
   it('loses the sign of a -0 when it becomes a listpack', () => {
     const set = setUpStorage().environment.create(SORTED_SET);
     set.encoding = 'skiplist';

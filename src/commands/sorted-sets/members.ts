@@ -7,7 +7,7 @@ import { type CommandDeclaration, type Context, family } from '../framework/fami
 import { RandomPicks } from '../options/random-picks';
 import { replyWithScanPage } from '../options/scan';
 import { ADD_OPTIONS, AddOptions, addEntries, type EntrySyntax } from './add';
-import { readScore, replyWithScore } from './scores';
+import { readScore } from './scores';
 
 const SCORE_AND_MEMBER: EntrySyntax = { words: 2, readScore };
 
@@ -79,7 +79,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     syntax: 'key member',
     summary: "Gives a member's score.",
     run({ args, db, reply }) {
-      replyWithScore(reply, db.read(args.next(), SORTED_SET)?.score(args.next()));
+      reply.double(db.read(args.next(), SORTED_SET)?.score(args.next()));
     },
   },
   {
@@ -93,7 +93,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
     run({ args, db, reply }) {
       const set = db.read(args.next(), SORTED_SET);
       reply.array(args.remaining);
-      for (const member of args.rest()) replyWithScore(reply, set?.score(member));
+      for (const member of args.rest()) reply.double(set?.score(member));
     },
   },
   rank('zrank', 'lowest'),
@@ -116,7 +116,7 @@ export const sortedSetMemberCommands = family('sorted-set', [
       set.sample(picks?.count ?? 1, (member, score) => {
         if (picks?.paired) reply.pair();
         reply.bulk(member);
-        if (picks?.paired) replyWithScore(reply, score);
+        if (picks?.paired) reply.double(score);
       });
     },
   },
@@ -176,7 +176,7 @@ function rank(name: string, from: 'lowest' | 'highest'): CommandDeclaration {
       const ascending = set.rank(member, score);
       if (withScore) reply.array(2);
       reply.integer(from === 'lowest' ? ascending : set.size - 1 - ascending);
-      if (withScore) replyWithScore(reply, score);
+      if (withScore) reply.double(score);
     },
   };
 }

@@ -8,7 +8,6 @@ import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { parseTimeoutSeconds } from '../options/blocking';
 import { type MultiPop, parseMultiPop } from '../options/multi-pop';
-import { replyWithScore } from './scores';
 
 const ENDS = ['MIN', 'MAX'] as const;
 type End = (typeof ENDS)[number];
@@ -140,5 +139,5 @@ function popFromFirst(
 
 function writeEntry(reply: Reply, member: Bytes, score: number): void {
   reply.bulk(member);
-  replyWithScore(reply, score);
+  reply.double(score);
 }

@@ -1,7 +1,6 @@
 import type { Reply } from '../../protocol/reply';
 import type { SortedSet } from '../../types/sorted-set/sorted-set';
 import type { Ranks } from './bounds';
-import { replyWithScore } from './scores';
 
 export function replyWithRange(
   reply: Reply,
@@ -15,6 +14,6 @@ export function replyWithRange(
   set.visit(from, to, reversed, (member, score) => {
     if (withScores) reply.pair();
     reply.bulk(member);
-    if (withScores) replyWithScore(reply, score);
+    if (withScores) reply.double(score);
   });
 }

@@ -1,12 +1,8 @@
-/* Most scores are whole: counts, or times of up to 16 digits. Those are read and written without making a string. */
+/* Most scores are whole: counts, or times of up to 16 digits. Those are read without making a string. */
 import type { Args } from '../../protocol/args';
-import type { Reply } from '../../protocol/reply';
-import { allocateBusyBuffer, Bytes } from '../../support/bytes';
-import { INT64_MAX_LENGTH, printInt64 } from '../../support/numbers/int64';
+import type { Bytes } from '../../support/bytes';
 
 const ZERO = 0x30;
-
-const digits = new Bytes(allocateBusyBuffer(INT64_MAX_LENGTH));
 
 /** The word's value from the index `from` on, if that is only digits and below 2^53. */
 export function parseWhole({ buffer, start, end }: Bytes, from = 0): number | undefined {
@@ -24,13 +20,4 @@ export function readScore(args: Args): number {
   if (whole !== undefined) return whole;
   args.position--;
   return args.double();
-}
-
-/** Undefined gives a null. */
-export function replyWithScore(reply: Reply, score: number | undefined): void {
-  if (reply.protocol === 2 && score !== undefined && score > 0 && Number.isSafeInteger(score)) {
-    reply.bulk(digits.point(digits.buffer, 0, printInt64(score, digits.buffer, 0)));
-  } else {
-    reply.double(score);
-  }
 }

@@ -1,14 +1,15 @@
 import { FIRST, type Packed } from '../../storage/packed';
-import { Bytes } from '../../support/bytes';
-import { decodeScore, WIDTH } from './records';
+import type { Bytes } from '../../support/bytes';
+import { compareMember, decodeScore, skipRecords } from './records';
 
 /** Neither above nor below any score, which leaves the member to decide. */
 const ANY_SCORE = Number.NaN;
 
-const other = Bytes.empty();
-
 /** A place between two records, in the order of score and then of bytes. */
 export class Cut {
+  /** How many records the latest `positionIn` passed. */
+  private passed = 0;
+
   constructor(
     readonly score: number,
     private readonly member: Bytes | undefined,
@@ -27,32 +28,37 @@ export class Cut {
 
   /** Whether the record at `at` comes before it. */
   follows(page: Packed, at: number): boolean {
-    const score = decodeScore(page, page.next(at));
+    const scoreAt = page.next(at);
+    const score = decodeScore(page, scoreAt);
     if (score < this.score) return true;
     if (score > this.score) return false;
-    const order = this.member === undefined ? 0 : compare(page.read(at, other), this.member);
+    const order = this.member === undefined ? 0 : compareMember(page, at, scoreAt, this.member);
     return order === 0 ? this.side === 'after' : order < 0;
   }
 
+  /** It bisects, although it must walk to each record that it tries: a step costs far less than a comparison. */
   positionIn(page: Packed): number {
+    // Members alone may be out of order, and Redis then stops at the first that is past the cut.
+    const mayBisect = !Number.isNaN(this.score);
     let at = FIRST;
-    while (at < page.length && this.follows(page, at)) at = page.skip(at, WIDTH);
+    let low = 0;
+    // The first record is tried first, since many ranges start there.
+    for (let high = page.count, middle = 0; low < high; middle = mayBisect ? (low + high) >> 1 : low) {
+      const tried = skipRecords(page, at, middle - low);
+      if (this.follows(page, tried)) {
+        at = skipRecords(page, tried, 1);
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    this.passed = low;
     return at;
   }
 
   /** How many of the page's records come before it. */
   indexIn(page: Packed): number {
-    let index = 0;
-    for (let at = FIRST; at < page.length && this.follows(page, at); at = page.skip(at, WIDTH)) index++;
-    return index;
+    this.positionIn(page);
+    return this.passed;
   }
-}
-
-function compare(a: Bytes, b: Bytes): number {
-  const shared = Math.min(a.length, b.length);
-  for (let at = 0; at < shared; at++) {
-    const difference = a.buffer[a.start + at] - b.buffer[b.start + at];
-    if (difference !== 0) return difference;
-  }
-  return a.length - b.length;
 }

@@ -6,9 +6,18 @@ import type { Bytes } from '../../support/bytes';
 import type { Surroundings } from '../collection';
 import type { LargeForm } from '../large-forms';
 import { Cut } from './cut';
-import { encodeScore, removeRecord, scoreOf, type Visitor, visitRecords, WIDTH } from './records';
+import {
+  encodeScore,
+  moveRecord,
+  removeRecord,
+  type ScoreRule,
+  scoreOf,
+  type Visitor,
+  visitRecords,
+  WIDTH,
+} from './records';
 
-const LAYOUT: PageLayout = { width: WIDTH, maxRecords: 64, maxBytes: 4096, keyOf: (page) => scoreOf(page, FIRST) };
+const LAYOUT: PageLayout = { width: WIDTH, maxRecords: 32, maxBytes: 4096, keyOf: (page) => scoreOf(page, FIRST) };
 /** This object, and those of its table and tree. */
 const OBJECT_BYTES = 900;
 
@@ -48,28 +57,33 @@ export class LargeSortedSet implements LargeForm {
   }
 
   /** Returns the score that the member had. */
-  set(member: Bytes, score: number): number | undefined {
-    const { table, tree } = this;
+  set(member: Bytes, given: number, rule?: ScoreRule): number | undefined {
+    const { table } = this;
     const bucket = table.edit(member);
     const at = bucket.find(member, WIDTH);
     const old = at === ABSENT ? undefined : scoreOf(bucket, at);
-    if (old === undefined) bucket.insert(bucket.length, member, encodeScore(score));
-    else if (old !== score) bucket.replace(bucket.next(at), encodeScore(score));
-    table.edited(bucket);
-    if (old === score) return old;
-    if (old !== undefined) this.removeFromTree(member, old);
-    const cut = new Cut(score, member, 'after');
-    const position = cut.positionIn(this.pageAt(cut));
-    const page = tree.edit();
-    page.insert(position, member, encodeScore(score));
-    tree.edited(page);
+    const score = rule === undefined ? given : rule.scoreFor(old, given);
+    if (score === undefined || score === old) {
+      table.edited(bucket);
+    } else if (old === undefined) {
+      bucket.insert(bucket.length, member, encodeScore(score));
+      table.edited(bucket);
+      this.addToTree(member, score);
+    } else {
+      bucket.replace(bucket.next(at), encodeScore(score));
+      table.edited(bucket);
+      this.moveInTree(member, old, score);
+    }
     return old;
   }
 
   delete(member: Bytes): boolean {
     const score = this.removeFromTable(member);
-    if (score !== undefined) this.removeFromTree(member, score);
-    return score !== undefined;
+    if (score === undefined) return false;
+    const page = this.editPageAt(new Cut(score, member, 'after'));
+    removeRecord(page, page.find(member, WIDTH));
+    this.tree.edited(page);
+    return true;
   }
 
   removeRange(from: number, to: number): void {
@@ -111,6 +125,11 @@ export class LargeSortedSet implements LargeForm {
     return this.tree.search(cut.score, (page) => cut.follows(page, FIRST));
   }
 
+  private editPageAt(cut: Cut): Packed {
+    this.pageAt(cut);
+    return this.tree.edit();
+  }
+
   private removeFromTable(member: Bytes): number | undefined {
     const bucket = this.table.edit(member);
     const at = bucket.find(member, WIDTH);
@@ -120,10 +139,20 @@ export class LargeSortedSet implements LargeForm {
     return score;
   }
 
-  private removeFromTree(member: Bytes, score: number): void {
-    this.pageAt(new Cut(score, member, 'after'));
-    const page = this.tree.edit();
-    removeRecord(page, page.find(member, WIDTH));
+  private addToTree(member: Bytes, score: number): void {
+    const cut = new Cut(score, member, 'after');
+    const page = this.editPageAt(cut);
+    page.insert(cut.positionIn(page), member, encodeScore(score));
     this.tree.edited(page);
+  }
+
+  private moveInTree(member: Bytes, old: number, score: number): void {
+    const page = this.editPageAt(new Cut(old, member, 'after'));
+    const at = page.find(member, WIDTH);
+    const staysInPage = this.tree.surrounds(score);
+    if (staysInPage) moveRecord(page, at, new Cut(score, member, 'after').positionIn(page), member, score);
+    else removeRecord(page, at);
+    this.tree.edited(page);
+    if (!staysInPage) this.addToTree(member, score);
   }
 }

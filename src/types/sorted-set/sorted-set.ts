@@ -4,7 +4,16 @@ import { Collection } from '../collection';
 import { sampleRecords } from '../sampling';
 import { Cut } from './cut';
 import { LargeSortedSet } from './large-sorted-set';
-import { encodeScore, moveRecord, removeRecord, scoreOf, type Visitor, visitRecords, WIDTH } from './records';
+import {
+  encodeScore,
+  moveRecord,
+  removeRecord,
+  type ScoreRule,
+  scoreOf,
+  type Visitor,
+  visitRecords,
+  WIDTH,
+} from './records';
 
 /** The flag for a set that Redis would keep as a skip list, whichever form it has here. */
 const SKIPLIST = 1;
@@ -40,18 +49,18 @@ export class SortedSet extends Collection<LargeSortedSet> {
   }
 
   /** Returns the score that the member had. */
-  set(member: Bytes, score: number): number | undefined {
+  set(member: Bytes, given: number, rule?: ScoreRule): number | undefined {
     const { packed, large } = this;
-    if (large !== undefined) {
-      if (this.encoding === 'listpack' && this.score(member) === undefined) this.expectNew(member);
-      return large.set(member, this.asStored(score));
-    }
-    const at = packed.find(member, WIDTH);
-    const old = at === ABSENT ? undefined : scoreOf(packed, at);
-    if (old === score) return old;
+    if (large !== undefined && this.encoding === 'skiplist') return large.set(member, given, rule);
+    const records = large === undefined ? packed : large.bucketOf(member);
+    const at = records.find(member, WIDTH);
+    const old = at === ABSENT ? undefined : scoreOf(records, at);
+    const score = rule === undefined ? given : rule.scoreFor(old, given);
+    if (score === undefined || score === old) return old;
+    if (at === ABSENT) this.expectNew(member);
+    if (large !== undefined) return large.set(member, this.asStored(score));
     const target = new Cut(score, member, 'before').positionIn(packed);
     if (at === ABSENT) {
-      this.expectNew(member);
       packed.insert(target, member, encodeScore(this.asStored(score)));
       if (packed.count > MAX_PACKED_RECORDS || (packed.length > MAX_PACKED_BYTES && packed.count > 1)) this.enlarge();
     } else {
