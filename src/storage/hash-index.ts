@@ -121,11 +121,6 @@ export class HashIndex {
     return slots[slot * 2 + 1];
   }
 
-  renumber(hash: number, id: EntryId, newId: EntryId): void {
-    const segment = this.directory[hash >> this.directoryShift];
-    segment.slots[segment.slotOf(hash, id) * 2 + 1] = newId;
-  }
-
   add(hash: number, id: EntryId): void {
     const segment = this.directory[hash >> this.directoryShift];
     segment.add(hash, id);
