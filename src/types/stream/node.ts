@@ -97,10 +97,22 @@ export class StreamNode {
 
   /** The position of the first live entry at or after `id`, or `end`. */
   seek(id: StreamId): number {
-    const { end } = this;
-    let position = this.head;
-    while (position < end && this.isBefore(position, id)) position = this.next(position);
-    return position;
+    const { buffer, start, end } = this.bytes;
+    // Comparing the stored numbers spares making an id for each entry that is passed.
+    const elapsed = Number(id.ms) - Number(this.id.ms);
+    const seq = Number(id.seq);
+    for (let at = start + this.head, next = at; at < end; at = next) {
+      this.at = at + 1;
+      next = this.readVarint() + this.at;
+      if ((buffer[at] & DELETED) !== 0) continue;
+      if ((buffer[at] & WIDE_ID) !== 0) {
+        if (!this.idAt(at - start).isBefore(id)) return at - start;
+      } else {
+        const own = this.readVarint();
+        if (own > elapsed || (own === elapsed && this.readVarint() >= seq)) return at - start;
+      }
+    }
+    return end - start;
   }
 
   /** The position of a live entry. */
@@ -145,16 +157,6 @@ export class StreamNode {
     this.set(Header.LIVE, this.live - count);
   }
 
-  /** Like asking `idAt`, without making an id for each entry that a search passes. */
-  private isBefore(position: number, id: StreamId): boolean {
-    const { buffer, start } = this.bytes;
-    if ((buffer[start + position] & WIDE_ID) !== 0) return this.idAt(position).isBefore(id);
-    this.at = start + position + 1;
-    this.readVarint();
-    const ms = (this.id.ms as number) + this.readVarint();
-    return ms === id.ms ? this.readVarint() < id.seq : ms < id.ms;
-  }
-
   private get(offset: number): number {
     return readInt32(this.bytes.buffer, this.bytes.start + offset);
   }
@@ -166,6 +168,7 @@ export class StreamNode {
   private readVarint(): number {
     const { buffer } = this.bytes;
     let byte = buffer[this.at++];
+    if (byte < 0x80) return byte;
     let value = byte & 0x7f;
     for (let scale = 0x80; byte >= 0x80; scale *= 0x80) {
       byte = buffer[this.at++];

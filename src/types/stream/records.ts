@@ -44,7 +44,7 @@ export type Shelf = Pick<
 
 export const LAYOUT: PageLayout = {
   width: WIDTH,
-  maxRecords: 64,
+  maxRecords: 32,
   maxBytes: 4096,
   keyOf: (page) => searchKey(listAt(page, FIRST), page.read(FIRST + KEY_OFFSET, window)),
 };
@@ -216,9 +216,7 @@ export class Records {
       return new Cursor(this, shelf.firstRank, page, FIRST);
     // Stepping over a record costs far less than comparing it, so find them all and then bisect.
     const { count } = page;
-    for (let index = 0, at = FIRST; index < count; index++, at = page.next(page.next(at + KEY_OFFSET))) {
-      positions[index] = at;
-    }
+    findPositions(page);
     // And it is written at its end.
     let low = count > 0 && compare(page, positions[count - 1], list, key) < 0 ? count : 0;
     for (let high = count; low < high; ) {
@@ -284,6 +282,28 @@ export function readList(buffer: Buffer, at: number): number {
 export function writeList(buffer: Buffer, at: number, list: number): void {
   buffer[at] = list / 2 ** 32;
   writeInt32(buffer, at + 1, list | 0);
+}
+
+/** Fills `positions`. Most records have the shape of the one before, and checking that is quicker than measuring each. */
+function findPositions(page: Packed): void {
+  const { buffer, start, length } = page;
+  for (let index = 0, at = FIRST; at < length; ) {
+    const valueOffset = page.next(at + KEY_OFFSET) - at;
+    const size = page.next(at + valueOffset) - at;
+    const keyLength = buffer[start + at + KEY_OFFSET];
+    const valueLength = buffer[start + at + valueOffset];
+    // Only then are the lengths those single bytes.
+    const isShort = size === KEY_OFFSET + 1 + keyLength + 1 + valueLength;
+    do {
+      positions[index++] = at;
+      at += size;
+    } while (
+      isShort &&
+      at < length &&
+      buffer[start + at + KEY_OFFSET] === keyLength &&
+      buffer[start + at + valueOffset] === valueLength
+    );
+  }
 }
 
 function listAt({ buffer, start }: Packed, at: number): number {
