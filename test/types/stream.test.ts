@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { Bytes } from '../../src/support/bytes';
 import { ConsumerGroup } from '../../src/types/stream/group';
 import { narrow, StreamId } from '../../src/types/stream/id';
+import { IdList } from '../../src/types/stream/id-list';
 import type { Stream } from '../../src/types/stream/stream';
 import { trim } from '../../src/types/stream/trim';
 import { STREAM } from '../../src/types/stream/type';
@@ -86,4 +87,24 @@ it.each(BASES)('keeps pending entries in order and with their owners, from id %s
   for (const [group, rows] of copies) expect(listed(group)).toEqual(rows);
   environment.drafts.releaseAll();
   expect(entries.usedBytes).toBe(0);
+});
+
+it('delivers runs of ids, new or already pending, as it would one by one', () => {
+  const { random, environment } = setUpStorage(4);
+  const idOf = idsFrom(0n);
+  const [inRuns, singly] = [0, 1].map(() => {
+    const group = ConsumerGroup.create(environment.create(STREAM), Bytes.of('g'), StreamId.MIN, undefined);
+    return { group, consumers: ['a', 'b', 'c'].map((name) => group.addConsumer(Bytes.of(name), 0)) };
+  });
+  for (let step = 0, serial = 0; step < 60; step++) {
+    if (random.below(5) === 0) serial = random.below(serial + 1);
+    const ids = new IdList();
+    for (let left = 1 + random.below(150); left > 0; left--) ids.push(idOf(serial++));
+    const { number } = inRuns.consumers[random.below(3)];
+    inRuns.group.deliver(ids, number, step);
+    for (const id of ids) singly.group.assign(id, number, step, 1);
+  }
+  const held = ({ group, consumers }) =>
+    [undefined, ...consumers].map((consumer) => [...group.pendingFrom(StreamId.MIN, consumer)]);
+  expect(held(inRuns)).toEqual(held(singly));
 });

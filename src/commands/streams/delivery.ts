@@ -31,11 +31,15 @@ export class Delivery {
     const { stream, group } = this;
     if (!group.lastId.isBefore(stream.lastId)) return new IdList();
     const ids = stream.idsFrom(group.lastId.next() ?? StreamId.MAX, count);
-    for (const id of ids) {
-      advance(stream, group, id);
-      if (awaitsAck) this.claim(id, this.context.now, 1);
+    if (ids.size === 0) return ids;
+    for (const id of ids) advance(stream, group, id);
+    if (awaitsAck) {
+      const { now, journal } = this.context;
+      group.deliver(ids, this.consumer.number, now);
+      this.consumer.activeAt = now;
+      if (journal.isRecording) for (const id of ids) this.recordClaim(id, now, 1);
     }
-    if (ids.size > 0) this.savePosition();
+    this.savePosition();
     return ids;
   }
 
@@ -85,10 +89,13 @@ export class Delivery {
   }
 
   private assign(id: StreamId, deliveredAt: number, deliveries: Int64): void {
+    this.group.assign(id, this.consumer.number, deliveredAt, deliveries);
+    if (this.context.journal.isRecording) this.recordClaim(id, deliveredAt, deliveries);
+  }
+
+  private recordClaim(id: StreamId, deliveredAt: number, deliveries: Int64): void {
     const { key, group, consumer } = this;
     const { journal } = this.context;
-    group.assign(id, consumer.number, deliveredAt, deliveries);
-    if (!journal.isRecording) return;
     const options = ['TIME', String(deliveredAt), 'RETRYCOUNT', String(deliveries), 'FORCE', 'JUSTID'];
     journal.record('XCLAIM', key, group.name, consumer.name, 0, id.toString(), options);
   }

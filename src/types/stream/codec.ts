@@ -8,8 +8,9 @@ import type { RdbReader } from '../../rdb/reader';
 import type { RdbWriter } from '../../rdb/writer';
 import { type Int64, toInt64 } from '../../support/numbers/int64';
 import type { ValueCodec } from '../value-type';
-import { type Consumer, ConsumerGroup, NOBODY } from './group';
+import { type Consumer, ConsumerGroup, type Pending } from './group';
 import { narrow, StreamId } from './id';
+import { IdList } from './id-list';
 import type { StreamNode } from './node';
 import { check, readNode, readRawId, writeNode, writeRawId } from './node-codec';
 import { entriesAddedBy } from './progress';
@@ -92,20 +93,24 @@ function readGroup(reader: RdbReader, layout: number, stream: Stream): void {
 
   // The file lists the pending entries first and their owners after.
   let unowned = reader.length();
-  for (let left = unowned; left > 0; left--) {
-    group.assign(readRawId(reader), NOBODY, Number(reader.int64()), readSigned(reader));
-  }
+  group.addUnowned(readPending(reader, unowned));
   check(group.countPending() === unowned, 'repeats a pending id');
   for (let left = reader.length(); left > 0; left--) {
     const consumer = readConsumer(reader, layout, group);
-    for (let owned = reader.length(); owned > 0; owned--, unowned--) {
-      check(group.adopt(readRawId(reader), consumer), "gives a consumer an id that isn't waiting for one");
-    }
+    const ids = new IdList();
+    for (let owned = reader.length(); owned > 0; owned--, unowned--) ids.push(readRawId(reader));
+    check(group.adopt(ids, consumer), "gives a consumer an id that isn't waiting for one");
   }
   if (layout >= Layout.RELEASED && reader.length() > 0) {
     throw new RdbError('a stream with entries released by XNACK is not supported');
   }
   check(unowned === 0, 'has a pending id with no consumer');
+}
+
+function* readPending(reader: RdbReader, count: number): Generator<Omit<Pending, 'owner'>> {
+  for (let left = count; left > 0; left--) {
+    yield { id: readRawId(reader), deliveredAt: Number(reader.int64()), deliveries: readSigned(reader) };
+  }
 }
 
 function readConsumer(reader: RdbReader, layout: number, group: ConsumerGroup): Consumer {

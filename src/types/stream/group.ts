@@ -8,7 +8,8 @@ import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import type { Int64 } from '../../support/numbers/int64';
 import { bytesOfId, ID_BYTES, readId, readInt64, write64, writeId } from './fixed-width';
 import { StreamId } from './id';
-import { type Cursor, LEAST_KEY, LIST_BYTES, List, type Records, readList, writeList } from './records';
+import type { IdList } from './id-list';
+import { type Cursor, type IdRecord, LEAST_KEY, LIST_BYTES, List, type Records, readList, writeList } from './records';
 import type { Stream } from './stream';
 
 /** The owner of a pending entry that no consumer has. */
@@ -165,14 +166,33 @@ export class ConsumerGroup {
     if (owner !== NOBODY) records.put(owner, key, NO_VALUE);
   }
 
-  /** Gives a consumer a pending entry that nobody has, and says whether there was one. */
-  adopt(id: StreamId, { number }: Consumer): boolean {
-    const key = bytesOfId(id);
-    const cursor = this.records.find(this.pendingList, key);
-    if (cursor === undefined || ownerAt(cursor) !== NOBODY) return false;
-    const { deliveredAt, deliveries } = decodePending(cursor);
-    cursor.replace(encodeTimed(number, deliveredAt, deliveries));
-    this.records.put(number, key, NO_VALUE);
+  /** Makes ascending ids pending with this owner, as delivered for the first time. */
+  deliver(ids: IdList, owner: number, deliveredAt: number): void {
+    const { records, pendingList } = this;
+    // Ids can only be pending already if the group was moved back, or they were claimed by force.
+    if (ids.size === 1 || records.seek(pendingList, bytesOfId(ids.first)).isIn(pendingList)) {
+      for (const id of ids) this.assign(id, owner, deliveredAt, 1);
+      return;
+    }
+    records.putAll(pendingList, withValue(ids, encodeTimed(owner, deliveredAt, 1)));
+    records.putAll(owner, withValue(ids, NO_VALUE));
+  }
+
+  /** Fills a new group with pending entries that nobody has. */
+  addUnowned(entries: Iterable<Omit<Pending, 'owner'>>): void {
+    this.records.putAll(this.pendingList, unowned(entries));
+  }
+
+  /** Gives a consumer pending entries that nobody has. False, with the group left unfit for use, if any isn't one. */
+  adopt(ids: IdList, { number }: Consumer): boolean {
+    for (const id of ids) {
+      const cursor = this.records.find(this.pendingList, bytesOfId(id));
+      if (cursor === undefined || ownerAt(cursor) !== NOBODY) return false;
+      const { value } = cursor;
+      cursor.editValue(value);
+      writeList(value.buffer, value.start, number);
+    }
+    this.records.putAll(number, withValue(ids, NO_VALUE));
     return true;
   }
 
@@ -196,6 +216,15 @@ export class ConsumerGroup {
     this.records.clear(number);
     this.records.find(List.OWNERS, ownerKey(number))?.remove();
   }
+}
+
+function* withValue(ids: IdList, value: Bytes): Generator<IdRecord, undefined> {
+  for (const id of ids) yield { id, value };
+}
+
+function* unowned(entries: Iterable<Omit<Pending, 'owner'>>): Generator<IdRecord, undefined> {
+  for (const { id, deliveredAt, deliveries } of entries)
+    yield { id, value: encodeTimed(NOBODY, deliveredAt, deliveries) };
 }
 
 function ownerAt({ value }: Cursor): number {

@@ -9,6 +9,11 @@ export class IdList {
   size = 0;
   private buffer = NO_BYTES;
 
+  /** There must be one. */
+  get first(): StreamId {
+    return readId(this.buffer, 0);
+  }
+
   push(id: StreamId): void {
     const at = this.size++ * ID_BYTES;
     if (at === this.buffer.length) {

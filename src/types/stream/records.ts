@@ -9,7 +9,7 @@
 import { FIRST, itemBytes, type Packed } from '../../storage/packed';
 import type { PageLayout, PageTree } from '../../storage/page-tree';
 import { allocateBusyBuffer, Bytes, wordsOf } from '../../support/bytes';
-import { readId, readInt32, writeInt32 } from './fixed-width';
+import { bytesOfId, readId, readInt32, writeInt32 } from './fixed-width';
 import type { StreamId } from './id';
 
 export const LIST_BYTES = 5;
@@ -52,6 +52,11 @@ export const LAYOUT: PageLayout = {
 const window = Bytes.empty();
 const positions: number[] = [];
 const listBytes = new Bytes(allocateBusyBuffer(LIST_BYTES));
+
+export interface IdRecord {
+  readonly id: StreamId;
+  readonly value: Bytes;
+}
 
 /** The shelf of a small stream. */
 export class SinglePage implements Shelf {
@@ -147,6 +152,25 @@ export class Cursor {
     this.records.edited(this.page);
   }
 
+  /**
+   * Inserts records of ascending ids, from the one given for as long as `next` has more and the page has room. Returns
+   * the first that it didn't take.
+   */
+  insertRun(list: number, first: IdRecord, next: () => IdRecord | undefined): IdRecord | undefined {
+    const page = this.editPage();
+    writeList(listBytes.buffer, 0, list);
+    let last: StreamId;
+    let record: IdRecord | undefined = first;
+    do {
+      last = record.id;
+      page.insert(this.at, listBytes, bytesOfId(last), record.value);
+      this.at = page.skip(this.at, WIDTH);
+      record = page.count <= LAYOUT.maxRecords ? next() : undefined;
+    } while (record?.id.isAfter(last));
+    this.records.edited(page);
+    return record;
+  }
+
   replace(value: Bytes): void {
     const page = this.editPage();
     page.replace(page.next(this.at + KEY_OFFSET), value);
@@ -240,6 +264,21 @@ export class Records {
     const cursor = this.seek(list, key);
     if (cursor.isAt(list, key)) cursor.replace(value);
     else cursor.insert(list, key, value);
+  }
+
+  /** Like `put` for each, but with one search for a page of those that go at the list's end. `source` must not read records. */
+  putAll(list: number, source: Iterator<IdRecord, undefined>): void {
+    const next = (): IdRecord | undefined => source.next().value;
+    for (let record = next(); record !== undefined; record ??= next()) {
+      const key = bytesOfId(record.id);
+      const cursor = this.seek(list, key);
+      if (cursor.isIn(list)) {
+        this.put(list, key, record.value);
+        record = undefined;
+      } else {
+        record = cursor.insertRun(list, record, next);
+      }
+    }
   }
 
   count(list: number): number {
