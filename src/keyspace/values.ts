@@ -72,7 +72,7 @@ export class Values implements Home {
   /** The memory that a value takes outside its entry's block. */
   bytesOf(id: EntryId): number {
     const large = this.large(id);
-    return large === undefined ? 0 : large.pageBytes + large.ownBytes;
+    return large === undefined ? 0 : large.pages.bytes + large.ownBytes;
   }
 
   /** Whether a view is of this entry's value. */

@@ -4,7 +4,7 @@
  * Entries are written in order of id, a slice at a time. When a command is about to change one that the walk hasn't
  * reached, it is written there and then, and marked. An entry made since the start is just marked. The walk passes
  * over marks, so each entry goes out exactly once, as it was. A large value would take too long to write there and
- * then, so it is frozen instead, by sharing its pages, and written in slices too.
+ * then, so it is frozen instead, by borrowing its pages, and written in slices too.
  */
 import type { ChangeListener } from '../keyspace/change-feed';
 import type { Keyspace } from '../keyspace/keyspace';

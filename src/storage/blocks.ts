@@ -9,12 +9,14 @@ export type BlockId = number;
 const ADDRESS = 0;
 const LENGTH = 1;
 const HOLDERS = 2;
-const ROW_WORDS = 3;
+const BORN = 3;
+const ROW_WORDS = 4;
 const ROW_BYTES = ROW_WORDS * 4;
 
 /** Runs of bytes in the arena that belong to no key directly. Each counts its holders, so that copies can share it. */
 export class Blocks {
   private count = 0;
+  private era = 0;
   private readonly rows = new Column((rows) => new Int32Array(rows * ROW_WORDS));
   private ids = this.createIds();
 
@@ -31,12 +33,22 @@ export class Blocks {
     this.set(id, ADDRESS, this.arena.allocate(length, -id));
     this.set(id, LENGTH, length);
     this.set(id, HOLDERS, 1);
+    this.set(id, BORN, this.era);
     this.count++;
     return id;
   }
 
   share(id: BlockId): void {
     this.set(id, HOLDERS, this.get(id, HOLDERS) + 1);
+  }
+
+  /** Returns a number by which `predates` can tell today's blocks from later ones. */
+  beginEra(): number {
+    return ++this.era;
+  }
+
+  predates(id: BlockId, era: number): boolean {
+    return this.get(id, BORN) < era;
   }
 
   isShared(id: BlockId): boolean {

@@ -64,7 +64,8 @@ export class MemberTable {
     this.size = this.peakSize = original.size;
     this.depth = original.depth;
     this.fullest = original.fullest;
-    forEachBucket(this.directory, (id) => pages.share(id));
+    pages.bytes = original.pages.bytes;
+    if (!pages.isBorrowed) forEachBucket(this.directory, (id) => pages.share(id));
   }
 
   /** The memory that it takes besides its pages. */

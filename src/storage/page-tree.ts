@@ -58,6 +58,7 @@ export class PageTree {
     original?: PageTree,
   ) {
     this.root = original === undefined ? new Branch([pages.create().owner], [0], [0]) : this.share(original.root);
+    if (original !== undefined) pages.bytes = original.pages.bytes;
     this.twig = this.root;
     this.size = original?.size ?? 0;
     this.pageCount = original?.pageCount ?? 1;
@@ -189,8 +190,9 @@ export class PageTree {
   }
 
   private share({ children, counts, keys }: Branch): Branch {
-    for (const child of children) if (typeof child === 'number') this.pages.share(child);
-    const shared = children.map((child) => (typeof child === 'number' ? child : this.share(child)));
+    const holdsPages = typeof children[0] === 'number';
+    if (holdsPages && !this.pages.isBorrowed) for (const child of children) this.pages.share(child as BlockId);
+    const shared = holdsPages ? children.slice() : children.map((child) => this.share(child as Branch));
     return new Branch(shared, counts.slice(), keys.slice());
   }
 

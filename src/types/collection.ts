@@ -59,7 +59,7 @@ export abstract class Collection<Large extends LargeForm = LargeForm> {
   /** About the memory that it takes. */
   get bytes(): number {
     const { large } = this;
-    return this.packed.length + (large === undefined ? 0 : large.pageBytes + large.ownBytes);
+    return this.packed.length + (large === undefined ? 0 : large.pages.bytes + large.ownBytes);
   }
 
   /** When the first of its elements expires, if any does. */

@@ -45,14 +45,19 @@ export class Environment implements Surroundings {
     const draft = this.drafts.create(packed.length);
     copyBytes(packed.buffer, packed.start, packed.start + packed.length, draft.buffer, 0);
     draft.tag &= ~LARGE;
-    if (large !== undefined) this.largeForms.assign(draft, large.clone());
+    if (large !== undefined) this.largeForms.assign(draft, large.clone(this.createPages()));
     return this.open(draft);
   }
 
-  /** A copy, only to be read, that outlasts the command. The caller releases its large form. */
+  /** A copy, only to be read, that outlasts the command. The caller gives its large form's pages back. */
   freeze({ type, packed, large }: Collection): Collection {
     const { buffer } = new Bytes(packed.buffer, packed.start, packed.start + packed.length).clone();
-    return type.open(type, this, new Packed(this.drafts, 0, buffer, 0, buffer.length), large?.clone());
+    return type.open(
+      type,
+      this,
+      new Packed(this.drafts, 0, buffer, 0, buffer.length),
+      large?.clone(large.pages.lend()),
+    );
   }
 
   createPages(): Pages {

@@ -1,16 +1,16 @@
 import type { MemberTable } from '../storage/member-table';
 import { FIRST, type Packed } from '../storage/packed';
+import type { Pages } from '../storage/pages';
 
 /** The one object behind a collection that has outgrown its key's block. */
 export interface LargeForm {
-  /** The memory that its pages take. The arena counts it. */
-  readonly pageBytes: number;
+  readonly pages: Pages;
   /** The memory that it takes outside the arena. It is read after every write, so keep it O(1). */
   readonly ownBytes: number;
   /** Lets the Prefetcher fetch the bucket of the member that a request names, after its key or as its last word. */
   readonly lookup?: { readonly table: MemberTable; readonly memberIsLast: boolean };
-  /** A copy that shares its pages, and so is quick: a snapshot takes one while other clients wait. */
-  clone(): LargeForm;
+  /** A copy on `pages`, which share or borrow its own. It must be quick: a snapshot takes one while clients wait. */
+  clone(pages: Pages): LargeForm;
   release(): void;
 }
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { loadTrace } from '../../bench/traces/trace';
 import { FrequencySketch } from '../../src/keyspace/eviction/sketch';
 import { Random } from '../../src/support/random';
-import { randomCommands, sendAll } from '../support/data';
+import { randomCommands, sendAll, takeBatch } from '../support/data';
 import { command, scratchFolder, setUp } from '../support/server';
 
 const ORDERED = ['allkeys-lru', 'allkeys-lfu', 'allkeys-2q', 'allkeys-tinylfu', 'volatile-lru', 'volatile-ttl'];
@@ -16,7 +16,7 @@ describe('maxkeys', () => {
     const { entries } = server.engine.keyspace.store;
     const commands = await randomCommands(5, 4000);
     while (commands.length > 0) {
-      await sendAll(server, commands.splice(0, 40));
+      await sendAll(server, takeBatch(commands, 40));
       expect(entries.count).toBeLessThanOrEqual(7);
     }
     const evicted = /evicted_keys:(\d+)/.exec(await redis.info())[1];

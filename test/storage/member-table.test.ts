@@ -56,6 +56,27 @@ it.each([1, 2, 3])('behaves as a Map does, leaves its copies alone, and frees al
   expect(entries.usedBytes).toBe(0);
 });
 
+it('leaves borrowed pages as they were, even when it is emptied and released, and frees them afterwards', () => {
+  const { entries, environment } = setUpStorage();
+  const pages = environment.createPages();
+  const table = new MemberTable(pages, environment, 2);
+  const loans = ['first', 'second', undefined].map((value) => {
+    for (let at = 0; at < 2000; at++) set(table, `m${at}`, at < 10 ? 'kept' : value);
+    entries.compact();
+    const borrowed = pages.lend();
+    return { borrowed, copy: new MemberTable(borrowed, environment, 2, table), expected: contentsOf(table) };
+  });
+  table.release();
+  const other = new MemberTable(environment.createPages(), environment, 2);
+  for (const { borrowed, copy, expected } of loans) {
+    for (let at = 0; at < 2000; at++) set(other, `m${at}`, 'reuses whatever was freed');
+    expect(contentsOf(copy)).toEqual(expected);
+    borrowed.giveBack();
+  }
+  other.release();
+  expect(entries.usedBytes).toBe(0);
+});
+
 it('gives its memory back as it shrinks', () => {
   const { entries, table } = setUpTable(1, 20_000);
   for (let at = 10; at < 20_000; at++) set(table, `m${at}`, undefined);

@@ -17,6 +17,13 @@ export async function randomCommands(seed: number, count: number, version = '7.4
   return script.map(({ args }) => args).filter((args) => ground.allows(args));
 }
 
+/** Takes about `count` commands off the front, and never half a transaction, whose blocking command would then block. */
+export function takeBatch(commands: string[][], count: number): string[][] {
+  const opened = commands.slice(0, count).findLastIndex(([name]) => name === 'MULTI');
+  const closed = opened < 0 ? 0 : commands.findIndex(([name], at) => at > opened && name === 'EXEC');
+  return commands.splice(0, Math.max(count, closed + 1));
+}
+
 /** Sends commands as one pipeline, and ignores the replies. */
 export async function sendAll(server: { port: number }, commands: string[][]): Promise<void> {
   const client = await RawClient.connect(server);

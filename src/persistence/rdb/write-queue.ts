@@ -34,7 +34,7 @@ export class WriteQueue {
     return this.deferred;
   }
 
-  /** Takes a frozen value, and releases it once it is written. */
+  /** Takes a frozen value, and gives its pages back once it is written. */
   add(value: Collection): void {
     this.deferred?.flush();
     this.parts.push({ steps: value.type.rdb.write(this.file, value)[Symbol.iterator](), value });
@@ -43,7 +43,7 @@ export class WriteQueue {
   step(): void {
     const { steps, value } = this.parts[this.done];
     if (!steps.next().done) return;
-    value?.large?.release();
+    value?.large?.pages.giveBack();
     if (++this.done === this.parts.length) this.deferred?.flush();
     if (this.done * 2 < this.parts.length) return;
     this.parts = this.parts.slice(this.done);
@@ -51,7 +51,7 @@ export class WriteQueue {
   }
 
   cancel(): void {
-    for (const { value } of this.parts.slice(this.done)) value?.large?.release();
+    for (const { value } of this.parts.slice(this.done)) value?.large?.pages.giveBack();
     this.parts = [];
     this.done = 0;
   }

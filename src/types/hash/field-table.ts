@@ -15,21 +15,16 @@ export class FieldTable implements LargeForm {
   readonly lookup: LargeForm['lookup'];
   /** Made when a field is first given a deadline. */
   deadlines: DeadlineIndex | undefined;
-  private readonly pages: Pages;
 
   /** Given an `original`, it starts as a copy of that. */
   constructor(
     private readonly environment: Surroundings,
     original?: FieldTable,
+    readonly pages: Pages = environment.createPages(),
   ) {
-    this.pages = environment.createPages();
     this.table = new MemberTable(this.pages, environment, TIMED_WIDTH, original?.table);
     this.lookup = { table: this.table, memberIsLast: false };
     this.deadlines = original?.deadlines && new DeadlineIndex(this.pages, original.deadlines);
-  }
-
-  get pageBytes(): number {
-    return this.pages.bytes;
   }
 
   get ownBytes(): number {
@@ -44,8 +39,8 @@ export class FieldTable implements LargeForm {
     this.deadlines.add(field, to);
   }
 
-  clone(): FieldTable {
-    return new FieldTable(this.environment, this);
+  clone(pages: Pages): FieldTable {
+    return new FieldTable(this.environment, this, pages);
   }
 
   release(): void {

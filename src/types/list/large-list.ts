@@ -1,6 +1,6 @@
 import { FIRST, type Home, itemBytes, type Packed } from '../../storage/packed';
 import { type PageLayout, PageTree } from '../../storage/page-tree';
-import { Pages } from '../../storage/pages';
+import type { Pages } from '../../storage/pages';
 import type { Bytes } from '../../support/bytes';
 import type { LargeForm } from '../large-forms';
 import { listpackBytesIn, listpackBytesOf } from './encoding';
@@ -20,7 +20,7 @@ export class LargeList implements LargeForm, Home {
   listpackBytes: number;
 
   constructor(
-    private readonly pages: Pages,
+    readonly pages: Pages,
     original?: LargeList,
   ) {
     this.tree = new PageTree(pages, LAYOUT, original?.tree);
@@ -31,10 +31,6 @@ export class LargeList implements LargeForm, Home {
     const list = new LargeList(pages);
     for (let at = FIRST; at < items.length; at = items.next(at)) list.push('RIGHT', items.read(at));
     return list;
-  }
-
-  get pageBytes(): number {
-    return this.pages.bytes;
   }
 
   get ownBytes(): number {
@@ -84,8 +80,8 @@ export class LargeList implements LargeForm, Home {
     this.pages.resize(page, length, room);
   }
 
-  clone(): LargeList {
-    return new LargeList(new Pages(this.pages.blocks), this);
+  clone(pages: Pages): LargeList {
+    return new LargeList(pages, this);
   }
 
   release(): void {

@@ -230,7 +230,7 @@ export class List extends Collection<LargeList> {
 
   private becomeSmall(large: LargeList): void {
     // Leaving the large form releases its pages, so the items are read from a copy.
-    const copy = large.clone();
+    const copy = large.clone(this.environment.createPages());
     this.setLarge(undefined);
     while (this.packed.count < copy.tree.size) {
       const page = copy.tree.seek(this.packed.count);

@@ -13,18 +13,13 @@ const OBJECT_BYTES = 400;
 export class LargeSet implements LargeForm {
   readonly table: MemberTable;
   readonly memberIsLast = false;
-  private readonly pages: Pages;
 
   constructor(
     private readonly environment: Surroundings,
     original?: LargeSet,
+    readonly pages: Pages = environment.createPages(),
   ) {
-    this.pages = environment.createPages();
     this.table = new MemberTable(this.pages, environment, WIDTH, original?.table);
-  }
-
-  get pageBytes(): number {
-    return this.pages.bytes;
   }
 
   get ownBytes(): number {
@@ -54,8 +49,8 @@ export class LargeSet implements LargeForm {
     return true;
   }
 
-  clone(): LargeSet {
-    return new LargeSet(this.environment, this);
+  clone(pages: Pages): LargeSet {
+    return new LargeSet(this.environment, this, pages);
   }
 
   release(): void {

@@ -24,7 +24,6 @@ const OBJECT_BYTES = 900;
 /** Holds each record twice: in a tree for its rank, and in a table for finding it by member. */
 export class LargeSortedSet implements LargeForm {
   readonly lookup: { readonly table: MemberTable; readonly memberIsLast: boolean };
-  private readonly pages: Pages;
   readonly table: MemberTable;
   private readonly tree: PageTree;
 
@@ -32,8 +31,8 @@ export class LargeSortedSet implements LargeForm {
   constructor(
     private readonly environment: Surroundings,
     original?: LargeSortedSet,
+    readonly pages: Pages = environment.createPages(),
   ) {
-    this.pages = environment.createPages();
     this.table = new MemberTable(this.pages, environment, WIDTH, original?.table);
     this.tree = new PageTree(this.pages, LAYOUT, original?.tree);
     this.lookup = { table: this.table, memberIsLast: true };
@@ -41,10 +40,6 @@ export class LargeSortedSet implements LargeForm {
 
   get size(): number {
     return this.tree.size;
-  }
-
-  get pageBytes(): number {
-    return this.pages.bytes;
   }
 
   get ownBytes(): number {
@@ -111,8 +106,8 @@ export class LargeSortedSet implements LargeForm {
     return this.table.scan(cursor, count, (bucket) => visitRecords(bucket, 0, bucket.count, false, visitor));
   }
 
-  clone(): LargeSortedSet {
-    return new LargeSortedSet(this.environment, this);
+  clone(pages: Pages): LargeSortedSet {
+    return new LargeSortedSet(this.environment, this, pages);
   }
 
   release(): void {

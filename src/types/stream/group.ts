@@ -10,7 +10,12 @@ import { bytesOfId, ID_BYTES, readId, readInt64, write64, writeId } from './fixe
 import { StreamId } from './id';
 import type { IdList } from './id-list';
 import { type Cursor, type IdRecord, LEAST_KEY, LIST_BYTES, List, type Records, readList, writeList } from './records';
-import type { Stream } from './stream';
+
+/** What a group needs of its stream. */
+interface GroupHost {
+  readonly records: Records;
+  reserveLists(count: number): number;
+}
 
 /** The owner of a pending entry that no consumer has. */
 export const NOBODY = 0;
@@ -47,7 +52,7 @@ export class ConsumerGroup {
   private readonly consumerList: number;
 
   private constructor(
-    private readonly stream: Stream,
+    private readonly stream: GroupHost,
     readonly name: Bytes,
     private readonly pendingList: number,
     /** The last id delivered. Follow a change to this or to `entriesRead` with `save`. */
@@ -60,13 +65,13 @@ export class ConsumerGroup {
   }
 
   /** The name must be new to the stream. */
-  static create(stream: Stream, name: Bytes, lastId: StreamId, entriesRead: Int64 | undefined): ConsumerGroup {
+  static create(stream: GroupHost, name: Bytes, lastId: StreamId, entriesRead: Int64 | undefined): ConsumerGroup {
     const group = new ConsumerGroup(stream, name, stream.reserveLists(2), lastId, entriesRead);
     group.save();
     return group;
   }
 
-  static decode(stream: Stream, name: Bytes, { buffer, start }: Bytes): ConsumerGroup {
+  static decode(stream: GroupHost, name: Bytes, { buffer, start }: Bytes): ConsumerGroup {
     const read = readInt64(buffer, start + ENTRIES_READ);
     const lastId = readId(buffer, start + FIRST_FIELD);
     return new ConsumerGroup(stream, name, readList(buffer, start), lastId, read === UNKNOWN ? undefined : read);

@@ -14,28 +14,23 @@ export class LargeStream implements LargeForm {
   readonly tree: PageTree;
   /** Kept between appends. */
   openNode: OpenNode | undefined = undefined;
-  private readonly pages: Pages;
 
   constructor(
     private readonly environment: Surroundings,
     readonly counters: Counters,
     original?: PageTree,
+    readonly pages: Pages = environment.createPages(),
   ) {
-    this.pages = environment.createPages();
     this.tree = new PageTree(this.pages, LAYOUT, original);
     this.records = new Records(this.tree);
-  }
-
-  get pageBytes(): number {
-    return this.pages.bytes;
   }
 
   get ownBytes(): number {
     return FIXED_BYTES + this.tree.bytes;
   }
 
-  clone(): LargeStream {
-    return new LargeStream(this.environment, Object.assign(new Counters(), this.counters), this.tree);
+  clone(pages: Pages): LargeStream {
+    return new LargeStream(this.environment, Object.assign(new Counters(), this.counters), this.tree, pages);
   }
 
   release(): void {
