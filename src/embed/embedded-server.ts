@@ -164,6 +164,7 @@ export class EmbeddedServer {
         throw new Error("can't keep the data: a script is halfway through its writes");
       const parts = keepData ? copyOf(old) : { clock: old.clock.copy() };
       await old.shutdown({ abandonsScript: true });
+      await old.services.persistence.filesClosed();
       this.#server = await start(this.#setup, this.#setup.createConfig(old.port), parts);
       this.#caller = this.#attach(this.#server);
     });
@@ -177,6 +178,7 @@ export class EmbeddedServer {
     if (this.#server.engine.conditions.isBusy) await letScriptEnd(this.#server);
     await this.#server.shutdown({ abandonsScript: true });
     this.#isClosed = true;
+    await this.#server.services.persistence.filesClosed();
     this.#setup.removeScratchFiles();
   }
 

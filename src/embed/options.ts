@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { findSetting } from '../config/catalog';
 import { Config } from '../config/config';
+import { retryWhileHeld } from '../persistence/held-files';
 import { decodeUtf8 } from '../support/bytes';
 import type { Logger } from '../support/logger';
 
@@ -76,7 +77,8 @@ export class Setup {
   }
 
   removeScratchFiles(): void {
-    for (const name of Object.values(this.scratchFiles)) rmSync(join(tmpdir(), name), { recursive: true, force: true });
+    for (const name of Object.values(this.scratchFiles))
+      retryWhileHeld(() => rmSync(join(tmpdir(), name), { recursive: true, force: true }));
   }
 
   private get scratchFiles(): Record<string, string> {

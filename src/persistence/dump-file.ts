@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Engine } from '../engine/engine';
 import { RdbReader } from '../rdb/reader';
 import { messageOf } from '../support/errors';
+import type { BackgroundIo } from './background-io';
 import type { Dataset } from './dataset';
 import { readIfPresent } from './files';
 import type { LoadOptions } from './keyspace-loader';
@@ -31,6 +32,7 @@ export class DumpFile {
   constructor(
     private readonly engine: Pick<Engine, 'clock' | 'conditions' | 'config' | 'keyspace' | 'log'>,
     private readonly dataset: Dataset,
+    private readonly io: BackgroundIo,
   ) {
     this.lastSave = this.unixSeconds;
     engine.config.watch('save', () => this.updateDiskError());
@@ -85,7 +87,7 @@ export class DumpFile {
     this.isScheduled = false;
     try {
       this.saving = new SnapshotFile(this.dataset, this.path);
-      void this.saving.writeInBackground(done);
+      this.io.track(this.saving.writeInBackground(done));
     } catch (error) {
       done(error);
     }

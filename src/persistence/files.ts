@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import type { Source } from '../rdb/reader';
 import type { Sink } from '../rdb/writer';
 import { codeOf } from '../support/errors';
+import { retryWhileHeld, retryWhileHeldInBackground } from './held-files';
 
 /** How systems say that a folder can't be opened or synced at all, as opposed to that syncing it failed. */
 const CANNOT_SYNC_FOLDERS: readonly unknown[] = ['EACCES', 'EBADF', 'EINVAL', 'EISDIR', 'ENOTSUP', 'EPERM'];
@@ -46,16 +47,31 @@ export function replaceFile(path: string, contents: Buffer): void {
   }
 }
 
+/** On Windows a deleted file may keep its name until its last reader lets go, so there it gets another name first. */
+export function deleteAndFreeName(path: string): void {
+  let doomed = path;
+  if (process.platform === 'win32') {
+    doomed = temporaryPathFor(path);
+    try {
+      retryWhileHeld(() => fs.renameSync(path, doomed));
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') throw error;
+    }
+  }
+  retryWhileHeld(() => fs.rmSync(doomed, { force: true }));
+}
+
 /** A file that takes the place of `path` whole or not at all, even across a crash. */
 export class ReplacementFile implements Sink {
   readonly temporaryPath: string;
   private readonly descriptor: number;
   private size = 0;
   private isOpen = true;
+  /** Renamed or disposed of. */
+  private isGone = false;
 
   constructor(private readonly path: string) {
-    // A process id would not do: servers that share a folder may share a process, or each be 1 in a container.
-    this.temporaryPath = join(dirname(path), `temp-${randomUUID()}-${basename(path)}`);
+    this.temporaryPath = temporaryPathFor(path);
     // A file that someone has made private stays so.
     const mode = fs.statSync(path, { throwIfNoEntry: false })?.mode;
     this.descriptor = fs.openSync(this.temporaryPath, 'wx', mode === undefined ? undefined : (mode & 0o666) | 0o600);
@@ -67,10 +83,8 @@ export class ReplacementFile implements Sink {
   }
 
   commit(): void {
-    if (this.isOpen) {
-      fs.fsyncSync(this.descriptor);
-      this.rename();
-    }
+    if (this.isOpen) fs.fsyncSync(this.descriptor);
+    retryWhileHeld(() => this.rename());
     syncFolder(dirname(this.path));
   }
 
@@ -79,12 +93,12 @@ export class ReplacementFile implements Sink {
     await syncAndClose(fs.openSync(this.temporaryPath, 'r+'));
   }
 
-  /** The second half. The rename itself is done at once, so that it can't overtake a later save's. */
+  /** The second half. Each try at renaming is synchronous, and `dispose` ends them, so none can overtake a later save. */
   async renameInBackground(): Promise<void> {
     // Freeing a large file is slow, and happens when it is last closed. Windows can't rename over an open file.
     const old = process.platform !== 'win32' && fs.existsSync(this.path) ? openIfPossible(this.path) : undefined;
     try {
-      this.rename();
+      await retryWhileHeldInBackground(() => this.rename());
     } finally {
       if (old !== undefined) fs.close(old, () => {});
     }
@@ -97,6 +111,7 @@ export class ReplacementFile implements Sink {
 
   /** Leaves nothing behind but what was committed. It never throws, as it follows failures that matter more. */
   dispose(): void {
+    this.isGone = true;
     for (const step of [() => this.close(), () => fs.rmSync(this.temporaryPath, { force: true })]) {
       try {
         step();
@@ -105,8 +120,10 @@ export class ReplacementFile implements Sink {
   }
 
   private rename(): void {
+    if (this.isGone) return;
     this.close();
     fs.renameSync(this.temporaryPath, this.path);
+    this.isGone = true;
   }
 
   private close(): void {
@@ -114,6 +131,11 @@ export class ReplacementFile implements Sink {
     this.isOpen = false;
     fs.closeSync(this.descriptor);
   }
+}
+
+function temporaryPathFor(path: string): string {
+  // A process id would not do: servers that share a folder may share a process, or each be 1 in a container.
+  return join(dirname(path), `temp-${randomUUID()}-${basename(path)}`);
 }
 
 /** A rename is durable only once its folder is synced. */

@@ -1,6 +1,7 @@
 import type { Engine } from '../engine/engine';
 import type { Functions } from '../scripting/functions';
 import { AppendOnlyFile } from './aof/append-only-file';
+import { BackgroundIo } from './background-io';
 import { Dataset } from './dataset';
 import { DumpFile } from './dump-file';
 
@@ -9,14 +10,15 @@ export class Persistence {
   readonly dataset: Dataset;
   readonly dump: DumpFile;
   readonly aof: AppendOnlyFile;
+  private readonly io = new BackgroundIo();
 
   constructor(
     private readonly engine: Engine,
     functions: Functions,
   ) {
     this.dataset = new Dataset(engine, functions);
-    this.dump = new DumpFile(engine, this.dataset);
-    this.aof = new AppendOnlyFile(engine, this.dataset);
+    this.dump = new DumpFile(engine, this.dataset, this.io);
+    this.aof = new AppendOnlyFile(engine, this.dataset, this.io);
   }
 
   /** Unless `load` gives the data, it comes from the log, which is the more recent of the two, or else from the dump. */
@@ -38,6 +40,11 @@ export class Persistence {
   close(): void {
     this.dump.cancel();
     this.aof.close();
+  }
+
+  /** Follows `close`, and resolves once no file is open. */
+  filesClosed(): Promise<void> {
+    return this.io.settled();
   }
 
   /** INFO's persistence section. */

@@ -31,8 +31,11 @@ export class Listeners {
   /** `mode` is 0 to leave the permissions to the umask. */
   async listenOnPath(path: string, mode: number, backlog: number): Promise<void> {
     if (await isAbandonedSocket(path)) unlinkSync(path);
-    await this.listen(this.createPlainServer(path), { path, backlog }, path);
-    if (mode !== 0) chmodSync(path, mode);
+    // A named pipe has no mode. All that can be chosen is whether other users may read and write.
+    const isPipe = process.platform === 'win32';
+    const access = isPipe ? { readableAll: (mode & 0o004) !== 0, writableAll: (mode & 0o002) !== 0 } : {};
+    await this.listen(this.createPlainServer(path), { path, backlog, ...access }, path);
+    if (mode !== 0 && !isPipe) chmodSync(path, mode);
   }
 
   /** Listens with a server from `create` at each address, all on one port. */

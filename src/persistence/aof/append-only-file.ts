@@ -12,6 +12,7 @@ import type { ChangeListener } from '../../keyspace/change-feed';
 import type { Effects } from '../../keyspace/effects';
 import { describeSystemError, messageOf } from '../../support/errors';
 import { monotonicNow } from '../../support/real-time';
+import type { BackgroundIo } from '../background-io';
 import type { Dataset } from '../dataset';
 import { SnapshotFile } from '../snapshot-file';
 import { LogFolder } from './folder';
@@ -45,6 +46,7 @@ export class AppendOnlyFile implements ChangeListener {
   constructor(
     private readonly engine: ReplayParts & Pick<Engine, 'conditions'>,
     private readonly dataset: Dataset,
+    private readonly io: BackgroundIo,
   ) {}
 
   get isRewriting(): boolean {
@@ -114,7 +116,7 @@ export class AppendOnlyFile implements ChangeListener {
     this.isRewriteScheduled = this.engine.keyspace.store.feed.hasUncommittedEffects;
     if (this.isRewriteScheduled) return true;
     try {
-      void this.beginRewrite().writeInBackground((error) => this.endRewrite(error));
+      this.io.track(this.beginRewrite().writeInBackground((error) => this.endRewrite(error)));
     } catch (error) {
       this.endRewrite(error);
       return false;
@@ -136,9 +138,9 @@ export class AppendOnlyFile implements ChangeListener {
     else this.flush();
     if (now >= this.syncAt) {
       this.syncAt = now + SYNC_EVERY_MS;
-      this.folder?.lock.touch();
-      if (this.engine.config.get('appendfsync') !== 'no')
-        this.increment?.syncInBackground((error) => this.noteWrite(error));
+      if (this.folder !== undefined) this.io.track(this.folder.lock.touch());
+      if (this.engine.config.get('appendfsync') !== 'no' && this.increment !== undefined)
+        this.io.track(this.increment.syncInBackground((error) => this.noteWrite(error)));
     }
     if (!this.isRewriting && (this.isRewriteScheduled || (now >= this.retryAt && this.needsRewrite())))
       this.rewriteInBackground();
@@ -285,7 +287,7 @@ export class AppendOnlyFile implements ChangeListener {
     this.isWhole = this.isEnabled;
     this.closedSize = folder.sizeOf([rewrite.base]);
     this.rewrittenSize = this.size;
-    folder.deleteStrays();
+    this.io.track(folder.deleteStrays());
   }
 
   private endRewrite(error: unknown): void {

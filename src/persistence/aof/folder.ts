@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rm, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Config } from '../../config/config';
 import { decodeUtf8, encodeUtf8 } from '../../support/bytes';
@@ -79,8 +80,8 @@ export class LogFolder {
   }
 
   /** In the background, since deleting a large file is slow. One that stays is tried again next time. */
-  deleteStrays(): void {
-    for (const name of this.strays) rm(join(this.path, name), { force: true }, () => {});
+  deleteStrays(): Promise<unknown> {
+    return Promise.allSettled(this.strays.map((name) => rm(join(this.path, name), { force: true })));
   }
 
   private get manifestPath(): string {

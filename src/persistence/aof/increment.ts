@@ -4,6 +4,7 @@ import type { Effects } from '../../keyspace/effects';
 import { ByteQueue } from '../../support/byte-queue';
 import { EffectEncoder } from '../effect-encoder';
 import { writeAll } from '../files';
+import { retryWhileHeld } from '../held-files';
 import type { LogFile } from './manifest';
 
 /** The file that commands are being appended to. */
@@ -22,7 +23,7 @@ export class Increment {
     path: string,
     mode: 'create' | 'continue',
   ) {
-    this.descriptor = openSync(path, mode === 'create' ? 'w' : 'r+');
+    this.descriptor = retryWhileHeld(() => openSync(path, mode === 'create' ? 'w' : 'r+'));
     this.size = this.syncedSize = fstatSync(this.descriptor).size;
   }
 
@@ -48,16 +49,15 @@ export class Increment {
     if (andSync) this.syncedSize = position;
   }
 
-  syncInBackground(done: (error: Error | null) => void): void {
+  async syncInBackground(done: (error: Error | null) => void): Promise<void> {
     const { size } = this;
     if (this.isSyncing || size === this.syncedSize) return;
     this.isSyncing = true;
-    fdatasync(this.descriptor, (error) => {
-      this.isSyncing = false;
-      if (error === null) this.syncedSize = Math.max(this.syncedSize, size);
-      if (this.isClosed) closeSync(this.descriptor);
-      else done(error);
-    });
+    const error = await new Promise<Error | null>((resolve) => fdatasync(this.descriptor, resolve));
+    this.isSyncing = false;
+    if (error === null) this.syncedSize = Math.max(this.syncedSize, size);
+    if (this.isClosed) closeSync(this.descriptor);
+    else done(error);
   }
 
   close(): void {

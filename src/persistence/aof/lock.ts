@@ -4,11 +4,13 @@
  * is known by when it began as well. That can't always be found out, as for a holder on another host, so each also
  * touches its lock every second or two. Silence alone proves little: a long load or script is silent too.
  */
-import { readFileSync, realpathSync, rmSync, statSync, utimes, writeFileSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync, utimes, writeFileSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { dirname } from 'node:path';
 import { codeOf } from '../../support/errors';
 import { wallClockNow } from '../../support/real-time';
+import { deleteAndFreeName } from '../files';
+import { blockFor } from '../held-files';
 import { isRunning, startTickOf, startTimeOf } from './processes';
 
 /** How long a lock must go untouched: if its holder is on another host, may be this process id's owner, or isn't. */
@@ -44,13 +46,13 @@ export class Lock {
     throw new Error(`it is in use by another server (process ${holder?.pid ?? 'unknown'}); if not, delete ${path}`);
   }
 
-  touch(): void {
+  touch(): Promise<unknown> {
     const seconds = wallClockNow() / 1000;
-    utimes(this.path, seconds, seconds, () => {});
+    return new Promise((resolve) => utimes(this.path, seconds, seconds, resolve));
   }
 
   release(): void {
-    rmSync(this.path, { force: true });
+    deleteAndFreeName(this.path);
   }
 
   private create(self: Holder): boolean {
@@ -94,7 +96,7 @@ export class Lock {
 
   private isTouchedWithin(milliseconds: number): boolean {
     const before = this.touchedAt;
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+    blockFor(milliseconds);
     return this.touchedAt > before;
   }
 }

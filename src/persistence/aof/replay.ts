@@ -7,6 +7,7 @@ import { RdbReader } from '../../rdb/reader';
 import { messageOf } from '../../support/errors';
 import type { Dataset } from '../dataset';
 import { readIfPresent } from '../files';
+import { retryWhileHeld } from '../held-files';
 import { Progress } from '../progress';
 import { startsSnapshot } from '../rdb/snapshot-reader';
 import { CommandReader } from './command-reader';
@@ -39,7 +40,7 @@ function replayFile(engine: ReplayParts, dataset: Dataset, path: string, isLast:
     if (!isLast || !engine.config.get('aof-load-truncated')) {
       throw new Error(`at offset ${tornAt}: the file ends within a command or a transaction`);
     }
-    truncateSync(path, tornAt);
+    retryWhileHeld(() => truncateSync(path, tornAt));
     engine.log.warn(
       { file: path, offset: tornAt },
       'The append-only file ended within a command or a transaction, and was truncated',
