@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import pino, { type DestinationStream, type LevelWithSilent, type Logger } from 'pino';
 import type { Config, Settings } from '../config/config';
 import { messageOf } from '../support/errors';
+import { asJson, asReadable, type LogFormat } from './log-formats';
 
 const STDOUT = 1;
 /** Lines that can't be written are kept for another try, up to this many bytes. */
@@ -18,20 +19,14 @@ const PINO_LEVELS: Record<Settings['loglevel'], LevelWithSilent> = {
 
 /** A logger that follows `loglevel`: readable lines on a terminal, JSON anywhere else. */
 export async function createLogger(config: Config): Promise<Logger> {
-  const log = pino({}, await openDestination(config));
+  const logfile = config.get('logfile');
+  const fd = logfile === '' ? STDOUT : openLogFile(resolve(config.get('dir'), logfile));
+  const format = fd === STDOUT && process.stdout.isTTY ? asReadable : asJson;
+  const log = pino({}, destination(fd, format));
   config.watch('loglevel', (level) => {
     log.level = PINO_LEVELS[level];
   });
   return log;
-}
-
-async function openDestination(config: Config): Promise<DestinationStream> {
-  const logfile = config.get('logfile');
-  if (logfile !== '') return jsonLines(openLogFile(resolve(config.get('dir'), logfile)));
-  if (!process.stdout.isTTY) return jsonLines(STDOUT);
-  // Loaded here so that a server without a terminal doesn't wait for it.
-  const { default: pretty } = await import('pino-pretty');
-  return pretty({ ignore: 'pid,hostname', singleLine: true, sync: true });
 }
 
 function openLogFile(path: string): number {
@@ -42,7 +37,8 @@ function openLogFile(path: string): number {
   }
 }
 
-function jsonLines(fd: number): DestinationStream {
+function destination(fd: number, format: LogFormat): DestinationStream {
   // A full disk mustn't stop the server, and a log that fails has nowhere to say so.
-  return pino.destination({ fd, sync: true, maxLength: MAX_UNWRITTEN }).on('error', () => {});
+  const file = pino.destination({ fd, sync: true, maxLength: MAX_UNWRITTEN }).on('error', () => {});
+  return { write: (json) => file.write(format(json)) };
 }
