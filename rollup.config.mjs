@@ -1,29 +1,44 @@
-import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import { isAbsolute } from 'node:path';
+import { dts } from 'rollup-plugin-dts';
+import { builtinsWithoutRequire, compilerOutput, emptyOutputFolder, vendor } from './.ci/rollup-plugins.mjs';
 
-/** The compiler leaves behind the output of a file that has been moved or deleted. */
-const hasSource = (output) => existsSync(resolve('src', relative('build/modules', output)).replace(/\.js$/, '.ts'));
+/** The modules that users import, by their paths under src/. Each keeps its path under dist/, and gets types. */
+const PUBLIC_MODULES = ['index'];
+
+/** Small parts of packages that would otherwise be most of the install. NOTICE must carry each one's licence. */
+const VENDORED = {
+  'hash-wasm/dist/xxhash3.umd.min.js': 'xxhash3',
+  'redis-parser': 'redis-parser',
+  'wasmoon-lua5.1/dist/liblua5.1.wasm': 'lua',
+};
+
+const compiled = (modules, extension) =>
+  Object.fromEntries(modules.map((name) => [name, `build/modules/${name}${extension}`]));
+const external = (id) => !id.startsWith('.') && !isAbsolute(id);
 
 // Joins the compiler's output into a few files. Loading hundreds of modules would double the start-up time, and V8
 // folds a constant into the hot path only if it needn't be read from another module's exports.
-export default {
-  input: ['build/modules/index.js', 'build/modules/cli.js'],
-  external: (id) => !id.startsWith('.') && !isAbsolute(id),
+const code = {
+  input: compiled([...PUBLIC_MODULES, 'cli'], '.js'),
+  external,
   treeshake: false,
   output: {
     dir: 'dist',
     format: 'cjs',
     chunkFileNames: 'chunks/[name].js',
     dynamicImportInCjs: false,
+    hoistTransitiveImports: false,
     manualChunks: (id) => (/modules[\\/](cli|index\.js)/.test(id) ? undefined : 'server'),
   },
-  plugins: [
-    {
-      name: 'extensions',
-      resolveId(id, importer) {
-        if (importer === undefined) return null;
-        return [`${id}.js`, `${id}/index.js`].map((file) => resolve(dirname(importer), file)).find(hasSource);
-      },
-    },
-  ],
+  plugins: [compilerOutput(), emptyOutputFolder(), vendor(VENDORED), builtinsWithoutRequire()],
 };
+
+// Keeps only the declarations that the public modules' exports lead to.
+const types = {
+  input: compiled(PUBLIC_MODULES, '.d.ts'),
+  external,
+  output: { dir: 'dist', chunkFileNames: 'chunks/[name].d.ts' },
+  plugins: [dts()],
+};
+
+export default [code, types];

@@ -8,10 +8,14 @@ const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
 
+// By its path, because the older compiler that rollup-plugin-dts brings has a `tsc` too.
 const TSC = 'node node_modules/typescript/bin/tsc';
 const ROLLUP = 'node node_modules/rollup/dist/bin/rollup --config --silent';
 const PROJECTS = {
-  server: { command: `${TSC} && ${ROLLUP}`, paths: ['src', 'dist', 'rollup.config.mjs'] },
+  server: {
+    command: `${TSC} && ${ROLLUP}`,
+    paths: ['src', 'dist', 'package.json', 'rollup.config.mjs', '.ci/rollup-plugins.mjs'],
+  },
   bench: { command: `${TSC} -p bench`, paths: ['bench', 'build/bench'] },
   conformance: { command: `${TSC} -p conformance`, paths: ['src', 'conformance', 'build/conformance'] },
 };
@@ -46,7 +50,8 @@ function install() {
   if (fs.lstatSync('node_modules', { throwIfNoEntry: false })?.isSymbolicLink()) {
     fail(`${missing} is missing or out of date, and node_modules is a link: run "npm ci" where it points.`);
   }
-  run('npm ci --ignore-scripts --include=dev --no-audit --no-fund');
+  // npm hands its flags down to scripts, and `npm pack --dry-run` needs a real build.
+  run('npm ci --ignore-scripts --include=dev --no-audit --no-fund --no-dry-run');
 }
 
 /**

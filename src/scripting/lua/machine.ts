@@ -21,6 +21,7 @@ const LONGJMP = Symbol('longjmp');
 
 type Callback = (a: number, b: number) => number;
 
+/** The build puts the file's bytes in a module, and requires that in place of this read, so that bundlers find them. */
 const interpreter = once(
   () => new WebAssembly.Module(readFileSync(require.resolve('wasmoon-lua5.1/dist/liblua5.1.wasm'))),
 );

@@ -1,0 +1,69 @@
+import { existsSync, rmSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { dirname, posix, relative, resolve } from 'node:path';
+import { build } from 'esbuild';
+
+/** The compiler leaves behind the output of a file that has been moved or deleted. */
+const hasSource = (output) => existsSync(resolve('src', relative('build/modules', output)).replace(/\.js$/, '.ts'));
+
+/** Finds the file for an import, which the compiler leaves without an extension. */
+export const compilerOutput = () => ({
+  name: 'compiler-output',
+  resolveId(id, importer) {
+    if (importer === undefined) return null;
+    return [`${id}.js`, `${id}/index.js`].map((file) => resolve(dirname(importer), file)).find(hasSource);
+  },
+});
+
+/** Keeps the files of an earlier build out of the package. */
+export const emptyOutputFolder = () => ({
+  name: 'empty-output-folder',
+  generateBundle: ({ dir }) => rmSync(dir, { recursive: true, force: true }),
+});
+
+const REQUIRE = /\brequire\((['"])([^'"]+)\1\)/g;
+const READ_OF_PACKAGED_FILE = /[\w$.]*readFileSync\(require\.resolve\((['"])([^'"]+)\1\)\)/g;
+
+/**
+ * Copies what we use of other packages into vendor/, as one module each, which loads when the original would have.
+ * `names` gives the module's name for each specifier. A .wasm file becomes a module that exports its bytes.
+ */
+export const vendor = (names) => ({
+  name: 'vendor',
+  renderChunk(code, { fileName }) {
+    const redirect = (original, _quote, id) => {
+      if (!Object.hasOwn(names, id)) return original;
+      const root = posix.relative(posix.dirname(fileName), '.') || '.';
+      return `require('${root}/vendor/${names[id]}.js')`;
+    };
+    return code.replace(READ_OF_PACKAGED_FILE, redirect).replace(REQUIRE, redirect);
+  },
+  async generateBundle() {
+    for (const [id, name] of Object.entries(names)) {
+      const { outputFiles } = await build({
+        stdin: { contents: `module.exports = require('${id}');`, resolveDir: '.' },
+        bundle: true,
+        platform: 'node',
+        target: 'node20',
+        loader: { '.wasm': 'binary' },
+        banner: { js: `/*! From ${id}. Its licence is in Respite's NOTICE. */` },
+        preserveSymlinks: true,
+        write: false,
+      });
+      this.emitFile({ type: 'asset', fileName: `vendor/${name}.js`, source: outputFiles[0].text });
+    }
+  },
+});
+
+/** A user's bundle may be an ES module, where `require` can't reach Node's own modules. Node 20.16 has another way. */
+export const builtinsWithoutRequire = () => ({
+  name: 'builtins-without-require',
+  generateBundle(_options, files) {
+    const rewrite = (original, _quote, id) =>
+      isBuiltin(id) ? `(process.getBuiltinModule?.('${id}') ?? ${original})` : original;
+    for (const file of Object.values(files)) {
+      if (file.type === 'chunk') file.code = file.code.replace(REQUIRE, rewrite);
+      else file.source = file.source.replace(REQUIRE, rewrite);
+    }
+  },
+});
