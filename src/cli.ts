@@ -6,7 +6,8 @@ async function main(args: readonly string[]): Promise<number> {
   if (first === 'run') return (await import('./cli/run')).run(rest);
   if (first === 'cli') return (await import('./cli/client')).client(rest);
   if (first === 'check') return (await import('./cli/check')).check(rest);
-  return (await import('./cli/serve')).serve(args);
+  if (first === 'help' && rest.length > 0) return (await import('./cli/usage')).printUsage(rest[0]);
+  return (await import('./cli/serve')).serve(first === 'help' ? ['--help'] : args);
 }
 
 main(process.argv.slice(2)).then(

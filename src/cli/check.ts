@@ -10,6 +10,7 @@ import { Random } from '../support/random';
 import { quoteWord } from '../support/split-words';
 import { typeOf } from '../types/collection';
 import { Environment } from '../types/environment';
+import { isHelpFlag, printUsage } from './usage';
 
 const LARGEST_SHOWN = 10;
 const LONGEST_NAME = 100;
@@ -41,6 +42,7 @@ class Summary implements SnapshotVisitor {
 
 /** `respite check FILE`. Throws if the dump can't be loaded. */
 export function check(args: readonly string[]): number {
+  if (args.some(isHelpFlag)) return printUsage('check');
   if (args.length !== 1) throw new Error('usage: respite check FILE');
   console.log(describeDump(args[0]));
   return 0;

@@ -3,9 +3,10 @@ import { RESPITE_VERSION } from '../support/version';
 
 const INTRODUCTION = `Usage: respite [redis.conf] [--setting value ...] [--clone redis://host:port]
        respite run [--setting value ...] -- COMMAND   run it with REDIS_URL set to a throw-away server
-       respite cli [-h HOST] [-p PORT] [-s SOCKET] [-u URL] [--user NAME] [-a PASSWORD] [-n DB] [--raw] [COMMAND]
+       respite cli [OPTION ...] [COMMAND]             a client like redis-cli
        respite check FILE                             validate and summarise a dump
-       respite --help | --version
+       respite help [run | cli | check]               this text, or a subcommand's
+       respite --version
 
 A Redis-compatible server. Settings are spelled as for redis-server:
 

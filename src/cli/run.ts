@@ -1,12 +1,14 @@
 import { constants } from 'node:os';
 import spawn from 'cross-spawn';
+import { Config } from '../config/config';
 import { createServer } from '../embed/embedded-server';
 import { decodeUtf8 } from '../support/bytes';
 import { codeOf, messageOf } from '../support/errors';
 import { parseArguments } from './arguments';
+import { startWithSignals } from './signal-relay';
+import { isHelpFlag, printUsage } from './usage';
 
 const USAGE = 'usage: respite run [--setting value ...] -- COMMAND [ARG ...]';
-const PASSED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
 
 /** How shells report a command that is missing, one that can't be run, and one that a signal ended. */
 const NOT_FOUND = 127;
@@ -15,6 +17,7 @@ const SIGNALLED = 128;
 
 /** `respite run`: a throw-away server for the life of one command. Gives the command's exit status. */
 export async function run(args: readonly string[]): Promise<number> {
+  if (isHelpFlag(args[0])) return printUsage('run');
   const divider = args.indexOf('--');
   const [command, ...commandArgs] = args.slice(divider + 1);
   if (command === undefined || command.startsWith('--')) throw new Error(USAGE);
@@ -23,7 +26,9 @@ export async function run(args: readonly string[]): Promise<number> {
   if (startup.users.length + startup.renames.length > 0)
     throw new Error('run takes neither --user nor --rename-command');
   const settings = Object.fromEntries(startup.assignments.map(({ name, value }) => [name, decodeUtf8(value)]));
-  const server = await createServer({ settings });
+  // The terminal is the command's, so the server logs only to a file.
+  const logger = settings.logfile ? await (await import('./logger')).createLogger(new Config([], startup)) : undefined;
+  const server = await createServer({ settings, logger });
   try {
     const password = settings.requirepass ? `:${encodeURIComponent(settings.requirepass)}@` : '';
     const env = { ...process.env, REDIS_URL: server.url.replace('redis://', `redis://${password}`) };
@@ -34,10 +39,7 @@ export async function run(args: readonly string[]): Promise<number> {
 }
 
 function runToEnd(command: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
-  const child = spawn(command, args, { stdio: 'inherit', env });
-  for (const signal of PASSED_SIGNALS) {
-    if (signal in constants.signals) process.on(signal, () => child.kill(signal));
-  }
+  const child = startWithSignals(() => spawn(command, args, { stdio: 'inherit', env }));
   return new Promise((resolve) => {
     child.on('exit', (status, signal) => resolve(signal ? SIGNALLED + constants.signals[signal] : (status ?? 1)));
     child.on('error', (error) => {

@@ -3,6 +3,7 @@ import type { Target } from '../replication/target';
 import { parseRedisUrl } from '../replication/target';
 import { Server } from '../server/server';
 import { parseArguments } from './arguments';
+import { bannerText } from './banner';
 import { helpText, versionText } from './help';
 import { createLogger } from './logger';
 import { obeySignals } from './signals';
@@ -26,6 +27,7 @@ export async function serve(args: readonly string[]): Promise<number> {
   const server = await Server.start({ config, log, cloneFrom });
   tuneV8(config);
   obeySignals(server);
+  if (process.stdout.isTTY) console.log(bannerText(server));
   await server.closed;
   return 0;
 }

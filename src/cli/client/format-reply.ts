@@ -1,6 +1,6 @@
-import type { PeerReply } from '../replication/peer';
-import { encodeUtf8 } from '../support/bytes';
-import { quoteWord } from '../support/split-words';
+import type { PeerReply } from '../../replication/peer';
+import { encodeUtf8 } from '../../support/bytes';
+import { quoteWord } from '../../support/split-words';
 
 /** As redis-cli prints to a pipe. Both formats give one byte to a character. */
 export function formatRaw(reply: PeerReply): string {

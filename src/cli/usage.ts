@@ -1,0 +1,58 @@
+/** What `respite help NAME` and `respite NAME --help` print. */
+export const USAGE = {
+  run: `Usage: respite run [--setting value ...] -- COMMAND [ARG ...]
+
+Starts a throw-away server on a free port, runs the command with REDIS_URL set
+to it, and exits with the command's status. Signals reach the command once.
+The server takes the settings that "respite help" lists, and logs nothing
+unless it is given --logfile.
+
+  respite run -- npm test
+  respite run --maxmemory 64mb --logfile redis.log -- pytest`,
+
+  cli: `Usage: respite cli [OPTION ...] [COMMAND [ARG ...]]
+
+A client like redis-cli. With no command, it reads commands from its input.
+
+  -h HOST            Server's host [127.0.0.1]
+  -p PORT            Server's port [6379]
+  -s SOCKET          Unix socket, in place of a host and port
+  -u URL             redis[s]://[[user]:password@]host[:port][/db] [$REDIS_URL]
+  --user NAME        ACL user to log in as
+  -a, --pass TEXT    Password [$REDISCLI_AUTH]
+  -n DB              Database number
+  --raw, --no-raw    Print replies as they are, or formatted [raw in a pipe]
+  -x                 Read the command's last argument from standard input
+  --scan             List the keys, using SCAN
+  --pattern GLOB     With --scan, list only the keys that match
+  --count N          With --scan, how many keys to ask for at a time [10]
+  --eval FILE        Run a Lua script; follow it with KEY ... , ARG ...
+  --tls              Connect with TLS
+  --cacert FILE      Trust the authorities in this file
+  --cacertdir DIR    Trust the authorities in this folder
+  --cert FILE        Client certificate
+  --key FILE         Private key of the client certificate
+  --sni HOST         Name to ask for, and to expect in the server's certificate
+  --insecure         Don't verify the server's certificate
+
+  respite cli -p 6380 SET greeting hello
+  respite cli -x SET photo < photo.jpg
+  respite cli --scan --pattern 'session:*'
+  respite cli --eval unlock.lua lock:7 , my-token`,
+
+  check: `Usage: respite check FILE
+
+Reads a whole RDB dump without starting a server, and prints its version, its
+keys by type and the ten largest. Exits with 1 if the dump can't be loaded.`,
+};
+
+export function isHelpFlag(arg: string | undefined): boolean {
+  return arg === '--help' || arg === '-h';
+}
+
+export function printUsage(subcommand: string): number {
+  const usage = Object.entries(USAGE).find(([name]) => name === subcommand)?.[1];
+  if (usage === undefined) throw new Error(`help knows these subcommands: ${Object.keys(USAGE).join(', ')}`);
+  console.log(usage);
+  return 0;
+}
