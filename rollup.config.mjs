@@ -19,7 +19,7 @@ const external = (id) => !id.startsWith('.') && !isAbsolute(id);
 // Joins the compiler's output into a few files. Loading hundreds of modules would double the start-up time, and V8
 // folds a constant into the hot path only if it needn't be read from another module's exports.
 const code = {
-  input: compiled([...PUBLIC_MODULES, 'cli'], '.js'),
+  input: compiled([...PUBLIC_MODULES, 'cli', 'testing'], '.js'),
   external,
   treeshake: false,
   output: {
@@ -28,7 +28,7 @@ const code = {
     chunkFileNames: 'chunks/[name].js',
     dynamicImportInCjs: false,
     hoistTransitiveImports: false,
-    manualChunks: (id) => (/modules[\\/](cli|index\.js)/.test(id) ? undefined : 'server'),
+    manualChunks: (id) => (/modules[\\/](cli|testing|index\.js)/.test(id) ? undefined : 'server'),
   },
   plugins: [compilerOutput(), emptyOutputFolder(), vendor(VENDORED), builtinsWithoutRequire()],
 };

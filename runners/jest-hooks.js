@@ -1,0 +1,1 @@
+require('../dist/testing.js').addJestHooks(require('@jest/globals'));

@@ -1,0 +1,1 @@
+exports.server = require('../dist/testing.js').currentServer();
