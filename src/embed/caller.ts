@@ -10,7 +10,7 @@ import { clearTimeout, monotonicNow, nextTurn, setTimeout } from '../support/rea
 export type Argument = string | number | bigint | Uint8Array;
 
 /** A RESP2 reply. An integer is a bigint only where a number would round it. Only EXEC's has errors inside it. */
-export type CallReply<Text> = Text | number | bigint | null | Error | CallReply<Text>[];
+export type CallReply<Text = string> = Text | number | bigint | null | Error | CallReply<Text>[];
 
 /** What would make a client get something other than one RESP2 reply to each request. */
 const NEEDS_A_SOCKET = /^([ps]?(un)?subscribe|monitor|p?sync|replconf|client\|(reply|tracking))$/;
@@ -52,6 +52,11 @@ export class Caller {
       if (client !== this.client) engine.clients.disconnect(client);
       await this.overdueTurn();
     }
+  }
+
+  /** Forgets a MULTI or a WATCH. */
+  endTransaction(): void {
+    this.engine.clients.endTransaction(this.client);
   }
 
   /** Fails the calls that are waiting. */

@@ -1,27 +1,36 @@
+import { findSetting } from '../config/catalog';
 import type { Config } from '../config/config';
 import type { Engine } from '../engine/engine';
-import { resetStats } from '../engine/stats';
 import { readIfPresent } from '../persistence/files';
 import { RdbReader } from '../rdb/reader';
 import { Server, type ServerParts } from '../server/server';
-import { SILENT } from '../support/logger';
+import { decodeUtf8 } from '../support/bytes';
+import { Clock } from '../support/clock';
 import { monotonicNow, nextTurn } from '../support/real-time';
 import { type Argument, Caller, type CallReply, decodeReply } from './caller';
+import { checkNames } from './check-names';
 import { createServerClock, type ServerClock } from './clock';
 import { Events, type Listener, type ServerEvents } from './events';
 import { type Fault, Faults, type InjectedFault } from './faults';
 import { type FetchOptions, fetchThrough, type Loader } from './fetch';
 import { type ServerOptions, Setup } from './options';
+import { OwnClients } from './own-clients';
+import { type ResetOptions, resetServer } from './reset';
+import { WARNS_OF_BUGS } from './warnings';
 
 /** How long `restart` and `close` wait for a busy script, which may never end. */
 const SCRIPT_GRACE_MS = 1000;
+/** How many rounds of requests `idle` and `reset` wait through, since a client may never stop sending. */
+const IDLE_PATIENCE = 10_000;
+const RESET_PATIENCE = 100;
 
 /** Starts a server in this process. By default it takes a free loopback port, and has no files and no log. */
 export async function createServer(options: ServerOptions = {}): Promise<EmbeddedServer> {
   const setup = new Setup(options);
   const { dump } = options;
   const load: ServerParts['load'] = dump === undefined ? undefined : (server) => loadDump(server, dump);
-  return new EmbeddedServer(setup, await start(setup, setup.createConfig(), { load }));
+  const clock = new Clock(options.clock === 'date');
+  return new EmbeddedServer(setup, await start(setup, setup.createConfig(), { load, clock }));
 }
 
 /** The public face of a server. It outlives a restart, as do its listeners and its faults. */
@@ -38,10 +47,11 @@ export class EmbeddedServer {
   );
   readonly #setup: Setup;
   readonly #events = new Events(() => this.#server.engine.keyspace.store);
-  readonly #faults = new Faults(() => this.#server.engine);
+  readonly #faults = new Faults(() => this.#server);
+  readonly #ownClients = new OwnClients(() => this.#server);
   #server: Server;
   #caller: Caller;
-  #restarting: Promise<unknown> = Promise.resolve();
+  #lastChange: Promise<unknown> = Promise.resolve();
   #isClosed = false;
 
   /** @internal */
@@ -70,6 +80,14 @@ export class EmbeddedServer {
     return path;
   }
 
+  /** `url`, with the `requirepass` password in it if there is one. */
+  get urlWithPassword(): string {
+    const password = this.#server.engine.config.get('requirepass');
+    if (password === '') return this.url;
+    if (this.port === 0) throw new Error('only a server that listens on TCP has a URL that can carry a password');
+    return this.url.replace('//', () => `//:${encodeURIComponent(decodeUtf8(password))}@`);
+  }
+
   /** Runs a command with no socket, and rejects on an error reply. Text is UTF-8. */
   async call(command: string, ...args: Argument[]): Promise<CallReply<string>> {
     return decodeReply(await this.callBuffer(command, ...args));
@@ -87,6 +105,12 @@ export class EmbeddedServer {
     return fetchThrough(this, key, loader, options);
   }
 
+  /** Resolves once what this process's clients have sent is handled or blocked, and the replies have reached them. */
+  async idle(): Promise<void> {
+    this.#server.dateFollower?.look();
+    await this.#ownClients.untilQuiet(IDLE_PATIENCE);
+  }
+
   /** The data and the function libraries, as an RDB file. */
   snapshot(): Buffer {
     this.#idleEngine.stopwatch.tick();
@@ -102,36 +126,48 @@ export class EmbeddedServer {
     });
   }
 
-  /** Clears the data, functions, scripts, statistics and faults. Connections, settings and the clock stay. */
-  async reset(): Promise<void> {
-    await this.#whenIdle(({ engine, services }) => {
-      services.persistence.dataset.clear();
-      services.scripting.scripts.flush();
-      services.server.dataReplaced();
-      engine.keyspace.store.expiry.isFrozen = false;
-      resetStats(engine);
-      this.clearFaults();
+  /** Clears the data, functions, scripts, statistics and faults. Connections and settings stay, and so does the clock. */
+  async reset(options: ResetOptions = {}): Promise<void> {
+    checkNames('reset', options, ['keepScripts', 'resetClock', 'resetClients']);
+    if (options.resetClients) await this.#ownClients.untilQuiet(RESET_PATIENCE);
+    // Two steps, since a request that a fault was holding may start a long script.
+    if (!this.#server.isClosing) this.clearFaults();
+    await this.#whenIdle((server) => {
+      this.#caller.endTransaction();
+      resetServer(server, options);
     });
   }
 
   /** An independent server with this one's data, scripts, users and settings, and a clock that starts at this one's time. */
   async fork(options: Omit<ServerOptions, 'dump'> = {}): Promise<EmbeddedServer> {
     if ('dump' in options) throw new TypeError("a fork starts from its original's data, not from a dump");
-    const { logger, seed, listen } = this.#setup.options;
+    const { logger, seed, listen, clock } = this.#setup.options;
     const listens = (options.port ?? options.host ?? options.path) !== undefined || listen;
     return this.#whenIdle(async (original) => {
-      const setup = new Setup({ logger, seed, listen: listens, ...options }, original.engine.config.changes());
+      const setup = new Setup({ logger, seed, clock, listen: listens, ...options }, original.engine.config.changes());
       const { scripts } = original.services.scripting;
-      const fork = await start(setup, setup.createConfig(), copyOf(original));
+      const fork = await start(setup, setup.createConfig(), {
+        ...copyOf(original),
+        clock: original.clock.copy(setup.options.clock === 'date'),
+      });
       fork.services.scripting.scripts.copyFrom(scripts);
-      if (!('requirepass' in (options.settings ?? {}))) fork.engine.access.users.copyFrom(original.engine.access.users);
+      const { access, config } = fork.engine;
+      access.users.copyFrom(original.engine.access.users);
+      if (Object.keys(options.settings ?? {}).some((name) => findSetting(name) === 'requirepass')) {
+        access.users.requirePassword(config.get('requirepass'));
+      }
       return new EmbeddedServer(setup, fork);
     });
   }
 
   on<Name extends keyof ServerEvents>(event: Name, listener: Listener<Name>): this {
-    if (typeof listener !== 'function') throw new TypeError('a listener must be a function');
-    this.#events.of(event).add(listener);
+    this.#events.add(event, listener, 'always');
+    return this;
+  }
+
+  /** Like `on`, for the next such event only. */
+  once<Name extends keyof ServerEvents>(event: Name, listener: Listener<Name>): this {
+    this.#events.add(event, listener, 'once');
     return this;
   }
 
@@ -154,10 +190,24 @@ export class EmbeddedServer {
     this.#server.network.closeAll();
   }
 
+  /** Hangs up on every client, and refuses connections until `start`. The data stays, and `call` still reaches it. */
+  stop(): Promise<void> {
+    return this.#inOrder(() => this.#server.stopListening());
+  }
+
+  /** Listens again after `stop`, on the same port. */
+  start(): Promise<void> {
+    return this.#inOrder(() => {
+      this.#checkOpen();
+      return this.#server.listenAgain();
+    });
+  }
+
   /** Stops and starts again on the same port. As with Redis, only what it saves survives, unless `keepData` is set. */
-  restart({ keepData = false }: { readonly keepData?: boolean } = {}): Promise<void> {
-    const restarted = this.#restarting.then(async () => {
-      if (this.#isClosed) throw new Error('the server is closed');
+  async restart(options: { readonly keepData?: boolean } = {}): Promise<void> {
+    checkNames('restart', options, ['keepData']);
+    const { keepData } = options;
+    await this.#inOrder(async () => {
       const old = this.#server;
       await letScriptEnd(old);
       if (keepData && old.services.scripting.isHalfwayThroughWrites)
@@ -168,17 +218,16 @@ export class EmbeddedServer {
       this.#server = await start(this.#setup, this.#setup.createConfig(old.port), parts);
       this.#caller = this.#attach(this.#server);
     });
-    this.#restarting = restarted.catch(() => {});
-    return restarted;
   }
 
   /** Saves if it has `save` rules, and leaves nothing open. If the save fails it rejects, and the server carries on. */
   async close(): Promise<void> {
-    await this.#restarting;
+    await this.#lastChange;
     if (this.#server.engine.conditions.isBusy) await letScriptEnd(this.#server);
     await this.#server.shutdown({ abandonsScript: true });
     this.#isClosed = true;
     await this.#server.services.persistence.filesClosed();
+    this.#ownClients.close();
     this.#setup.removeScratchFiles();
   }
 
@@ -191,6 +240,16 @@ export class EmbeddedServer {
     const { engine } = this.#server;
     if (engine.conditions.isBusy) throw new Error('the server is busy running a script');
     return engine;
+  }
+
+  /** Stops, starts and restarts take turns. */
+  #inOrder(change: () => Promise<void>): Promise<void> {
+    const changed = this.#lastChange.then(() => {
+      if (this.#isClosed) throw new Error('the server is closed');
+      return change();
+    });
+    this.#lastChange = changed.catch(() => {});
+    return changed;
   }
 
   #checkOpen(): void {
@@ -212,6 +271,7 @@ export class EmbeddedServer {
     const { store } = engine.keyspace;
     store.feed.subscribe(this.#events);
     store.hides = (key) => this.#faults.hides(key);
+    engine.dispatcher.failInScript = (command, args) => this.#faults.errorInScript(command, args);
     driver.intercept = (client, command, args) => {
       this.#events.received(client, args);
       return command !== undefined && this.#faults.intercept(client, command, args);
@@ -225,7 +285,7 @@ export class EmbeddedServer {
 function start({ options }: Setup, config: Config, parts: Partial<ServerParts>): Promise<Server> {
   const listens = options.listen !== false;
   const anyPort = listens && config.get('port') === 0 && (options.port === 0 || config.get('unixsocket') === '');
-  return Server.start({ config, log: options.logger ?? SILENT, seed: options.seed, anyPort, ...parts });
+  return Server.start({ config, log: options.logger ?? WARNS_OF_BUGS, seed: options.seed, anyPort, ...parts });
 }
 
 async function letScriptEnd({ engine }: Server): Promise<void> {

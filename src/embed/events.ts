@@ -4,9 +4,9 @@ import type { Store } from '../keyspace/store';
 import type { Args } from '../protocol/args';
 import type { EntryId } from '../storage/column';
 import { Bytes, decodeUtf8 } from '../support/bytes';
-import { messageOf } from '../support/errors';
 import { typeOf } from '../types/collection';
 import type { PlainValue } from '../types/value-type';
+import { warn } from './warnings';
 
 type TypeName = 'string' | 'hash' | 'list' | 'set' | 'zset' | 'stream';
 
@@ -39,27 +39,35 @@ export interface ServerEvents {
 
 export type Listener<Name extends keyof ServerEvents> = (event: ServerEvents[Name]) => unknown;
 
+type Repeat = 'always' | 'once';
+type Listeners<Name extends keyof ServerEvents> = Map<Listener<Name>, Repeat>;
+
 /**
  * Things happen in the middle of commands, where a listener could do harm. So they are copied then, and delivered once
  * the command is over, which is still before its reply leaves.
  */
 export class Events implements ChangeListener {
-  private readonly listeners: { [Name in keyof ServerEvents]: Set<Listener<Name>> } = {
-    expired: new Set(),
-    evicted: new Set(),
-    deleted: new Set(),
-    command: new Set(),
+  private readonly listeners: { [Name in keyof ServerEvents]: Listeners<Name> } = {
+    expired: new Map(),
+    evicted: new Map(),
+    deleted: new Map(),
+    command: new Map(),
   };
   private pending: (() => void)[] = [];
   private isDelivering = false;
 
   constructor(private readonly store: () => Store) {}
 
-  of<Name extends keyof ServerEvents>(name: Name): Set<Listener<Name>> {
+  of<Name extends keyof ServerEvents>(name: Name): Listeners<Name> {
     if (!Object.hasOwn(this.listeners, name)) {
       throw new TypeError(`unknown event "${name}": the events are ${Object.keys(this.listeners).join(', ')}`);
     }
     return this.listeners[name];
+  }
+
+  add<Name extends keyof ServerEvents>(name: Name, listener: Listener<Name>, repeat: Repeat): void {
+    if (typeof listener !== 'function') throw new TypeError('a listener must be a function');
+    this.of(name).set(listener, repeat);
   }
 
   willRemove(db: number, id: EntryId, reason: Removal): void {
@@ -104,7 +112,11 @@ export class Events implements ChangeListener {
     // A promise, because test runners fake `queueMicrotask` and `process.nextTick`.
     if (this.pending.length === 0) void Promise.resolve().then(() => this.deliver());
     this.pending.push(() => {
-      for (const listener of [...this.listeners[name]]) void callSafely(name, () => listener(describe()));
+      const listeners = this.of(name);
+      for (const [listener, repeat] of [...listeners]) {
+        if (repeat === 'once') listeners.delete(listener);
+        void callSafely(name, () => listener(describe()));
+      }
     });
   }
 }
@@ -113,6 +125,6 @@ async function callSafely(name: string, listener: () => unknown): Promise<void> 
   try {
     await listener();
   } catch (error) {
-    process.emitWarning(`A listener for '${name}' failed: ${messageOf(error)}`, 'RespiteWarning');
+    warn(`A listener for '${name}' failed`, error);
   }
 }

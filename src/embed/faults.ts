@@ -1,11 +1,13 @@
 import { commandsFor } from '../commands';
 import type { Client } from '../engine/client';
 import type { Command } from '../engine/command';
-import type { Engine } from '../engine/engine';
 import { MODULES } from '../modules';
 import type { Args } from '../protocol/args';
+import type { Server } from '../server/server';
+import type { Alarm } from '../support/alarms';
 import { type Bytes, encodeUtf8 } from '../support/bytes';
 import { globMatches } from '../support/glob';
+import { checkNames } from './check-names';
 
 /** Which requests go wrong, and how. A `delay` may stand alone, or come before an `error` or a `disconnect`. */
 export interface Fault {
@@ -17,6 +19,8 @@ export interface Fault {
   readonly times?: number;
   /** Answers with this error, such as `READONLY You can't write...`, instead of running the command. */
   readonly error?: string;
+  /** Lets `error` also strike the commands that scripts and functions call. */
+  readonly inScripts?: boolean;
   /** Has commands that only read find no such key. */
   readonly miss?: boolean;
   /** Hangs up instead of running the command. */
@@ -28,10 +32,11 @@ export interface Fault {
 export interface InjectedFault {
   /** How often it has struck. */
   readonly hits: number;
+  /** Ends the fault, and its delay of any request that it holds. */
   clear(): void;
 }
 
-const FIELDS: readonly string[] = ['command', 'key', 'times', 'error', 'miss', 'disconnect', 'delay'];
+const FIELDS: readonly string[] = ['command', 'key', 'times', 'error', 'inScripts', 'miss', 'disconnect', 'delay'];
 
 class Rule {
   hits = 0;
@@ -51,11 +56,18 @@ class Rule {
   }
 }
 
+/** A request that a delay is holding. */
+interface Held {
+  readonly rule: Rule;
+  readonly alarm: Alarm;
+}
+
 /** The faults in force. Of those that match a request, the oldest strikes. */
 export class Faults {
   private readonly rules = new Set<Rule>();
+  private readonly held = new Set<Held>();
 
-  constructor(private readonly engine: () => Pick<Engine, 'alarms' | 'clock' | 'dispatcher'>) {}
+  constructor(private readonly server: () => Pick<Server, 'engine' | 'network'>) {}
 
   add(fault: Fault): InjectedFault {
     const added = new Rule({ ...fault });
@@ -64,46 +76,71 @@ export class Faults {
       get hits(): number {
         return added.hits;
       },
-      clear: () => void this.rules.delete(added),
+      clear: () => {
+        this.rules.delete(added);
+        this.release([...this.held].filter(({ rule }) => rule === added));
+      },
     };
   }
 
   clear(): void {
     this.rules.clear();
+    this.release([...this.held]);
   }
 
   /** Returns true if it has taken the request out of the engine's hands. */
   intercept(client: Client, command: Command, args: Args): boolean {
     if (this.rules.size === 0) return false;
-    const keys = (): Bytes[] =>
-      command.acceptsCount(args.count) ? (command.findKeys(args) ?? []).map(({ index }) => args.words[index]) : [];
-    const fault = this.strike((rule) => !rule.fault.miss && rule.matches(command, keys));
-    if (fault === undefined) return false;
-    if (fault.delay) this.hold(client, command, args.clone(), fault);
-    else this.carryOut(client, command, args, fault);
+    const rule = this.strike((rule) => !rule.fault.miss && rule.matches(command, () => keysOf(command, args)));
+    if (rule === undefined) return false;
+    if (rule.fault.delay) this.hold(client, command, args.clone(), rule);
+    else this.carryOut(client, command, args, rule.fault);
     return true;
+  }
+
+  /** The error, if any, for a command that a script has called. */
+  errorInScript(command: Command, args: Args): string | undefined {
+    if (this.rules.size === 0) return undefined;
+    const rule = this.strike((rule) => !!rule.fault.inScripts && rule.matches(command, () => keysOf(command, args)));
+    return rule?.fault.error && encodeUtf8(rule.fault.error);
   }
 
   /** Whether a read of this key, by the command that is running, is to find nothing. */
   hides(key: Bytes): boolean {
     if (this.rules.size === 0) return false;
-    const command = this.engine().dispatcher.running?.command;
+    const command = this.server().engine.dispatcher.running?.command;
     if (command === undefined || command.flags.write) return false;
     return this.strike((rule) => rule.fault.miss === true && rule.matches(command, () => [key])) !== undefined;
   }
 
-  private strike(applies: (rule: Rule) => boolean): Fault | undefined {
+  private strike(applies: (rule: Rule) => boolean): Rule | undefined {
     const rule = [...this.rules].find(applies);
     if (rule !== undefined && ++rule.hits === rule.fault.times) this.rules.delete(rule);
-    return rule?.fault;
+    return rule;
   }
 
-  private hold(client: Client, command: Command, args: Args, fault: Fault): void {
-    const { alarms, clock } = this.engine();
-    const alarm = alarms.set(clock.precise + (fault.delay ?? 0), () => {
-      if (!client.closing) client.resume(() => this.carryOut(client, command, args, fault));
+  private hold(client: Client, command: Command, args: Args, rule: Rule): void {
+    const { alarms, clock } = this.server().engine;
+    const forget = (): void => {
+      alarms.cancel(alarm);
+      this.held.delete(held);
+    };
+    const alarm = alarms.set(clock.precise + (rule.fault.delay ?? 0), () => {
+      forget();
+      if (!client.closing) client.resume(() => this.carryOut(client, command, args, rule.fault));
     });
-    client.suspend({ release: () => alarms.cancel(alarm) });
+    const held = { rule, alarm };
+    this.held.add(held);
+    client.suspend({ release: forget });
+  }
+
+  /** Runs held requests and those behind them at once, so that none takes effect after what the test does next. */
+  private release(requests: readonly Held[]): void {
+    if (requests.length === 0) return;
+    const { engine, network } = this.server();
+    engine.stopwatch.tick();
+    for (const { alarm } of requests) alarm.ring();
+    network.runWaitingRequests();
   }
 
   private carryOut(client: Client, command: Command, args: Args, { error, disconnect }: Fault): void {
@@ -111,13 +148,17 @@ export class Faults {
       // The replies before it still leave.
       client.closing = true;
     } else if (error === undefined) {
-      this.engine().dispatcher.execute(client, args);
+      this.server().engine.dispatcher.execute(client, args);
     } else {
       client.beginReply();
-      this.engine().dispatcher.refuse(client, command, encodeUtf8(error));
+      this.server().engine.dispatcher.refuse(client, command, encodeUtf8(error));
       client.endReply();
     }
   }
+}
+
+function keysOf(command: Command, args: Args): Bytes[] {
+  return command.acceptsCount(args.count) ? (command.findKeys(args) ?? []).map(({ index }) => args.words[index]) : [];
 }
 
 function commandsNamed(name: string): Command[] {
@@ -127,13 +168,15 @@ function commandsNamed(name: string): Command[] {
 }
 
 function checkFault(fault: Fault): void {
-  const { times = 1, delay, error, miss, disconnect } = fault;
-  const unknown = Object.keys(fault).find((name) => !FIELDS.includes(name));
-  if (unknown !== undefined) throw new TypeError(`a fault has no "${unknown}", only ${FIELDS.join(', ')}`);
+  const { times = 1, delay, error, inScripts, miss, disconnect } = fault;
+  checkNames('a fault', fault, FIELDS);
   if (!Number.isInteger(times) || times < 1) throw new RangeError('times must be a positive integer');
   if (delay !== undefined && !(Number.isFinite(delay) && delay >= 0)) throw new RangeError('delay must be 0 or more');
   if (error !== undefined && (typeof error !== 'string' || error === '')) throw new TypeError('error must be its text');
   if (miss && delay !== undefined) throw new TypeError('a miss and a delay must be two faults');
+  if (inScripts && (error === undefined || delay !== undefined)) {
+    throw new TypeError('inScripts needs an error, and no delay');
+  }
   const outcomes = [error, miss, disconnect].filter(Boolean).length;
   if (outcomes > 1 || (outcomes === 0 && delay === undefined)) {
     throw new TypeError('a fault needs a delay, or just one of error, miss and disconnect');

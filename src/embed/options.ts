@@ -1,12 +1,17 @@
 import { randomUUID } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { findSetting } from '../config/catalog';
+import { findSetting, type SettingName } from '../config/catalog';
 import { Config } from '../config/config';
 import { retryWhileHeld } from '../persistence/held-files';
 import { decodeUtf8 } from '../support/bytes';
 import type { Logger } from '../support/logger';
+
+type SettingValue = string | number | boolean;
+
+/** Redis's settings, by their names in redis.conf. Aliases and other spellings are checked when the server starts. */
+export type ServerSettings = { readonly [Name in SettingName]?: SettingValue } & Readonly<Record<string, SettingValue>>;
 
 export interface ServerOptions {
   /** By default, any free one. */
@@ -18,7 +23,9 @@ export interface ServerOptions {
   /** With false, the server is reached only through `call`. */
   readonly listen?: boolean;
   /** Redis's settings, by their names in redis.conf. */
-  readonly settings?: Readonly<Record<string, string | number | boolean>>;
+  readonly settings?: ServerSettings;
+  /** With `date`, the server's time is that of the global `Date`, faked or not. By default it ignores fake timers. */
+  readonly clock?: 'real' | 'date';
   /** RDB bytes to start from, or the path of a file of them. The file is only read. */
   readonly dump?: Uint8Array | string;
   /** A pino logger. By default nothing is logged. */
@@ -35,6 +42,7 @@ const OPTIONS: readonly (keyof ServerOptions)[] = [
   'path',
   'listen',
   'settings',
+  'clock',
   'dump',
   'logger',
   'seed',
@@ -51,6 +59,8 @@ export class Setup {
   private readonly assignments: Assignment[];
   /** Without a `dir`, files that a client asks for go to the temporary folder, under this name, until it closes. */
   private readonly scratchName: string | undefined;
+  /** `dir` must exist, and a missing temporary folder shouldn't stop a server that may never write a file. */
+  private readonly scratchFolder = existsSync(tmpdir()) ? tmpdir() : process.cwd();
 
   constructor(
     readonly options: ServerOptions,
@@ -58,7 +68,7 @@ export class Setup {
   ) {
     checkOptions(options);
     const { port, host, path, settings = {} } = options;
-    const given = Object.entries({ ...settings, ...definedOf({ port, bind: host, unixsocket: path }) });
+    const given = Object.entries({ ...definedOf(settings), ...definedOf({ port, bind: host, unixsocket: path }) });
     this.scratchName = given.some(([name]) => findSetting(name) === 'dir') ? undefined : `respite-${randomUUID()}`;
     this.assignments = [
       ...Object.entries({ port: '0', bind: '127.0.0.1', save: '', 'enable-debug-command': 'local' }),
@@ -67,7 +77,7 @@ export class Setup {
       ),
       ...given.map(([name, value]): Assignment => [name, value === true ? 'yes' : value === false ? 'no' : `${value}`]),
       ...Object.entries(this.scratchFiles),
-      ...Object.entries(this.scratchName === undefined ? {} : { dir: tmpdir() }),
+      ...Object.entries(this.scratchName === undefined ? {} : { dir: this.scratchFolder }),
     ];
   }
 
@@ -78,7 +88,7 @@ export class Setup {
 
   removeScratchFiles(): void {
     for (const name of Object.values(this.scratchFiles))
-      retryWhileHeld(() => rmSync(join(tmpdir(), name), { recursive: true, force: true }));
+      retryWhileHeld(() => rmSync(join(this.scratchFolder, name), { recursive: true, force: true }));
   }
 
   private get scratchFiles(): Record<string, string> {
@@ -88,12 +98,14 @@ export class Setup {
 }
 
 function checkOptions(options: ServerOptions): void {
-  const { seed, listen, port, host, path, settings = {} } = options;
+  const { clock, seed, listen, port, host, path, settings = {} } = options;
   const unknown = Object.keys(options).find((name) => !OPTIONS.some((known) => known === name));
   if (unknown !== undefined) {
     const hint = findSetting(unknown) ? 'it belongs in "settings"' : `the options are ${OPTIONS.join(', ')}`;
     throw new TypeError(`unknown option "${unknown}": ${hint}`);
   }
+  if (clock !== undefined && clock !== 'real' && clock !== 'date')
+    throw new TypeError(`clock must be 'real' or 'date'`);
   if (seed !== undefined && !Number.isSafeInteger(seed)) throw new TypeError('seed must be an integer');
   if (listen === false && (port ?? host ?? path) !== undefined) {
     throw new TypeError('port, host and path make no sense with listen: false');

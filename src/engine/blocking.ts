@@ -133,6 +133,11 @@ export class Blocking implements ChangeListener, Suspender {
     return true;
   }
 
+  /** Times out every wait that may be interrupted, and says whether there was one. */
+  interruptAll(): boolean {
+    return [...this.waiters.keys()].filter((client) => this.interrupt(client)).length > 0;
+  }
+
   /** Ends a wait with the reply that `answer` writes. */
   finish(client: Client, answer: () => void): void {
     const waiter = this.waiters.get(client);

@@ -37,6 +37,8 @@ interface Parts extends ServerState {
 export class Dispatcher {
   /** Whose command is running, or ran last. */
   running: Client | undefined = undefined;
+  /** Gives the error, if any, to answer a script's command with in place of running it. */
+  failInScript: ((command: Command, args: Args) => string | undefined) | undefined = undefined;
 
   constructor(private readonly parts: Parts) {}
 
@@ -73,7 +75,7 @@ export class Dispatcher {
       this.replyWithError(client, 'ERR Unknown Redis command called from script');
       return;
     }
-    const error = refusal(this.parts, client, command, args, script);
+    const error = refusal(this.parts, client, command, args, script) ?? this.failInScript?.(command, args);
     if (error !== undefined) {
       stats.of(command).rejected++;
       this.replyWithError(client, error);

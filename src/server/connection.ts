@@ -54,6 +54,7 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
   readonly isLocal: boolean;
   readonly canWait = true;
   readonly client: Client<RespWriter>;
+  bytesSent = 0;
   private readonly transport: Transport;
   private readonly parser: RequestParser;
   private readonly outputLimit: OutputLimit;
@@ -83,6 +84,10 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
 
   get descriptor(): number {
     return this.transport.descriptor;
+  }
+
+  get bytesReceived(): number {
+    return this.transport.socket.bytesRead;
   }
 
   get inputBytes(): number {
@@ -152,6 +157,11 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
     this.runRequests();
   }
 
+  /** Like `catchUp`, however long it takes. */
+  catchUpFully(): void {
+    while (this.owesWork) this.catchUp();
+  }
+
   /** The second half: sends everything the turn produced in one write. */
   sendReplies(): void {
     const { client, transport } = this;
@@ -160,6 +170,7 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
     this.turnEndsAt = 0;
     const wasHeldBack = reply.length > 0 && this.outputBytes >= OUTPUT_HIGH_WATER;
     if (reply.length > 0) {
+      this.bytesSent += reply.length;
       this.engine.stats.writes++;
       this.engine.stats.bytesOut += reply.length;
       if (transport.write(reply.buffer, reply.length, this.network.recycle)) reply.release();

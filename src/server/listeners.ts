@@ -21,6 +21,10 @@ export class Listeners {
     private readonly failed: (error: Error) => void,
   ) {}
 
+  get isListening(): boolean {
+    return this.servers.length > 0;
+  }
+
   /** `addresses` are spelled as for `bind`: a leading `-` makes one optional. Port 0 takes any free port. */
   async listenOnTcp(addresses: readonly string[], port: number, backlog: number): Promise<void> {
     const [first] = await this.listenOnEach(addresses, port, backlog, () => this.createPlainServer());

@@ -24,7 +24,9 @@ export class Network implements ConnectionHost {
   maxBulkBytes = 0;
   maxInputBytes = 0;
   readonly memory: ClientMemoryMeter;
-  private readonly connections = new Set<Connection>();
+  readonly connections = new Set<Connection>();
+  /** How many turns of the event loop have had work for it. */
+  turns = 0;
   private scheduled: Connection[] = [];
   private turnEndPending = false;
 
@@ -68,6 +70,11 @@ export class Network implements ConnectionHost {
     setImmediate(this.endTurn);
   }
 
+  /** Runs now the requests that were left for the end of the turn. Call only between commands. */
+  runWaitingRequests(): void {
+    for (const connection of this.scheduled) connection.catchUpFully();
+  }
+
   /** `client-output-buffer-limit`, for when traffic has stopped. */
   closeLaggingClients(replicas: readonly LinkToReplica[]): void {
     const lags = new Map(replicas.map((replica) => [replica.client, unsentStreamOf(replica)]));
@@ -86,6 +93,7 @@ export class Network implements ConnectionHost {
     for (const connection of scheduled) connection.catchUp();
     for (const { client } of scheduled) this.memory.observe(client);
     this.scheduled = [];
+    this.turns++;
     this.turnEndPending = false;
     this.driver.deliver(scheduled);
   };

@@ -23,6 +23,8 @@ type Interceptor = (client: Client, command: Command | undefined, args: Args) =>
 
 export class RequestDriver {
   intercept: Interceptor | undefined = undefined;
+  /** Called before each run of requests. */
+  prepare: (() => void) | undefined = undefined;
 
   /** `logWrites` writes the append-only file, and returns false if writes must not be acknowledged. */
   constructor(
@@ -32,6 +34,7 @@ export class RequestDriver {
 
   /** Reads the time, before a run of requests. From there each command's end moves the clock on. */
   begin(client: Client): void {
+    this.prepare?.();
     this.parts.stopwatch.tick();
     client.activeAt = this.parts.clock.now;
   }

@@ -15,6 +15,7 @@ import { loadDigest } from '../support/digest';
 import type { Logger } from '../support/logger';
 import { Random } from '../support/random';
 import { closeIdleClients, evictLargeClients } from './client-limits';
+import { DateFollower } from './date-follower';
 import { Housekeeper } from './housekeeper';
 import { Listeners } from './listeners';
 import { Network } from './network';
@@ -46,6 +47,7 @@ export class Server implements Lifecycle {
   readonly listeners: Listeners;
   readonly closed: Promise<void>;
   readonly stopping: Shutdown;
+  readonly dateFollower: DateFollower | undefined;
   isClosing = false;
   /** Called as it closes, before anything else can run. */
   onClose: (() => void) | undefined = undefined;
@@ -96,10 +98,15 @@ export class Server implements Lifecycle {
       digest,
     };
     this.stopping = new Shutdown(this.engine, this.services, () => void this.close());
-    this.clock.onJump(() => {
+    const doWhatIsDue = (): void => {
       this.housekeeper.expireAll();
       this.engine.work.ringAlarms();
-    });
+    };
+    clock.onJump(doWhatIsDue);
+    if (clock.followsDate) {
+      this.dateFollower = new DateFollower(this.engine, doWhatIsDue);
+      this.driver.prepare = () => this.dateFollower?.look();
+    }
     this.closed = new Promise((resolve) => {
       this.markClosed = resolve;
     });
@@ -140,15 +147,33 @@ export class Server implements Lifecycle {
     this.isClosing = true;
     this.stopping.forget();
     this.housekeeper.stop();
+    this.dateFollower?.stop();
     this.engine.alarms.stop();
-    this.markClosed(this.listeners.close());
-    this.network.closeAll();
-    this.tlsGate?.close();
+    this.markClosed(this.stopListening());
     this.replication.close();
     this.persistence.close();
     this.scripting.close();
     this.onClose?.();
     return this.closed;
+  }
+
+  /** Hangs up on everyone, and refuses connections until `listenAgain`. */
+  stopListening(): Promise<void> {
+    const closed = this.listeners.close();
+    this.network.closeAll();
+    this.tlsGate?.close();
+    return closed;
+  }
+
+  /** On the same port. If it can't listen everywhere that it did, it listens nowhere. */
+  async listenAgain(): Promise<void> {
+    if (this.listeners.isListening) return;
+    try {
+      await this.listen(this.port === 0 ? undefined : this.port);
+    } catch (error) {
+      await this.stopListening();
+      throw error;
+    }
   }
 
   private async open({ config, log, anyPort, load, cloneFrom }: ServerParts): Promise<void> {
@@ -157,20 +182,24 @@ export class Server implements Lifecycle {
     this.engine.access.users.loadConfigured();
     this.persistence.open(load && (() => load(this)));
     if (cloneFrom !== undefined) await this.replication.clone(cloneFrom);
-    const port = config.get('port');
-    if (anyPort || port !== 0) {
-      await this.listeners.listenOnTcp(config.get('bind'), anyPort ? 0 : port, config.get('tcp-backlog'));
-    }
+    await this.listen(anyPort ? 0 : config.get('port') || undefined);
+    this.replication.start();
+    this.housekeeper.start();
+    this.dateFollower?.start();
+    log.info({ port: this.port }, 'Ready to accept connections');
+  }
+
+  /** `port` is 0 for any free one, and undefined for none. */
+  private async listen(port: number | undefined): Promise<void> {
+    const { config, log } = this.engine;
+    if (port !== undefined) await this.listeners.listenOnTcp(config.get('bind'), port, config.get('tcp-backlog'));
     if (config.get('tls-port') !== 0) {
-      const gate = new TlsGate(config, log, (socket) => this.network.accept(socket));
+      const gate = this.tlsGate ?? new TlsGate(config, log, (socket) => this.network.accept(socket));
       this.tlsGate = gate;
       const create = (): NetServer => createServer({ allowHalfOpen: true }, (socket) => gate.receive(socket));
       await this.listeners.listenOnEach(config.get('bind'), config.get('tls-port'), config.get('tcp-backlog'), create);
     }
     const path = config.get('unixsocket');
     if (path !== '') await this.listeners.listenOnPath(path, config.get('unixsocketperm'), config.get('tcp-backlog'));
-    this.replication.start();
-    this.housekeeper.start();
-    log.info({ port: this.port }, 'Ready to accept connections');
   }
 }

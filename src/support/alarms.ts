@@ -6,7 +6,7 @@ import { clearTimeout, setTimeout } from './real-time';
 const LONGEST_WAIT_MS = 1000;
 
 export interface Alarm {
-  readonly time: number;
+  time: number;
   readonly order: number;
   readonly ring: () => void;
   /** -1 once it has rung or been cancelled. */
@@ -22,6 +22,7 @@ export class Alarms {
     },
   );
   private lastOrder = 0;
+  private lastSeen = 0;
   private timer: NodeJS.Timeout | undefined = undefined;
   private timerDue = Number.POSITIVE_INFINITY;
 
@@ -32,6 +33,7 @@ export class Alarms {
   ) {}
 
   set(time: number, ring: () => void): Alarm {
+    this.followBackwards();
     const alarm = { time, order: ++this.lastOrder, ring, position: -1 };
     this.heap.push(alarm);
     if (time < this.timerDue) this.arm();
@@ -46,6 +48,7 @@ export class Alarms {
   }
 
   ringDue(): void {
+    this.followBackwards();
     for (
       let alarm = this.heap.first;
       alarm !== undefined && alarm.time <= this.clock.precise;
@@ -60,6 +63,22 @@ export class Alarms {
   stop(): void {
     clearTimeout(this.timer);
     this.timerDue = Number.POSITIVE_INFINITY;
+  }
+
+  /** When a test fakes `Date` into the past, or stops faking the future, each alarm keeps the time it had left. */
+  private followBackwards(): void {
+    const step = this.lastSeen - this.clock.precise;
+    this.lastSeen = this.clock.precise;
+    if (step <= 0 || !this.clock.followsDate) return;
+    const alarms: Alarm[] = [];
+    for (let alarm = this.heap.first; alarm !== undefined; alarm = this.heap.first) {
+      this.cancel(alarm);
+      alarms.push(alarm);
+    }
+    for (const alarm of alarms) {
+      alarm.time -= step;
+      this.heap.push(alarm);
+    }
   }
 
   private arm(): void {

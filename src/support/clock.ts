@@ -21,13 +21,14 @@ export class Clock {
   private frozen = false;
   private readonly listeners: (() => void)[] = [];
 
-  constructor() {
+  /** With `followsDate`, the time comes from the global `Date`, which a test runner may have faked. */
+  constructor(readonly followsDate = false) {
     this.followWallClock();
   }
 
   tick(monotonic: number = monotonicNow()): void {
     if (this.frozen) return;
-    this.precise = this.origin + monotonic + this.offset;
+    this.precise = this.sourceTime(monotonic) + this.offset;
     this.now = Math.floor(this.precise);
   }
 
@@ -65,10 +66,21 @@ export class Clock {
     this.rebase();
   }
 
+  /** Undoes every move by hand. */
+  reset(): void {
+    this.frozen = false;
+    this.offset = 0;
+    this.tick();
+    this.announceJump();
+  }
+
   /** A clock that agrees with this one until either is moved. */
-  copy(): Clock {
+  copy(followsDate: boolean = this.followsDate): Clock {
     const { now, precise, origin, offset, frozen } = this;
-    return Object.assign(new Clock(), { now, precise, origin, offset, frozen });
+    const copy = new Clock(followsDate);
+    Object.assign(copy, { now, precise, origin, offset, frozen });
+    if (followsDate !== this.followsDate) copy.rebase();
+    return copy;
   }
 
   /** Calls back whenever the clock is moved by hand. */
@@ -76,8 +88,17 @@ export class Clock {
     this.listeners.push(listener);
   }
 
+  private sourceTime(monotonic: number): number {
+    // `Date` is looked up each time, since fake timers replace the global.
+    return this.followsDate ? Math.min(Math.max(Date.now(), 0), LATEST_TIME) : this.origin + monotonic;
+  }
+
   private rebase(): void {
-    this.offset = this.precise - (this.origin + monotonicNow());
+    this.offset = this.precise - this.sourceTime(monotonicNow());
+    this.announceJump();
+  }
+
+  private announceJump(): void {
     for (const listener of this.listeners) listener();
   }
 }

@@ -20,10 +20,7 @@ export class Users {
     private readonly changed: () => void,
   ) {
     this.default = this.adopt(this.create('default', DEFAULT_RULES));
-    config.watch('requirepass', (password) => {
-      this.default.apply('resetpass');
-      this.default.apply(password === '' ? 'nopass' : `>${password}`);
-    });
+    config.watch('requirepass', (password) => this.requirePassword(password));
   }
 
   /** In order of name. */
@@ -33,6 +30,12 @@ export class Users {
 
   get(name: string): User | undefined {
     return this.byName.get(name);
+  }
+
+  /** Makes this the default user's only password. If it is empty, that user needs none. */
+  requirePassword(password: string): void {
+    this.default.apply('resetpass');
+    this.default.apply(password === '' ? 'nopass' : `>${password}`);
   }
 
   /** Loads the users of the ACL file, or those in redis.conf. */
