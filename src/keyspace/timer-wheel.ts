@@ -68,6 +68,8 @@ export class TimerWheel {
    * `budget` timers, and returns whether it finished.
    */
   advance(time: number, budget: number, fire: (id: EntryId) => void): boolean {
+    // Nothing is due before 1970, where a faked clock may stand, and the cursor has no digits for a negative time.
+    if (time < 0) return true;
     if (this.size === 0) {
       this.cursor = time;
       return true;
