@@ -65,7 +65,7 @@ function describeDump(path: string): string {
   const column = (count: number, text: string): string => `${String(count).padStart(12)}  ${text}`;
   return [
     `${path} is valid: RDB version ${version}`,
-    `Keys: ${summary.keys}, of which ${summary.expiring} have a deadline`,
+    `Keys: ${summary.keys}, of which ${summary.expiring} have a TTL`,
     ...[...summary.keysByType].sort(([, a], [, b]) => b - a).map(([type, count]) => column(count, type)),
     `Function libraries: ${summary.libraries}`,
     ...(summary.keys > 0 ? ['Largest keys, by bytes in the file:'] : []),

@@ -30,7 +30,7 @@ export const inspectionCommands = family('cache', [
     categories: ['string'],
     since: '0.1.0',
     syntax: 'key',
-    summary: 'Reads a string, and leaves its recency, frequency and deadline, and the statistics, as they were.',
+    summary: 'Reads a string, without counting as an access or extending its TTL.',
     run({ args, db, reply }) {
       reply.bulk(db.peekString(args.next()));
     },
@@ -42,7 +42,7 @@ export const inspectionCommands = family('cache', [
     keys: [keyAt(1, 'RO access')],
     since: '0.1.0',
     syntax: 'key',
-    summary: "Describes a key's use, size and lifetimes, without touching it.",
+    summary: "Describes a key's use, size and expiry, without counting as an access.",
     run({ args, db, reply }) {
       const entry = db.peek(args.next());
       if (entry === undefined) return reply.null();

@@ -17,7 +17,7 @@ export const lifetimeCommands = family('cache', [
     categories: ['string'],
     since: '0.1.0',
     syntax: `key value ${SPANS_SYNTAX} [NX | XX]`,
-    summary: 'Sets a string with lifetimes.',
+    summary: 'Stores a string with a maximum age, a sliding expiry or a stale period.',
     run(context) {
       const { args, db, reply } = context;
       const [key, value] = args.rest(2);
@@ -40,7 +40,7 @@ export const lifetimeCommands = family('cache', [
     keys: [keyAt(1, 'RW update')],
     since: '0.1.0',
     syntax: `key ${SPANS_SYNTAX}`,
-    summary: "Replaces the lifetimes of a key of any type. With none, it clears the key's deadline.",
+    summary: "Replaces the expiry options of a key of any type. With none, it removes the key's TTL.",
     run({ args, db, journal, now, reply }) {
       const key = args.next();
       const spans = parseSpans(args, 'cache.expire');
@@ -68,7 +68,7 @@ export const lifetimeCommands = family('cache', [
     categories: ['keyspace', 'dangerous'],
     since: '0.1.0',
     syntax: 'milliseconds [MATCH pattern]',
-    summary: 'Moves the deadlines in this database later or earlier, and counts them.',
+    summary: 'Lengthens or shortens the TTLs in this database, and counts the keys changed.',
     run({ args, db, journal, reply }) {
       const shift = args.integerBetween(-LONGEST_SPAN, LONGEST_SPAN);
       const pattern = args.take('MATCH') ? checkGlob(args.text()) : undefined;
@@ -82,8 +82,8 @@ export const lifetimeCommands = family('cache', [
       reply.integer(entries.length);
     },
   },
-  expirySwitch('cache.freeze', true, 'Suspends expiry: keys outlive their deadlines until CACHE.THAW.'),
-  expirySwitch('cache.thaw', false, 'Resumes expiry. Keys whose deadlines have passed are gone.'),
+  expirySwitch('cache.freeze', true, 'Suspends expiry: keys outlive their TTLs until CACHE.THAW.'),
+  expirySwitch('cache.thaw', false, 'Resumes expiry. Keys whose TTLs have run out are deleted.'),
 ]);
 
 function expirySwitch(name: string, isFrozen: boolean, summary: string): CommandDeclaration {

@@ -71,7 +71,8 @@ export const readThroughCommands = family('cache', [
     categories: ['string'],
     since: '0.1.0',
     syntax: 'key token',
-    summary: 'Hands the job of loading to the next caller, and gives the old value if there is one.',
+    summary:
+      'Gives up a lease from CACHE.FETCH so that the next caller loads the key, and gives the old value if there is one.',
     run(context) {
       const { args, db, engine, reply } = context;
       const key = args.next();

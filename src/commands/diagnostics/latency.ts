@@ -50,7 +50,7 @@ export const latencyCommands = family('server', [
     name: 'latency|doctor',
     arity: 2,
     syntax: '',
-    summary: 'Sums up the spikes in words.',
+    summary: 'Describes the latency spikes in plain language.',
     run: (context) => context.reply.verbatim(diagnose(context)),
   },
   {

@@ -68,7 +68,7 @@ export const memoryCommands = family('server', [
   {
     ...REPORT,
     name: 'memory|doctor',
-    summary: 'Says in words whether anything about the memory looks wrong.',
+    summary: 'Says in plain language whether anything about the memory looks wrong.',
     run: (context) => context.reply.verbatim(diagnose(context)),
   },
   {

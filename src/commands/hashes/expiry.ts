@@ -33,7 +33,7 @@ export const hashExpiryCommands = family('hash', [
     keys: [keyAt(1, 'RW update')],
     since: '7.4.0',
     syntax: `key ${FIELDS_SYNTAX}`,
-    summary: 'Takes the expiry off fields of a hash.',
+    summary: 'Removes the TTL from fields of a hash.',
     run(context) {
       const { args, db, environment, reply } = context;
       const key = args.next();

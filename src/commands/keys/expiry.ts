@@ -25,8 +25,8 @@ export const expiryCommands = family('generic', [
   deadlineSetter('pexpire', 'PX', '2.6.0', 'Makes a key expire after some milliseconds.'),
   deadlineSetter('expireat', 'EXAT', '1.2.0', 'Makes a key expire at a Unix time in seconds.'),
   deadlineSetter('pexpireat', 'PXAT', '2.6.0', 'Makes a key expire at a Unix time in milliseconds.'),
-  deadlineGetter('ttl', 'EX', '1.0.0', 'Gives the seconds that a key has left.'),
-  deadlineGetter('pttl', 'PX', '2.6.0', 'Gives the milliseconds that a key has left.'),
+  deadlineGetter('ttl', 'EX', '1.0.0', "Gives a key's remaining time to live (TTL), in seconds."),
+  deadlineGetter('pttl', 'PX', '2.6.0', "Gives a key's remaining time to live (TTL), in milliseconds."),
   deadlineGetter('expiretime', 'EXAT', '7.0.0', 'Gives the Unix time, in seconds, at which a key expires.'),
   deadlineGetter('pexpiretime', 'PXAT', '7.0.0', 'Gives the Unix time, in milliseconds, at which a key expires.'),
   {
@@ -36,7 +36,7 @@ export const expiryCommands = family('generic', [
     keys: [keyAt(1, 'RW update')],
     since: '2.2.0',
     syntax: 'key',
-    summary: 'Stops a key from expiring.',
+    summary: "Removes a key's TTL, so that it doesn't expire.",
     run({ args, db, engine, reply }) {
       const entry = db.findForWrite(args.next());
       const hasDeadline = entry?.deadline !== undefined;

@@ -75,7 +75,7 @@ export const keyCommands = family('generic', [
     keys: [keyAt(1, 'RW access delete'), keyAt(2, 'OW update')],
     since: '1.0.0',
     syntax: 'key newkey',
-    summary: 'Renames a key, over whatever has the new name.',
+    summary: 'Renames a key, overwriting any key that has the new name.',
     run({ args, db, reply }) {
       rename(db, args.next(), args.next(), { replace: true });
       reply.ok();

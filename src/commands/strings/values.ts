@@ -32,7 +32,7 @@ export const stringCommands = family('string', [
     },
     since: '1.0.0',
     syntax: `key value [NX | XX | IFEQ value | IFNE value | IFDEQ digest | IFDNE digest] [GET] [${EXPIRY_SYNTAX} | KEEPTTL]`,
-    summary: 'Stores a string over whatever the key held, optionally on a condition or with an expiry.',
+    summary: 'Stores a string, overwriting whatever the key held, optionally on a condition or with an expiry.',
     run(context) {
       const { args, db, reply } = context;
       const key = args.next();

@@ -36,7 +36,7 @@ export const dumpCommands = family('generic', [
     name: 'restore',
     flags: ['write', 'denyoom'],
     since: '2.6.0',
-    summary: 'Makes a key of what DUMP gave.',
+    summary: 'Creates a key from a value that DUMP serialised.',
   },
   {
     ...RESTORE,

@@ -22,12 +22,21 @@ export const processSettings = {
     '5000',
     "Milliseconds a script may run where it can't be interrupted; 0 is no limit",
   ),
-  'busy-reply-threshold': live(integer(0, INT64_MAX), '5000', 'Milliseconds before a script is busy', {
-    alias: 'lua-time-limit',
-  }),
-  'slowlog-log-slower-than': live(integer(-1, INT64_MAX), '10000', 'Microseconds that make a command slow'),
+  'busy-reply-threshold': live(
+    integer(0, INT64_MAX),
+    '5000',
+    'Milliseconds a script may run before other clients get BUSY',
+    {
+      alias: 'lua-time-limit',
+    },
+  ),
+  'slowlog-log-slower-than': live(integer(-1, INT64_MAX), '10000', 'Microseconds a command must take to enter SLOWLOG'),
   'slowlog-max-len': live(integer(0, INT64_MAX), '128', 'Entries kept in SLOWLOG'),
-  'latency-monitor-threshold': live(integer(0, INT64_MAX), '0', 'Milliseconds that make a latency event'),
+  'latency-monitor-threshold': live(
+    integer(0, INT64_MAX),
+    '0',
+    'Milliseconds an event must take for LATENCY to record it',
+  ),
   'latency-tracking': live(yesNo, 'yes', 'Keep latency figures for each command'),
   'latency-tracking-info-percentiles': live(percentiles, '50 99 99.9', 'Percentiles shown by INFO'),
   'locale-collate': inert(bytes, '', 'Locale for comparing strings'),
