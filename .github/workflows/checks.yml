@@ -24,4 +24,6 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
           cache: npm
+      - name: Allow the network namespace that .ci/check-set-ups runs in
+        run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
