@@ -1,2 +1,5 @@
 // What the entry points in runners/ load. It is no part of the public API.
-export { watchNetwork } from './testing/network';
+export { addJestHooks } from './testing/jest';
+export { setUpNodeTest } from './testing/node-test';
+export { currentServer, startTestFile } from './testing/test-file';
+export { setUpVitest } from './testing/vitest';

@@ -1,5 +1,1 @@
-module.exports = {
-  setupFilesAfterEnv: ['./setup.js'],
-  // The server keeps real time regardless. ioredis needs `nextTick`.
-  fakeTimers: { enableGlobally: true, doNotFake: ['nextTick'] },
-};
+module.exports = { preset: 'respite' };

@@ -1,0 +1,82 @@
+import { type AddressInfo, type Server as Listener, Socket } from 'node:net';
+import { createServer, type EmbeddedServer } from '../embed/embedded-server';
+import type { Address } from './addresses';
+import { Handles } from './handles';
+import { Isolation } from './isolation';
+import { redirectsDefaultPort, watchNetwork } from './network';
+
+export interface TestFile {
+  readonly server: EmbeddedServer;
+  readonly isolation: Isolation;
+  /** Frees the server and its connections. */
+  retire(): Promise<void>;
+}
+
+// Runners load this module many times over, so the test file is kept outside it, in two places. Jest gives each file
+// its own `globalThis`, while Node's classes are shared by all the files that a worker runs.
+const TEST_FILE: unique symbol = Symbol.for('respite.testFile');
+type Holder = { [TEST_FILE]?: TestFile };
+const sandbox = globalThis as Holder;
+const worker = Socket as Holder;
+
+/** Gives the test file that is about to load an empty server, and points the environment and port 6379 at it. */
+export async function startTestFile(): Promise<TestFile> {
+  let file = sandbox[TEST_FILE];
+  if (file === undefined) {
+    // No runner has a hook that is sure to come after a file's own, so its server lasts until the next file starts.
+    const previous = worker[TEST_FILE];
+    file = await createTestFile();
+    sandbox[TEST_FILE] = worker[TEST_FILE] = file;
+    // Only now, so that port 6379 is never left unguarded.
+    await previous?.retire();
+  } else {
+    // Files that share their globals share their modules too, and so the clients that those have connected.
+    await file.isolation.clear();
+  }
+  const { url, host, port } = file.server;
+  Object.assign(process.env, { REDIS_URL: url, REDIS_HOST: host, REDIS_PORT: String(port) });
+  return file;
+}
+
+export function currentTestFile(): TestFile {
+  const file = sandbox[TEST_FILE];
+  if (file !== undefined) return file;
+  throw new Error(
+    "Respite's test set-up hasn't run. Use `preset: 'respite'` in Jest, `setupFiles: ['respite/vitest']` in Vitest, " +
+      'or `node --import respite/node-test --test`.',
+  );
+}
+
+export function currentServer(): EmbeddedServer {
+  return currentTestFile().server;
+}
+
+async function createTestFile(): Promise<TestFile> {
+  let address: Address | undefined;
+  const handles = new Handles(() => server.idle());
+  const early: Listener[] = [];
+  const adopt = (listener: Listener): void => {
+    if (address === undefined) early.push(listener);
+    else if ((listener.address() as AddressInfo | null)?.port === address.port) handles.addListener(listener);
+  };
+
+  const unwatch = watchNetwork({
+    address: () => address,
+    redirects: redirectsDefaultPort,
+    onClient: (socket) => handles.addClient(socket),
+    onListener: (listener) => listener.once('listening', () => adopt(listener)),
+  });
+  const server = await createServer({ clock: 'date' });
+  address = { host: server.host, port: server.port };
+  for (const listener of early.splice(0)) adopt(listener);
+
+  return {
+    server,
+    isolation: new Isolation(server),
+    async retire(): Promise<void> {
+      handles.abandonClients();
+      await server.close();
+      unwatch();
+    },
+  };
+}

@@ -1,0 +1,3 @@
+const app = require('./app.cjs');
+
+require('./contract.cjs')(globalThis, require('respite/jest').server, app);
