@@ -1,1 +1,1 @@
-module.exports = require('../dist/testing.js').startTestFile;
+module.exports = require('../dist/testing.js').startJestFile;

@@ -1,5 +1,5 @@
 // What the entry points in runners/ load. It is no part of the public API.
-export { addJestHooks } from './testing/jest';
+export { addJestHooks, startJestFile } from './testing/jest';
 export { setUpNodeTest } from './testing/node-test';
-export { currentServer, startTestFile } from './testing/test-file';
+export { currentServer } from './testing/test-file';
 export { setUpVitest } from './testing/vitest';

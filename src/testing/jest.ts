@@ -1,10 +1,16 @@
-import { currentTestFile } from './test-file';
+import { currentTestFile, startTestFile } from './test-file';
 
 type Hook = () => Promise<void> | void;
 type JestGlobals = Record<'beforeAll' | 'beforeEach' | 'afterEach', (hook: Hook) => void>;
 
 interface CircusState {
   readonly rootDescribeBlock?: { readonly hooks: { readonly fn: Hook }[] };
+}
+
+/** Jest strips a finished file's `Date` of its methods if it was ever faked, but the server reads it until it closes. */
+export async function startJestFile(): Promise<void> {
+  Object.defineProperty(Date, Symbol.for('$$jest-protect-from-deletion'), { value: [], configurable: true });
+  await startTestFile();
 }
 
 export function addJestHooks({ beforeAll, beforeEach, afterEach }: JestGlobals): void {

@@ -13,33 +13,26 @@ export interface TestFile {
 }
 
 // Runners load this module many times over, so the test file is kept outside it, in two places. Jest gives each file
-// its own `globalThis`, while Node's classes are shared by all the files that a worker runs.
+// its own `globalThis`, while Node's classes are shared by all the files that a worker runs. It is behind a
+// function because Jest strips the objects that it finds on a finished file's `globalThis`.
 const TEST_FILE: unique symbol = Symbol.for('respite.testFile');
-type Holder = { [TEST_FILE]?: TestFile };
+type Holder = { [TEST_FILE]?: () => TestFile };
 const sandbox = globalThis as Holder;
 const worker = Socket as Holder;
 
 /** Gives the test file that is about to load an empty server, and points the environment and port 6379 at it. */
 export async function startTestFile(): Promise<TestFile> {
-  let file = sandbox[TEST_FILE];
-  if (file === undefined) {
-    // No runner has a hook that is sure to come after a file's own, so its server lasts until the next file starts.
-    const previous = worker[TEST_FILE];
-    file = await createTestFile();
-    sandbox[TEST_FILE] = worker[TEST_FILE] = file;
-    // Only now, so that port 6379 is never left unguarded.
-    await previous?.retire();
-  } else {
-    // Files that share their globals share their modules too, and so the clients that those have connected.
-    await file.isolation.clear();
-  }
+  const shared = sandbox[TEST_FILE]?.();
+  // Files that share their globals share their modules too, and so the clients that those have connected.
+  await shared?.isolation.clear();
+  const file = shared ?? (await replaceTestFile());
   const { url, host, port } = file.server;
   Object.assign(process.env, { REDIS_URL: url, REDIS_HOST: host, REDIS_PORT: String(port) });
   return file;
 }
 
 export function currentTestFile(): TestFile {
-  const file = sandbox[TEST_FILE];
+  const file = sandbox[TEST_FILE]?.();
   if (file !== undefined) return file;
   throw new Error(
     "Respite's test set-up hasn't run. Use `preset: 'respite'` in Jest, `setupFiles: ['respite/vitest']` in Vitest, " +
@@ -49,6 +42,15 @@ export function currentTestFile(): TestFile {
 
 export function currentServer(): EmbeddedServer {
   return currentTestFile().server;
+}
+
+/** No runner has a hook that is sure to come after a file's own, so its server lasts until the next file starts. */
+async function replaceTestFile(): Promise<TestFile> {
+  const file = await createTestFile();
+  // In this order, so that port 6379 is never left unguarded.
+  await worker[TEST_FILE]?.().retire();
+  sandbox[TEST_FILE] = worker[TEST_FILE] = () => file;
+  return file;
 }
 
 async function createTestFile(): Promise<TestFile> {
