@@ -1,11 +1,11 @@
-import { clearImmediate, clearTimeout, setImmediate, setTimeout } from '../support/real-time';
+import { clearImmediate, clearTimeout, type ImmediateHandle, setImmediate, setTimeout } from '../support/real-time';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Calls `expired` once it has run for `patience` milliseconds without being restarted. With 0 it never does. */
 export class Watchdog {
   private timer: NodeJS.Timeout | undefined = undefined;
-  private verdict: NodeJS.Immediate | undefined = undefined;
+  private verdict: ImmediateHandle | undefined = undefined;
 
   constructor(
     private readonly patience: number,

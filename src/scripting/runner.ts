@@ -4,7 +4,7 @@ import type { Engine } from '../engine/engine';
 import { Destinations } from '../keyspace/change-feed';
 import { CapturedReply } from '../protocol/captured-reply';
 import { CommandError, excerpt, fail, messageOf } from '../support/errors';
-import { clearImmediate, monotonicNow, setImmediate } from '../support/real-time';
+import { clearImmediate, type ImmediateHandle, monotonicNow, setImmediate } from '../support/real-time';
 import { Interpreter, type Outcome, Overrun } from './interpreter';
 import { LUA_TYPE_NAMES, LuaType } from './lua/lua';
 import { openRedis, type RedisLibraryParts } from './redis-library';
@@ -29,7 +29,7 @@ interface BusyScript {
   readonly run: ScriptRun;
   readonly command: Command;
   readonly words: readonly string[];
-  nextSlice: NodeJS.Immediate;
+  nextSlice: ImmediateHandle;
 }
 
 /** Runs scripts and functions, one at a time, and keeps the server answering while one runs long. */
