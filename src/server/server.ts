@@ -148,6 +148,8 @@ export class Server implements Lifecycle {
     this.stopping.forget();
     this.housekeeper.stop();
     this.dateFollower?.stop();
+    // Its sockets finish closing later, by when Jest may have taken the test file's `Date` apart.
+    if (this.clock.followsDate) this.clock.freeze();
     this.engine.alarms.stop();
     this.markClosed(this.stopListening());
     this.replication.close();

@@ -49,6 +49,14 @@ describe("clock: 'date'", () => {
     expect(answered).toHaveBeenCalledWith(null);
   });
 
+  it('stops reading Date once it is closed', async () => {
+    const { server } = await followDate();
+    fakeTime(IN_2020);
+    await server.close();
+    vi.advanceTimersByTime(10);
+    expect(server.clock.now()).toBe(IN_2020);
+  });
+
   it('adds moves by hand until a reset, and passes to forks and restarts', async () => {
     const { server } = await followDate();
     fakeTime(IN_2020);
