@@ -37,7 +37,9 @@ module.exports = ({ describe, test, beforeAll, afterEach, afterAll }, server, { 
   test('the next starts from what beforeAll left', async () => {
     assert.deepEqual(await keys(), ['seed']);
     assert.equal(await ioredis.get('seed'), 'planted');
-    assert.equal(await ioredis.answer(), 42);
+    // In a pipeline, ioredis doesn't send a script again after NOSCRIPT.
+    const [[error, answer]] = await ioredis.multi().answer().exec();
+    assert.deepEqual([error, answer], [null, 42]);
     assert.equal(await blocked, null);
     assert.ok(Math.abs(server.clock.now() - Date.now()) < 3_600_000);
   });
