@@ -198,12 +198,14 @@ describe('with a small heap', () => {
     'refuses writes before it is full, and takes them again after a flush',
     async () => {
       const redis = connect(await start());
+      await redis.sadd(
+        'set:0',
+        Array.from({ length: 2000 }, (_, at) => `member ${at}`),
+      );
+      // A copy shares its members' bytes, so this fills only the heap, with the objects of large sets.
       const fill = async () => {
-        for (let key = 0; ; key++)
-          await redis.sadd(
-            `set:${key}`,
-            Array.from({ length: 2000 }, (_, at) => `member ${key} ${at}`),
-          );
+        for (let key = 1; ; key += 500)
+          await Promise.all(Array.from({ length: 500 }, (_, at) => redis.copy('set:0', `set:${key + at}`)));
       };
       await expect(fill()).rejects.toThrow(/^OOM .*heap/);
       expect(await redis.scard('set:0')).toBe(2000);
