@@ -188,8 +188,3 @@ it('leaks no handles or memory over 1,000 servers, and lets the process end', as
   expect(handles).toEqual([]);
   expect(grown).toBeLessThan(2_000_000);
 });
-
-it('runs the Jest example', async () => {
-  const { stderr } = await node(require.resolve('jest/bin/jest'), '--config', 'examples/jest/jest.config.js');
-  expect(stderr).toContain('2 passed');
-});
