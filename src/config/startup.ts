@@ -1,9 +1,9 @@
 import { readdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve, win32 } from 'node:path';
 import { decodeUtf8 } from '../support/bytes';
 import { describeSystemError } from '../support/errors';
 import { globMatches } from '../support/glob';
-import { splitWords } from '../support/split-words';
+import { quoteWord, splitWords } from '../support/split-words';
 import { DECLARATIONS, findSetting, type SettingName } from './catalog';
 import { readLines } from './text-file';
 import { describeUnknownSetting } from './unknown-setting';
@@ -25,10 +25,7 @@ interface Assignment {
 
 /** Redis still accepts these, and ignores them. */
 const RETIRED = ['list-max-ziplist-entries', 'list-max-ziplist-value', 'lua-replicate-commands'];
-const REFUSED = new Map([
-  ['loadmodule', 'Respite has no modules'],
-  ['sentinel', "Respite can't run as a Sentinel"],
-]);
+const REFUSED = new Map([['sentinel', "Respite can't run as a Sentinel"]]);
 
 /** What a server is told before it starts, by redis.conf and then by flags. Its errors never repeat a value. */
 export class Startup {
@@ -37,14 +34,25 @@ export class Startup {
   readonly assignments: Assignment[] = [];
   readonly renames: Directive[] = [];
   users: (Directive & { readonly file: string | undefined })[] = [];
-  private readonly retired = new Set<string>();
+  private readonly modules: Directive[] = [];
+  private readonly ignored = new Set<string>();
   /** The files being read, outermost first. */
   private readonly open: string[] = [];
 
   /** The names given that do nothing here. */
   get inertNames(): string[] {
     const inert = this.assignments.filter(({ name }) => DECLARATIONS[name].state === 'inert');
-    return [...new Set([...inert.map(({ name }) => name), ...this.retired])];
+    return [...new Set([...inert.map(({ name }) => name), ...this.ignored])];
+  }
+
+  /** Nothing is ever loaded: a `loadmodule` line must name one of the libraries whose commands are built in. */
+  checkModules(builtIn: readonly string[]): void {
+    for (const { words, origin } of this.modules) {
+      // Windows's rules take either kind of slash.
+      const { name, base } = win32.parse(words[0]);
+      if (builtIn.includes(name.toLowerCase())) continue;
+      throw new Error(`${origin}: Respite can't load modules, and ${quoteWord(base)} is not built in`);
+    }
   }
 
   readMainFile(path: string): void {
@@ -68,6 +76,10 @@ export class Startup {
     } else if (keyword === 'rename-command') {
       takes(2, 'a command and its new name');
       this.renames.push({ words, origin });
+    } else if (keyword === 'loadmodule') {
+      check(words.length > 0, 'loadmodule takes a path');
+      this.modules.push({ words, origin });
+      if (words.length > 1) this.ignored.add('the arguments of loadmodule');
     } else if (keyword === 'user') {
       const file = this.open.at(-1);
       const isNamesake = (user: Directive): boolean => user.words[0] === words[0];
@@ -75,7 +87,7 @@ export class Startup {
       this.users = [...this.users.filter((user) => !isNamesake(user)), { words, origin, file }];
     } else {
       check(RETIRED.includes(keyword), REFUSED.get(keyword) ?? describeUnknownSetting(decodeUtf8(spelling)));
-      this.retired.add(keyword);
+      this.ignored.add(keyword);
     }
   }
 

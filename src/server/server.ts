@@ -1,4 +1,3 @@
-import { createServer, type Server as NetServer } from 'node:net';
 import { commandsFor } from '../commands';
 import { Context } from '../commands/framework/context';
 import type { Module } from '../commands/framework/module';
@@ -16,12 +15,11 @@ import type { Logger } from '../support/logger';
 import { Random } from '../support/random';
 import { closeIdleClients, evictLargeClients } from './client-limits';
 import { DateFollower } from './date-follower';
+import { Endpoints } from './endpoints';
 import { Housekeeper } from './housekeeper';
-import { Listeners } from './listeners';
 import { Network } from './network';
 import { RequestDriver } from './request-driver';
 import { Shutdown } from './shutdown';
-import { TlsGate } from './tls-gate';
 
 export interface ServerParts {
   readonly config: Config;
@@ -44,7 +42,7 @@ export class Server implements Lifecycle {
   readonly clock: Clock;
   readonly driver: RequestDriver;
   readonly network: Network;
-  readonly listeners: Listeners;
+  readonly listeners: Endpoints;
   readonly closed: Promise<void>;
   readonly stopping: Shutdown;
   readonly dateFollower: DateFollower | undefined;
@@ -55,7 +53,6 @@ export class Server implements Lifecycle {
   private readonly replication: Replication;
   private readonly scripting: Scripting;
   private readonly housekeeper: Housekeeper;
-  private tlsGate: TlsGate | undefined = undefined;
   private markClosed: (done: Promise<void>) => void = () => {};
 
   private constructor(
@@ -77,10 +74,7 @@ export class Server implements Lifecycle {
     this.replication = new Replication(this.engine, this.persistence, this);
     this.driver = new RequestDriver(this.engine, () => this.persistence.aof.flush());
     this.network = new Network(this.engine, this.driver);
-    this.listeners = new Listeners(
-      (socket, path) => this.network.accept(socket, path),
-      (error) => log.warn({ err: error }, 'Could not accept a connection'),
-    );
+    this.listeners = new Endpoints(config, log, this.network);
     this.housekeeper = new Housekeeper(this.engine, [
       () => this.persistence.runPeriodicWork(),
       () => this.replication.runPeriodicWork(),
@@ -161,47 +155,25 @@ export class Server implements Lifecycle {
 
   /** Hangs up on everyone, and refuses connections until `listenAgain`. */
   stopListening(): Promise<void> {
-    const closed = this.listeners.close();
-    this.network.closeAll();
-    this.tlsGate?.close();
-    return closed;
+    return this.listeners.close();
   }
 
   /** On the same port. If it can't listen everywhere that it did, it listens nowhere. */
-  async listenAgain(): Promise<void> {
-    if (this.listeners.isListening) return;
-    try {
-      await this.listen(this.port === 0 ? undefined : this.port);
-    } catch (error) {
-      await this.stopListening();
-      throw error;
-    }
+  listenAgain(): Promise<void> {
+    return this.listeners.reopen();
   }
 
   private async open({ config, log, anyPort, load, cloneFrom }: ServerParts): Promise<void> {
+    config.startup.checkModules(this.services.modules.flatMap(({ files }) => files));
     const { inertNames } = config.startup;
     if (inertNames.length > 0) log.info(`These settings have no effect in Respite: ${inertNames.join(', ')}`);
     this.engine.access.users.loadConfigured();
     this.persistence.open(load && (() => load(this)));
     if (cloneFrom !== undefined) await this.replication.clone(cloneFrom);
-    await this.listen(anyPort ? 0 : config.get('port') || undefined);
+    await this.listeners.open(anyPort);
     this.replication.start();
     this.housekeeper.start();
     this.dateFollower?.start();
     log.info({ port: this.port }, 'Ready to accept connections');
-  }
-
-  /** `port` is 0 for any free one, and undefined for none. */
-  private async listen(port: number | undefined): Promise<void> {
-    const { config, log } = this.engine;
-    if (port !== undefined) await this.listeners.listenOnTcp(config.get('bind'), port, config.get('tcp-backlog'));
-    if (config.get('tls-port') !== 0) {
-      const gate = this.tlsGate ?? new TlsGate(config, log, (socket) => this.network.accept(socket));
-      this.tlsGate = gate;
-      const create = (): NetServer => createServer({ allowHalfOpen: true }, (socket) => gate.receive(socket));
-      await this.listeners.listenOnEach(config.get('bind'), config.get('tls-port'), config.get('tcp-backlog'), create);
-    }
-    const path = config.get('unixsocket');
-    if (path !== '') await this.listeners.listenOnPath(path, config.get('unixsocketperm'), config.get('tcp-backlog'));
   }
 }

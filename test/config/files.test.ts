@@ -41,7 +41,7 @@ describe('redis.conf', () => {
     ['maxmemory lots', /redis.conf:1: can't set maxmemory to "lots": argument must be a memory value$/],
     ['requirepass top secret', /redis.conf:1: requirepass takes one value, but was given 2$/],
     ['requirepass "secret', /redis.conf:1: unbalanced quotes$/],
-    ['loadmodule x.so', /redis.conf:1: Respite has no modules$/],
+    ['loadmodule', /redis.conf:1: loadmodule takes a path$/],
     ['include missing.conf', /redis.conf:1: can't read .*missing.conf: No such file/],
   ])('refuses %j', (text, error) => {
     expect(() => read(write(text))).toThrow(error);

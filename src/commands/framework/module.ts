@@ -6,6 +6,8 @@ export interface Module {
   /** As MODULE LIST gives them, which is how clients find out what a server has. */
   readonly name: string;
   readonly version: number;
+  /** What a `loadmodule` line may call it: the names of its library, without folder or extension, such as `rejson`. */
+  readonly files: readonly string[];
   readonly families: readonly Family[];
   readonly types: ModuleTypes;
 }
