@@ -1,9 +1,12 @@
+import { chmodSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { dts } from 'rollup-plugin-dts';
 import { builtinsWithoutRequire, compilerOutput, emptyOutputFolder, vendor } from './.ci/rollup-plugins.mjs';
 
 /** The modules that users import, by their paths under src/. Each keeps its path under dist/, and gets types. */
 const PUBLIC_MODULES = ['index'];
+
+const PROGRAMS = ['cli', 'cli-server'];
 
 /** Small parts of packages that would otherwise be most of the install. NOTICE must carry each one's licence. */
 const VENDORED = {
@@ -16,10 +19,18 @@ const compiled = (modules, extension) =>
   Object.fromEntries(modules.map((name) => [name, `build/modules/${name}${extension}`]));
 const external = (id) => !id.startsWith('.') && !isAbsolute(id);
 
+/** npm does this as it installs, but a link into a checkout needs it too. */
+const executablePrograms = {
+  name: 'executable-programs',
+  writeBundle() {
+    for (const name of PROGRAMS) chmodSync(`dist/${name}.js`, 0o755);
+  },
+};
+
 // Joins the compiler's output into a few files. Loading hundreds of modules would double the start-up time, and V8
 // folds a constant into the hot path only if it needn't be read from another module's exports.
 const code = {
-  input: compiled([...PUBLIC_MODULES, 'cli', 'testing'], '.js'),
+  input: compiled([...PUBLIC_MODULES, ...PROGRAMS, 'testing'], '.js'),
   external,
   treeshake: false,
   output: {
@@ -30,7 +41,7 @@ const code = {
     hoistTransitiveImports: false,
     manualChunks: (id) => (/modules[\\/](cli|testing|index\.js)/.test(id) ? undefined : 'server'),
   },
-  plugins: [compilerOutput(), emptyOutputFolder(), vendor(VENDORED), builtinsWithoutRequire()],
+  plugins: [compilerOutput(), emptyOutputFolder(), vendor(VENDORED), builtinsWithoutRequire(), executablePrograms],
 };
 
 // Keeps only the declarations that the public modules' exports lead to.

@@ -1,8 +1,15 @@
 #!/usr/bin/env node
+import { basename } from 'node:path';
+import { exitWith } from './cli/exit';
+
+/** Run through a link with one of these names, it stands in for redis-server. */
+const SERVER_NAMES = ['redis-server', 'valkey-server', 'respite-server'];
 
 /** Each way of running loads only the libraries it needs. */
 async function main(args: readonly string[]): Promise<number> {
   const [first, ...rest] = args;
+  if (SERVER_NAMES.includes(basename(process.argv[1]))) return (await import('./cli/drop-in')).standIn(args);
+  if (SERVER_NAMES.includes(first)) return (await import('./cli/drop-in')).standIn(rest);
   if (first === 'run') return (await import('./cli/run')).run(rest);
   if (first === 'cli') return (await import('./cli/client')).client(rest);
   if (first === 'check') return (await import('./cli/check')).check(rest);
@@ -10,12 +17,4 @@ async function main(args: readonly string[]): Promise<number> {
   return (await import('./cli/serve')).serve(first === 'help' ? ['--help'] : args);
 }
 
-main(process.argv.slice(2)).then(
-  (status) => {
-    process.exitCode = status;
-  },
-  (error: Error) => {
-    console.error(`respite: ${error.message}`);
-    process.exitCode = 1;
-  },
-);
+exitWith(main(process.argv.slice(2)));

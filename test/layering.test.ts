@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 /** Top to bottom. A module may import from its own layer and from those below. */
 const LAYERS = [
   ['testing'],
-  ['cli', 'index', 'embed'],
+  ['cli', 'cli-server', 'index', 'embed'],
   ['server'],
   ['modules'],
   ['commands'],

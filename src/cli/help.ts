@@ -5,7 +5,8 @@ const INTRODUCTION = `Usage: respite [redis.conf] [--setting value ...] [--clone
        respite run [--setting value ...] -- COMMAND   run it with REDIS_URL set to a throw-away server
        respite cli [OPTION ...] [COMMAND]             a client like redis-cli
        respite check FILE                             validate and summarise a dump
-       respite help [run | cli | check]               this text, or a subcommand's
+       respite redis-server [ARG ...]                 stand in for the redis-server binary
+       respite help [SUBCOMMAND]                      this text, or a subcommand's
        respite --version
 
 A Redis-compatible server. Settings are spelled as for redis-server:

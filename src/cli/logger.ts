@@ -1,9 +1,10 @@
-import { openSync } from 'node:fs';
+import { appendFileSync, closeSync, openSync } from 'node:fs';
 import { resolve } from 'node:path';
 import pino, { type DestinationStream, type LevelWithSilent, type Logger } from 'pino';
 import type { Config, Settings } from '../config/config';
 import { messageOf } from '../support/errors';
-import { asJson, asReadable, type LogFormat } from './log-formats';
+import { transportsOf } from './listening';
+import { asJson, asLogfmt, asReadable, asRedis, type LogFormat } from './log-formats';
 
 const STDOUT = 1;
 /** Lines that can't be written are kept for another try, up to this many bytes. */
@@ -17,16 +18,50 @@ const PINO_LEVELS: Record<Settings['loglevel'], LevelWithSilent> = {
   nothing: 'silent',
 };
 
-/** A logger that follows `loglevel`: readable lines on a terminal, JSON anywhere else. */
-export async function createLogger(config: Config): Promise<Logger> {
-  const logfile = config.get('logfile');
-  const fd = logfile === '' ? STDOUT : openLogFile(resolve(config.get('dir'), logfile));
-  const format = fd === STDOUT && process.stdout.isTTY ? asReadable : asJson;
-  const log = pino({}, destination(fd, format));
+const FORMATS: Record<Exclude<Settings['log-format'], 'auto'>, LogFormat> = {
+  redis: asRedis,
+  legacy: asRedis,
+  json: asJson,
+  logfmt: asLogfmt,
+  readable: asReadable,
+};
+
+type Write = (text: string) => void;
+
+/** A logger that follows `loglevel` and `log-format`. Plain `respite` is readable on a terminal, and JSON elsewhere. */
+export async function createLogger(config: Config, { isDropIn = false } = {}): Promise<Logger> {
+  const isTerminal = config.get('logfile') === '' && process.stdout.isTTY;
+  const plain = isTerminal ? 'readable' : 'json';
+  const automatic = isDropIn ? 'redis' : plain;
+  const write = openLog(config, isDropIn);
+  const destination: DestinationStream = {
+    write(json) {
+      const name = config.get('log-format');
+      const role = config.get('replicaof') ? 'S' : 'M';
+      write(FORMATS[name === 'auto' ? automatic : name](json, { role, transports: transportsOf(config) }));
+    },
+  };
+  const log = pino({}, destination);
   config.watch('loglevel', (level) => {
     log.level = PINO_LEVELS[level];
   });
   return log;
+}
+
+function openLog(config: Config, reopens: boolean): Write {
+  if (config.get('logfile') === '') return writerTo(STDOUT);
+  const path = (): string => resolve(config.get('dir'), config.get('logfile'));
+  const fd = openLogFile(path());
+  if (!reopens) return writerTo(fd);
+  closeSync(fd);
+  // Redis opens the file for each line, so rotating it needs no signal.
+  return (text) => {
+    try {
+      appendFileSync(path(), text);
+    } catch {
+      // A log that fails has nowhere to say so.
+    }
+  };
 }
 
 function openLogFile(path: string): number {
@@ -37,8 +72,8 @@ function openLogFile(path: string): number {
   }
 }
 
-function destination(fd: number, format: LogFormat): DestinationStream {
-  // A full disk mustn't stop the server, and a log that fails has nowhere to say so.
+function writerTo(fd: number): Write {
+  // A full disk mustn't stop the server.
   const file = pino.destination({ fd, sync: true, maxLength: MAX_UNWRITTEN }).on('error', () => {});
-  return { write: (json) => file.write(format(json)) };
+  return (text) => file.write(text);
 }

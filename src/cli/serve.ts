@@ -5,8 +5,9 @@ import { Server } from '../server/server';
 import { parseArguments } from './arguments';
 import { bannerText } from './banner';
 import { helpText, versionText } from './help';
+import { listensNowhere } from './listening';
 import { createLogger } from './logger';
-import { obeySignals } from './signals';
+import { ignoreHangUps, obeySignals } from './signals';
 import { tuneV8 } from './tuning';
 
 /** Runs a server until a signal or the SHUTDOWN command stops it. */
@@ -18,12 +19,9 @@ export async function serve(args: readonly string[]): Promise<number> {
     return 0;
   }
   const config = new Config([], startup);
-  if (config.get('port') === 0 && config.get('tls-port') === 0 && config.get('unixsocket') === '') {
-    throw new Error('port is 0, so there is nothing to listen on');
-  }
+  if (listensNowhere(config)) throw new Error('port is 0, so there is nothing to listen on');
   const log = await createLogger(config);
-  // Ignored from here on, since loading may take long.
-  if (process.platform !== 'win32') process.on('SIGHUP', () => {});
+  ignoreHangUps();
   const server = await Server.start({ config, log, cloneFrom });
   tuneV8(config);
   obeySignals(server);

@@ -40,6 +40,18 @@ A client like redis-cli. With no command, it reads commands from its input.
   respite cli --scan --pattern 'session:*'
   respite cli --eval unlock.lua lock:7 , my-token`,
 
+  'redis-server': `Usage: respite redis-server [redis.conf] [--setting value ...] [-]
+       respite-server [redis.conf] [--setting value ...] [-]
+
+Stands in for redis-server, as does a link to either command that is named
+redis-server or valkey-server. It has Redis's version line, log and start-up
+failures, obeys daemonize and pidfile, and reads relative paths from dir.
+Like Redis, it listens on every interface unless it is given --bind.
+A "-" reads settings from standard input. "respite help" lists the settings.
+
+  respite-server --port 6380 --daemonize yes --pidfile redis.pid
+  echo 'maxmemory 128mb' | respite-server -`,
+
   check: `Usage: respite check FILE
 
 Reads a whole RDB dump without starting a server, and prints its version, its

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { encodeUtf8 } from '../support/bytes';
 
 /** The lines of a file that a person may have saved in any editor, as bytes: UTF-16 becomes UTF-8, and the rest is kept. */
-export function readLines(path: string): string[] {
+export function readLines(path: string | number): string[] {
   const lines = decode(readFileSync(path))
     .replace(/^(\xef\xbb\xbf)+/, '')
     .split(/\r*\n|\r/);

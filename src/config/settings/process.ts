@@ -4,16 +4,19 @@ import { path } from '../path-kinds';
 import { oomScoreMode, oomScores, percentiles, shutdownFlags } from '../special-kinds';
 
 const syslogFacility = oneOf('user', 'local0', 'local1', 'local2', 'local3', 'local4', 'local5', 'local6', 'local7');
+/** `legacy` is Valkey's name for Redis's format. */
+const logFormat = oneOf('auto', 'redis', 'legacy', 'json', 'logfmt', 'readable');
 
 export const processSettings = {
   loglevel: live(oneOf('debug', 'verbose', 'notice', 'warning', 'nothing'), 'notice', 'How much is logged'),
   logfile: live(path, '', 'File to append the log to; empty means standard output', IMMUTABLE),
-  daemonize: inert(yesNo, 'no', 'Detach from the terminal', IMMUTABLE),
+  'log-format': live(logFormat, 'auto', 'Form of log lines: `auto`, `redis`, `json`, `logfmt` or `readable`'),
+  daemonize: inert(yesNo, 'no', 'Detach from the terminal; works only in `respite-server`', IMMUTABLE),
   supervised: inert(oneOf('upstart', 'systemd', 'auto', 'no'), 'no', 'Service manager to notify', IMMUTABLE),
   'syslog-enabled': inert(yesNo, 'no', 'Log to syslog too', IMMUTABLE),
   'syslog-ident': inert(bytes, 'redis', 'Program name in syslog', IMMUTABLE),
   'syslog-facility': inert(syslogFacility, 'local0', 'Facility in syslog', IMMUTABLE),
-  pidfile: inert(path, '', 'File to write the process id to', IMMUTABLE),
+  pidfile: inert(path, '', 'File to write the process id to; works only in `respite-server`', IMMUTABLE),
   'shutdown-on-sigint': live(shutdownFlags, 'default', 'SHUTDOWN options that SIGINT implies'),
   'shutdown-on-sigterm': live(shutdownFlags, 'default', 'SHUTDOWN options that SIGTERM implies'),
   'shutdown-timeout': live(integer(), '10', 'Seconds a shutdown waits for replicas'),

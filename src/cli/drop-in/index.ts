@@ -1,0 +1,69 @@
+import { Server } from '../../server/server';
+import type { Logger } from '../../support/logger';
+import { REDIS_VERSION, RESPITE_VERSION } from '../../support/version';
+import { listensNowhere } from '../listening';
+import { createLogger } from '../logger';
+import { exitOnSignals, ignoreHangUps, obeySignals } from '../signals';
+import { tuneV8 } from '../tuning';
+import { isHelpFlag, printUsage } from '../usage';
+import { DropInConfig } from './config';
+import { isDaemon, reportToParent, startDaemon } from './daemon';
+import { describeConfigFailure, describeStartFailure } from './failures';
+import { keepPidFile } from './pid-file';
+import { DropInStartup } from './startup';
+
+/** Launchers take the first dotted number for Redis's version, and split the rest at spaces and `=`. */
+const VERSION_LINE = `Redis server v=${REDIS_VERSION} sha=00000000:0 malloc=v8 bits=64 build=Respite-${RESPITE_VERSION}`;
+
+/** Does what `redis-server ARGS` would, for the scripts and harnesses that launch it. */
+export async function standIn(args: readonly string[]): Promise<number> {
+  if (isHelpFlag(args[0])) return printUsage('redis-server');
+  if (args[0] === '--version' || args[0] === '-v') {
+    console.log(VERSION_LINE);
+    return 0;
+  }
+  const startup = new DropInStartup();
+  let config: DropInConfig;
+  let log: Logger;
+  try {
+    startup.read(args);
+    config = new DropInConfig([], startup);
+    log = await createLogger(config, { isDropIn: true });
+  } catch (error) {
+    const { text, stream } = describeConfigFailure(error, startup);
+    stream.write(text);
+    return 1;
+  }
+  if (config.get('daemonize') && !isDaemon()) return startDaemon(startup.standardInput);
+  return serve(config, log);
+}
+
+async function serve(config: DropInConfig, log: Logger): Promise<number> {
+  config.watch('dir', (dir) => process.chdir(dir));
+  ignoreHangUps();
+  const stopExiting = exitOnSignals(log);
+  const mode = config.get('cluster-enabled') ? 'cluster' : 'standalone';
+  log.info(`Respite ${RESPITE_VERSION} is starting as Redis version=${REDIS_VERSION}, PID: ${process.pid}`);
+  log.info(`Running mode=${mode}, port=${config.get('port') || config.get('tls-port')}.`);
+  const giveUp = (lines: readonly string[]): number => {
+    for (const line of lines) log.error(line);
+    reportToParent(lines);
+    return 1;
+  };
+  if (listensNowhere(config)) return giveUp(['Configured to not listen anywhere, exiting.']);
+  const pidFile = keepPidFile(config, log);
+  let server: Server;
+  try {
+    server = await Server.start({ config, log });
+  } catch (error) {
+    pidFile.giveBack();
+    return giveUp(describeStartFailure(error, config));
+  }
+  obeySignals(server);
+  stopExiting();
+  tuneV8(config);
+  reportToParent([]);
+  await server.closed;
+  log.warn('Redis is now ready to exit, bye bye...');
+  return 0;
+}
