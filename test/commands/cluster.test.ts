@@ -68,3 +68,29 @@ it('announces what it is told to', async () => {
   const { redis } = await setUp({ ...CLUSTER, 'cluster-announce-ip': '127.0.0.9', 'cluster-announce-port': 7000 });
   expect(await redis.cluster('SLOTS')).toEqual([[0, 16383, ['127.0.0.9', 7000, await redis.cluster('MYID'), []]]]);
 });
+
+it('takes the usual one-node set-up, and serves every slot throughout', async () => {
+  const run = command((await setUp(CLUSTER)).redis);
+  expect(await run('CLUSTER ADDSLOTS 0 1')).toBe('OK');
+  expect(await run('SET k v')).toBe('OK');
+  for (const [line, error] of [
+    ['ADDSLOTS 2 1', 'Slot 1 is already busy'],
+    ['ADDSLOTS 1 16384', 'Invalid or out of range slot'],
+    ['ADDSLOTSRANGE 5 7 6 8', 'Slot 6 specified multiple times'],
+    ['ADDSLOTSRANGE 5 3', 'start slot number 5 is greater than end slot number 3'],
+    ['ADDSLOTSRANGE 2 3 4', "wrong number of arguments for 'cluster|addslotsrange' command"],
+    ['SET-CONFIG-EPOCH -1', 'Invalid config epoch specified: -1'],
+  ]) {
+    await expect(run(`CLUSTER ${line}`)).rejects.toThrow(`ERR ${error}`);
+  }
+  for (const line of ['ADDSLOTSRANGE 2 16383', 'SET-CONFIG-EPOCH 5', 'SAVECONFIG'])
+    expect(await run(`CLUSTER ${line}`)).toBe('OK');
+  await expect(run('CLUSTER SET-CONFIG-EPOCH 6')).rejects.toThrow('ERR Node config epoch is already non-zero');
+  expect(await run('CLUSTER NODES')).toContain(' 0 0 5 connected 0-16383\n');
+});
+
+it('bumps the epoch only from 0', async () => {
+  const run = command((await setUp(CLUSTER)).redis);
+  expect([await run('CLUSTER BUMPEPOCH'), await run('CLUSTER BUMPEPOCH')]).toEqual(['BUMPED 1', 'STILL 1']);
+  expect(await run('CLUSTER INFO')).toContain('cluster_current_epoch:1\r\ncluster_my_epoch:1\r\n');
+});

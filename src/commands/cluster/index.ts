@@ -8,6 +8,7 @@ import { family } from '../framework/family';
 import { helpFor } from '../framework/help';
 import { unsupported } from '../framework/unsupported';
 import { replyWithKeys } from '../keys/reply-with-keys';
+import { SET_UP, SET_UP_FLAGS } from './set-up';
 
 const DISABLED = 'ERR This instance has cluster support disabled';
 const ONE_NODE = 'the cluster is always one node that owns every slot';
@@ -15,8 +16,6 @@ const VARIES = ['nondeterministic_output'];
 const LAST_SLOT = SLOT_COUNT - 1;
 
 const TOPOLOGY_CHANGES: readonly [name: string, arity: number, since: string][] = [
-  ['addslots', -3, '3.0.0'],
-  ['addslotsrange', -4, '7.0.0'],
   ['delslots', -3, '3.0.0'],
   ['delslotsrange', -4, '7.0.0'],
   ['failover', -2, '3.0.0'],
@@ -24,8 +23,6 @@ const TOPOLOGY_CHANGES: readonly [name: string, arity: number, since: string][] 
   ['forget', 3, '3.0.0'],
   ['meet', -4, '3.0.0'],
   ['replicate', 3, '3.0.0'],
-  ['saveconfig', 2, '3.0.0'],
-  ['set-config-epoch', 3, '3.0.0'],
   ['setslot', -4, '3.0.0'],
 ];
 
@@ -74,9 +71,10 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     summary: 'Describes the nodes, one to a line.',
     run(context) {
       const { id, ip, port, hostname } = describeNode(context);
+      const { epoch } = context.engine.cluster;
       // There is no bus, so its port is 0.
       context.reply.verbatim(
-        `${id} ${ip}:${port}@0${hostname && `,${hostname}`} myself,master - 0 0 0 connected 0-${LAST_SLOT}\n`,
+        `${id} ${ip}:${port}@0${hostname && `,${hostname}`} myself,master - 0 0 ${epoch} connected 0-${LAST_SLOT}\n`,
       );
     },
   },
@@ -88,13 +86,13 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     since: '3.0.0',
     syntax: '',
     summary: "Reports the cluster's state.",
-    run({ reply }) {
+    run({ engine: { cluster }, reply }) {
       const slots = { slots_assigned: SLOT_COUNT, slots_ok: SLOT_COUNT, slots_pfail: 0, slots_fail: 0 };
       const nodes = {
         known_nodes: 1,
         size: 1,
-        current_epoch: 0,
-        my_epoch: 0,
+        current_epoch: cluster.epoch,
+        my_epoch: cluster.epoch,
         stats_messages_sent: 0,
         stats_messages_received: 0,
       };
@@ -192,10 +190,10 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     summary: 'Accepted and inert: it concerns slots that are moving, and here none do.',
     run: ({ reply }) => reply.ok(),
   },
+  ...SET_UP,
   ...TOPOLOGY_CHANGES.map(([name, arity, since]) =>
-    unsupported(`cluster|${name}`, arity, since, ['admin', 'stale', 'no_async_loading'], ONE_NODE),
+    unsupported(`cluster|${name}`, arity, since, SET_UP_FLAGS, ONE_NODE),
   ),
-  { ...unsupported('cluster|bumpepoch', 2, '3.0.0', ['admin', 'stale', 'no_async_loading'], ONE_NODE), tips: VARIES },
   unsupported('cluster|reset', -2, '3.0.0', ['admin', 'noscript', 'stale'], ONE_NODE),
   helpFor('cluster', '5.0.0'),
 ];

@@ -11,6 +11,10 @@ export const CROSS_SLOT = "CROSSSLOT Keys in request don't hash to the same slot
 /** `cluster-enabled`: a cluster of one node, which owns every slot and keeps a real cluster's rules about them. */
 export class Cluster {
   readonly isEnabled: boolean;
+  /** Those that CLUSTER ADDSLOTS has named, which it may not name again. The rest are served all the same. */
+  readonly assignedSlots = new Set<number>();
+  /** The node's epoch, and so the cluster's. */
+  epoch = 0n;
   private census: { readonly version: string; readonly bySlot: Map<number, Entries> } | undefined = undefined;
 
   constructor(
