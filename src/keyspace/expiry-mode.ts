@@ -8,9 +8,15 @@ export class ExpiryMode {
   isSwept = true;
   /** How many reasons there are not to change the data unasked, as on a replica. Overdue keys then only look gone. */
   suspensions = 0;
+  /** `replica-ignore-maxmemory no`: one of the suspensions is a replica's, and doesn't extend to eviction. */
+  isEvictingReplica = false;
 
   get keepsOverdue(): boolean {
     return this.isReplaying || this.isFrozen;
+  }
+
+  get evicts(): boolean {
+    return this.suspensions <= (this.isEvictingReplica ? 1 : 0);
   }
 
   get sweeps(): boolean {

@@ -149,7 +149,7 @@ export class Keyspace {
     if (store.entries.count >= this.maxKeys) this.expireOverdue(TIMERS_BEFORE_EVICTING);
     while (store.entries.count > this.maxKeys && this.evictOne());
     while (this.maxMemory > 0 && store.usedMemory > this.maxMemory) {
-      if (!this.evictOne()) return store.expiry.suspensions > 0;
+      if (!this.evictOne()) return !store.expiry.evicts;
     }
     store.ranking.admitNewest();
     return true;
@@ -163,7 +163,7 @@ export class Keyspace {
   }
 
   private evictOne(): boolean {
-    const victim = this.store.expiry.suspensions > 0 ? NO_ENTRY : this.store.ranking.victim();
+    const victim = this.store.expiry.evicts ? this.store.ranking.victim() : NO_ENTRY;
     if (victim !== NO_ENTRY) this.discard(victim, 'evicted');
     return victim !== NO_ENTRY;
   }

@@ -18,7 +18,7 @@ import type { Inbox } from './inbox';
 import { Peer } from './peer';
 import type { Primary } from './primary';
 import type { Position } from './sync';
-import { requestSync } from './sync';
+import { requestSync, SyncRefusal } from './sync';
 import type { Target } from './target';
 
 type Parts = ReplayerParts & Pick<Engine, 'clock' | 'conditions' | 'config' | 'pauses' | 'pool' | 'stopwatch'>;
@@ -29,7 +29,7 @@ const HELD_CHECK_MS = 5;
 /** The primary has accepted these commands already. */
 const NO_LIMITS: RequestLimits = { maxBulkBytes: 2 ** 31 - 1, needsAuthentication: false };
 
-interface LinkHost {
+export interface LinkHost {
   readonly engine: Parts;
   /** Serves our own replicas. */
   readonly downstream: Primary;
@@ -42,17 +42,23 @@ interface LinkHost {
   stateChanged(): void;
 }
 
+/** For a link that tells its server to take over as the primary. One of these is called, with that server's answer. */
+export interface Handover {
+  accepted(): void;
+  refused(): void;
+}
+
 export class LinkToPrimary {
   /** In ROLE's words. */
   state: 'connect' | 'connecting' | 'sync' | 'connected' = 'connect';
-  position: Position | undefined = undefined;
+  position: Position | undefined;
   /** Monotonic times. */
   heardAt = 0;
   lostAt: number | undefined = undefined;
 
   private acknowledgedAt = 0;
   /** The database that the stream has selected. */
-  private db = 0;
+  private db: number;
   private peer: Peer | undefined = undefined;
   private retry: NodeJS.Timeout | undefined = undefined;
   private isStopped = false;
@@ -61,7 +67,10 @@ export class LinkToPrimary {
     readonly host: string,
     readonly port: number,
     private readonly server: LinkHost,
+    private handover?: Handover,
   ) {
+    this.position = server.downstream.position;
+    this.db = server.downstream.relayedDb;
     this.retryIn(0);
   }
 
@@ -87,6 +96,7 @@ export class LinkToPrimary {
       // Carrying on from the same place would only meet the same bytes.
       if (error instanceof ProtocolError) this.position = undefined;
       if (!this.isStopped) this.server.engine.log.warn({ primary }, `No link to the primary: ${messageOf(error)}`);
+      if (!this.isStopped && error instanceof SyncRefusal) this.handover?.refused();
     }
     this.peer?.close();
     if (this.isStopped) return;
@@ -104,7 +114,11 @@ export class LinkToPrimary {
     this.enter('connecting');
     const options = [['listening-port', String(config.get('replica-announce-port') || this.server.port())]];
     if (config.get('replica-announce-ip') !== '') options.push(['ip-address', config.get('replica-announce-ip')]);
-    const { inbox, isFull, id, offset } = await requestSync(peer, target, options, this.position);
+    const { handover, position } = this;
+    const { inbox, isFull, id, offset } = await requestSync(peer, target, options, position, handover !== undefined);
+    if (this.isStopped) return;
+    this.handover = undefined;
+    handover?.accepted();
     if (isFull) {
       this.enter('sync');
       this.db = (await this.server.adoptSnapshot(peer, inbox, () => !this.isStopped)).streamDb;
@@ -179,9 +193,11 @@ export class LinkToPrimary {
       this.acknowledge(true);
       return;
     }
+    const { keyspace, log } = this.server.engine;
+    if (keyspace.expiry.isEvictingReplica) keyspace.makeRoom();
     const error = replayer.apply(request);
     // As in Redis, one command that fails doesn't hold up the rest.
-    if (error !== undefined) this.server.engine.log.error(`A command from the primary failed: ${error}`);
+    if (error !== undefined) log.error(`A command from the primary failed: ${error}`);
   }
 
   private acknowledge(withLog: boolean): void {

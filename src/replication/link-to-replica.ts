@@ -26,6 +26,8 @@ export class LinkToReplica {
   wantsFunctions = true;
   /** One that came with SYNC never acknowledges anything. */
   acknowledges = true;
+  /** Until it has, it may still be loading its snapshot. */
+  hasAcknowledged = false;
   /** How much of the stream it has run, and how much of that is in its append-only file. */
   offset = 0;
   syncedOffset = -1;
@@ -41,6 +43,15 @@ export class LinkToReplica {
 
   get lagSeconds(): number {
     return Math.floor((monotonicNow() - this.heardAt) / 1000);
+  }
+
+  isAt({ host, port }: { host: string; port: number }): boolean {
+    return port === this.port && host.toLowerCase() === this.host.toLowerCase();
+  }
+
+  /** Whether it has said that it has run the stream this far. */
+  hasRun(offset: number): boolean {
+    return this.state === 'online' && this.hasAcknowledged && this.offset >= offset;
   }
 
   /** Any input is a sign of life, even the blank lines that it sends while it loads, which are no commands. */

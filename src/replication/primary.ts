@@ -37,11 +37,13 @@ export class Primary implements ChangeListener {
   backlog: Backlog | undefined = undefined;
   /** The history that this one continues, and where they part. */
   ancestor: Position | undefined = undefined;
+  /** The database that a relayed stream has selected. */
+  relayedDb = 0;
 
   private readonly introduced = new WeakMap<Client, LinkToReplica>();
   private isRelaying = false;
-  /** The database that a relayed stream has selected. */
-  private relayedDb = 0;
+  /** The data is no longer what the relayed history leads to. */
+  private hasStrayed = false;
   private attached: LinkToReplica[] = [];
   private readonly encoder = new EffectEncoder(Destinations.REPLICAS, { add: (bytes) => this.send(bytes) });
   /** Where each client's last write ended, for WAIT. */
@@ -60,6 +62,11 @@ export class Primary implements ChangeListener {
 
   get replicas(): LinkToReplica[] {
     return this.attached.filter(({ client }) => !client.closing);
+  }
+
+  /** The place in a history that the data stands for, if any. Another server that shares the history can go on from it. */
+  get position(): Position | undefined {
+    return this.backlog === undefined || this.hasStrayed ? undefined : { id: this.id, offset: this.offset };
   }
 
   replicaAt(client: Client): LinkToReplica {
@@ -117,6 +124,7 @@ export class Primary implements ChangeListener {
   /** For when the data has been replaced. A history of our own ends, so that every replica needs a snapshot. */
   startOver(): void {
     this.dismissReplicas();
+    this.hasStrayed = this.isRelaying;
     if (this.isRelaying) return;
     this.engine.keyspace.store.feed.unsubscribe(this);
     this.backlog = this.ancestor = undefined;
@@ -125,8 +133,11 @@ export class Primary implements ChangeListener {
 
   /** From here on, the changes that are made here stay here. */
   startRelaying(): void {
+    const { feed } = this.engine.keyspace.store;
+    // In a transaction, the writes before REPLICAOF will never reach the stream.
+    if (feed.hasUncommittedEffects) this.startOver();
     this.isRelaying = true;
-    this.engine.keyspace.store.feed.unsubscribe(this);
+    feed.unsubscribe(this);
   }
 
   /** Takes up our primary's history, at the place where the snapshot that we have loaded was made. */
@@ -135,6 +146,7 @@ export class Primary implements ChangeListener {
     this.offset = offset;
     this.relayedDb = db;
     this.ancestor = undefined;
+    this.hasStrayed = false;
     this.backlog = this.newBacklog();
   }
 
@@ -155,7 +167,8 @@ export class Primary implements ChangeListener {
   stopRelaying(): void {
     this.isRelaying = false;
     this.desertedAt = undefined;
-    this.continueAs(newId());
+    if (this.hasStrayed) this.startOver();
+    else this.continueAs(newId());
     this.encoder.restart();
     if (this.backlog !== undefined) this.engine.keyspace.store.feed.subscribe(this);
   }

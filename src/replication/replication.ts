@@ -6,9 +6,10 @@ import { RdbReader } from '../rdb/reader';
 import { messageOf } from '../support/errors';
 import { nextTurn } from '../support/real-time';
 import { Acknowledgements } from './acknowledgements';
+import { Failover } from './failover';
 import type { Inbox } from './inbox';
 import { keepAlive } from './keep-alive';
-import { LinkToPrimary } from './link-to-primary';
+import { type Handover, type LinkHost, LinkToPrimary } from './link-to-primary';
 import { OwnKeys } from './own-keys';
 import { Peer } from './peer';
 import { Primary } from './primary';
@@ -30,6 +31,7 @@ interface Host {
 export class Replication {
   readonly primary: Primary;
   readonly acknowledgements: Acknowledgements;
+  readonly failover: Failover;
   linkToPrimary: LinkToPrimary | undefined = undefined;
   private ownKeys: OwnKeys | undefined = undefined;
 
@@ -40,7 +42,9 @@ export class Replication {
   ) {
     this.primary = new Primary(engine, persistence.dataset);
     this.acknowledgements = new Acknowledgements(engine, this.primary);
+    this.failover = new Failover(engine, this);
     for (const name of [
+      'replica-ignore-maxmemory',
       'replica-read-only',
       'replica-serve-stale-data',
       'min-replicas-to-write',
@@ -64,25 +68,18 @@ export class Replication {
     this.follow(address.host, address.port);
   }
 
-  follow(host: string, port: number): void {
+  follow(host: string, port: number, handover?: Handover): void {
     const { engine } = this;
     engine.config.record('replicaof', `${host} ${port}`);
     if (this.ownKeys === undefined) {
-      // The primary's keys now expire, and are evicted, only when it says so.
+      // The primary's keys now expire, and by default are evicted, only when it says so.
       engine.keyspace.store.expiry.suspensions++;
       this.ownKeys = new OwnKeys(engine);
       engine.keyspace.store.feed.subscribe(this.ownKeys);
       this.primary.startRelaying();
     }
     this.linkToPrimary?.stop();
-    this.linkToPrimary = new LinkToPrimary(host, port, {
-      engine,
-      downstream: this.primary,
-      port: () => this.server.port,
-      adoptSnapshot: (peer, inbox, isWanted) => this.adoptSnapshot(peer, inbox, isWanted, { keepsOverdue: true }),
-      syncLog: () => this.persistence.aof.trySync(),
-      stateChanged: () => this.review(),
-    });
+    this.linkToPrimary = new LinkToPrimary(host, port, this.linkHost(), handover);
     for (const client of engine.clients.values()) engine.blocking.interrupt(client, DEMOTED);
     this.review();
   }
@@ -119,7 +116,7 @@ export class Replication {
 
   /** Call when a replica has come, gone or spoken, or our own link has changed. */
   review(): void {
-    const { config, conditions } = this.engine;
+    const { config, conditions, keyspace } = this.engine;
     const { linkToPrimary } = this;
     if (linkToPrimary === undefined) {
       const isShort =
@@ -128,6 +125,7 @@ export class Replication {
     } else {
       conditions.replicationError = config.get('replica-read-only') ? READ_ONLY : undefined;
     }
+    keyspace.expiry.isEvictingReplica = linkToPrimary !== undefined && !config.get('replica-ignore-maxmemory');
     const isCutOff = linkToPrimary !== undefined && linkToPrimary.state !== 'connected';
     conditions.staleError = isCutOff && !config.get('replica-serve-stale-data') ? CUT_OFF : undefined;
     this.acknowledgements.review();
@@ -141,7 +139,19 @@ export class Replication {
   }
 
   close(): void {
+    this.failover.forget();
     this.linkToPrimary?.stop();
+  }
+
+  private linkHost(): LinkHost {
+    return {
+      engine: this.engine,
+      downstream: this.primary,
+      port: () => this.server.port,
+      adoptSnapshot: (peer, inbox, isWanted) => this.adoptSnapshot(peer, inbox, isWanted, { keepsOverdue: true }),
+      syncLog: () => this.persistence.aof.trySync(),
+      stateChanged: () => this.review(),
+    };
   }
 
   private async adoptSnapshot(

@@ -24,24 +24,29 @@ interface Offer extends Position {
   readonly isFull: boolean;
 }
 
+/** The other server answered PSYNC, and said no. */
+export class SyncRefusal extends Error {}
+
 /** Logs in, introduces itself with these REPLCONF options, and asks for what follows `position`. */
 export async function requestSync(
   peer: Peer,
   target: Target,
   options: readonly string[][],
   position?: Position,
+  isFailover = false,
 ): Promise<Offer> {
   await peer.logIn(target);
   // A primary too old for an option refuses it, and carries on.
   for (const option of [...options, ['capa', 'eof', 'capa', 'psync2']]) await peer.call(['REPLCONF', ...option]);
   const inbox = new Inbox(peer.takeOver());
-  peer.send(position ? ['PSYNC', position.id, String(position.offset + 1)] : ['PSYNC', '?', '-1']);
+  const from = position ? [position.id, String(position.offset + 1)] : ['?', '-1'];
+  peer.send(['PSYNC', ...from, ...(isFailover ? ['FAILOVER'] : [])]);
 
   const line = await inbox.line();
   const [, id, offset] = /^\+FULLRESYNC (\w{40}) (\d{1,15})$/.exec(line) ?? [];
   if (id !== undefined) return { inbox, isFull: true, id, offset: Number(offset) };
   const continuation = /^\+CONTINUE(?: (\w{40}))?$/.exec(line);
-  if (continuation === null || position === undefined) throw new Error(`PSYNC was refused: ${line.slice(1)}`);
+  if (continuation === null || position === undefined) throw new SyncRefusal(`PSYNC was refused: ${line.slice(1)}`);
   return { inbox, isFull: false, id: continuation[1] ?? position.id, offset: position.offset };
 }
 

@@ -6,7 +6,7 @@ import type { Fields } from './fields';
 import { compound } from './fields';
 
 export function replication({ engine: { config }, services }: Context): Fields {
-  const { linkToPrimary, primary, goodReplicaCount } = services.replication;
+  const { failover, linkToPrimary, primary, goodReplicaCount } = services.replication;
   const { ancestor, backlog, replicas } = primary;
   const lines = replicas.map(({ host, port, state, offset, lagSeconds }, at) => [
     `slave${at}`,
@@ -18,7 +18,7 @@ export function replication({ engine: { config }, services }: Context): Fields {
     connected_slaves: replicas.length,
     ...(config.get('min-replicas-to-write') > 0 && { min_slaves_good_slaves: goodReplicaCount }),
     ...Object.fromEntries(lines),
-    master_failover_state: 'no-failover',
+    master_failover_state: failover.state,
     master_replid: primary.id,
     master_replid2: ancestor?.id ?? '0'.repeat(40),
     master_repl_offset: primary.offset,

@@ -1,5 +1,6 @@
 import type { Args } from '../../protocol/args';
 import type { LinkToReplica } from '../../replication/link-to-replica';
+import type { Replication } from '../../replication/replication';
 import type { Position } from '../../replication/sync';
 import { excerpt, fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
 import { parseInt64 } from '../../support/numbers/int64';
@@ -8,6 +9,7 @@ import type { Context } from '../framework/context';
 import { family } from '../framework/family';
 
 const SYNC_FLAGS = ['admin', 'noscript', 'no_async_loading', 'no_multi'] as const;
+const FAILING_OVER = "NOMASTERLINK Can't SYNC while failing over";
 const MAX_HOST_BYTES = 255;
 
 /** What a replica says to its primary. */
@@ -26,13 +28,16 @@ export const linkCommands = family('server', [
     arity: -3,
     flags: SYNC_FLAGS,
     since: '2.8.0',
-    syntax: 'replicationid offset',
+    syntax: 'replicationid offset [FAILOVER]',
     summary: 'Asks for every change from an offset on, after a snapshot if those are no longer known.',
     run(context) {
-      const { args } = context;
+      const { args, client, services } = context;
       const [id, offset] = [args.text(), args.next()];
-      if (args.take('FAILOVER')) fail('ERR PSYNC FAILOVER is not supported: use REPLICAOF NO ONE');
-      attach(context, { id, offset: Number(parseInt64(offset) ?? fail(NOT_AN_INTEGER)) });
+      const takesOver = args.take('FAILOVER') && client.role === 'normal';
+      if (takesOver) checkTakeover(services.replication, id);
+      const wanted = { id, offset: Number(parseInt64(offset) ?? fail(NOT_AN_INTEGER)) };
+      if (takesOver) services.replication.detach();
+      attach(context, wanted);
     },
   },
   {
@@ -49,6 +54,7 @@ export const linkCommands = family('server', [
       if (args.take('GETACK')) return;
       if (args.take('ACK')) {
         replica.offset = Math.max(replica.offset, args.integer());
+        replica.hasAcknowledged = true;
         if (args.take('FACK')) replica.syncedOffset = Math.max(replica.syncedOffset, args.integer());
         replica.heardAt = monotonicNow();
         return replication.review();
@@ -59,9 +65,16 @@ export const linkCommands = family('server', [
   },
 ]);
 
+function checkTakeover({ failover, linkToPrimary, primary }: Replication, id: string): void {
+  if (linkToPrimary === undefined) fail("ERR PSYNC FAILOVER can't be sent to a master.");
+  if (id !== primary.id) fail('ERR PSYNC FAILOVER replid must match my replid.');
+  if (failover.isUnderWay) fail(FAILING_OVER);
+}
+
 function attach({ client, services: { replication } }: Context, wanted?: Position): void {
   if (client.role !== 'normal') return;
-  const { linkToPrimary, primary } = replication;
+  const { failover, linkToPrimary, primary } = replication;
+  if (failover.isUnderWay) fail(FAILING_OVER);
   if (linkToPrimary && linkToPrimary.state !== 'connected')
     fail("NOMASTERLINK Can't SYNC while not connected with my master");
   primary.attach(client, wanted);

@@ -1,7 +1,6 @@
 import { fail } from '../../support/errors';
 import type { Context } from '../framework/context';
 import { family } from '../framework/family';
-import { unsupported } from '../framework/unsupported';
 
 const REPLICAOF = {
   arity: 3,
@@ -42,17 +41,11 @@ export const roleCommands = family('server', [
       }
     },
   },
-  unsupported(
-    'failover',
-    -1,
-    '6.2.0',
-    ['admin', 'noscript', 'stale'],
-    'use CLIENT PAUSE, WAIT and REPLICAOF, or Sentinel',
-  ),
 ]);
 
 function replicaOf({ args, engine, reply, services: { replication } }: Context): void {
   if (engine.cluster.isEnabled) fail('ERR REPLICAOF not allowed in cluster mode.');
+  if (replication.failover.isUnderWay) fail('ERR REPLICAOF not allowed while failing over.');
   const name = args.next();
   if (name.is('NO') && args.take('ONE')) {
     replication.detach();

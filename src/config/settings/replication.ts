@@ -16,7 +16,9 @@ export const replicationSettings = {
   'replica-serve-stale-data': live(yesNo, 'yes', 'A replica still answers while its primary is unreachable', {
     alias: 'slave-serve-stale-data',
   }),
-  'replica-ignore-maxmemory': inert(yesNo, 'yes', 'A replica never evicts', { alias: 'slave-ignore-maxmemory' }),
+  'replica-ignore-maxmemory': live(yesNo, 'yes', 'A replica leaves eviction to its primary', {
+    alias: 'slave-ignore-maxmemory',
+  }),
   'replica-ignore-disk-write-errors': inert(yesNo, 'no', 'A replica carries on when its disk fails'),
   'replica-lazy-flush': inert(yesNo, 'no', 'Free old data in the background', { alias: 'slave-lazy-flush' }),
   'replica-priority': live(integer(), '100', 'Rank for promotion by Sentinel', { alias: 'slave-priority' }),
