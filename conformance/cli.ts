@@ -1,8 +1,10 @@
 import { randomInt } from 'node:crypto';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findDifference } from './diff/tester';
 import { checkCase, listCaseFiles, readCases, recordFile } from './replay';
+import { runSuite } from './upstream/suite';
+import { selectUnits } from './upstream/units';
 import { type Address, ask } from './wire/connection';
 
 const USAGE = `Usage: npm run conformance -- <subcommand>
@@ -15,8 +17,13 @@ const USAGE = `Usage: npm run conformance -- <subcommand>
       --commands N          default: 100000
       --families A,B        default: all
       --events CLASSES      compare keyspace notifications too, such as Anm
+  upstream DIR              run the Tcl tests in a checkout of Redis 7.4.1 against Respite
+      --mode MODE           external or drop-in; default: both
+      --units A,B           such as acl,type/set; default: all that are listed
+      --timeout SECONDS     for each unit; default: 600
+      --server FILE         test this redis-server instead
 
-An address is PORT or HOST:PORT. Every subcommand empties the servers it is given,
+An address is PORT or HOST:PORT. A subcommand empties the servers whose addresses it is given,
 and refuses one that holds keys unless you pass --flush.`;
 
 const OPTIONS = {
@@ -25,6 +32,10 @@ const OPTIONS = {
   commands: { type: 'string', default: '100000' },
   families: { type: 'string' },
   events: { type: 'string' },
+  mode: { type: 'string' },
+  units: { type: 'string' },
+  timeout: { type: 'string', default: '600' },
+  server: { type: 'string' },
   flush: { type: 'boolean', default: false },
   help: { type: 'boolean', default: false },
 } as const;
@@ -57,6 +68,14 @@ async function main(): Promise<boolean> {
       });
       console.log(difference ?? `# no difference in ${commands} commands`);
       return difference === undefined;
+    });
+  }
+  if (subcommand === 'upstream' && first && rest.length === 0) {
+    const dropIn = [process.execPath, join(__dirname, '../../dist/cli.js'), 'redis-server'];
+    return runSuite(selectUnits(values.mode, values.units?.split(',')), {
+      checkout: first,
+      server: values.server === undefined ? dropIn : [resolve(values.server)],
+      secondsPerUnit: parseCount('--timeout', values.timeout),
     });
   }
   console.log(USAGE);

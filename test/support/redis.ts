@@ -1,11 +1,12 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { freePort } from '../../conformance/wire/free-port';
 import { connect } from './server';
+
+export { freePort };
 
 const executable = process.env.REDIS_SERVER ?? 'redis-server';
 
@@ -50,14 +51,6 @@ export async function startRedis(flags: string[] = []): Promise<RealRedis> {
     throw error;
   }
   return { host, port, dir, close };
-}
-
-export async function freePort(host: string): Promise<number> {
-  const listener = createServer().listen(0, host);
-  await once(listener, 'listening');
-  const { port } = listener.address() as AddressInfo;
-  await once(listener.close(), 'close');
-  return port;
 }
 
 /** For one test: a real Redis, and a client of it. */
