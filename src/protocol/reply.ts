@@ -6,7 +6,8 @@ import { INT64_MAX_LENGTH, type Int64, printInt64 } from '../support/numbers/int
 export type Protocol = 2 | 3;
 
 /** A reply as plain data, for commands where clarity matters more than speed. Strings are bulk; objects are maps. */
-export type ReplyValue = string | Int64 | null | readonly ReplyValue[] | { readonly [field: string]: ReplyValue };
+export type ReplyValue = string | Int64 | null | readonly ReplyValue[] | ReplyFields;
+export type ReplyFields = { readonly [field: string]: ReplyValue };
 
 /** The types of value in a reply, each numbered by the byte that marks it in RESP. */
 export const ReplyType = {
@@ -63,7 +64,12 @@ export abstract class Reply {
 
   /** Handlers throw, with `fail`; this is for an error inside a larger reply. */
   error(message: string): void {
-    this.writeLine(ReplyType.ERROR, withoutNewlines(message.replace(TRAILING_NEWLINES, '')));
+    this.untrimmedError(message.replace(TRAILING_NEWLINES, ''));
+  }
+
+  /** Every newline becomes a space, those at the end included. */
+  untrimmedError(message: string): void {
+    this.writeLine(ReplyType.ERROR, withoutNewlines(message));
   }
 
   integer(value: Int64): void {
@@ -150,6 +156,9 @@ export abstract class Reply {
     this.writeNumber(this.protocol === 3 ? ReplyType.PUSH : ReplyType.ARRAY, count);
   }
 
+  /** Remarks on the value that follows. Only RESP3 on a socket carries them, and other readers get the value alone. */
+  attributes(_fields: ReplyFields): void {}
+
   /** Opens `count` pairs, each begun with `pair`: nested arrays in RESP3, one flat array in RESP2. */
   pairs(count: number): void {
     this.array(this.protocol === 3 ? count : count * 2);
@@ -181,16 +190,20 @@ export abstract class Reply {
     } else {
       const fields = Object.entries(value);
       this.map(fields.length);
-      for (const [name, field] of fields) {
-        this.bulk(name);
-        this.value(field);
-      }
+      this.writeFields(fields);
     }
   }
 
   /** Refuses at once a reply of `count` elements that could never fit. */
   expect(count: number, leastBytesEach: number): void {
     checkReplySize(this.usedBytes + count * leastBytesEach);
+  }
+
+  protected writeFields(fields: readonly (readonly [string, ReplyValue])[]): void {
+    for (const [name, value] of fields) {
+      this.bulk(name);
+      this.value(value);
+    }
   }
 
   protected abstract get usedBytes(): number;

@@ -1,7 +1,7 @@
 import { type Bytes, copyText, NO_BYTES } from '../support/bytes';
 import { INT64_MAX_LENGTH, type Int64, printedLength, printInt64 } from '../support/numbers/int64';
 import type { BufferPool } from './buffer-pool';
-import { checkReplySize, NULL_LENGTH, Reply, ReplyType } from './reply';
+import { checkReplySize, NULL_LENGTH, Reply, type ReplyFields, ReplyType } from './reply';
 
 const DASH = 0x2d;
 const ZERO = 0x30;
@@ -31,6 +31,13 @@ export class RespWriter extends Reply {
     const dash = printInt64(first, this.buffer, this.length);
     this.buffer[dash] = DASH;
     this.endLine(printInt64(second, this.buffer, dash + 1));
+  }
+
+  override attributes(fields: ReplyFields): void {
+    if (this.protocol === 2) return;
+    const entries = Object.entries(fields);
+    this.raw(`|${entries.length}\r\n`);
+    this.writeFields(entries);
   }
 
   /** Output that is already encoded. */

@@ -7,6 +7,7 @@ import { Fingerprint } from '../../support/fingerprint';
 import { type Context, family } from '../framework/family';
 import { badSubcommand } from '../framework/help';
 import { digestEntry, digestOf } from './digest';
+import { SAMPLE_TYPES, writeSample } from './protocol';
 
 /** A payload's type byte, version and checksum. */
 const PAYLOAD_OVERHEAD = 11;
@@ -56,6 +57,13 @@ const ACTIONS: Readonly<Record<string, Action>> = {
       }
     },
   },
+  ERROR: {
+    syntax: 'text',
+    summary: 'Replies with the text as an error.',
+    takes: [1, 1],
+    // The command has done its job, so no statistic counts a failure.
+    run: ({ args, reply }) => reply.untrimmedError(args.text()),
+  },
   LOADAOF: {
     syntax: '',
     summary: 'Replaces the data with that of the append-only file.',
@@ -103,6 +111,12 @@ const ACTIONS: Readonly<Record<string, Action>> = {
       }
       reply.ok();
     },
+  },
+  PROTOCOL: {
+    syntax: `<${SAMPLE_TYPES.join(' | ')}>`,
+    summary: 'Replies with a sample of that RESP type.',
+    takes: [1, 1],
+    run: writeSample,
   },
   RELOAD: {
     syntax: '[NOSAVE] [NOFLUSH] [MERGE]',
