@@ -2,7 +2,9 @@ import type { Declaration } from './declaration';
 import { clusterSettings } from './settings/cluster';
 import { encodingSettings } from './settings/encoding';
 import { keyspaceSettings } from './settings/keyspace';
+import { moduleSettings } from './settings/modules';
 import { networkSettings } from './settings/network';
+import { newerSettings } from './settings/newer';
 import { persistenceSettings } from './settings/persistence';
 import { processSettings } from './settings/process';
 import { replicationSettings } from './settings/replication';
@@ -17,6 +19,8 @@ export const DECLARATIONS = {
   ...replicationSettings,
   ...clusterSettings,
   ...processSettings,
+  ...newerSettings,
+  ...moduleSettings,
 };
 
 export type SettingName = keyof typeof DECLARATIONS;
@@ -33,6 +37,13 @@ export const SPELLINGS: ReadonlyMap<string, SettingName> = new Map(
   }),
 );
 
+/** Like aliases, except that no pattern matches them. */
+const VALKEY_NAMES = new Map<string, SettingName>([
+  ['primaryauth', 'masterauth'],
+  ['primaryuser', 'masteruser'],
+]);
+
 export function findSetting(spelling: string): SettingName | undefined {
-  return SPELLINGS.get(spelling.toLowerCase());
+  const name = spelling.toLowerCase();
+  return SPELLINGS.get(name) ?? VALKEY_NAMES.get(name);
 }
