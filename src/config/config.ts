@@ -13,6 +13,26 @@ export type { SettingName, Settings };
 type Assignment = readonly [name: string, value: string];
 type Values = Map<SettingName, Parsed<unknown>>;
 
+/** A CONFIG SET whose names and values are sound, and that has changed nothing yet. */
+export interface Proposal {
+  /** The settings that would differ from what they are now, in the order given. */
+  changedNames(): SettingName[];
+  get<N extends SettingName>(name: N): Settings[N];
+  /** Makes every change, or throws a ConfigSetError and makes none. */
+  commit(): void;
+}
+
+interface Trustee {
+  readonly names: readonly SettingName[];
+  carryOut(proposal: Proposal): Promise<void>;
+}
+
+interface SetOptions {
+  readonly allowProtected: boolean;
+  /** The caller can wait for a change that takes time. */
+  readonly mayWait?: boolean;
+}
+
 /** A refused CONFIG SET. The message is Redis's error text, without the `ERR`. */
 export class ConfigSetError extends Error {}
 
@@ -20,6 +40,7 @@ export class ConfigSetError extends Error {}
 export class Config {
   private readonly values: Values = new Map();
   private readonly watchers = new Map<SettingName, (() => void)[]>();
+  private trustee: Trustee | undefined = undefined;
 
   /** `overrides` are ordinary text, and follow whatever `startup` holds. */
   constructor(
@@ -55,6 +76,11 @@ export class Config {
     this.watchers.set(name, [...(this.watchers.get(name) ?? []), watcher]);
   }
 
+  /** For settings that take time to apply: a CONFIG SET that changes one is left to `carryOut` to commit or refuse. */
+  entrust(names: readonly SettingName[], carryOut: Trustee['carryOut']): void {
+    this.trustee = { names, carryOut };
+  }
+
   /** CONFIG GET: names and printed values, as bytes. A name that isn't a pattern comes back as it was spelled. */
   matching(patterns: Iterable<string>): Assignment[] {
     const found = new Map<string, Assignment>();
@@ -79,17 +105,46 @@ export class Config {
     return changed.map(([name, { text }]) => [name, text]);
   }
 
-  /** CONFIG SET: takes names and values as bytes, and makes every change or throws a ConfigSetError and makes none. */
-  set(assignments: readonly Assignment[], options: { readonly allowProtected: boolean }): void {
-    const names = changeableNames(assignments, options.allowProtected);
-    const before: Values = new Map();
-    const after: Values = new Map();
-    for (const [at, name] of names.entries()) {
-      const [spelling, input] = assignments[at];
-      const parsed = blaming(spelling.toLowerCase(), () => this.parse(name, input));
-      before.set(name, this.current(name));
-      after.set(name, parsed);
+  /**
+   * CONFIG SET: takes names and values as bytes, and makes every change or throws a ConfigSetError and makes none.
+   * If the outcome has to be waited for, it returns a promise of it.
+   */
+  set(assignments: readonly Assignment[], { allowProtected, mayWait }: SetOptions): Promise<void> | undefined {
+    const proposal = this.propose(assignments, allowProtected);
+    const slow = proposal.changedNames().find((name) => this.trustee?.names.includes(name));
+    if (slow === undefined) {
+      proposal.commit();
+      return undefined;
     }
+    if (!mayWait) throw refusal(slow, "can't be changed inside a transaction");
+    return this.trustee?.carryOut(proposal);
+  }
+
+  /** For a setting that something other than CONFIG SET has changed, so that it is reported and rewritten. */
+  record(name: SettingName, text: string): void {
+    this.values.set(name, this.parse(name, text));
+  }
+
+  private propose(assignments: readonly Assignment[], allowProtected: boolean): Proposal {
+    const names = changeableNames(assignments, allowProtected);
+    const parseAll = (): Values =>
+      new Map(
+        assignments.map(([spelling, input], at) => [
+          names[at],
+          blaming(spelling.toLowerCase(), () => this.parse(names[at], input)),
+        ]),
+      );
+    const proposed = parseAll();
+    return {
+      changedNames: () => names.filter((name) => !isDeepStrictEqual(proposed.get(name), this.current(name))),
+      get: <N extends SettingName>(name: N) => (proposed.get(name) ?? this.current(name)).value as Settings[N],
+      // Some values build on the current ones, which may have changed during a wait.
+      commit: () => this.apply(parseAll()),
+    };
+  }
+
+  private apply(after: Values): void {
+    const before: Values = new Map([...after.keys()].map((name) => [name, this.current(name)]));
     // All values are stored before any watcher runs, so that a watcher of two settings never sees half a change.
     this.store(after);
     const called: (() => void)[] = [];
@@ -106,11 +161,6 @@ export class Config {
       for (const watcher of called) watcher();
       throw error;
     }
-  }
-
-  /** For a setting that something other than CONFIG SET has changed, so that it is reported and rewritten. */
-  record(name: SettingName, text: string): void {
-    this.values.set(name, this.parse(name, text));
   }
 
   private store(values: Values): void {
@@ -164,6 +214,6 @@ function blaming<T>(spelling: string, step: () => T): T {
   }
 }
 
-function refusal(spelling: string, reason: string): ConfigSetError {
+export function refusal(spelling: string, reason: string): ConfigSetError {
   return new ConfigSetError(`CONFIG SET failed (possibly related to argument '${spelling}') - ${reason}`);
 }

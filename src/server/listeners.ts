@@ -1,83 +1,69 @@
 import { once } from 'node:events';
 import { chmodSync, lstatSync, unlinkSync } from 'node:fs';
-import { type AddressInfo, connect, createServer, type ListenOptions, type Server, type Socket } from 'node:net';
+import { type AddressInfo, connect, type ListenOptions, type Server } from 'node:net';
 import { codeOf, messageOf } from '../support/errors';
-
-const WILDCARDS: Readonly<Record<string, string>> = { '*': '0.0.0.0', '::*': '::' };
-const LOOPBACKS: Readonly<Record<string, string>> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
+import type { BindAddress } from './bind-addresses';
 
 /** The machine lacks the address or its whole family, which an optional address may overlook. */
 const UNAVAILABLE: readonly unknown[] = ['EADDRNOTAVAIL', 'EAFNOSUPPORT', 'EPROTONOSUPPORT', 'ENOPROTOOPT'];
 
-/** The sockets that a server listens on. */
+/** The size of `sun_path`, which has to hold a closing zero too. Node cuts a longer path short without a word. */
+const SOCKET_PATH_BYTES = process.platform === 'linux' ? 108 : 104;
+
+/** Listening sockets that greet their clients alike: those of one port, or a Unix socket. */
 export class Listeners {
-  /** Where a client on this machine finds the first TCP listener. The port is 0 if there is none. */
-  host = '127.0.0.1';
-  port = 0;
   private readonly servers: Server[] = [];
+  private drained: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly accept: (socket: Socket, path?: string) => void,
+    private readonly create: () => Server,
+    private readonly backlog: number,
     private readonly failed: (error: Error) => void,
   ) {}
 
-  get isListening(): boolean {
-    return this.servers.length > 0;
-  }
-
-  /** `addresses` are spelled as for `bind`: a leading `-` makes one optional. Port 0 takes any free port. */
-  async listenOnTcp(addresses: readonly string[], port: number, backlog: number): Promise<void> {
-    const [first] = await this.listenOnEach(addresses, port, backlog, () => this.createPlainServer());
-    this.host = LOOPBACKS[first.address] ?? first.address;
-    this.port = first.port;
+  /** Listens at each address, all on one port, and gives the first. Port 0 takes any free port. */
+  async listenOnPort(addresses: readonly BindAddress[], port: number): Promise<AddressInfo> {
+    let first: AddressInfo | undefined;
+    for (const { host, isOptional } of addresses) {
+      const options = { host, port: first?.port ?? port, ipv6Only: host.includes(':') };
+      try {
+        const server = await this.listen(options, `${host} port ${options.port}`);
+        first ??= server.address() as AddressInfo;
+      } catch (error) {
+        if (!isOptional || !UNAVAILABLE.includes(codeOf((error as Error).cause))) throw error;
+      }
+    }
+    if (first === undefined) throw new Error('none of the addresses in bind can be listened on');
+    return first;
   }
 
   /** `mode` is 0 to leave the permissions to the umask. */
-  async listenOnPath(path: string, mode: number, backlog: number): Promise<void> {
+  async listenOnPath(path: string, mode: number): Promise<void> {
+    const isPipe = process.platform === 'win32';
+    const length = Buffer.byteLength(path);
+    if (!isPipe && length >= SOCKET_PATH_BYTES) {
+      const reason = `unix socket path too long (${length}), must be under ${SOCKET_PATH_BYTES}`;
+      throw new Error(`Could not listen on ${path}: ${reason}`);
+    }
     if (await isAbandonedSocket(path)) unlinkSync(path);
     // A named pipe has no mode. All that can be chosen is whether other users may read and write.
-    const isPipe = process.platform === 'win32';
     const access = isPipe ? { readableAll: (mode & 0o004) !== 0, writableAll: (mode & 0o002) !== 0 } : {};
-    await this.listen(this.createPlainServer(path), { path, backlog, ...access }, path);
+    await this.listen({ path, ...access }, path);
     if (mode !== 0 && !isPipe) chmodSync(path, mode);
   }
 
-  /** Listens with a server from `create` at each address, all on one port. */
-  async listenOnEach(
-    addresses: readonly string[],
-    port: number,
-    backlog: number,
-    create: () => Server,
-  ): Promise<AddressInfo[]> {
-    const bound: AddressInfo[] = [];
-    for (const address of addresses) {
-      const name = address.replace(/^-/, '');
-      const host = Object.hasOwn(WILDCARDS, name) ? WILDCARDS[name] : name;
-      const options = { host, port: bound[0]?.port ?? port, backlog, ipv6Only: host.includes(':') };
-      try {
-        const server = await this.listen(create(), options, `${host} port ${options.port}`);
-        bound.push(server.address() as AddressInfo);
-      } catch (error) {
-        if (address === name || !UNAVAILABLE.includes(codeOf((error as Error).cause))) throw error;
-      }
-    }
-    if (bound.length === 0) throw new Error('none of the addresses in bind can be listened on');
-    return bound;
+  /** Frees the addresses at once. Resolves when every connection that it ever accepted has closed too. */
+  close(): Promise<void> {
+    const closing = this.servers.splice(0).map((server) => new Promise((resolve) => server.close(resolve)));
+    this.drained = Promise.all([this.drained, ...closing]).then(() => {});
+    return this.drained;
   }
 
-  /** Resolves once the connections they accepted have closed too. */
-  async close(): Promise<void> {
-    await Promise.all(this.servers.splice(0).map((server) => new Promise((resolve) => server.close(resolve))));
-  }
-
-  private createPlainServer(path?: string): Server {
-    return createServer({ pauseOnConnect: true, allowHalfOpen: true }, (socket) => this.accept(socket, path));
-  }
-
-  private async listen(server: Server, options: ListenOptions, place: string): Promise<Server> {
+  private async listen(options: ListenOptions, place: string): Promise<Server> {
+    const server = this.create();
     try {
       // Exclusive, or the workers of a Node cluster would share one port among their separate servers.
-      await once(server.listen({ ...options, exclusive: true }), 'listening');
+      await once(server.listen({ ...options, backlog: this.backlog, exclusive: true }), 'listening');
     } catch (cause) {
       const reason = codeOf(cause) === 'EADDRINUSE' ? 'the address is already in use' : messageOf(cause);
       throw new Error(`Could not listen on ${place}: ${reason}`, { cause });

@@ -49,8 +49,8 @@ test.each([
   [['databases', '1'], failure('databases', "can't set immutable config")],
   [['dbfilename', 'other.rdb'], failure('dbfilename', "can't set protected config")],
   [
-    ['hide-user-data-from-log', 'yes'],
-    failure('hide-user-data-from-log', 'Respite does not support this setting, and accepts only its default, "no"'),
+    ['lua-enable-deprecated-api', 'yes'],
+    failure('lua-enable-deprecated-api', 'Respite does not support this setting, and accepts only its default, "no"'),
   ],
 ])('SET hz 20 %j is refused and changes nothing', async (rest, message) => {
   const { config } = await setUpConfig();

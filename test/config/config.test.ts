@@ -33,8 +33,8 @@ describe('start-up', () => {
   });
 
   test('an unsupported setting takes only its default', () => {
-    expect(start({ 'hide-user-data-from-log': 'NO' }).get('hide-user-data-from-log')).toBe(false);
-    expect(() => start({ 'hide-user-data-from-log': 'yes' })).toThrow(/does not support this setting/);
+    expect(start({ 'lua-enable-deprecated-api': 'NO' }).get('lua-enable-deprecated-api')).toBe(false);
+    expect(() => start({ 'lua-enable-deprecated-api': 'yes' })).toThrow(/does not support this setting/);
   });
 });
 

@@ -39,6 +39,20 @@ describe.skipIf(!hasOpenSsl)('TLS', () => {
     expect(await Promise.all([identity, {}, makeIdentity()].map((each) => admits(each)))).toEqual(verdicts);
   });
 
+  it('is turned on, moved and turned off while the server runs', async () => {
+    const { settings, cert, key } = makeIdentity();
+    const { server, redis } = await setUp();
+    const ping = (port) => connect({ port }, { tls: { ca: cert, cert, key } }).ping();
+    const [plain, first] = [server.port, await freePort('127.0.0.1')];
+    await redis.call('CONFIG', 'SET', 'tls-port', first, ...Object.entries(settings).flat());
+    await expect(redis.config('SET', 'tls-port', plain)).rejects.toThrow("'tls-port') - Unable to listen on this port");
+    expect(await ping(first)).toBe('PONG');
+    await redis.call('CONFIG', 'SET', 'tls-port', plain, 'port', first);
+    expect([await ping(plain), await connect({ port: first }).ping()]).toEqual(['PONG', 'PONG']);
+    await redis.config('SET', 'tls-port', 0);
+    await expect(ping(plain)).rejects.toThrow();
+  });
+
   it('takes a new certificate while it runs, and keeps the old if that fails', async () => {
     const { identity, redis, admits } = await setUpTls();
     const next = makeIdentity();

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { DECLARATIONS, findSetting } from '../../config/catalog';
-import { ConfigSetError } from '../../config/config';
 import { rewriteConfig } from '../../config/rewrite';
 import { readLines } from '../../config/text-file';
 import { resetStats } from '../../engine/stats';
 import { replaceFile } from '../../persistence/files';
-import { describeSystemError, fail, SYNTAX_ERROR } from '../../support/errors';
+import { describeSystemError, fail } from '../../support/errors';
 import { family, ON_EVERY_NODE } from '../framework/family';
 import { helpFor } from '../framework/help';
+import { setConfig } from './set';
 
 /** Reading and changing settings. */
 export const configCommands = family('server', [
@@ -36,19 +36,7 @@ export const configCommands = family('server', [
     syntax: 'parameter value [parameter value ...]',
     summary: 'Changes settings: all of them or, if one is refused, none.',
     secrets: (words) => words.map((word, at) => (at > 2 && isSecret(words[at - 1]) ? undefined : word)),
-    run({ args, client, engine: { config }, reply }) {
-      if (args.remaining % 2 !== 0) fail(SYNTAX_ERROR);
-      const assignments: [string, string][] = [];
-      while (!args.done) assignments.push([args.text(), args.text()]);
-      const allowProtected = client.isAllowedBy(config.get('enable-protected-configs'));
-      try {
-        config.set(assignments, { allowProtected });
-      } catch (error) {
-        if (error instanceof ConfigSetError) fail(`ERR ${error.message}`);
-        throw error;
-      }
-      reply.ok();
-    },
+    run: setConfig,
   },
   {
     name: 'config|resetstat',

@@ -4,8 +4,8 @@ import { path } from '../path-kinds';
 import { addresses, memoryOrPercent, outputLimits, permissions } from '../special-kinds';
 
 export const networkSettings = {
-  port: live(integer(0, 65535), '6379', 'TCP port; 0 means no TCP listener', IMMUTABLE),
-  bind: live(addresses, '127.0.0.1 -::1', 'Addresses to listen on; a leading `-` marks one as optional', IMMUTABLE),
+  port: live(integer(0, 65535), '6379', 'TCP port; 0 means no TCP listener'),
+  bind: live(addresses, '127.0.0.1 -::1', 'Addresses to listen on; a leading `-` marks one as optional'),
   'tcp-backlog': live(integer(), '511', 'Connections that may wait to be accepted', IMMUTABLE),
   'tcp-keepalive': live(integer(), '300', 'Seconds of silence before a keep-alive probe; 0 is off'),
   'proto-max-bulk-len': live(memory(2 ** 20), '512mb', 'Longest argument or string value'),

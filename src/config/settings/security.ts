@@ -1,4 +1,4 @@
-import { IMMUTABLE, inert, live, RELOADS, SENSITIVE, unsupported } from '../declaration';
+import { IMMUTABLE, inert, live, RELOADS, SENSITIVE } from '../declaration';
 import { bytes, INT64_MAX, integer, oneOf, yesNo } from '../kinds';
 import { path } from '../path-kinds';
 
@@ -18,9 +18,9 @@ export const securitySettings = {
   aclfile: live(path, '', 'File of users and their rights', IMMUTABLE),
   'acl-pubsub-default': live(oneOf('allchannels', 'resetchannels'), 'resetchannels', 'Channels open to a new user'),
   'acllog-max-len': live(integer(0, INT64_MAX), '128', 'Entries kept in ACL LOG'),
-  'hide-user-data-from-log': unsupported(yesNo, 'no', 'Keep keys and values out of the log'),
+  'hide-user-data-from-log': inert(yesNo, 'no', 'Keep keys and values out of the log'),
   'sanitize-dump-payload': inert(oneOf('no', 'yes', 'clients'), 'no', 'Check dumps in depth as they load'),
-  'tls-port': live(integer(0, 65535), '0', 'TLS port; 0 means none', IMMUTABLE),
+  'tls-port': live(integer(0, 65535), '0', 'TLS port; 0 means none'),
   'tls-cert-file': live(path, '', 'Server certificate', RELOADS),
   'tls-key-file': live(path, '', "Server's private key", RELOADS),
   'tls-key-file-pass': live(bytes, '', "Passphrase of the server's key", SENSITIVE),
