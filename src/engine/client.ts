@@ -20,6 +20,8 @@ export interface Link {
   /** Bytes received but not yet run, and bytes written but not yet sent. */
   readonly inputBytes: number;
   readonly outputBytes: number;
+  /** The input in its buffer, which includes the request that is running. */
+  readonly bufferedBytes?: number;
   /** Something happened to the client outside its own commands: it has new output, or may run again. */
   wake(): void;
   /** Hangs up without sending what is pending. */

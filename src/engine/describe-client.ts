@@ -35,7 +35,7 @@ export function describeClient(engine: ClientSurroundings, client: Client): stri
     ssub: engine.pubSub.shardChannels.countOf(client),
     multi: transaction?.queue.length ?? -1,
     watch: engine.watches.of(client)?.keys.length ?? 0,
-    qbuf: link.inputBytes,
+    qbuf: link.bufferedBytes ?? 0,
     // Requests are parsed in place, in a buffer that all clients share.
     'qbuf-free': 0,
     'argv-mem': 0,

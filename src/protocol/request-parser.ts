@@ -61,6 +61,11 @@ export class RequestParser {
     return this.end - this.start + this.pendingWords * WORD_OVERHEAD;
   }
 
+  /** All the input in its buffer, with the requests that it has just handed out. */
+  get bufferedBytes(): number {
+    return this.end;
+  }
+
   get pendingWords(): number {
     return this.awaited > 0 ? this.args.count : 0;
   }

@@ -94,6 +94,10 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
     return this.parser.pendingBytes;
   }
 
+  get bufferedBytes(): number {
+    return this.parser.bufferedBytes;
+  }
+
   get outputBytes(): number {
     return this.client.reply.length + this.transport.backlog;
   }

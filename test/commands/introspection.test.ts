@@ -14,6 +14,16 @@ it('CLIENT LIST shows each connection, and CLIENT KILL closes the one chosen', a
   expect(await redis.info('clients')).toContain('connected_clients:1\r\n');
 });
 
+it('CLIENT LIST counts the running request in qbuf, and nothing for an idle client', async () => {
+  const { server, redis } = await setUp();
+  await connect(server).ping();
+  expect(
+    String(await redis.client('LIST'))
+      .match(/qbuf=\d+/g)
+      ?.sort(),
+  ).toEqual(['qbuf=0', 'qbuf=26']);
+});
+
 it('CLIENT KILL answers a client that kills itself', async () => {
   const { redis } = await setUp();
   const ended = once(redis, 'end');
