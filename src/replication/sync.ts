@@ -2,6 +2,7 @@
  * The opening of a replica's conversation with its primary, up to the end of the snapshot.
  */
 
+import { messageOf } from '../support/errors';
 import type { Logger } from '../support/logger';
 import { monotonicNow } from '../support/real-time';
 import { Inbox } from './inbox';
@@ -35,7 +36,10 @@ export async function requestSync(
   position?: Position,
   isFailover = false,
 ): Promise<Offer> {
-  await peer.logIn(target);
+  await peer.logIn(target).catch((error) => {
+    // In Redis's words, which are what people search their logs for.
+    throw target.password === undefined ? error : new Error(`Unable to AUTH to MASTER: ${messageOf(error)}`);
+  });
   // A primary too old for an option refuses it, and carries on.
   for (const option of [...options, ['capa', 'eof', 'capa', 'psync2']]) await peer.call(['REPLCONF', ...option]);
   const inbox = new Inbox(peer.takeOver());
