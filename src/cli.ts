@@ -2,13 +2,16 @@
 import { basename } from 'node:path';
 import { exitWith } from './cli/exit';
 
-/** Run through a link with one of these names, it stands in for redis-server. */
+/** Run through a link with one of these names, it stands in for Redis's program. */
 const SERVER_NAMES = ['redis-server', 'valkey-server', 'respite-server'];
+const CLIENT_NAMES = ['redis-cli', 'valkey-cli'];
 
 /** Each way of running loads only the libraries it needs. */
 async function main(args: readonly string[]): Promise<number> {
   const [first, ...rest] = args;
-  if (SERVER_NAMES.includes(basename(process.argv[1]))) return (await import('./cli/drop-in')).standIn(args);
+  const name = basename(process.argv[1]);
+  if (CLIENT_NAMES.includes(name)) return (await import('./cli/client')).client(args, { isDropIn: true });
+  if (SERVER_NAMES.includes(name)) return (await import('./cli/drop-in')).standIn(args);
   if (SERVER_NAMES.includes(first)) return (await import('./cli/drop-in')).standIn(rest);
   if (first === 'run') return (await import('./cli/run')).run(rest);
   if (first === 'cli') return (await import('./cli/client')).client(rest);

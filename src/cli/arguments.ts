@@ -1,4 +1,5 @@
 import { Startup } from '../config/startup';
+import { parseRedisUrl, type Target } from '../replication/target';
 import { encodeUtf8 } from '../support/bytes';
 import { quoteWord, splitWords } from '../support/split-words';
 
@@ -49,4 +50,13 @@ function readFlag(arg: string): Flag {
   const words = splitWords(rest);
   if (!words) throw new Error(`--${name} has unbalanced quotes`);
   return { name, words };
+}
+
+/** `--clone` is a deed and not a setting, so that CONFIG REWRITE can't make it happen again at the next start. */
+export function takeClone(args: readonly string[]): { flags: readonly string[]; cloneFrom?: Target } {
+  const at = args.indexOf('--clone');
+  if (at < 0) return { flags: args };
+  const cloneFrom = parseRedisUrl(args[at + 1] ?? '');
+  if (Number(cloneFrom.db ?? 0) !== 0) throw new Error('--clone copies every database, so its URL may not name one');
+  return { flags: args.toSpliced(at, 2), cloneFrom };
 }

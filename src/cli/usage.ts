@@ -23,6 +23,7 @@ A client like redis-cli. With no command, it reads commands from its input.
   -n DB              Database number
   --raw, --no-raw    Print replies as they are, or formatted [raw in a pipe]
   -x                 Read the command's last argument from standard input
+  -e                 Exit with 1 after an error reply [on, unless run as redis-cli]
   --scan             List the keys, using SCAN
   --pattern GLOB     With --scan, list only the keys that match
   --count N          With --scan, how many keys to ask for at a time [10]

@@ -9,7 +9,7 @@ import { runPrompt } from './prompt';
 import { Session } from './session';
 
 /** `respite cli`: runs the command that follows the options, or else each line of input. Gives the exit status. */
-export async function client(args: readonly string[]): Promise<number> {
+export async function client(args: readonly string[], { isDropIn = false } = {}): Promise<number> {
   const { options, operands } = parseOptions(args);
   if (options.help) return printUsage('cli');
   const command = await commandOf(options, operands);
@@ -25,7 +25,8 @@ export async function client(args: readonly string[]): Promise<number> {
     else if (command.length > 0) await session.run(command);
     else if (!process.stdin.isTTY) await runPipedLines(session);
     else return await runPrompt(session).then(() => 0);
-    return session.hasFailed ? 1 : 0;
+    // Health checks rely on redis-cli's 0 after an error such as NOAUTH.
+    return session.hasFailed && (!isDropIn || options['fail-on-error']) ? 1 : 0;
   } finally {
     connection.close();
   }

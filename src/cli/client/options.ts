@@ -27,6 +27,9 @@ const OPTIONS = {
   key: { type: 'string' },
   sni: { type: 'string' },
   insecure: { type: 'boolean' },
+  'fail-on-error': { type: 'boolean', short: 'e' },
+  // There is no such warning, but scripts written for redis-cli pass this.
+  'no-auth-warning': { type: 'boolean' },
   help: { type: 'boolean' },
 } as const;
 

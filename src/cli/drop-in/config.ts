@@ -1,13 +1,16 @@
 import { Config, type SettingName } from '../../config/config';
-import { REDIS_BIND } from './startup';
+import { dropInDefaults } from './defaults';
 
-/** Tells CONFIG REWRITE which settings differ from redis-server's defaults, where those aren't Respite's. */
+/** Has CONFIG REWRITE compare with the defaults that the next start will have. */
 export class DropInConfig extends Config {
   override changes(): [name: SettingName, value: string][] {
-    const [[, bind], [, dir]] = this.matching(['bind', 'dir']);
-    const changes = super.changes().filter(([name]) => name !== 'bind' && name !== 'dir');
-    if (bind !== REDIS_BIND) changes.push(['bind', bind]);
-    // The process has moved into `dir`, which therefore always looks like its default.
-    return [...changes, ['dir', dir]];
+    // The process has moved into `dir`, which would look like its default. Redis, too, always writes it.
+    const defaults = dropInDefaults().set('dir', '');
+    const changes = super.changes().filter(([name]) => !defaults.has(name));
+    for (const [name, defaultText] of defaults) {
+      const [[, text]] = this.matching([name]);
+      if (text !== defaultText) changes.push([name, text]);
+    }
+    return changes;
   }
 }

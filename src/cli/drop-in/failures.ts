@@ -18,31 +18,29 @@ const CONFIG_KEY_WORDS: KeyWords = [
 ];
 
 const START_KEY_WORDS: KeyWords = [
-  [/\bACL\b/, 'Aborting Redis startup because of ACL errors'],
-  [/\bTLS\b|\btls-/, 'Failed to configure TLS'],
-  [/\bsocket\b/i, 'Failed opening Unix socket'],
-  [/\bload\b|append-only/, 'Fatal error loading the DB'],
+  [/\bACLs?\b/, 'Aborting Redis startup because of ACL errors'],
+  [/^Unable to configure TLS/, 'Failed to configure TLS'],
+  [/^Could not listen/, 'Failed opening Unix socket'],
+  [/^can't (load|use) /, 'Fatal error loading the DB'],
 ];
 
-/** For a mistake in the configuration, when there is no log yet. */
-export function describeConfigFailure(
-  error: unknown,
-  { directives }: DropInStartup,
-): { text: string; stream: NodeJS.WriteStream } {
+/** For a mistake in the configuration, when there may be no log yet. */
+export function printConfigFailure(error: unknown, startup: DropInStartup): void {
   const message = messageOf(error);
-  const directive = [...directives.values()].find(({ origin }) => message.startsWith(`${origin}: `));
+  const directive = startup.blamedBy(message);
   const reason = directive ? message.slice(directive.origin.length + 2) : message;
   const [, file, why] = /^can't read (.*): (.*)$/.exec(reason) ?? [];
   if (file !== undefined) {
     const text = `Fatal error, can't open config file '${file}': ${why}`;
-    return { text: redisLine({ role: 'C', time: Date.now(), mark: '#', text }), stream: process.stdout };
+    process.stdout.write(redisLine({ role: 'C', time: Date.now(), mark: '#', text }));
+    return;
   }
   const lines = [
     `*** FATAL CONFIG FILE ERROR (Redis ${REDIS_VERSION}) ***`,
     ...(directive ? [`Reading the configuration file, at ${placeOf(directive)}`, `>>> '${quote(directive)}'`] : []),
     withKeyWords(reason.replace(/^can't open the log/, "Can't open the log"), CONFIG_KEY_WORDS),
   ];
-  return { text: `\n${lines.join('\n')}\n`, stream: process.stderr };
+  console.error(`\n${lines.join('\n')}`);
 }
 
 /** The lines to log when a server that is well configured can't start. */

@@ -1,6 +1,8 @@
-import { Server } from '../../server/server';
+import { Server, type ServerParts } from '../../server/server';
+import { messageOf } from '../../support/errors';
 import type { Logger } from '../../support/logger';
 import { REDIS_VERSION, RESPITE_VERSION } from '../../support/version';
+import { takeClone } from '../arguments';
 import { listensNowhere } from '../listening';
 import { createLogger } from '../logger';
 import { exitOnSignals, ignoreHangUps, obeySignals } from '../signals';
@@ -8,7 +10,7 @@ import { tuneV8 } from '../tuning';
 import { isHelpFlag, printUsage } from '../usage';
 import { DropInConfig } from './config';
 import { isDaemon, reportToParent, startDaemon } from './daemon';
-import { describeConfigFailure, describeStartFailure } from './failures';
+import { describeStartFailure, printConfigFailure } from './failures';
 import { keepPidFile } from './pid-file';
 import { DropInStartup } from './startup';
 
@@ -22,23 +24,24 @@ export async function standIn(args: readonly string[]): Promise<number> {
     console.log(VERSION_LINE);
     return 0;
   }
+  const { flags, cloneFrom } = takeClone(args);
   const startup = new DropInStartup();
   let config: DropInConfig;
   let log: Logger;
   try {
-    startup.read(args);
+    startup.read(flags);
     config = new DropInConfig([], startup);
     log = await createLogger(config, { isDropIn: true });
   } catch (error) {
-    const { text, stream } = describeConfigFailure(error, startup);
-    stream.write(text);
+    printConfigFailure(error, startup);
     return 1;
   }
   if (config.get('daemonize') && !isDaemon()) return startDaemon(startup.standardInput);
-  return serve(config, log);
+  return serve({ config, log, cloneFrom }, startup);
 }
 
-async function serve(config: DropInConfig, log: Logger): Promise<number> {
+async function serve(parts: ServerParts, startup: DropInStartup): Promise<number> {
+  const { config, log } = parts;
   config.watch('dir', (dir) => process.chdir(dir));
   ignoreHangUps();
   const stopExiting = exitOnSignals(log);
@@ -54,9 +57,11 @@ async function serve(config: DropInConfig, log: Logger): Promise<number> {
   const pidFile = keepPidFile(config, log);
   let server: Server;
   try {
-    server = await Server.start({ config, log });
+    server = await Server.start(parts);
   } catch (error) {
     pidFile.giveBack();
+    // Users' rules and modules are checked only now.
+    if (startup.blamedBy(messageOf(error))) printConfigFailure(error, startup);
     return giveUp(describeStartFailure(error, config));
   }
   obeySignals(server);

@@ -2,8 +2,7 @@ import { type Directive, Startup, wordsOfLine } from '../../config/startup';
 import { readLines } from '../../config/text-file';
 import { encodeUtf8 } from '../../support/bytes';
 import { readFlags } from '../arguments';
-
-export const REDIS_BIND = '* -::*';
+import { dropInDefaults } from './defaults';
 
 const STDIN = 0;
 /** These do nothing in plain `respite`. */
@@ -18,7 +17,7 @@ export class DropInStartup extends Startup {
   /** The lines that `-` read, for handing on to a daemon. */
   standardInput: readonly string[] = [];
   /** By origin. */
-  readonly directives = new Map<string, NamedDirective>();
+  private readonly directives = new Map<string, NamedDirective>();
 
   override get inertNames(): string[] {
     return super.inertNames.filter((name) => !LIVE_HERE.includes(name));
@@ -26,7 +25,7 @@ export class DropInStartup extends Startup {
 
   /** The file comes first, then standard input if the first or last argument is `-`, then the flags. */
   read(args: readonly string[]): void {
-    this.assign('bind', REDIS_BIND);
+    for (const [name, value] of dropInDefaults()) this.assign(name, value);
     const hasFile = args.length > 0 && !args[0].startsWith('-');
     if (hasFile) this.readMainFile(args[0]);
     const isDash = (arg: string, at: number): boolean => arg === '-' && (at === 0 || at === args.length - 1);
@@ -41,6 +40,11 @@ export class DropInStartup extends Startup {
     const origin = this.directives.has(place) ? `${place} (directive ${this.directives.size + 1})` : place;
     this.directives.set(origin, { name, words, origin });
     super.add(name, { words, origin });
+  }
+
+  /** The directive that an error's message begins by naming. */
+  blamedBy(message: string): NamedDirective | undefined {
+    return [...this.directives.values()].find(({ origin }) => message.startsWith(`${origin}: `));
   }
 
   private readStandardInput(): void {
