@@ -11,7 +11,8 @@ FROM node:22-slim
 COPY package.json LICENSE NOTICE /app/
 COPY --from=build /app/node_modules /app/node_modules
 COPY --from=build /app/dist /app/dist
-RUN install -d -o node -g node /data
+COPY docker /app/docker
+RUN sh /app/docker/link-commands.sh /app/dist/cli.js /usr/local/bin && install -d -o node -g node /data
 USER node
 VOLUME /data
 WORKDIR /data
@@ -21,5 +22,6 @@ EXPOSE 6379
 HEALTHCHECK --interval=10s --timeout=3s --start-period=30s CMD ["node", "-e", "process.exitCode = 1; net.connect(6379, '127.0.0.1').on('data', (reply) => process.exit(/^(.PONG|-NOAUTH)/.test(reply) ? 0 : 1)).write('PING\\r\\n')"]
 
 # Nothing reaches a container over loopback, so publishing the port is what decides who may connect.
-# Arguments to `docker run` are appended as further flags.
-ENTRYPOINT ["node", "/app/dist/cli.js", "--bind", "0.0.0.0", "--protected-mode", "no", "--dir", "/data"]
+ENV RESPITE_PROTECTED_MODE=no
+ENTRYPOINT ["sh", "/app/docker/entrypoint.sh"]
+CMD ["redis-server"]
