@@ -35,6 +35,8 @@ interface Roles {
 
 interface Attempt extends FailoverPlan {
   state: 'waiting-for-sync' | 'failover-in-progress';
+  /** The id of the history that is to be handed over. */
+  readonly history: string;
   /** Monotonic, like every timeout of a link. */
   readonly deadline: number;
   readonly resumeWrites: () => void;
@@ -63,7 +65,8 @@ export class Failover {
     const { log, pauses } = this.engine;
     const pause = pauses.begin('WRITE');
     const deadline = monotonicNow() + (plan.timeout ?? Number.POSITIVE_INFINITY);
-    this.attempt = { ...plan, state: 'waiting-for-sync', deadline, resumeWrites: () => pauses.end(pause) };
+    const history = this.roles.primary.id;
+    this.attempt = { ...plan, state: 'waiting-for-sync', history, deadline, resumeWrites: () => pauses.end(pause) };
     log.info(`FAILOVER requested to ${nameOf(plan.target)}.`);
     void this.waitForSync(this.attempt);
   }
@@ -95,6 +98,9 @@ export class Failover {
     if (successor !== undefined) {
       log.info(`Failover target ${nameOf(successor)} is synced, failing over.`);
       this.handOver(attempt, successor);
+    } else if (this.roles.primary.id !== attempt.history) {
+      // As when the data is replaced. Every replica now needs a sync, which none may have during a failover.
+      this.abort('The replication history has ended');
     } else if (monotonicNow() >= deadline) {
       if (isForced && target !== undefined) {
         log.warn(`FAILOVER to ${nameOf(target)} time out exceeded, failing over.`);

@@ -85,6 +85,14 @@ describe('FAILOVER', () => {
     expect(await outcome).toBe('OK');
   });
 
+  it('gives up when the data is replaced', async () => {
+    const { server, redis } = await setUp();
+    await psync(server);
+    await command(redis)('FAILOVER');
+    server.dataReplaced();
+    expect(await redis.set('k', 'v')).toBe('OK');
+  });
+
   it('gives up when the time is up', async () => {
     const { primary, run } = await withLaggingReplica();
     await run('FAILOVER TIMEOUT 20');
@@ -162,6 +170,17 @@ describe('a server that is pointed at another primary', () => {
     await batch.set('stray', 1).replicaof('127.0.0.1', next.port).exec();
     await untilLinked(old.redis);
     expect(await old.redis.get('stray')).toBe(null);
+  });
+
+  it('syncs in full from a promoted replica whose data has been replaced', async () => {
+    const top = await start('Respite');
+    const [next, other] = await Promise.all([follow(top), start('Respite', top)]);
+    await top.redis.multi().set('k', 'v').client('PAUSE', 1_000_000, 'WRITE').exec();
+    for (const { redis } of [next, other]) await eventually(async () => expect(await redis.get('k')).toBe('v'));
+    next.server.dataReplaced();
+    await next.redis.replicaof('NO', 'ONE');
+    await other.redis.replicaof('127.0.0.1', next.server.port);
+    await untilInfo(next, { sync_full: '1' });
   });
 
   it('syncs in full if its data has been replaced', async () => {

@@ -6,7 +6,7 @@ import { Snapshot } from '../../src/persistence/snapshot';
 import { eventually, follow, infoOf, psync, untilLinked } from '../support/links';
 import { RawClient, request } from '../support/raw-client';
 import { hasRedis, setUpRedis } from '../support/redis';
-import { command, scratchFolder, setUp } from '../support/server';
+import { command, connect, scratchFolder, setUp } from '../support/server';
 
 it('sends newer commands and scripts as effects that Redis 7.0 knows', async () => {
   const { server, redis, clock } = await setUp({ 'repl-ping-replica-period': 1000 });
@@ -52,6 +52,16 @@ it('WAITAOF waits for the files of both', async () => {
   await follow(server, { appendonly: 'yes' });
   await redis.set('k', 'v');
   expect(await redis.call('WAITAOF', 1, 1, 0)).toEqual([1, 1]);
+});
+
+it('WAITAOF stops waiting, with an error, when the file is turned off', async () => {
+  const { server, redis } = await setUp({ appendonly: 'yes' });
+  const outcome = connect(server)
+    .call('WAITAOF', 1, 1, 0)
+    .catch((error) => error.message);
+  await eventually(() => expect(server.engine.blocking.clientCount).toBe(1));
+  await redis.config('SET', 'appendonly', 'no');
+  expect(await outcome).toBe('ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.');
 });
 
 it('min-replicas-to-write holds writes back until a replica is there', async () => {

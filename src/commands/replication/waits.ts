@@ -15,6 +15,7 @@ const WAIT_ON_REPLICA =
 const WAITAOF_ON_REPLICA =
   'ERR WAITAOF cannot be used with replica instances. Please also note that writes to replicas are just local and ' +
   'are not propagated.';
+const WAITAOF_WITHOUT_LOG = 'ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.';
 
 /** Waiting until a connection's writes are safe. */
 export const waitCommands = family('generic', [
@@ -53,17 +54,20 @@ export const waitCommands = family('generic', [
       const wanted = args.integerBetween(0, INT64_MAX, 'ERR value is out of range, must be positive');
       const timeout = parseTimeoutMilliseconds(args.next(), now);
       if (replication.linkToPrimary !== undefined) fail(WAITAOF_ON_REPLICA);
-      if (wantsLocal && !engine.config.get('appendonly')) {
-        fail('ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.');
-      }
+      const lacksLog = (): boolean => wantsLocal && !engine.config.get('appendonly');
+      if (lacksLog()) fail(WAITAOF_WITHOUT_LOG);
       let isLocal = persistence.aof.isSynced;
       const count = (): number => replication.acknowledgements.count(client, 'syncedOffset');
       const isEnough = (): boolean => {
+        if (lacksLog()) return true;
         // Rather than wait for the next periodic sync, it asks for one.
         if (wantsLocal) isLocal ||= persistence.aof.trySync();
         return (isLocal || !wantsLocal) && count() >= wanted;
       };
-      answerWhen(context, timeout, isEnough, () => reply.value([Number(isLocal), count()]));
+      answerWhen(context, timeout, isEnough, () => {
+        if (lacksLog()) reply.error(WAITAOF_WITHOUT_LOG);
+        else reply.value([Number(isLocal), count()]);
+      });
     },
   },
 ]);
