@@ -105,6 +105,7 @@ export class Shutdown implements ShutdownControl {
     } catch (error) {
       this.engine.log.error(`Errors trying to shut down: ${messageOf(error)}`);
       if (!force) {
+        this.engine.log.error("Error trying to save the DB, can't exit.");
         this.callOff(error);
         throw error;
       }
