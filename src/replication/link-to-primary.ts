@@ -216,6 +216,7 @@ export class LinkToPrimary {
     return {
       host: this.host,
       port: this.port,
+      localAddress: config.get('bind-source-addr') || undefined,
       username: config.get('masteruser') || undefined,
       password: config.get('masterauth') || undefined,
       tls: config.get('tls-replication') ? outgoingTlsOptions(config) : undefined,

@@ -108,12 +108,13 @@ export class Peer {
   };
 }
 
-function openSocket({ host, port, path, tls }: Target, connected: () => void): Socket {
+function openSocket({ host, port, path, localAddress, tls }: Target, connected: () => void): Socket {
   if (path !== undefined) return connect({ path }, connected);
-  if (tls === undefined) return connect({ host, port, noDelay: true }, connected);
+  if (tls === undefined) return connect({ host, port, localAddress, noDelay: true }, connected);
   // Loaded here, since it takes a while and few need it.
   const secure: typeof import('node:tls') = require('node:tls');
-  return secure.connect({ host, port, servername: isIP(host) ? undefined : host, ...tls }, connected).setNoDelay();
+  const options = { host, port, localAddress, servername: isIP(host) ? undefined : host, ...tls };
+  return secure.connect(options, connected).setNoDelay();
 }
 
 /** The parser gives integers as strings, and both kinds of text as views of its input: the byte before tells which. */

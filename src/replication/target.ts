@@ -7,6 +7,8 @@ export interface Target {
   readonly port: number;
   /** A Unix socket, in place of the host and port. */
   readonly path?: string;
+  /** The address of ours to connect from. */
+  readonly localAddress?: string;
   readonly tls?: ConnectionOptions;
   readonly username?: string;
   readonly password?: string;

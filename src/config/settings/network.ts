@@ -20,7 +20,7 @@ export const networkSettings = {
     'normal 0 0 0 slave 256mb 64mb 60 pubsub 32mb 8mb 60',
     'Limit on unsent output for each class of client',
   ),
-  'bind-source-addr': unsupported(bytes, '', 'Local address of outgoing connections'),
+  'bind-source-addr': live(bytes, '', 'Local address of the connection to a primary'),
   'socket-mark-id': unsupported(integer(0, 2 ** 32 - 1), '0', 'Firewall mark for sockets', IMMUTABLE),
   'max-new-connections-per-cycle': inert(integer(1, 1000), '10', 'Connections accepted in one go'),
   'io-threads': inert(integer(1, 128), '1', 'Threads that write to sockets', IMMUTABLE),
