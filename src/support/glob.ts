@@ -10,6 +10,8 @@ const CARET = 0x5e;
 const NO_MATCH = -1;
 
 const MAX_RUN = 1024;
+/** In Redis a pattern with more runs of stars than this, not counting one at its end, matches nothing. */
+const MAX_STAR_RUNS = 1000;
 
 /** For a client's pattern. The longest run between its stars is what matching may cost for each byte of a name. */
 export function checkGlob(pattern: string): string {
@@ -40,10 +42,12 @@ export function globMatches(pattern: string, text: string, ignoreCase = false): 
   let textAt = 0;
   let afterStar = NO_MATCH;
   let starTakesUpTo = 0;
+  let starRuns = 0;
   while (textAt < text.length) {
     if (patternAt < pattern.length && pattern.charCodeAt(patternAt) === STAR) {
       afterStar = ++patternAt;
       if (afterStar === pattern.length) return true;
+      if (pattern.charCodeAt(afterStar) !== STAR && ++starRuns > MAX_STAR_RUNS) return false;
       starTakesUpTo = textAt;
       continue;
     }

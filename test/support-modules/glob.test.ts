@@ -40,3 +40,13 @@ test('agrees with a regular expression on well-formed patterns', () => {
 test('many stars cause neither deep recursion nor exponential backtracking', () => {
   expect(globMatches(`${'a*'.repeat(50_000)}b`, 'a'.repeat(100_000))).toBe(false);
 });
+
+test.each([
+  ['*?', 1000],
+  ['**a', 1000],
+  ['a*', 1001],
+])('%j repeated matches up to %i times, as in Redis', (unit, most) => {
+  const text = 'a'.repeat(3000);
+  expect(globMatches(unit.repeat(most), text)).toBe(true);
+  expect(globMatches(unit.repeat(most + 1), text)).toBe(false);
+});
