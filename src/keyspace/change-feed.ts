@@ -39,7 +39,7 @@ export interface ChangeListener {
 
 /** The one point that every change passes. Features subscribe only while in use, so an idle one costs nothing. */
 export class ChangeFeed {
-  /** How many changes commands have made, ever. */
+  /** How many changes commands have made, ever. In a collection, each element gained or lost is one. */
   changes = 0;
   /** How many the server has made by itself: expiries and evictions. */
   housekeeping = 0;

@@ -14,6 +14,12 @@ import type { Store } from './store';
 /** What a write does to the key's deadline: sets this one, keeps the current one, or (undefined) clears it. */
 export type DeadlineUpdate = Deadline | 'keep' | undefined;
 
+/** Redis counts each of these as one change, whatever the size of the result. */
+const STORES: ReadonlySet<KeyEvent | undefined> = new Set([
+  ...(['sinterstore', 'sunionstore', 'sdiffstore'] as const),
+  ...(['zinterstore', 'zunionstore', 'zdiffstore', 'zrangestore'] as const),
+]);
+
 /**
  * One numbered database, as commands see it: values by key. Every method expires an overdue key before it looks, and
  * every change goes out on the feed.
@@ -25,7 +31,9 @@ export class Database {
   readonly number: number;
   readonly walk: KeyWalks;
   private readonly store: Store;
-  /** For statistics: the size of the collection that `edit` gave last. */
+  /** For statistics: the collection that `edit` gave last, and its bytes and elements at the time. */
+  private opened: EntryId = NO_ENTRY;
+  private bytesWhenOpened = 0;
   private sizeWhenOpened = 0;
 
   constructor(private readonly table: KeyTable) {
@@ -119,7 +127,10 @@ export class Database {
   edit<Type extends Collection>(key: Bytes, type: CollectionType<Type>): Type | undefined {
     const id = this.table.findForWrite(key);
     const collection = this.collectionAt(id, type);
-    if (collection !== undefined) this.sizeWhenOpened = collection.bytes;
+    if (collection === undefined) return undefined;
+    this.opened = id;
+    this.bytesWhenOpened = collection.bytes;
+    this.sizeWhenOpened = collection.size;
     return collection;
   }
 
@@ -142,24 +153,34 @@ export class Database {
   /**
    * Ends a write to a collection, whether it came from `edit` or is new and replaces whatever the key held. Redis has
    * no empty collections but streams, so an empty one deletes the key. With no event, no client is told.
+   *
+   * Towards the `save` rules it counts as one change for each element gained or lost, and as one at least, unless the
+   * caller says how many `changes` it made.
    */
-  commit(key: Bytes, collection: Collection, event: KeyEvent | undefined): void {
+  commit(key: Bytes, collection: Collection, event: KeyEvent | undefined, changes?: number): void {
     const { table } = this;
-    const { values } = this.store;
+    const { feed, values } = this.store;
+    const { size } = collection;
+    let elements = 1;
     let id = values.holds(table.lastOpened, collection) ? table.lastOpened : table.find(key);
     const isEmpty = isVacant(collection);
     if (values.holds(id, collection)) {
       values.changed(id, collection);
-      table.countWrite(collection.bytes - this.sizeWhenOpened);
+      table.countWrite(collection.bytes - this.bytesWhenOpened);
+      if (id === this.opened) elements = Math.abs(size - this.sizeWhenOpened);
     } else if (isEmpty) {
       this.delete(key);
       return;
     } else {
       id = this.write(key, collection, undefined);
+      if (!STORES.has(event)) elements = size;
     }
+    this.opened = NO_ENTRY;
+    const changesBefore = feed.changes;
     if (event === undefined) this.edited(id);
     else this.changed(key, event);
     if (isEmpty) table.remove(id, 'del', 'command');
+    feed.changes = changesBefore + (changes ?? Math.max(1, elements));
   }
 
   changed(key: Bytes, event: KeyEvent): void {

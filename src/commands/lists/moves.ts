@@ -104,7 +104,8 @@ function moveItem({ db, environment, reply }: Context, { source, destination, fr
       taker.push(to, item);
     });
   }
-  db.commit(destination, taker, pushAt(to));
-  db.commit(source, giver, popAt(from));
+  // The two halves of a move are one change.
+  db.commit(destination, taker, pushAt(to), 1);
+  db.commit(source, giver, popAt(from), 0);
   return true;
 }
