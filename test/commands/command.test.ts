@@ -35,6 +35,29 @@ describe('COMMAND', () => {
     expect(unknown).toBeNull();
   });
 
+  it('documents costs, deprecations, and the types and key specs of arguments', async () => {
+    const { redis } = await setUp();
+    const toObject = (pairs) =>
+      Object.fromEntries(pairs.flatMap((name, at) => (at % 2 ? [] : [[name, pairs[at + 1]]])));
+    const docs = async (name) => toObject((await redis.call('COMMAND', 'DOCS', name))[1]);
+    const argumentsOf = async (name) => (await docs(name)).arguments.map(toObject);
+    expect(await docs('setex')).toMatchObject({
+      complexity: 'O(1)',
+      doc_flags: ['deprecated'],
+      deprecated_since: '2.6.12',
+      replaced_by: '`SET ... EX`',
+    });
+    expect(await docs('set')).not.toHaveProperty('doc_flags');
+    expect(await docs('replconf')).toMatchObject({ doc_flags: ['syscmd'] });
+    expect(await argumentsOf('setex')).toMatchObject([{ key_spec_index: 0 }, { type: 'integer' }, { type: 'string' }]);
+    expect(await argumentsOf('brpoplpush')).toMatchObject([
+      { key_spec_index: 0 },
+      { key_spec_index: 1 },
+      { type: 'double' },
+    ]);
+    expect((await argumentsOf('sort')).at(-1)).toMatchObject({ token: 'STORE', key_spec_index: 2 });
+  });
+
   it('filters names and finds keys', async () => {
     const { redis } = await setUp();
     expect(await redis.call('COMMAND', 'LIST', 'FILTERBY', 'PATTERN', 'CONFIG|G*')).toEqual(['config|get']);

@@ -19,7 +19,7 @@ export interface Argument {
 
 const LEXEME = /\.\.\.|[[\]<>|]|[^\s[\]<>|]+/g;
 const ENDS_SEQUENCE = [']', '>', '|', '...'];
-const KEY_NAME = /^(key\d?|(new|dest|source)key|source|destination)$/;
+const KEY_NAME = /^(key\d?|(new|dest|source)key|source|destination|src|dst)$/;
 
 export function parseSyntax(syntax: string): readonly Argument[] {
   return syntax === '' ? [] : new SyntaxParser(syntax).parse();
