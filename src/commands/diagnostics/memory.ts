@@ -3,7 +3,9 @@ import { fail, SYNTAX_ERROR } from '../../support/errors';
 import type { Context } from '../framework/context';
 import { family } from '../framework/family';
 import { helpFor } from '../framework/help';
-import { forHumans, measureMemory } from '../info/data';
+import { forHumans } from '../info/data';
+import { measureMemory } from '../info/memory-figures';
+import { writeMemoryStats } from './memory-stats';
 
 const REPORT = {
   arity: 2,
@@ -35,35 +37,7 @@ export const memoryCommands = family('server', [
     ...REPORT,
     name: 'memory|stats',
     summary: 'Breaks the used memory down.',
-    run(context) {
-      const { used, peak, startup, dataset, resident, clients, replicas } = measureMemory(context);
-      const keys = context.engine.keyspace.size;
-      const counts = Object.entries({
-        'peak.allocated': peak,
-        'total.allocated': used,
-        'startup.allocated': startup,
-        'clients.slaves': replicas,
-        'clients.normal': clients,
-        'lua.caches': context.services.scripting.scripts.bytes,
-        'overhead.total': used - dataset,
-        'keys.count': keys,
-        'keys.bytes-per-key': keys && Math.floor(dataset / keys),
-        'dataset.bytes': dataset,
-        'fragmentation.bytes': resident - used,
-      });
-      const ratios = Object.entries({
-        'dataset.percentage': (100 * dataset) / used,
-        'peak.percentage': (100 * used) / peak,
-        fragmentation: resident / used,
-      });
-      const { reply } = context;
-      reply.map(counts.length + ratios.length);
-      for (const value of counts.flat()) reply.value(value);
-      for (const [name, ratio] of ratios) {
-        reply.bulk(name);
-        reply.double(ratio);
-      }
-    },
+    run: writeMemoryStats,
   },
   {
     ...REPORT,

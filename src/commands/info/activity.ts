@@ -5,6 +5,7 @@ export function clients({ engine }: Context): Fields {
   const all = [...engine.clients.values()];
   return {
     connected_clients: all.filter(({ role }) => role !== 'replica').length,
+    cluster_connections: 0,
     maxclients: engine.config.get('maxclients'),
     client_recent_max_input_buffer: all.reduce((most, { link }) => Math.max(most, link.inputBytes), 0),
     client_recent_max_output_buffer: all.reduce((most, { link }) => Math.max(most, link.outputBytes), 0),

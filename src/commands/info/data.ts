@@ -1,34 +1,15 @@
 import { totalmem } from 'node:os';
-import { memoryOfClient } from '../../engine/describe-client';
 import type { Context } from '../framework/family';
 import { compound, type Fields } from './fields';
+import { measureMemory } from './memory-figures';
 
 const UNITS = 'BKMGTP';
-
-/** In bytes. Buffers aren't part of `used`, so a slow client never makes the server evict. */
-type MemoryFigures = Record<'used' | 'peak' | 'startup' | 'dataset' | 'resident' | 'clients' | 'replicas', number>;
-
-export function measureMemory({ engine }: Context): MemoryFigures {
-  const used = engine.keyspace.usedMemory;
-  const buffers = { clients: 0, replicas: 0 };
-  for (const client of engine.clients.values())
-    buffers[client.role === 'replica' ? 'replicas' : 'clients'] += memoryOfClient(client);
-  engine.stats.peakMemory = Math.max(engine.stats.peakMemory, used);
-  const resident = process.memoryUsage.rss();
-  return {
-    used,
-    peak: engine.stats.peakMemory,
-    startup: engine.keyspace.fixedMemory,
-    dataset: used - engine.keyspace.fixedMemory,
-    resident,
-    ...buffers,
-  };
-}
 
 export function memory(context: Context): Fields {
   const { config } = context.engine;
   const { scripts, functions } = context.services.scripting;
-  const { used, peak, startup, dataset, resident, clients, replicas } = measureMemory(context);
+  const figures = measureMemory(context);
+  const { used, peak, startup, dataset, allocated, resident, clients, replicas, backlog } = figures;
   return {
     ...size('used_memory', used),
     ...size('used_memory_rss', resident),
@@ -38,25 +19,34 @@ export function memory(context: Context): Fields {
     used_memory_startup: startup,
     used_memory_dataset: dataset,
     used_memory_dataset_perc: `${((100 * dataset) / used).toFixed(2)}%`,
+    allocator_allocated: allocated,
+    allocator_resident: resident,
     ...size('total_system_memory', totalmem()),
     ...size('used_memory_lua', scripts.interpreterBytes),
     used_memory_vm_eval: scripts.interpreterBytes,
-    used_memory_scripts_eval: scripts.bytes,
+    used_memory_scripts_eval: figures.scripts,
     number_of_cached_scripts: scripts.size,
     number_of_functions: functions.functionCount,
     number_of_libraries: functions.libraryCount,
     used_memory_vm_functions: functions.interpreterBytes,
     ...size('used_memory_vm_total', scripts.interpreterBytes + functions.interpreterBytes),
+    used_memory_functions: figures.functions,
+    ...size('used_memory_scripts', figures.scripts + figures.functions),
     ...size('maxmemory', config.get('maxmemory')),
     maxmemory_policy: config.get('maxmemory-policy'),
-    mem_fragmentation_ratio: (resident / used).toFixed(2),
-    mem_fragmentation_bytes: resident - used,
+    mem_fragmentation_ratio: (resident / allocated).toFixed(2),
+    mem_fragmentation_bytes: resident - allocated,
     // The buffers were never part of used_memory.
     mem_not_counted_for_evict: 0,
+    mem_replication_backlog: backlog,
+    mem_total_replication_buffers: backlog + replicas,
     mem_clients_slaves: replicas,
     mem_clients_normal: clients,
+    mem_cluster_links: 0,
+    mem_aof_buffer: figures.logBuffer,
     mem_allocator: 'respite',
-    // Memory is freed at once, never in the background.
+    // Memory is compacted between commands and freed at once, never in the background.
+    active_defrag_running: 0,
     lazyfree_pending_objects: 0,
     lazyfreed_objects: 0,
   };

@@ -28,11 +28,22 @@ export function server({ engine, now, services }: Context): Fields {
     lru_clock: Math.floor(now / 1000) % 2 ** 24,
     executable: encodeUtf8(process.execPath),
     config_file: encodeUtf8(engine.config.startup.file ?? ''),
+    io_threads_active: 0,
     ...(millisecondsLeft === undefined ? {} : { shutdown_in_milliseconds: millisecondsLeft }),
   };
 }
 
 export function cpu(): Fields {
-  const { system, user } = process.cpuUsage();
-  return { used_cpu_sys: (system / 1e6).toFixed(6), used_cpu_user: (user / 1e6).toFixed(6) };
+  // Node 20 can't measure one thread.
+  const thread = (process as { threadCpuUsage?: () => NodeJS.CpuUsage }).threadCpuUsage?.();
+  return {
+    ...cpuSeconds('', process.cpuUsage()),
+    // Saves and rewrites start no child process.
+    ...cpuSeconds('_children', { system: 0, user: 0 }),
+    ...(thread && cpuSeconds('_main_thread', thread)),
+  };
+}
+
+function cpuSeconds(suffix: string, { system, user }: NodeJS.CpuUsage): Fields {
+  return { [`used_cpu_sys${suffix}`]: (system / 1e6).toFixed(6), [`used_cpu_user${suffix}`]: (user / 1e6).toFixed(6) };
 }
