@@ -9,7 +9,7 @@ import type { Cluster } from './cluster/cluster';
 import { CROSS_SLOT, slotsOf } from './cluster/cluster';
 import type { Command, Demands } from './command';
 import type { CommandTable } from './command-table';
-import type { Conditions } from './conditions';
+import { type Conditions, LOADING } from './conditions';
 import type { HeapGuard } from './heap-guard';
 
 const OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
@@ -147,9 +147,17 @@ function checkConditions(
 function checkModes(conditions: Conditions, client: Client, { name, flags }: Command, demands: Demands): Refusal {
   if (client.inSubscribedMode && !flags.while_subscribed) return `ERR Can't execute '${name}': ${SUBSCRIBERS_ONLY}`;
   if (conditions.staleError !== undefined && !demands.stale) return conditions.staleError;
+  if (conditions.isLoading && !runsWhileLoading(client, name, flags)) return LOADING;
   if (conditions.isBusy && !flags.allow_busy) return conditions.busyError;
   const usesData = flags.write || flags.readonly || flags.may_replicate;
   return usesData && (client.role === 'monitor' || client.role === 'replica') ? NO_KEYSPACE : undefined;
+}
+
+/** A transaction may have been queued before the load began. */
+function runsWhileLoading({ transaction }: Client, name: string, flags: Command['flags']): boolean {
+  if (transaction === undefined || name !== 'exec') return flags.loading;
+  for (const { command } of transaction.queue) if (!command.flags.loading) return false;
+  return true;
 }
 
 /** Any web page can make a browser send text to this port, and its first line or its Host header gives it away. */

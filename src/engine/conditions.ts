@@ -1,3 +1,5 @@
+export const LOADING = 'LOADING Redis is loading the dataset in memory';
+
 /** The states of the server that make it refuse commands. Each is set by the part that knows. */
 export class Conditions {
   /** As of the last command's start: eviction couldn't make enough room. */
@@ -9,6 +11,8 @@ export class Conditions {
   replicationError: string | undefined = undefined;
   /** This replica has lost its primary, and may not answer from old data. */
   staleError: string | undefined = undefined;
+  /** A file is being loaded in slices, so the data is partial. */
+  isLoading = false;
   /** Set while a script is halfway through. Nothing else may then change the data or move the clock. */
   busyError: string | undefined = undefined;
 

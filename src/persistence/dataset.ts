@@ -1,28 +1,42 @@
+import { LOADING } from '../engine/conditions';
 import type { Engine } from '../engine/engine';
 import { Opcode, RdbError } from '../rdb/format';
 import type { RdbReader } from '../rdb/reader';
 import { MemorySink, RdbWriter, type Sink } from '../rdb/writer';
 import type { Functions } from '../scripting/functions';
 import { messageOf } from '../support/errors';
+import { BaseWriter } from './aof/base-writer';
+import { KeyDelay } from './key-delay';
 import { KeyspaceLoader, type LoadOptions, type LoadReport } from './keyspace-loader';
-import { Progress } from './progress';
-import { readSnapshot } from './rdb/snapshot-reader';
+import type { Loading } from './loading';
+import { readSnapshotInSteps, type SnapshotVisitor } from './rdb/snapshot-reader';
+import { SnapshotWriter } from './rdb/snapshot-writer';
 import { Snapshot } from './snapshot';
+import { runToEnd, type Steps } from './steps';
 
 /** All that a snapshot holds, the keys and the function libraries, as one thing to save and load. */
 export class Dataset {
   lastLoad: LoadReport = { loaded: 0, expired: 0, streamDb: 0 };
 
   constructor(
-    private readonly engine: Pick<Engine, 'config' | 'environment' | 'keyspace' | 'log'>,
+    private readonly engine: Pick<Engine, 'config' | 'keyspace'>,
     private readonly functions: Functions,
+    readonly loading: Loading,
   ) {}
 
   /** `streamDb` is for a replica: the database that the commands after the snapshot start in. */
-  snapshot(sink: Sink, { keys = true, functions = true, streamDb = 0 } = {}): Snapshot {
+  snapshot(sink: Sink, { keys = true, functions = true, streamDb = 0, asCommands = false } = {}): Snapshot {
+    this.refuseIfPartial();
     const { config, keyspace } = this.engine;
-    const writer = new RdbWriter(sink, { checksum: config.get('rdbchecksum') });
-    const snapshot = new Snapshot(writer, keyspace, functions ? this.functions.codes() : [], keys);
+    const writer = new RdbWriter(sink, {
+      checksum: config.get('rdbchecksum') && !asCommands,
+      compresses: config.get('rdbcompression'),
+    });
+    const libraries = functions ? this.functions.codes() : [];
+    const output = asCommands
+      ? new BaseWriter(writer, keyspace, libraries, config.get('aof-timestamp-enabled'))
+      : new SnapshotWriter(writer, keyspace, libraries);
+    const snapshot = new Snapshot(output, keyspace.store, keys, new KeyDelay(config.get('rdb-key-save-delay')));
     if (streamDb !== 0) {
       writer.byte(Opcode.AUX);
       writer.text('repl-stream-db');
@@ -39,33 +53,66 @@ export class Dataset {
 
   /** Adds a snapshot's contents. If it throws, only some have been added. */
   load(reader: RdbReader, options: LoadOptions = {}): void {
-    const { engine } = this;
-    const loader = new KeyspaceLoader(engine.keyspace, this.functions, new Progress(reader, engine.log), options);
-    readSnapshot(reader, engine.keyspace.store.environment, loader);
+    runToEnd(this.loadInSteps(reader, options));
+  }
+
+  *loadInSteps(reader: RdbReader, options: LoadOptions = {}): Steps {
+    const loader = new KeyspaceLoader(this.engine.keyspace, this.functions, options);
+    yield* this.read(reader, loader);
     this.lastLoad = loader.finish();
   }
 
   /** Takes a snapshot's contents in place of its own, or throws and keeps them. So the snapshot is read twice. */
   replace(withReader: (read: (reader: RdbReader) => void) => void, options: LoadOptions = {}): void {
-    const { engine, functions } = this;
-    const libraries: string[] = [];
-    withReader((reader) =>
-      readSnapshot(reader, engine.keyspace.store.environment, {
-        library: (code) => void libraries.push(code),
-        entry: ({ db }) => void KeyspaceLoader.databaseAt(engine.keyspace, db),
-      }),
+    runToEnd(
+      this.replaceWith((read) => {
+        withReader((reader) => runToEnd(read(reader)));
+        return [];
+      }, options),
     );
-    try {
-      functions.restore(libraries, 'FLUSH');
-    } catch (cause) {
-      throw new RdbError(`a function library can't be loaded: ${messageOf(cause)}`, { cause });
-    }
-    engine.keyspace.flush(engine.keyspace.databases);
-    withReader((reader) => this.load(reader, { ...options, overwrites: true }));
+  }
+
+  /** The same while clients are told LOADING. `open` is called for each reading. */
+  replaceInSlices(open: () => RdbReader, options: LoadOptions): Promise<void> {
+    return this.loading.inSlices(this.replaceWith((read) => read(open()), options));
   }
 
   clear(): void {
+    this.refuseIfPartial();
     this.engine.keyspace.flush(this.engine.keyspace.databases);
     this.functions.flush();
+  }
+
+  private *replaceWith(
+    withReader: (read: (reader: RdbReader) => Steps) => Iterable<void>,
+    options: LoadOptions,
+  ): Steps {
+    const { keyspace } = this.engine;
+    const libraries: string[] = [];
+    yield* withReader((reader) =>
+      this.read(reader, {
+        library: (code) => void libraries.push(code),
+        entry: ({ db }) => void KeyspaceLoader.databaseAt(keyspace, db),
+      }),
+    );
+    try {
+      this.functions.restore(libraries, 'FLUSH');
+    } catch (cause) {
+      throw new RdbError(`a function library can't be loaded: ${messageOf(cause)}`, { cause });
+    }
+    keyspace.flush(keyspace.databases);
+    yield* withReader((reader) => this.loadInSteps(reader, { ...options, overwrites: true }));
+  }
+
+  private *read(reader: RdbReader, visitor: SnapshotVisitor): Steps {
+    const { engine, loading } = this;
+    this.refuseIfPartial();
+    loading.beginFile(reader);
+    yield* readSnapshotInSteps(reader, engine.keyspace.store.environment, visitor, (at) => loading.advanceTo(at));
+  }
+
+  /** Commands are refused before they get here, but the embedding API isn't. */
+  private refuseIfPartial(): void {
+    if (this.loading.isBetweenSlices) throw new Error(LOADING);
   }
 }

@@ -4,9 +4,10 @@ import { RdbReader } from '../rdb/reader';
 import { messageOf } from '../support/errors';
 import type { BackgroundIo } from './background-io';
 import type { Dataset } from './dataset';
-import { readIfPresent } from './files';
+import { readInStepsIfPresent } from './files';
 import type { LoadOptions } from './keyspace-loader';
 import { SnapshotFile } from './snapshot-file';
+import { runToEnd, type Steps } from './steps';
 
 const RETRY_DELAY_SECONDS = 5;
 
@@ -45,7 +46,11 @@ export class DumpFile {
 
   /** Loads the dump, if there is one. If it throws, the keyspace holds part of the file and must not be saved. */
   load(options?: LoadOptions): void {
-    if (!this.read((reader) => this.dataset.load(reader, options))) return;
+    runToEnd(this.loadInSteps(options));
+  }
+
+  *loadInSteps(options?: LoadOptions): Steps {
+    if (!(yield* this.read((reader) => this.dataset.loadInSteps(reader, options)))) return;
     const { loaded, expired } = this.dataset.lastLoad;
     this.engine.log.info({ file: this.path, keys: loaded, expired }, 'DB loaded from disk');
   }
@@ -53,7 +58,11 @@ export class DumpFile {
   /** Replaces the data with the dump's, or throws and keeps it. */
   reload(): void {
     this.dataset.replace((read) => {
-      if (!this.read(read)) throw new Error(`there is no ${this.path}`);
+      const exists = this.read((reader) => {
+        read(reader);
+        return [];
+      });
+      if (!runToEnd(exists)) throw new Error(`there is no ${this.path}`);
     });
     this.markSaved();
   }
@@ -64,6 +73,11 @@ export class DumpFile {
 
   /** Replaces the dump at once, in place of any background save. On failure it logs the cause and throws. */
   save(): void {
+    if (this.engine.conditions.isLoading) {
+      // Only a shutdown gets here, and it should go ahead.
+      this.engine.log.warn('Not saving the dump: the data is still loading');
+      return;
+    }
     this.cancel();
     this.saves++;
     try {
@@ -134,9 +148,9 @@ export class DumpFile {
     return this.totalChanges - this.changesAtLastSave;
   }
 
-  private read(use: (reader: RdbReader) => void): boolean {
+  private *read(use: (reader: RdbReader) => Iterable<void>): Steps<boolean> {
     try {
-      return readIfPresent(this.path, (source) => use(new RdbReader(source)));
+      return yield* readInStepsIfPresent(this.path, (source) => use(new RdbReader(source)));
     } catch (cause) {
       throw new Error(`can't load ${this.path}: ${messageOf(cause)}`, { cause });
     }

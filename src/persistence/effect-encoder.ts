@@ -1,9 +1,9 @@
 import { Destinations } from '../keyspace/change-feed';
 import type { EffectReader, Effects } from '../keyspace/effects';
 import { encodeCommand } from '../protocol/encode';
-import { LIFETIMES_NOTE } from '../rdb/format';
 import type { ByteSink } from '../support/byte-queue';
 import { Bytes } from '../support/bytes';
+import { lifetimesAnnotation } from './aof/annotations';
 
 const MULTI = Bytes.of(encodeCommand(['MULTI']));
 const EXEC = Bytes.of(encodeCommand(['EXEC']));
@@ -34,9 +34,7 @@ export class EffectEncoder implements EffectReader {
     if (db !== this.selected) this.add(Bytes.of(encodeCommand(['SELECT', String(db)])));
     this.selected = db;
     // Redis passes over such a line in a file, but not from a primary.
-    if (note !== undefined && this.destination === Destinations.FILE) {
-      this.add(Bytes.of(`#${LIFETIMES_NOTE}:${note}\r\n`));
-    }
+    if (note !== undefined && this.destination === Destinations.FILE) this.add(lifetimesAnnotation(note));
   }
 
   add(bytes: Bytes): void {

@@ -6,6 +6,7 @@ import type { Source } from '../rdb/reader';
 import type { Sink } from '../rdb/writer';
 import { codeOf } from '../support/errors';
 import { retryWhileHeld, retryWhileHeldInBackground } from './held-files';
+import { runToEnd, type Steps } from './steps';
 
 /** How systems say that a folder can't be opened or synced at all, as opposed to that syncing it failed. */
 const CANNOT_SYNC_FOLDERS: readonly unknown[] = ['EACCES', 'EBADF', 'EINVAL', 'EISDIR', 'ENOTSUP', 'EPERM'];
@@ -14,6 +15,15 @@ const MAX_WRITE = 2 ** 30;
 
 /** Lends a file to `read`. Returns false if there is no such file. */
 export function readIfPresent(path: string, read: (source: Source) => void): boolean {
+  return runToEnd(
+    readInStepsIfPresent(path, (source) => {
+      read(source);
+      return [];
+    }),
+  );
+}
+
+export function* readInStepsIfPresent(path: string, read: (source: Source) => Iterable<void>): Steps<boolean> {
   let descriptor: number;
   try {
     descriptor = fs.openSync(path, 'r');
@@ -24,7 +34,10 @@ export function readIfPresent(path: string, read: (source: Source) => void): boo
   try {
     const stats = fs.fstatSync(descriptor);
     if (!stats.isFile()) throw new Error('it is not a regular file');
-    read({ size: stats.size, read: (target, offset, length) => fs.readSync(descriptor, target, offset, length, null) });
+    yield* read({
+      size: stats.size,
+      read: (target, offset, length) => fs.readSync(descriptor, target, offset, length, null),
+    });
   } finally {
     fs.closeSync(descriptor);
   }

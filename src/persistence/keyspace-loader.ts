@@ -5,7 +5,6 @@ import { RdbError } from '../rdb/format';
 import type { Functions } from '../scripting/functions';
 import type { Bytes } from '../support/bytes';
 import { isVacant } from '../types/collection';
-import type { Progress } from './progress';
 import type { SnapshotEntry, SnapshotVisitor } from './rdb/snapshot-reader';
 
 export interface LoadOptions {
@@ -33,7 +32,6 @@ export class KeyspaceLoader implements SnapshotVisitor {
   constructor(
     private readonly keyspace: Keyspace,
     private readonly functions: Functions,
-    private readonly progress: Progress,
     private readonly options: LoadOptions,
   ) {
     this.guard = new LoadGuard(keyspace);
@@ -56,7 +54,6 @@ export class KeyspaceLoader implements SnapshotVisitor {
     const { key, value, deadline, idleSeconds, frequency } = entry;
     const { store } = this.keyspace;
     const db = KeyspaceLoader.databaseAt(this.keyspace, entry.db);
-    this.progress.step();
     if (deadline !== undefined && deadline < store.clock.now && !this.options.keepsOverdue) {
       this.expired++;
       return;

@@ -4,27 +4,31 @@ import { AppendOnlyFile } from './aof/append-only-file';
 import { BackgroundIo } from './background-io';
 import { Dataset } from './dataset';
 import { DumpFile } from './dump-file';
+import { Loading } from './loading';
+import type { Steps } from './steps';
 
 /** A server's two ways of keeping its data. */
 export class Persistence {
   readonly dataset: Dataset;
   readonly dump: DumpFile;
   readonly aof: AppendOnlyFile;
+  private readonly loading: Loading;
   private readonly io = new BackgroundIo();
 
   constructor(
     private readonly engine: Engine,
     functions: Functions,
   ) {
-    this.dataset = new Dataset(engine, functions);
+    this.loading = new Loading(engine);
+    this.dataset = new Dataset(engine, functions, this.loading);
     this.dump = new DumpFile(engine, this.dataset, this.io);
     this.aof = new AppendOnlyFile(engine, this.dataset, this.io);
   }
 
   /** Unless `load` gives the data, it comes from the log, which is the more recent of the two, or else from the dump. */
-  open(load?: () => void): void {
+  async open(load?: () => void): Promise<void> {
     if (load !== undefined) load();
-    else if (!this.aof.load()) this.dump.load();
+    else await this.loadFiles();
     this.dump.markSaved();
     this.aof.start();
     const { keyspace } = this.engine;
@@ -33,11 +37,12 @@ export class Persistence {
   }
 
   runPeriodicWork(): void {
-    this.dump.saveIfDue();
+    if (!this.engine.conditions.isLoading) this.dump.saveIfDue();
     this.aof.runPeriodicWork();
   }
 
   close(): void {
+    this.loading.cancel();
     this.dump.cancel();
     this.aof.close();
   }
@@ -49,6 +54,17 @@ export class Persistence {
 
   /** INFO's persistence section. */
   report(): Record<string, string | number> {
-    return { loading: 0, async_loading: 0, ...this.dump.report(), ...this.aof.report() };
+    const loading = Number(this.engine.conditions.isLoading);
+    return { loading, async_loading: 0, ...this.dump.report(), ...this.aof.report(), ...this.loading.report() };
+  }
+
+  private loadFiles(): Promise<void> {
+    const loaded = this.loading.inSlices(this.readFiles());
+    this.io.track(loaded.catch(() => {}));
+    return loaded;
+  }
+
+  private *readFiles(): Steps {
+    if (!(yield* this.aof.load())) yield* this.dump.loadInSteps();
   }
 }

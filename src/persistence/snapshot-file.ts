@@ -10,10 +10,10 @@ export class SnapshotFile {
   private readonly startedAt = monotonicNow();
   private isOver = false;
 
-  constructor(dataset: Dataset, path: string) {
+  constructor(dataset: Dataset, path: string, asCommands = false) {
     this.file = new ReplacementFile(path);
     try {
-      this.snapshot = dataset.snapshot(this.file);
+      this.snapshot = dataset.snapshot(this.file, { asCommands });
     } catch (error) {
       this.file.dispose();
       throw error;

@@ -7,19 +7,16 @@
  * then, so it is frozen instead, by borrowing its pages, and written in slices too.
  */
 import type { ChangeListener } from '../keyspace/change-feed';
-import type { Keyspace } from '../keyspace/keyspace';
 import type { Store } from '../keyspace/store';
-import type { RdbWriter } from '../rdb/writer';
 import { type EntryId, NO_ENTRY } from '../storage/column';
 import { monotonicNow, nextTurn } from '../support/real-time';
-import { SnapshotWriter } from './rdb/snapshot-writer';
+import { KeyDelay } from './key-delay';
+import type { SnapshotOutput } from './snapshot-output';
 
 const SLICE_MS = 2;
 const STEPS_PER_CLOCK_READING = 32;
 
 export class Snapshot implements ChangeListener {
-  private readonly store: Store;
-  private readonly output: SnapshotWriter;
   /** Ids from here up were not in use at the start. */
   private readonly limit: EntryId;
   /** A bit for each id. */
@@ -29,9 +26,12 @@ export class Snapshot implements ChangeListener {
   /** A failure in the middle of someone's command is kept for the next slice to throw. */
   private failure: unknown = undefined;
 
-  constructor(writer: RdbWriter, keyspace: Keyspace, libraries: readonly string[], withKeys: boolean) {
-    this.store = keyspace.store;
-    this.output = new SnapshotWriter(writer, keyspace, libraries);
+  constructor(
+    private readonly output: SnapshotOutput,
+    private readonly store: Store,
+    withKeys: boolean,
+    private delay: KeyDelay,
+  ) {
     this.limit = withKeys ? this.store.entries.idLimit : 0;
     this.marks = new Uint8Array(Math.ceil(this.limit / 8));
     this.store.feed.subscribe(this);
@@ -39,13 +39,16 @@ export class Snapshot implements ChangeListener {
 
   /** Writes all that is left. */
   finish(): void {
+    this.delay = new KeyDelay(0);
     this.advance(Number.POSITIVE_INFINITY);
   }
 
   /** Writes it in slices, awaiting `pause` before each. It also resolves if it is cancelled or finished meanwhile. */
   async finishInSlices(pause: () => Promise<unknown> = nextTurn): Promise<void> {
-    do await pause();
-    while (!this.advance(SLICE_MS));
+    do {
+      if (this.delay.isDue) await this.delay.wait(() => this.isOver);
+      await pause();
+    } while (!this.advance(SLICE_MS));
   }
 
   cancel(): void {
@@ -93,8 +96,11 @@ export class Snapshot implements ChangeListener {
       }
       const id = entries.after(this.cursor);
       if (id === NO_ENTRY || id >= this.limit) return true;
-      if (this.claim(id)) this.output.add(id);
       this.cursor = id;
+      if (!this.claim(id)) continue;
+      this.output.add(id);
+      this.delay.countKey();
+      if (this.delay.isDue) return false;
     }
     return false;
   }

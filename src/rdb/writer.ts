@@ -2,6 +2,7 @@ import { allocateBusyBuffer, Bytes, copyText } from '../support/bytes';
 import { type Int64, parseInt64 } from '../support/numbers/int64';
 import { Crc64 } from './crc64';
 import { LengthPrefix, StringPrefix } from './format';
+import { compressLzf } from './lzf';
 
 /** Where a writer's output goes: a file, a socket, memory. */
 export interface Sink {
@@ -24,6 +25,7 @@ export class MemorySink implements Sink {
 interface WriterOptions {
   /** Without one, zero is written in its place. */
   readonly checksum?: boolean;
+  readonly compresses?: boolean;
   /** At least 8. */
   readonly bufferSize?: number;
 }
@@ -33,19 +35,27 @@ const DEFAULT_BUFFER_SIZE = 256 * 1024;
 const INT32_MAX_LENGTH = 11;
 const SHORT_TEXT = 256;
 const TWO_TO_32 = 2 ** 32;
+/** As in Redis: shorter strings are left alone, and so are those that would shrink by less. */
+const MIN_COMPRESSED_LENGTH = 21;
+const MIN_SAVING = 4;
+const COMPRESSION_ROOM = 64 * 1024;
+
+let compressionRoom: Buffer | undefined;
 
 /** Encodes RDB's primitives into one reused buffer, and hands that to a sink whenever it fills. */
 export class RdbWriter {
   private readonly buffer: Buffer;
   private readonly crc: Crc64 | undefined;
   private readonly scratch = new Bytes(Buffer.allocUnsafe(SHORT_TEXT));
+  readonly compresses: boolean;
   private used = 0;
 
   constructor(
     private readonly sink: Sink,
-    { checksum = true, bufferSize = DEFAULT_BUFFER_SIZE }: WriterOptions = {},
+    { checksum = true, compresses = false, bufferSize = DEFAULT_BUFFER_SIZE }: WriterOptions = {},
   ) {
     this.buffer = bufferSize < DEFAULT_BUFFER_SIZE ? Buffer.allocUnsafe(bufferSize) : allocateBusyBuffer(bufferSize);
+    this.compresses = compresses;
     this.crc = checksum ? new Crc64() : undefined;
   }
 
@@ -91,7 +101,7 @@ export class RdbWriter {
     const integer = value.length <= INT32_MAX_LENGTH ? parseInt64(value) : undefined;
     if (typeof integer === 'number' && integer === (integer | 0)) {
       this.integerString(integer);
-    } else {
+    } else if (!this.compresses || value.length < MIN_COMPRESSED_LENGTH || !this.compressedString(value)) {
       this.length(value.length);
       this.raw(value);
     }
@@ -123,6 +133,19 @@ export class RdbWriter {
     this.flush();
     this.buffer.writeBigUInt64LE(this.crc?.value ?? 0n, this.claim(8));
     this.flush();
+  }
+
+  /** Returns false, having written nothing, if it isn't worth it. */
+  private compressedString(value: Bytes): boolean {
+    compressionRoom ??= allocateBusyBuffer(COMPRESSION_ROOM);
+    const room = value.length <= COMPRESSION_ROOM ? compressionRoom : Buffer.allocUnsafe(value.length);
+    const length = compressLzf(value, room, value.length - MIN_SAVING);
+    if (length === 0) return false;
+    this.byte(StringPrefix.LZF);
+    this.length(length);
+    this.length(value.length);
+    this.raw(new Bytes(room, 0, length));
+    return true;
   }
 
   private integerString(value: number): void {

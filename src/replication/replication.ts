@@ -169,7 +169,7 @@ export class Replication {
       while (engine.conditions.isBusy) await nextTurn();
       if (!isWanted()) throw new Error('the sync was called off');
       engine.stopwatch.tick();
-      dataset.replace((read) => read(new RdbReader(spool.open(progressed))), options);
+      await dataset.replaceInSlices(() => new RdbReader(spool.open(progressed)), options);
     } finally {
       spool.close();
     }

@@ -33,6 +33,8 @@ export interface ServerParts {
   readonly load?: (server: Server) => void;
   /** A server whose data it takes before it starts listening. */
   readonly cloneFrom?: Target;
+  /** Called once clients can connect, which may be long before its files are loaded. */
+  readonly onListening?: (server: Server) => void;
 }
 
 /** Wires the parts together, and starts and stops them. */
@@ -106,13 +108,15 @@ export class Server implements Lifecycle {
     });
   }
 
+  /** Resolves once the data is in, or once a shutdown has closed the server before that. */
   static async start(parts: ServerParts): Promise<Server> {
     const server = new Server(parts, await loadDigest());
     try {
       await server.open(parts);
     } catch (error) {
+      const wasShutDown = server.isClosing;
       await server.close();
-      throw error;
+      if (!wasShutDown) throw error;
     }
     return server;
   }
@@ -163,17 +167,30 @@ export class Server implements Lifecycle {
     return this.listeners.reopen();
   }
 
-  private async open({ config, log, anyPort, load, cloneFrom }: ServerParts): Promise<void> {
+  private async open(parts: ServerParts): Promise<void> {
+    const { config, log, load, cloneFrom } = parts;
     config.startup.checkModules(this.services.modules.flatMap(({ files }) => files));
     const { inertNames } = config.startup;
     if (inertNames.length > 0) log.info(`These settings have no effect in Respite: ${inertNames.join(', ')}`);
     this.engine.access.users.loadConfigured();
-    this.persistence.open(load && (() => load(this)));
-    if (cloneFrom !== undefined) await this.replication.clone(cloneFrom);
-    await this.listeners.open(anyPort);
+    if (load === undefined && cloneFrom === undefined) {
+      // Already, since a client may reach one address while the next is being bound.
+      this.engine.conditions.isLoading = true;
+      await this.listen(parts);
+      await this.persistence.open();
+    } else {
+      await this.persistence.open(load && (() => load(this)));
+      if (cloneFrom !== undefined) await this.replication.clone(cloneFrom);
+      await this.listen(parts);
+    }
     this.replication.start();
     this.housekeeper.start();
     this.dateFollower?.start();
     log.info({ port: this.port }, 'Ready to accept connections');
+  }
+
+  private async listen({ anyPort, onListening }: ServerParts): Promise<void> {
+    await this.listeners.open(anyPort);
+    onListening?.(this);
   }
 }

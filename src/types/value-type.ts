@@ -1,3 +1,4 @@
+import type { Word } from '../protocol/encode';
 import type { RdbReader } from '../rdb/reader';
 import type { RdbWriter } from '../rdb/writer';
 import type { Bytes } from '../support/bytes';
@@ -29,6 +30,18 @@ export interface ValueCodec<Value> extends ValueWriter<Value> {
   read(reader: RdbReader, layout: number, value: Value): void;
 }
 
+/** Takes the commands that make one key, for an append-only file. Words are copied at once. */
+export interface CommandWriter<Value> {
+  readonly key: Bytes;
+  command(...words: readonly Word[]): void;
+  /** The same, for more words than a call can take. */
+  commandOf(words: readonly Word[]): void;
+  /** Adds one element to a command of the form `name key element [element ...]`. */
+  append(name: string, ...element: readonly Word[]): void;
+  /** Makes the whole value with RESTORE. */
+  restore(value: Value): Generator<void, void, void>;
+}
+
 /** All that the server needs to know about a type. Nothing outside a type's own folder and commands asks which it is. */
 export interface ValueType<Value> {
   /** What TYPE answers. */
@@ -36,6 +49,8 @@ export interface ValueType<Value> {
   /** Redis's number for it, which DEBUG DIGEST mixes in. */
   readonly digestCode: number;
   readonly rdb: ValueWriter<Value>;
+  /** Gives commands that make the value, in steps as `rdb.write` does. A type without this is made by RESTORE. */
+  rebuild?(value: Value, output: CommandWriter<Value>): Iterable<void>;
   /** Adds the value's contents to DEBUG DIGEST's fingerprint, as Redis would. */
   digest(value: Value, fingerprint: Fingerprint): void;
   /** A copy for the embedding API's events, with text decoded as UTF-8. */
@@ -54,6 +69,10 @@ export const STRING: ValueType<Bytes> = {
       writer.string(value);
       return NO_STEPS;
     },
+  },
+  rebuild(value, output) {
+    output.command('SET', output.key, value);
+    return NO_STEPS;
   },
   digest: (value, fingerprint) => void fingerprint.chain(value),
   toPlain: (value) => value.toUtf8(),

@@ -1,4 +1,7 @@
-/** The files in test/fixtures were written by the first release (fdbcb58). They must open for ever: never regenerate them. */
+/**
+ * The files in test/fixtures must open for ever: never regenerate them. The first release (fdbcb58) wrote all but
+ * `compressed` and `command-log`, which hold the same data in forms that came later.
+ */
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -56,35 +59,38 @@ const ENCODINGS = {
   skiplist: ['zset:large'],
 };
 
-describe.each(['rdb-10', 'rdb-12', 'log', 'rewritten-log'])('the released %s', (fixture) => {
-  it('holds every type, small and large, and its functions', async () => {
-    const { redis, call } = await open(fixture);
-    for (const [line, reply] of Object.entries(REPLIES)) expect(await call(line), line).toEqual(reply);
-    expect(await redis.getBuffer('string')).toEqual(Buffer.from([0, 255, 13, 10]));
-    expect(Object.entries(await redis.hgetall('hash:large')).sort()).toEqual(
-      series(600, (index) => [`f${index}`, String(index)]).sort(),
-    );
-    for (const [encoding, keys] of Object.entries(ENCODINGS)) {
-      for (const key of keys) expect(await redis.object('ENCODING', key), key).toBe(encoding);
-    }
-    await redis.select(3);
-    expect(await redis.get('elsewhere')).toBe('3');
-  });
+describe.each(['rdb-10', 'rdb-12', 'log', 'rewritten-log', 'compressed', 'command-log'])(
+  'the released %s',
+  (fixture) => {
+    it('holds every type, small and large, and its functions', async () => {
+      const { redis, call } = await open(fixture);
+      for (const [line, reply] of Object.entries(REPLIES)) expect(await call(line), line).toEqual(reply);
+      expect(await redis.getBuffer('string')).toEqual(Buffer.from([0, 255, 13, 10]));
+      expect(Object.entries(await redis.hgetall('hash:large')).sort()).toEqual(
+        series(600, (index) => [`f${index}`, String(index)]).sort(),
+      );
+      for (const [encoding, keys] of Object.entries(ENCODINGS)) {
+        for (const key of keys) expect(await redis.object('ENCODING', key), key).toBe(encoding);
+      }
+      await redis.select(3);
+      expect(await redis.get('elsewhere')).toBe('3');
+    });
 
-  it('holds its lifetimes and field deadlines', async () => {
-    const { call } = await open(fixture);
-    const lifetimes = async (key: string) => ((await call(`CACHE.INFO ${key}`)) as unknown[]).slice(8).join(' ');
-    expect(await lifetimes('aged')).toBe(
-      'deadline 6797867851911 created 1797867791911 fresh-until 6797867791911 idle  stale 60000',
-    );
-    expect(await lifetimes('sliding')).toBe(
-      'deadline 5797867791912 created 1797867791912 fresh-until  idle 4000000000000 stale ',
-    );
-    const [small, large] = fixture === 'rdb-10' ? [-1, -1] : [7258118400456, 7258118400789];
-    expect(await call('HPEXPIRETIME hash FIELDS 2 f n')).toEqual([small, -1]);
-    expect(await call('HPEXPIRETIME hash:large FIELDS 2 f7 f8')).toEqual([large, -1]);
-  });
-});
+    it('holds its lifetimes and field deadlines', async () => {
+      const { call } = await open(fixture);
+      const lifetimes = async (key: string) => ((await call(`CACHE.INFO ${key}`)) as unknown[]).slice(8).join(' ');
+      expect(await lifetimes('aged')).toBe(
+        'deadline 6797867851911 created 1797867791911 fresh-until 6797867791911 idle  stale 60000',
+      );
+      expect(await lifetimes('sliding')).toBe(
+        'deadline 5797867791912 created 1797867791912 fresh-until  idle 4000000000000 stale ',
+      );
+      const [small, large] = fixture === 'rdb-10' ? [-1, -1] : [7258118400456, 7258118400789];
+      expect(await call('HPEXPIRETIME hash FIELDS 2 f n')).toEqual([small, -1]);
+      expect(await call('HPEXPIRETIME hash:large FIELDS 2 f7 f8')).toEqual([large, -1]);
+    });
+  },
+);
 
 it.each([10, 12])('has a dump of version %i among them', (version) => {
   expect(readFileSync(join(FIXTURES, `rdb-${version}/dump.rdb`), 'latin1').slice(0, 9)).toBe(`REDIS00${version}`);

@@ -1,4 +1,5 @@
 import { refusalForShortage } from '../../engine/capacity';
+import { LOADING } from '../../engine/conditions';
 import { dumpValue } from '../../persistence/rdb/payload';
 import { Bytes } from '../../support/bytes';
 import { LATEST_TIME } from '../../support/clock';
@@ -69,12 +70,11 @@ const ACTIONS: Readonly<Record<string, Action>> = {
     summary: 'Replaces the data with that of the append-only file.',
     takes: [0, 0],
     run(context) {
-      const { dataset, aof } = context.services.persistence;
-      if (!context.engine.config.get('appendonly')) fail('ERR the append-only file is off');
-      reloading(context, 'AOF', () => {
-        aof.sync();
-        dataset.clear();
-        aof.load();
+      const { engine, services } = context;
+      reloading(context, 'AOF files', () => {
+        services.persistence.aof.reload();
+        // A log that is off may hold anything, so replicas have to start again.
+        if (!engine.config.get('appendonly')) services.server.dataReplaced();
       });
     },
   },
@@ -82,9 +82,9 @@ const ACTIONS: Readonly<Record<string, Action>> = {
     syntax: 'key',
     summary: 'Describes how a value is stored, even an overdue one.',
     takes: [1, 1],
-    run({ args, db, now, reply }) {
+    run({ args, db, engine, now, reply }) {
       const { value, accessedAt, address, encoding } = db.peekEvenOverdue(args.next()) ?? fail(NO_SUCH_KEY);
-      const length = dumpValue(value).length - PAYLOAD_OVERHEAD;
+      const length = dumpValue(value, engine.config.get('rdbcompression')).length - PAYLOAD_OVERHEAD;
       const accessed = Math.floor(accessedAt / 1000);
       reply.status(
         `Value at:${address} refcount:1 encoding:${encoding} serializedlength:${length} ` +
@@ -196,6 +196,7 @@ export const debugCommands = family('server', [
 
 function reloading({ client, engine, reply }: Context, what: string, reload: () => void): void {
   if (client.transaction !== undefined) fail(NOT_IN_TRANSACTION);
+  if (engine.conditions.isLoading) fail(LOADING);
   try {
     reload();
   } catch (error) {

@@ -26,9 +26,9 @@ export const dumpCommands = family('generic', [
     since: '2.6.0',
     syntax: 'key',
     summary: 'Serialises a value, for RESTORE here or in Redis.',
-    run({ args, db, reply }) {
+    run({ args, db, engine, reply }) {
       const value = db.readValue(args.next());
-      reply.bulk(value && dumpValue(value));
+      reply.bulk(value && dumpValue(value, engine.config.get('rdbcompression')));
     },
   },
   {

@@ -15,6 +15,7 @@ import { monotonicNow } from '../../support/real-time';
 import type { BackgroundIo } from '../background-io';
 import type { Dataset } from '../dataset';
 import { SnapshotFile } from '../snapshot-file';
+import { runToEnd, type Steps } from '../steps';
 import { LogFolder } from './folder';
 import { Increment } from './increment';
 import type { LogFile } from './manifest';
@@ -44,7 +45,7 @@ export class AppendOnlyFile implements ChangeListener {
   private syncAt = 0;
 
   constructor(
-    private readonly engine: ReplayParts & Pick<Engine, 'conditions'>,
+    private readonly engine: ReplayParts & Pick<Engine, 'clock' | 'conditions'>,
     private readonly dataset: Dataset,
     private readonly io: BackgroundIo,
   ) {}
@@ -61,19 +62,26 @@ export class AppendOnlyFile implements ChangeListener {
   }
 
   /** Returns false if the log is off, or there is none yet. */
-  load(): boolean {
-    const { config, log } = this.engine;
-    if (!config.get('appendonly')) return false;
-    const folder = this.openFolder();
-    // Before Redis 7, the log was one file beside the dump.
-    const single = join(config.get('dir'), config.get('appendfilename'));
-    const startsFromSingle = folder.awaitsUpgrade && existsSync(single);
-    const paths = startsFromSingle ? [single] : folder.files.map((file) => folder.pathOf(file));
+  *load(): Steps<boolean> {
+    if (!this.engine.config.get('appendonly')) return false;
+    const { paths, isListed } = this.findFiles();
     if (paths.length === 0) return false;
-    replayLog(this.engine, this.dataset, paths);
-    this.isWhole = !startsFromSingle;
-    log.info({ keys: this.engine.keyspace.store.entries.count }, 'DB loaded from append only file');
+    yield* this.replay(paths);
+    this.isWhole = isListed;
     return true;
+  }
+
+  /** Replaces the data with the log's, even if the log is off. If there is none, it throws and keeps the data. */
+  reload(): void {
+    this.sync();
+    try {
+      const { paths } = this.findFiles();
+      if (paths.length === 0) throw new Error('there is no append-only file');
+      this.dataset.clear();
+      runToEnd(this.replay(paths));
+    } finally {
+      if (!this.isEnabled && !this.isRewriting) this.releaseFolder();
+    }
   }
 
   /** Follows `load`. From here on the log obeys `appendonly`. */
@@ -82,11 +90,14 @@ export class AppendOnlyFile implements ChangeListener {
     this.isEnabled = config.get('appendonly');
     if (this.isEnabled && this.isWhole) this.carryOn(this.openFolder());
     else if (this.isEnabled) this.rewriteNow();
+    // It may have been switched off while it was loading.
+    else this.close();
     config.watch('appendonly', (isEnabled) => this.switchTo(isEnabled));
   }
 
   committed(effects: Effects): void {
-    this.increment?.add(effects);
+    const { clock, config } = this.engine;
+    this.increment?.add(effects, config.get('aof-timestamp-enabled') ? Math.floor(clock.now / 1000) : undefined);
   }
 
   /**
@@ -101,7 +112,7 @@ export class AppendOnlyFile implements ChangeListener {
 
   /** Puts everything on the disk, or throws. */
   sync(): void {
-    if (this.isEnabled && !this.isWhole) this.rewriteNow();
+    if (this.isEnabled && !this.isWhole && !this.engine.conditions.isLoading) this.rewriteNow();
     this.increment?.write(true);
   }
 
@@ -112,8 +123,9 @@ export class AppendOnlyFile implements ChangeListener {
 
   /** Returns false if it can't start. Any failure is logged, and shows in INFO. */
   rewriteInBackground(): boolean {
-    // The snapshot would hold changes that the new increment is about to be given too.
-    this.isRewriteScheduled = this.engine.keyspace.store.feed.hasUncommittedEffects;
+    const { conditions, keyspace } = this.engine;
+    // The snapshot would hold part of a load, or changes that the new increment is about to be given too.
+    this.isRewriteScheduled = conditions.isLoading || keyspace.store.feed.hasUncommittedEffects;
     if (this.isRewriteScheduled) return true;
     try {
       this.io.track(this.beginRewrite().writeInBackground((error) => this.endRewrite(error)));
@@ -182,6 +194,20 @@ export class AppendOnlyFile implements ChangeListener {
     return this.closedSize + (this.increment?.size ?? 0);
   }
 
+  private findFiles(): { paths: string[]; isListed: boolean } {
+    const { config } = this.engine;
+    const folder = this.openFolder();
+    // Before Redis 7, the log was one file beside the dump.
+    const single = join(config.get('dir'), config.get('appendfilename'));
+    if (folder.awaitsUpgrade && existsSync(single)) return { paths: [single], isListed: false };
+    return { paths: folder.files.map((file) => folder.pathOf(file)), isListed: true };
+  }
+
+  private *replay(paths: readonly string[]): Steps {
+    yield* replayLog(this.engine, this.dataset, paths);
+    this.engine.log.info({ keys: this.engine.keyspace.size }, 'DB loaded from append only file');
+  }
+
   private switchTo(isEnabled: boolean): void {
     if (isEnabled === this.isEnabled) return;
     this.close();
@@ -214,7 +240,7 @@ export class AppendOnlyFile implements ChangeListener {
 
   private beginIncrement(folder: LogFolder): void {
     if (this.isWhole) this.increment?.write(true);
-    const file = folder.next('i');
+    const file = folder.next('i', 'aof');
     const increment = new Increment(file, folder.pathOf(file), 'create');
     try {
       if (this.isWhole) folder.list([...folder.files, file]);
@@ -275,8 +301,9 @@ export class AppendOnlyFile implements ChangeListener {
   private beginRewrite(): SnapshotFile {
     const folder = this.openFolder();
     if (this.isEnabled) this.beginIncrement(folder);
-    const base = folder.next('b');
-    this.rewrite = { job: new SnapshotFile(this.dataset, folder.pathOf(base)), base };
+    const asCommands = !this.engine.config.get('aof-use-rdb-preamble');
+    const base = folder.next('b', asCommands ? 'aof' : 'rdb');
+    this.rewrite = { job: new SnapshotFile(this.dataset, folder.pathOf(base), asCommands), base };
     return this.rewrite.job;
   }
 

@@ -8,7 +8,7 @@ import { replaceFile } from '../files';
 import { Lock } from './lock';
 import { formatManifest, type LogFile, parseManifest } from './manifest';
 
-const EXTENSIONS = { b: 'base.rdb', i: 'incr.aof' } as const;
+const KINDS = { b: 'base', i: 'incr' } as const;
 const TEMPORARY_PREFIX = /^temp-[\da-f-]{36}-/;
 
 /** The folder of an append-only log, held for one server. Its manifest alone says which files count. */
@@ -68,9 +68,9 @@ export class LogFolder {
   }
 
   /** Names a file that doesn't count yet. */
-  next(type: 'b' | 'i'): LogFile {
+  next(type: 'b' | 'i', format: 'rdb' | 'aof'): LogFile {
     const sequence = ++this.lastSequence[type];
-    return { name: encodeUtf8(`${this.stem}.${sequence}.${EXTENSIONS[type]}`), sequence, type };
+    return { name: encodeUtf8(`${this.stem}.${sequence}.${KINDS[type]}.${format}`), sequence, type };
   }
 
   /** Makes these the files that count, in one step that survives a crash. */

@@ -5,6 +5,7 @@ import { ByteQueue } from '../../support/byte-queue';
 import { EffectEncoder } from '../effect-encoder';
 import { writeAll } from '../files';
 import { retryWhileHeld } from '../held-files';
+import { timeAnnotation } from './annotations';
 import type { LogFile } from './manifest';
 
 /** The file that commands are being appended to. */
@@ -15,6 +16,7 @@ export class Increment {
   readonly unwritten = new ByteQueue();
   private readonly descriptor: number;
   private readonly encoder = new EffectEncoder(Destinations.FILE, this.unwritten);
+  private notedSecond = -1;
   private isSyncing = false;
   private isClosed = false;
 
@@ -27,7 +29,12 @@ export class Increment {
     this.size = this.syncedSize = fstatSync(this.descriptor).size;
   }
 
-  add(effects: Effects): void {
+  /** `unixSeconds`, if it is given, goes before the first effects of each second. */
+  add(effects: Effects, unixSeconds?: number): void {
+    if (unixSeconds !== undefined && unixSeconds > this.notedSecond && effects.countFor(Destinations.FILE) > 0) {
+      this.notedSecond = unixSeconds;
+      this.unwritten.add(timeAnnotation(unixSeconds));
+    }
     this.encoder.encode(effects);
   }
 

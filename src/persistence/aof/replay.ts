@@ -6,34 +6,35 @@ import { TruncatedError } from '../../rdb/format';
 import { RdbReader } from '../../rdb/reader';
 import { messageOf } from '../../support/errors';
 import type { Dataset } from '../dataset';
-import { readIfPresent } from '../files';
+import { readInStepsIfPresent } from '../files';
 import { retryWhileHeld } from '../held-files';
-import { Progress } from '../progress';
+import type { Loading } from '../loading';
 import { startsSnapshot } from '../rdb/snapshot-reader';
+import type { Steps } from '../steps';
 import { CommandReader } from './command-reader';
 
 export type ReplayParts = ReplayerParts & Pick<Engine, 'config' | 'journal'>;
 
 /** Loads the files of a log. Each is a snapshot, commands, or the one and then the other. */
-export function replayLog(engine: ReplayParts, dataset: Dataset, paths: readonly string[]): void {
+export function* replayLog(engine: ReplayParts, dataset: Dataset, paths: readonly string[]): Steps {
   // What is replayed has been recorded already, and so has every eviction.
   engine.journal.destinations = 0;
   engine.keyspace.store.expiry.suspensions++;
   try {
-    for (const path of paths) replayFile(engine, dataset, path, path === paths.at(-1));
+    for (const path of paths) yield* replayFile(engine, dataset, path, path === paths.at(-1));
   } finally {
     engine.journal.destinations = Destinations.EVERYWHERE;
     engine.keyspace.store.expiry.suspensions--;
   }
 }
 
-function replayFile(engine: ReplayParts, dataset: Dataset, path: string, isLast: boolean): void {
+function* replayFile(engine: ReplayParts, dataset: Dataset, path: string, isLast: boolean): Steps {
   try {
     let tornAt: number | undefined;
-    const exists = readIfPresent(path, (source) => {
+    const exists = yield* readInStepsIfPresent(path, function* (source) {
       const reader = new RdbReader(source);
-      if (startsSnapshot(reader)) dataset.load(reader, { keepsOverdue: true });
-      tornAt = replayCommands(engine, reader);
+      if (startsSnapshot(reader)) yield* dataset.loadInSteps(reader, { keepsOverdue: true });
+      tornAt = yield* replayCommands(engine, reader, dataset.loading);
     });
     if (!exists) throw new Error('the manifest lists it, but it is missing');
     if (tornAt === undefined) return;
@@ -51,10 +52,10 @@ function replayFile(engine: ReplayParts, dataset: Dataset, path: string, isLast:
 }
 
 /** If the file ends too soon, returns where its last whole command or transaction does. */
-function replayCommands(engine: ReplayParts, reader: RdbReader): number | undefined {
+function* replayCommands(engine: ReplayParts, reader: RdbReader, loading: Loading): Steps<number | undefined> {
   const commands = new CommandReader(reader);
   const replayer = new Replayer(engine);
-  const progress = new Progress(reader, engine.log);
+  loading.beginFile(reader);
   let { offset } = reader;
   let appliedTo = offset;
   try {
@@ -63,7 +64,7 @@ function replayCommands(engine: ReplayParts, reader: RdbReader): number | undefi
       if (error !== undefined) throw new Error(error);
       offset = reader.offset;
       if (!replayer.isInTransaction) appliedTo = offset;
-      progress.step();
+      if (loading.advanceTo(offset)) yield;
     }
   } catch (cause) {
     if (cause instanceof TruncatedError) return appliedTo;

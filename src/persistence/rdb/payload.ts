@@ -8,7 +8,8 @@ import { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import { isVacant, typeOf, type Value } from '../../types/collection';
 import type { Environment } from '../../types/environment';
-import { readValue, writeValue } from './values';
+import { runToEnd, type Steps } from '../steps';
+import { readValue } from './values';
 
 const VERSION_BYTES = 2;
 const FOOTER_BYTES = VERSION_BYTES + 8;
@@ -18,12 +19,17 @@ const NEWEST_VALKEY_VERSION = 81;
 const BAD_VALUE = 'ERR Bad data format';
 const BAD_FOOTER = 'ERR DUMP payload version or checksum are wrong';
 
-export function dumpValue(value: Value): Bytes {
+export function dumpValue(value: Value, compresses = false): Bytes {
+  return runToEnd(dumpInSteps(value, compresses));
+}
+
+export function* dumpInSteps(value: Value, compresses: boolean): Steps<Bytes> {
   const hasFieldDeadlines = !(value instanceof Bytes) && value.nextDeadline !== undefined;
-  return seal(hasFieldDeadlines ? FIELD_DEADLINES_VERSION : WRITTEN_VERSION, (writer) => {
-    writer.byte(typeOf(value).rdb.layoutOf(value));
-    writeValue(writer, value);
-  });
+  const { rdb } = typeOf(value);
+  const payload = new PayloadWriter(compresses);
+  payload.byte(rdb.layoutOf(value));
+  yield* rdb.write(payload, value);
+  return payload.seal(hasFieldDeadlines ? FIELD_DEADLINES_VERSION : WRITTEN_VERSION);
 }
 
 export function readDumpedValue(payload: Bytes, environment: Environment): Value {
@@ -33,12 +39,12 @@ export function readDumpedValue(payload: Bytes, environment: Environment): Value
 }
 
 export function dumpLibraries(codes: readonly string[]): Bytes {
-  return seal(WRITTEN_VERSION, (writer) => {
-    for (const code of codes) {
-      writer.byte(Opcode.FUNCTION);
-      writer.text(code);
-    }
-  });
+  const payload = new PayloadWriter(false);
+  for (const code of codes) {
+    payload.byte(Opcode.FUNCTION);
+    payload.text(code);
+  }
+  return payload.seal(WRITTEN_VERSION);
 }
 
 export function readLibraries(payload: Bytes): string[] {
@@ -53,14 +59,20 @@ export function readLibraries(payload: Bytes): string[] {
   return codes;
 }
 
-function seal(version: number, write: (writer: RdbWriter) => void): Bytes {
-  const sink = new MemorySink();
-  const writer = new RdbWriter(sink, { bufferSize: BUFFER_BYTES });
-  write(writer);
-  writer.byte(version & 0xff);
-  writer.byte(version >> 8);
-  writer.finish();
-  return new Bytes(sink.contents());
+class PayloadWriter extends RdbWriter {
+  constructor(
+    compresses: boolean,
+    private readonly memory = new MemorySink(),
+  ) {
+    super(memory, { bufferSize: BUFFER_BYTES, compresses });
+  }
+
+  seal(version: number): Bytes {
+    this.byte(version & 0xff);
+    this.byte(version >> 8);
+    this.finish();
+    return new Bytes(this.memory.contents());
+  }
 }
 
 function unseal(payload: Bytes): { reader: RdbReader; version: number } {

@@ -13,6 +13,7 @@ import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import { messageOf } from '../../support/errors';
 import type { Value } from '../../types/collection';
 import type { Environment } from '../../types/environment';
+import { runToEnd, type Steps } from '../steps';
 import { readValue } from './values';
 
 /** A key and what the file says of it. The whole record, with its key and its value, is only lent. */
@@ -52,11 +53,22 @@ export function startsSnapshot(reader: RdbReader): boolean {
  * all the same, since it only adds kinds of record. An RdbError says where the trouble is, and what.
  */
 export function readSnapshot(reader: RdbReader, environment: Environment, visitor: SnapshotVisitor): number {
+  return runToEnd(readSnapshotInSteps(reader, environment, visitor, () => false));
+}
+
+/** The same, asking after each key whether to yield. */
+export function* readSnapshotInSteps(
+  reader: RdbReader,
+  environment: Environment,
+  visitor: SnapshotVisitor,
+  pausesAt: (offset: number) => boolean,
+): Steps<number> {
   const header = reader.remaining < HEADER_BYTES ? '' : reader.raw(HEADER_BYTES).toString();
   const version = Number(HEADER.exec(header)?.[1] ?? 0);
   if (version === 0) throw new RdbError('at offset 0: there is no RDB header');
   const dialect = header.startsWith(MAGIC) ? Math.min(version, FIRST_VALKEY_VERSION - 1) : version;
-  new RecordReader(reader, dialect, environment, visitor).readAll();
+  const records = new RecordReader(reader, dialect, environment, visitor);
+  while (!records.readUntil(pausesAt)) yield;
   if (version < FIRST_CHECKSUMMED_VERSION) return version;
   const { offset } = reader;
   if (reader.remaining < 8) throw new RdbError(`at offset ${offset}: the checksum is cut short`);
@@ -78,15 +90,16 @@ class RecordReader {
     private readonly visitor: SnapshotVisitor,
   ) {}
 
-  readAll(): void {
+  /** Returns whether it reached the end. */
+  readUntil(pausesAt: (offset: number) => boolean): boolean {
     const { reader } = this;
     let offset = 0;
     try {
       for (;;) {
         offset = reader.offset;
         const kind = reader.byte();
-        if (kind === Opcode.END) return;
-        this.readRecord(kind);
+        if (kind === Opcode.END) return true;
+        if (this.readRecord(kind) && pausesAt(reader.offset)) return false;
       }
     } catch (cause) {
       const key = this.isInEntry ? `, key ${quote(this.entry.key)}` : '';
@@ -96,7 +109,8 @@ class RecordReader {
     }
   }
 
-  private readRecord(kind: number): void {
+  /** Returns whether it was a key. */
+  private readRecord(kind: number): boolean {
     const { reader, entry } = this;
     switch (kind) {
       case Opcode.SELECT_DB:
@@ -135,7 +149,9 @@ class RecordReader {
         throw new RdbError(`module data (${readModuleId(reader).name}) is not supported`);
       default:
         this.readEntry(kind);
+        return true;
     }
+    return false;
   }
 
   private readNote(): void {

@@ -12,11 +12,9 @@ import type { RdbWriter } from '../../rdb/writer';
 import type { EntryId } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
 import { typeOf } from '../../types/collection';
+import type { SnapshotOutput } from '../snapshot-output';
 import { writeValue } from './values';
-import { WriteQueue } from './write-queue';
-
-/** A larger collection is written in steps. */
-const MAX_BYTES_AT_ONCE = 64 * 1024;
+import { MAX_BYTES_AT_ONCE, WriteQueue } from './write-queue';
 
 /** A database as it was when the snapshot began. */
 interface Section {
@@ -30,7 +28,7 @@ interface Section {
  * Writes an RDB file entry by entry. Entries may come in any order and at any pace: a file can select a database
  * as often as it likes, and each keeps the number it had at the start.
  */
-export class SnapshotWriter {
+export class SnapshotWriter implements SnapshotOutput {
   readonly queue: WriteQueue;
   private readonly store: Store;
   /** By entry tag. */
@@ -59,7 +57,6 @@ export class SnapshotWriter {
     return this.queue.writer;
   }
 
-  /** Takes an entry as it is now. Some of it may be left in the `queue`. */
   add(id: EntryId): void {
     const { writer, store } = this;
     const section = this.sections[store.entries.tag(id)];
@@ -75,11 +72,14 @@ export class SnapshotWriter {
     const value = store.values.get(id);
     writer.byte(typeOf(value).rdb.layoutOf(value));
     writer.string(store.keyOf(id));
-    if (value instanceof Bytes || store.values.bytesOf(id) <= MAX_BYTES_AT_ONCE) writeValue(writer, value);
-    else this.queue.add(store.environment.freeze(value));
+    if (value instanceof Bytes || store.values.bytesOf(id) <= MAX_BYTES_AT_ONCE) {
+      writeValue(writer, value);
+    } else {
+      const frozen = store.environment.freeze(value);
+      this.queue.add(frozen, (file) => frozen.type.rdb.write(file, frozen));
+    }
   }
 
-  /** Call once the queue is empty. */
   finish(): void {
     this.writer.byte(Opcode.END);
     this.writer.finish();

@@ -2,6 +2,8 @@ import { RdbWriter } from '../../rdb/writer';
 import { Bytes } from '../../support/bytes';
 import type { Collection } from '../../types/collection';
 
+/** A larger collection is written in steps. */
+export const MAX_BYTES_AT_ONCE = 64 * 1024;
 const BUFFER_BYTES = 32 * 1024;
 
 interface Part {
@@ -29,15 +31,15 @@ export class WriteQueue {
     if (this.isEmpty) return this.file;
     this.deferred ??= new RdbWriter(
       { write: (chunk) => this.parts.push({ steps: this.copyOut(Buffer.from(chunk)) }) },
-      { checksum: false, bufferSize: BUFFER_BYTES },
+      { checksum: false, compresses: this.file.compresses, bufferSize: BUFFER_BYTES },
     );
     return this.deferred;
   }
 
   /** Takes a frozen value, and gives its pages back once it is written. */
-  add(value: Collection): void {
+  add(value: Collection, write: (file: RdbWriter) => Iterable<void>): void {
     this.deferred?.flush();
-    this.parts.push({ steps: value.type.rdb.write(this.file, value)[Symbol.iterator](), value });
+    this.parts.push({ steps: write(this.file)[Symbol.iterator](), value });
   }
 
   step(): void {

@@ -2,12 +2,14 @@ import { Fingerprint } from '../../support/fingerprint';
 import type { CollectionType } from '../collection';
 import { hashCodec } from './codec';
 import { Hash } from './hash';
+import { rebuildHash } from './rebuild';
 
 export const HASH: CollectionType<Hash> = {
   name: 'hash',
   digestCode: 4,
   mayBeEmpty: false,
   rdb: hashCodec,
+  rebuild: rebuildHash,
   open: (type, environment, packed, large) => new Hash(type, environment, packed, large),
   digest(hash, fingerprint) {
     hash.forEach((field, value, deadline) => {

@@ -1,5 +1,6 @@
 import type { CollectionType } from '../collection';
 import { setCodec } from './codec';
+import { rebuildSet } from './rebuild';
 import { MemberSet } from './set';
 
 export const SET: CollectionType<MemberSet> = {
@@ -7,6 +8,7 @@ export const SET: CollectionType<MemberSet> = {
   digestCode: 2,
   mayBeEmpty: false,
   rdb: setCodec,
+  rebuild: rebuildSet,
   open: (type, environment, packed, large) => new MemberSet(type, environment, packed, large),
   digest: (set, fingerprint) => set.forEach((member) => void fingerprint.combine(member)),
   toPlain(set) {

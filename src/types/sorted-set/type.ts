@@ -2,6 +2,7 @@ import { Fingerprint } from '../../support/fingerprint';
 import { formatDouble } from '../../support/numbers/double';
 import type { CollectionType } from '../collection';
 import { sortedSetCodec } from './codec';
+import { rebuildSortedSet } from './rebuild';
 import { SortedSet } from './sorted-set';
 
 export const SORTED_SET: CollectionType<SortedSet> = {
@@ -9,6 +10,7 @@ export const SORTED_SET: CollectionType<SortedSet> = {
   digestCode: 3,
   mayBeEmpty: false,
   rdb: sortedSetCodec,
+  rebuild: rebuildSortedSet,
   open: (type, environment, packed, large) => new SortedSet(type, environment, packed, large),
   digest(set, fingerprint) {
     set.forEach(

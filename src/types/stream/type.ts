@@ -1,6 +1,7 @@
 import type { CollectionType } from '../collection';
 import { streamCodec } from './codec';
 import { StreamId } from './id';
+import { rebuildStream } from './rebuild';
 import { Stream } from './stream';
 
 export const STREAM: CollectionType<Stream> = {
@@ -8,6 +9,7 @@ export const STREAM: CollectionType<Stream> = {
   digestCode: 6,
   mayBeEmpty: true,
   rdb: streamCodec,
+  rebuild: rebuildStream,
   open: (type, environment, packed, large) => new Stream(type, environment, packed, large),
   digest(stream, fingerprint) {
     for (const { id, words } of stream.range(StreamId.MIN, stream.size)) {
