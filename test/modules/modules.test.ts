@@ -5,6 +5,7 @@ import { keyAt } from '../../src/engine/key-specs';
 import { FieldReader, FieldWriter, MODULE_LAYOUT } from '../../src/rdb/module-data';
 import { FIRST } from '../../src/storage/packed';
 import { Collection, type CollectionType } from '../../src/types/collection';
+import { untilInfo } from '../support/data';
 import { command, connect, scratchFolder, startServer } from '../support/server';
 
 class Note extends Collection {
@@ -67,10 +68,10 @@ const commands = family('generic', [
   },
 ]);
 
-async function setUpWithNotes(dir: string) {
+async function setUpWithNotes(dir: string, settings = {}) {
   const load = vi.fn(() => NOTE);
   const modules = [{ name: 'notes', version: 10203, families: [commands], types: { [NOTE.name]: load } }];
-  const server = await startServer({ dir }, { modules });
+  const server = await startServer({ dir, ...settings }, { modules });
   onTestFinished(() => server.close());
   const redis = connect(server);
   return { load, redis, call: command(redis) };
@@ -87,6 +88,16 @@ it("makes a module's type a full citizen, from its descriptor alone", async () =
   await redis.restore('d', 0, await redis.dumpBuffer('c'));
   expect(await call('NOTE.GET d')).toBe('hello');
   expect(await (await setUpWithNotes(dir)).call('NOTE.GET c')).toBe('hello');
+});
+
+it('rebuilds a type that has no commands of its own with RESTORE', async () => {
+  const dir = scratchFolder();
+  const settings = { appendonly: 'yes', 'aof-use-rdb-preamble': 'no', 'enable-debug-command': 'yes' };
+  const { redis, call } = await setUpWithNotes(dir, settings);
+  for (const line of ['NOTE.SET a hello', 'BGREWRITEAOF']) await call(line);
+  await untilInfo(redis, 'aof_rewrite_in_progress:0', 'aof_rewrites:1');
+  await call('DEBUG LOADAOF');
+  expect(await call('NOTE.GET a')).toBe('hello');
 });
 
 it('refuses by key and name the data that no module claims', async () => {

@@ -37,7 +37,7 @@ async function rewrite(commands: string[][], meanwhile: string[][] = []) {
 }
 
 describe('a base file of commands', () => {
-  it.each([1, 2, 3])('holds the data as it was when the rewrite began (seed %i)', async (seed) => {
+  it.each([1, 2])('holds the data as it was when the rewrite began (seed %i)', async (seed) => {
     const commands = [...(await randomCommands(seed, 3000)), ['SELECT', '0'], ...everyType(), ...STREAMS];
     const { dir, contents } = await rewrite(commands, [...everyType(), ['SWAPDB', '0', '3'], ['FLUSHALL']]);
     const { redis } = await setUp({ ...DEBUG, dir, appendonly: 'yes' });

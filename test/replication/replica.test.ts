@@ -76,7 +76,7 @@ it('--clone that fails says why, without the password, and serves nothing', asyn
 });
 
 it('keeps its old data through a sync that is cut off, and tries again', async () => {
-  const [primary, { redis }] = [await setUp(), await setUp()];
+  const [primary, { redis }] = [await setUp({ rdbcompression: 'no' }), await setUp()];
   await primary.redis.set('new', 'x'.repeat(100_000));
   await redis.set('old', 1);
   const cutter = await startCutter(primary.server);

@@ -24,6 +24,8 @@ async function listen(onConnection) {
 it.for(hasRedis ? ['Respite', 'Redis'] : ['Respite'])('a load may outlast repl-timeout, from %s', async (kind) => {
   const settings = { 'repl-timeout': 2, 'repl-ping-replica-period': 1 };
   const primary = await (kind === 'Redis' ? setUpRedis({ ...settings, 'repl-diskless-sync': 'no' }) : setUp(settings));
+  // Blank lines are noticed by the time of the last input, which a frozen clock hides.
+  if ('clock' in primary) primary.clock.resume();
   for (let n = 0; n < 20; n++) await primary.redis.set(`k${n}`, randomBytes(300_000));
   const { entry } = KeyspaceLoader.prototype;
   const slowed = vi.spyOn(KeyspaceLoader.prototype, 'entry').mockImplementation(function (this: unknown, loaded) {
