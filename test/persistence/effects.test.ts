@@ -110,3 +110,12 @@ it('warns of commands that fail on replay, up to a point, and goes on', async ()
   expect(await connect(restarted).get('after')).toBe('1');
   expect(restarted.log().match(/ERR no such key/g)).toHaveLength(100);
 });
+
+it("logs a field's TTL as Redis does: as a time, with its condition, for the fields that took it", async () => {
+  const { call, clock, logged } = await setUpLogged();
+  await call('HSET h f v g w');
+  await call('HPEXPIRE h 500 FIELDS 1 f');
+  logged();
+  await call('HPEXPIRE h 900 NX FIELDS 2 f g');
+  expect(logged()).toEqual([`HPEXPIREAT h ${clock.now + 900} NX FIELDS 1 g`]);
+});

@@ -76,7 +76,7 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
         return Outcome.CHANGED;
       });
       const changed = fields.filter((_, at) => outcomes[at] > Outcome.REFUSED);
-      commitExpired(context, key, hash, changed, deadline);
+      commitExpired(context, key, hash, changed, deadline, condition);
       reply.value(outcomes);
     },
   };

@@ -49,6 +49,7 @@ export function commitExpired(
   hash: Hash,
   fields: readonly Bytes[],
   deadline: number,
+  condition?: string,
 ): void {
   if (fields.length === 0) return;
   if (db.isPast(deadline)) {
@@ -56,7 +57,7 @@ export function commitExpired(
     journal.record('HDEL', key, fields);
   } else {
     db.commit(key, hash, 'hexpire');
-    journal.record('HPEXPIREAT', key, deadline, 'FIELDS', fields.length, fields);
+    journal.record('HPEXPIREAT', key, deadline, ...(condition ? [condition] : []), 'FIELDS', fields.length, fields);
   }
 }
 
