@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { DropInConfig } from '../src/cli/drop-in/config';
 import { DropInStartup } from '../src/cli/drop-in/startup';
+import { rewriteConfig } from '../src/config/rewrite';
 import { launch, localFlags, PATIENCE } from './support/launch';
 import { CLI } from './support/process';
 import { connect, scratchFolder } from './support/server';
@@ -57,6 +58,10 @@ describe('settings', () => {
     const dir = ['dir', realpathSync('.')];
     expect(configOf().changes()).toEqual([dir]);
     expect(configOf('--bind', '127.0.0.1', '-::1').changes()).toEqual([['bind', '127.0.0.1 -::1'], dir]);
+  });
+
+  test('a rewrite leaves out the defaults', () => {
+    expect(rewriteConfig([], configOf(), []).join('\n')).not.toMatch(/^(bind|protected-mode) /m);
   });
 
   test('the first setting after the file needs no dashes', () => {

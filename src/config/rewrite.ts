@@ -23,7 +23,8 @@ export function rewriteConfig(
     .map((line) => wordsOfLine(line)?.[0]?.toLowerCase() ?? '')
     .map((name) => findSetting(name) ?? name);
   const names = [
-    ...assignments.map(({ name }) => name),
+    // A value that nobody wrote anywhere, such as the drop-in's own default, is written only if it is a change.
+    ...assignments.filter(({ origin }) => origin !== undefined).map(({ name }) => name),
     ...config.changes().map(([name]) => name),
     ...inFile.map(findSetting),
   ];
