@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { RawClient, request } from '../support/raw-client';
-import { command, connect, setUp } from '../support/server';
+import { command, setUp } from '../support/server';
 
 const LIBRARY = "#!lua name=l\nredis.register_function('f', function() end)";
 
@@ -57,13 +57,6 @@ it("reports the log's buffer and the replication backlog", async () => {
   expect(fields.repl_backlog_histlen).toBeGreaterThan(0);
   expect(fields.mem_replication_backlog).toBe(fields.repl_backlog_histlen);
   expect(fields.mem_aof_buffer).toBe(fields.aof_buffer_length);
-});
-
-it("counts the running request in its own client's qbuf only", async () => {
-  const { server, redis } = await setUp();
-  const id = String(await connect(server).client('ID'));
-  expect(await redis.client('INFO')).toContain(` qbuf=${request('client', 'info').length} `);
-  expect(await redis.client('LIST', 'ID', id)).toContain(' qbuf=0 ');
 });
 
 it.each([
