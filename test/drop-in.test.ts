@@ -150,8 +150,8 @@ describe('a failure to start', () => {
   });
 });
 
-describe('daemonize', () => {
-  test('returns with the server up, which removes its pid file as it stops', async () => {
+describe('daemonize and pidfile', () => {
+  test('a daemon returns with the server up, which removes its pid file as it stops', async () => {
     const cwd = folderWith({});
     const input = 'daemonize yes\ndir data\npidfile pid\n';
     const first = await start([...DROP_IN, '-'], { cwd, input });
@@ -169,7 +169,16 @@ describe('daemonize', () => {
     expect(existsSync(join(cwd, 'data/dump.rdb'))).toBe(true);
   });
 
-  test('does nothing in plain respite', async () => {
+  test('a pid file that another server has taken over is left', async () => {
+    const cwd = scratchFolder();
+    const { child, ended } = await serve([...DROP_IN, '--pidfile', 'pid'], { cwd });
+    writeFileSync(join(cwd, 'pid'), 'another');
+    child.kill('SIGTERM');
+    await ended;
+    expect(read(cwd, 'pid')).toBe('another');
+  });
+
+  test('they do nothing in plain respite', async () => {
     const cwd = scratchFolder();
     const { redis, child } = await serve([...PLAIN, '--daemonize', 'yes', '--pidfile', 'pid'], { cwd });
     expect(await redis.info('server')).toContain(`process_id:${child.pid}\r\n`);

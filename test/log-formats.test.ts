@@ -1,13 +1,13 @@
 import pino from 'pino';
 import { expect, test } from 'vitest';
-import { asReadable } from '../src/cli/log-formats';
+import { asLogfmt, asReadable, asRedis } from '../src/cli/log-formats';
 
 const TIME = new Date(2024, 0, 2, 3, 4, 5, 6).getTime();
 
-function readable(write) {
+function readable(write, format = asReadable) {
   let text = '';
   const options = { level: 'trace', timestamp: () => `,"time":${TIME}` };
-  write(pino(options, { write: (json) => (text += asReadable(json)) }));
+  write(pino(options, { write: (json) => (text += format(json, { role: 'S', transports: [] })) }));
   return text;
 }
 
@@ -34,4 +34,11 @@ test("a client's control characters can't start a line or reach the terminal", (
   expect(readable((log) => log.warn({ name: '\x9b2J' }, 'é\r\n\x1b[2J'))).toBe(
     '[03:04:05.006] WARN: é\\r\\n\\x1B[2J {"name":"\\x9B2J"}\n',
   );
+});
+
+test.each([
+  [asRedis, `${process.pid}:S 02 Jan 2024 03:04:05.006 # a"\\nb\n`],
+  [asLogfmt, `pid=${process.pid} role=replica timestamp="02 Jan 2024 03:04:05.006" level=warning message="a\\"\\nb"\n`],
+])("a client can't forge a line in Redis's or Valkey's format either", (format, line) => {
+  expect(readable((log) => log.warn('a"\nb'), format)).toBe(line);
 });

@@ -42,8 +42,7 @@ export function asRedis(json: string, { role, transports }: ServerState): string
   const record: LogRecord = JSON.parse(json);
   const { time, level, msg } = record;
   // Redis says this once for each kind of listener, and tools wait for its exact words.
-  const lines =
-    msg === READY ? ['Server initialized', ...transports.map((each) => `${READY} ${each}`)] : linesOf(record);
+  const lines = msg === READY ? transports.map((each) => `${READY} ${each}`) : linesOf(record);
   return lines.map((text) => redisLine({ role, time, mark: REDIS_LEVELS[level].mark, text })).join('');
 }
 

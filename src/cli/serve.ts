@@ -22,10 +22,9 @@ export async function serve(args: readonly string[]): Promise<number> {
   fallBackToDir(config);
   const log = await createLogger(config);
   ignoreHangUps();
-  const server = await Server.start({ config, log, cloneFrom });
+  const server = await Server.start({ config, log, cloneFrom, onListening: obeySignals });
   tuneV8(config);
-  obeySignals(server);
-  if (process.stdout.isTTY) console.log(bannerText(server));
+  if (process.stdout.isTTY && !server.isClosing) console.log(bannerText(server));
   await server.closed;
   return 0;
 }

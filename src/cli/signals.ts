@@ -1,21 +1,10 @@
 import type { ShutdownOptions } from '../commands/framework/services';
 import type { Server } from '../server/server';
 import { messageOf } from '../support/errors';
-import type { Logger } from '../support/logger';
 
 /** Called before the server starts, since loading may take long. */
 export function ignoreHangUps(): void {
   if (process.platform !== 'win32') process.on('SIGHUP', () => {});
-}
-
-/** Until the data is in there is nothing to save, and Redis exits with 0. Gives the function that ends this. */
-export function exitOnSignals(log: Logger): () => void {
-  const exit = (signal: NodeJS.Signals): void => {
-    log.warn(`Received ${signal} during loading, exiting now.`);
-    process.exit(0);
-  };
-  process.on('SIGTERM', exit).on('SIGINT', exit);
-  return () => process.off('SIGTERM', exit).off('SIGINT', exit);
 }
 
 export function obeySignals(server: Server, host: Pick<NodeJS.Process, 'on' | 'platform'> = process): void {

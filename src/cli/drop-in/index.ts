@@ -5,7 +5,7 @@ import { REDIS_VERSION, RESPITE_VERSION } from '../../support/version';
 import { takeClone } from '../arguments';
 import { listensNowhere } from '../listening';
 import { createLogger } from '../logger';
-import { exitOnSignals, ignoreHangUps, obeySignals } from '../signals';
+import { ignoreHangUps, obeySignals } from '../signals';
 import { tuneV8 } from '../tuning';
 import { isHelpFlag, printUsage } from '../usage';
 import { DropInConfig } from './config';
@@ -44,7 +44,6 @@ async function serve(parts: ServerParts, startup: DropInStartup): Promise<number
   const { config, log } = parts;
   config.watch('dir', (dir) => process.chdir(dir));
   ignoreHangUps();
-  const stopExiting = exitOnSignals(log);
   const mode = config.get('cluster-enabled') ? 'cluster' : 'standalone';
   log.info(`Respite ${RESPITE_VERSION} is starting as Redis version=${REDIS_VERSION}, PID: ${process.pid}`);
   log.info(`Running mode=${mode}, port=${config.get('port') || config.get('tls-port')}.`);
@@ -54,18 +53,20 @@ async function serve(parts: ServerParts, startup: DropInStartup): Promise<number
     return 1;
   };
   if (listensNowhere(config)) return giveUp(['Configured to not listen anywhere, exiting.']);
-  const pidFile = keepPidFile(config, log);
+  const onListening = (listening: Server): void => {
+    obeySignals(listening);
+    // Not before: if the port is busy, the file may name the server that has it.
+    keepPidFile(config, log);
+    log.info('Server initialized');
+  };
   let server: Server;
   try {
-    server = await Server.start(parts);
+    server = await Server.start({ ...parts, onListening });
   } catch (error) {
-    pidFile.giveBack();
     // Users' rules and modules are checked only now.
     if (startup.blamedBy(messageOf(error))) printConfigFailure(error, startup);
     return giveUp(describeStartFailure(error, config));
   }
-  obeySignals(server);
-  stopExiting();
   tuneV8(config);
   reportToParent([]);
   await server.closed;

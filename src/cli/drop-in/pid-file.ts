@@ -6,16 +6,12 @@ import type { Logger } from '../../support/logger';
 
 const DAEMON_DEFAULT = '/var/run/redis.pid';
 
-/**
- * Writes the file now, so that whoever sees the server answer finds it, and removes it when the process exits.
- * `giveBack` is for a start that fails: the file may have named a server that is still running.
- */
-export function keepPidFile(config: Config, log: Logger): { giveBack(): void } {
+/** Writes the file, and removes it when the process exits, unless another server has taken it over. */
+export function keepPidFile(config: Config, log: Logger): void {
   const name = config.get('pidfile') || (config.get('daemonize') ? DAEMON_DEFAULT : '');
-  if (name === '') return { giveBack() {} };
+  if (name === '') return;
   const path = resolve(name);
   const ours = `${process.pid}\n`;
-  const earlier = contentsOf(path);
   const attempt = (verb: string, step: () => void): void => {
     try {
       step();
@@ -27,11 +23,6 @@ export function keepPidFile(config: Config, log: Logger): { giveBack(): void } {
   process.on('exit', () => {
     if (contentsOf(path) === ours) attempt('remove', () => rmSync(path));
   });
-  return {
-    giveBack() {
-      if (earlier && contentsOf(path) === ours) attempt('restore', () => writeFileSync(path, earlier));
-    },
-  };
 }
 
 function contentsOf(path: string): string | undefined {
