@@ -59,29 +59,37 @@ export class Endpoints {
     if (usesTcp && config.get('bind').length === 0 && config.get('unixsocket') === '') {
       throw new Error('Configured to not listen anywhere: bind is empty, and there is no unixsocket');
     }
-    this.place = { addresses: usesTcp ? await resolveBind(config.get('bind')) : [], port, 'tls-port': tlsPort };
-    await this.reopen();
-  }
-
-  /** Hangs up on everyone, and resolves once they have gone. */
-  async close(): Promise<void> {
-    await Promise.all([this.hangUp(), this.lastChange]);
-  }
-
-  /** Where it last listened. If it can't listen everywhere that it did, it listens nowhere. */
-  reopen(): Promise<void> {
-    return this.inOrder(async () => {
-      if (this.isOpen) return;
-      this.isOpen = true;
-      try {
-        for (const setting of PORT_SETTINGS) await this.listen(setting, this.place);
-        const path = this.config.get('unixsocket');
-        if (path !== '') await this.listeners.unixsocket.listenOnPath(path, this.config.get('unixsocketperm'));
-      } catch (error) {
-        this.isOpen = false;
-        throw error;
-      }
+    await this.inOrder(async () => {
+      this.place = { addresses: usesTcp ? await resolveBind(config.get('bind')) : [], port, 'tls-port': tlsPort };
+      await this.listenEverywhere();
     });
+  }
+
+  /** Hangs up on everyone, and resolves once they have gone. It also undoes an opening that is under way. */
+  async close(): Promise<void> {
+    const afterOthers = this.inOrder(async () => {
+      this.isOpen = false;
+    });
+    await Promise.all([this.hangUp(), afterOthers]);
+  }
+
+  /** Where it last listened. */
+  reopen(): Promise<void> {
+    return this.inOrder(() => this.listenEverywhere());
+  }
+
+  /** If it can't listen everywhere, it listens nowhere. */
+  private async listenEverywhere(): Promise<void> {
+    if (this.isOpen) return;
+    this.isOpen = true;
+    try {
+      for (const setting of PORT_SETTINGS) await this.listen(setting, this.place);
+      const path = this.config.get('unixsocket');
+      if (path !== '') await this.listeners.unixsocket.listenOnPath(path, this.config.get('unixsocketperm'));
+    } catch (error) {
+      this.isOpen = false;
+      throw error;
+    }
   }
 
   /** One change at a time. If the server is closed by the end of one, what that change opened is closed too. */

@@ -65,6 +65,13 @@ describe('at start-up', () => {
   });
 });
 
+it('stays closed if it closes while it is about to listen again', async () => {
+  const { server } = await setUp();
+  await server.stopListening();
+  await Promise.all([server.listenAgain(), server.close()]);
+  expect(await isListening(server.port)).toBe(false);
+});
+
 describe('CONFIG SET', () => {
   it('moves to a new port, keeps its clients, and answers a pipeline in order', async () => {
     const { server, redis } = await setUp();
