@@ -135,6 +135,21 @@ export const KNOWN_FAILURES: KnownFailure[] = [
     tests: ['Test listpack debug listpack'],
   },
   {
+    unit: 'unit/wait',
+    reason: 'They expect WAITAOF to wait for a periodic sync. Respite and its replicas sync at once, and answer.',
+    tests: [
+      'WAITAOF local copy before fsync',
+      'WAITAOF local wait and then stop aof',
+      'WAITAOF when replica switches between masters, fsync: no',
+      'WAITAOF when replica switches between masters, fsync: everysec',
+    ],
+  },
+  {
+    unit: 'unit/wait',
+    reason: 'It needs the append-only file off, which one of those tests fails before doing.',
+    tests: ['WAITAOF local on server with aof disabled'],
+  },
+  {
     unit: 'integration/redis-cli',
     reason:
       "It expects redis-cli's hints for Redis 7.4's syntax. Respite's SET also has Redis 8's options, such as IFEQ.",
