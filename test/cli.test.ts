@@ -131,6 +131,7 @@ describe.skipIf(process.platform === 'win32')('signals', () => {
     rmSync(dir, { recursive: true });
     server.child.kill('SIGTERM');
     await server.logged('Not shutting down');
+    await server.logged("Error trying to save the DB, can't exit");
     expect(await redis.get('k')).toBe('v');
     mkdirSync(dir);
     server.child.kill('SIGTERM');
