@@ -88,6 +88,8 @@ export class Client<Output extends Reply = Reply> {
   /** For the client that runs a script's commands: who sent the script. */
   caller: Client | undefined = undefined;
   activeAt: number;
+  /** The same moment in monotonic time, for the timeouts that must not follow a clock that tests move. */
+  heardAt = 0;
   name = '';
   libraryName = '';
   libraryVersion = '';

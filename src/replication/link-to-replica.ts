@@ -35,7 +35,6 @@ export class LinkToReplica {
   heardAt = monotonicNow();
   /** The stream since its snapshot was taken, until that has been sent. */
   held = new ByteQueue();
-  private lastActiveAt = 0;
 
   constructor(readonly client: Client) {
     this.host = splitAddress(client.link.address).host;
@@ -56,8 +55,7 @@ export class LinkToReplica {
 
   /** Any input is a sign of life, even the blank lines that it sends while it loads, which are no commands. */
   noticeInput(): void {
-    if (this.client.activeAt !== this.lastActiveAt) this.heardAt = monotonicNow();
-    this.lastActiveAt = this.client.activeAt;
+    this.heardAt = Math.max(this.heardAt, this.client.heardAt);
   }
 
   /** The bytes are only lent, so they are copied if they can't be written at once. */

@@ -37,6 +37,7 @@ export class RequestDriver {
     this.prepare?.();
     this.parts.stopwatch.tick();
     client.activeAt = this.parts.clock.now;
+    client.heardAt = this.parts.stopwatch.lastReading;
   }
 
   submit(client: Client, args: Args): void {

@@ -24,8 +24,6 @@ async function listen(onConnection) {
 it.for(hasRedis ? ['Respite', 'Redis'] : ['Respite'])('a load may outlast repl-timeout, from %s', async (kind) => {
   const settings = { 'repl-timeout': 2, 'repl-ping-replica-period': 1 };
   const primary = await (kind === 'Redis' ? setUpRedis({ ...settings, 'repl-diskless-sync': 'no' }) : setUp(settings));
-  // Blank lines are noticed by the time of the last input, which a frozen clock hides.
-  if ('clock' in primary) primary.clock.resume();
   for (let n = 0; n < 20; n++) await primary.redis.set(`k${n}`, randomBytes(300_000));
   const { entry } = KeyspaceLoader.prototype;
   const slowed = vi.spyOn(KeyspaceLoader.prototype, 'entry').mockImplementation(function (this: unknown, loaded) {
@@ -40,12 +38,11 @@ it.for(hasRedis ? ['Respite', 'Redis'] : ['Respite'])('a load may outlast repl-t
 });
 
 it('a primary keeps a replica that sends only blank lines, and drops a silent one', async () => {
-  const { server, redis, clock } = await setUp({ 'repl-timeout': 1 });
+  const { server, redis } = await setUp({ 'repl-timeout': 1 });
   const loading = await psync(server);
   await eventually(async () => expect((await infoOf(redis)).slave0).toContain('online'));
   await psync(server);
   await eventually(async () => {
-    clock.advance(1);
     await loading.link.send('\n');
     expect((await infoOf(redis)).connected_slaves).not.toBe('2');
   });
