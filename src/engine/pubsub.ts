@@ -1,6 +1,11 @@
-import type { Bytes } from '../support/bytes';
+import type { Protocol } from '../protocol/reply';
+import { RespWriter } from '../protocol/resp-writer';
+import { Bytes } from '../support/bytes';
 import { globMatches } from '../support/glob';
 import type { Client, Push } from './client';
+
+/** With fewer subscribers, keeping a copy of the encoded message costs more than it saves. */
+const WORTH_ENCODING_ONCE = 4;
 
 /** Who has subscribed to which names of one kind: channels, patterns or shard channels. */
 export class Subscriptions {
@@ -85,12 +90,26 @@ export class PubSub {
 
 function deliver(subscribers: ReadonlySet<Client> | undefined, words: readonly string[]): number {
   if (subscribers === undefined) return 0;
-  const push: Push = (reply) => {
+  const message: Push = (reply) => {
     reply.push(words.length);
     for (const word of words) reply.bulk(word);
   };
+  const push = subscribers.size < WORTH_ENCODING_ONCE ? message : encodedOnce(message);
   for (const client of subscribers) client.push(push);
   return subscribers.size;
+}
+
+/** Encodes a push once for each protocol, and copies those bytes to every other socket. */
+function encodedOnce(push: Push): Push {
+  const encoded: Partial<Record<Protocol, Bytes>> = {};
+  return (reply) => {
+    if (!(reply instanceof RespWriter)) return push(reply);
+    const known = encoded[reply.protocol];
+    if (known !== undefined) return reply.rawBytes(known);
+    const start = reply.length;
+    push(reply);
+    encoded[reply.protocol] = new Bytes(reply.buffer, start, reply.length).clone();
+  };
 }
 
 /** No pattern matches the empty channel name, although `KEYS *` does match the empty key. */

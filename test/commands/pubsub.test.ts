@@ -88,3 +88,23 @@ it('records what is published as a message among the writes, and notifications n
   ]);
   expect(logged).toEqual([[['set', 'k', 'v']]]);
 });
+
+it('gives each of many subscribers a message in its own protocol', async () => {
+  const { server, redis } = await setUp();
+  const subscribers = [];
+  for (const protocol of [2, 3, 3, 2, 2, 3]) {
+    const client = await RawClient.connect(server);
+    const opening = protocol === 3 ? '>3\r\n' : '*3\r\n';
+    const hello = request('CLIENT', 'REPLY', 'SKIP') + request('HELLO', String(protocol));
+    await client.send(hello + request('SUBSCRIBE', 'news'));
+    const subscribed = `${opening}${bulk('subscribe')}${bulk('news')}:1\r\n`;
+    expect(await client.read(subscribed.length)).toBe(subscribed);
+    subscribers.push({ client, opening });
+  }
+  const texts = ['first', 'second'.repeat(500)];
+  expect(await Promise.all(texts.map((text) => redis.publish('news', text)))).toEqual([6, 6]);
+  for (const { client, opening } of subscribers) {
+    const expected = texts.map((text) => opening + ['message', 'news', text].map(bulk).join('')).join('');
+    expect(await client.read(expected.length)).toBe(expected);
+  }
+});
