@@ -26,6 +26,8 @@ const COMMON_FLAGS = ['--clients', '1', '--durable', '--no-latency'];
 const EXTERNAL_FLAGS = ['--ignore-encoding', '--ignore-digest', '--tags', '-needs:repl -needs:debug -needs:pfdebug'];
 /** The suite's own config would write to /var/run. */
 const DROP_IN_FLAGS = ['--config', 'pidfile', 'redis.pid'];
+/** It fails with saves slowed to 100 seconds a key, which would stall the rest of its unit. It counts as not run. */
+const SKIP_FLAGS = ['--skiptest', 'WAITAOF local if AOFRW was postponed'];
 
 /**
  * Runs the command that follows it with only a loopback interface, since some tests bind every interface. It has its own
@@ -63,7 +65,7 @@ export async function runUnit(unit: Unit, setup: Setup): Promise<string> {
   try {
     copyTests(setup, copy);
     using groups = new ProcessGroups();
-    let command = [...IN_PRIVATE_NAMESPACES, ...harness, ...DROP_IN_FLAGS];
+    let command = [...IN_PRIVATE_NAMESPACES, ...harness, ...DROP_IN_FLAGS, ...SKIP_FLAGS];
     if (unit.mode === 'external') {
       const port = await startServer(groups, copy, logFile.replace(/log$/, 'server.log'));
       command = [...harness, ...EXTERNAL_FLAGS, '--host', HOST, '--port', String(port)];

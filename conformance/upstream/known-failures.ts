@@ -150,9 +150,14 @@ export const KNOWN_FAILURES: KnownFailure[] = [
     tests: ['WAITAOF local on server with aof disabled'],
   },
   {
+    unit: 'unit/wait',
+    reason: '"WAITAOF local if AOFRW was postponed" is skipped: it needs a forked child to postpone the rewrite.',
+    notRun: 1,
+  },
+  {
     unit: 'integration/redis-cli',
     reason:
-      "It expects redis-cli's hints for Redis 7.4's syntax. Respite's SET also has Redis 8's options, such as IFEQ.",
+      "It expects redis-cli's hints for Redis 7.4's syntax. Respite's SET also has Redis 8's options, such as IFEQ, and MIGRATE's hint lacks the empty key.",
     tests: ['Non-interactive non-TTY CLI: Test command-line hinting - latest server'],
   },
 ];
