@@ -109,13 +109,14 @@ export class MemberTable {
     }
   }
 
-  /** Visits buckets with about `count` records in all, and returns the cursor to resume from: 0 at the end. */
+  /** Visits buckets with up to `count` records in all, or else one, and returns the cursor to resume from: 0 at the end. */
   scan(cursor: number, count: number, visit: (bucket: Packed) => void): number {
     const shift = HASH_BITS - this.depth;
     let slot = Math.floor((cursor % HASH_LIMIT) / 2 ** shift);
     // An empty bucket counts as one record, which bounds the work.
     for (let left = count; left > 0 && slot < this.directory.length; ) {
       const bucket = this.pages.read(this.directory[slot]);
+      if (bucket.count > left && left < count) break;
       slot = (slot | (this.spanOf(bucket) - 1)) + 1;
       left -= Math.max(1, bucket.count);
       visit(bucket);

@@ -20,8 +20,7 @@ describe('a large set', () => {
     let cursor = '0';
     do {
       const [next, page] = await redis.sscan('s', cursor, 'COUNT', 50);
-      // COUNT is a hint, as in Redis: a page ends with a whole bucket.
-      expect(page.length).toBeLessThanOrEqual(80);
+      expect(page.length).toBeLessThanOrEqual(50);
       for (const member of [...page, ...(await redis.spop('s', 20))]) unseen.delete(member);
       cursor = next;
     } while (cursor !== '0');

@@ -16,8 +16,7 @@ describe('a large sorted set', () => {
     let cursor = '0';
     do {
       const [next, page] = await redis.zscan('z', cursor, 'COUNT', 50);
-      // COUNT is a hint, as in Redis: a page ends with a whole bucket. Each member comes with its score.
-      expect(page.length / 2).toBeLessThanOrEqual(80);
+      expect(page.length).toBeLessThanOrEqual(100);
       for (const member of [...page, ...(await redis.zpopmin('z', 20))]) unseen.delete(member);
       cursor = next;
     } while (cursor !== '0');
