@@ -10,13 +10,12 @@ import { type Deadline, Deadlines } from './deadlines';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES } from './entry-flags';
 import { Ranking } from './eviction/ranking';
 import { ExpiryMode } from './expiry-mode';
+import { INDEX_BYTES_PER_KEY } from './index-charge';
 import { deadlineOf, LIFETIMES_BYTES, type Lifetimes, LifetimeTable } from './lifetimes';
 import { KeyspaceStats } from './stats';
 import { TIMER_BYTES } from './timer-wheel';
 import { Values } from './values';
 
-/** An index slot is 8 bytes and about half are in use. Charging the average keeps a resize from setting off evictions. */
-const INDEX_BYTES_PER_KEY = 16;
 /** An empty server's first page of rows and its small tables. */
 export const FIXED_BYTES = 128 * 1024;
 

@@ -1,9 +1,8 @@
+import { INDEX_BYTES_PER_KEY } from '../../keyspace/index-charge';
 import { TIMER_BYTES } from '../../keyspace/timer-wheel';
 import type { Context } from '../framework/context';
 import { measureMemory } from '../info/memory-figures';
 
-/** What `used_memory` charges a key for its place in the index. */
-const INDEX_BYTES_PER_KEY = 16;
 /** These are doubles even when they happen to be whole. */
 const RATIOS = ['dataset.percentage', 'peak.percentage', 'fragmentation'];
 
