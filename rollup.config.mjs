@@ -1,7 +1,14 @@
 import { chmodSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { dts } from 'rollup-plugin-dts';
-import { builtinsWithoutRequire, compilerOutput, emptyOutputFolder, vendor } from './.ci/rollup-plugins.mjs';
+import {
+  builtinsWithoutRequire,
+  compilerOutput,
+  emptyOutputFolder,
+  isEager,
+  lazyFiles,
+  vendor,
+} from './.ci/rollup-plugins.mjs';
 
 /** The modules that users import, by their paths under src/. Each keeps its path under dist/, and gets types. */
 const PUBLIC_MODULES = ['index'];
@@ -14,6 +21,8 @@ const VENDORED = {
   'redis-parser': 'redis-parser',
   'wasmoon-lua5.1/dist/liblua5.1.wasm': 'lua',
 };
+
+const OUTSIDE_SERVER = /build[\\/]modules[\\/](cli|testing|index\.js)/;
 
 const compiled = (modules, extension) =>
   Object.fromEntries(modules.map((name) => [name, `build/modules/${name}${extension}`]));
@@ -39,9 +48,17 @@ const code = {
     chunkFileNames: 'chunks/[name].js',
     dynamicImportInCjs: false,
     hoistTransitiveImports: false,
-    manualChunks: (id) => (/modules[\\/](cli|testing|index\.js)/.test(id) ? undefined : 'server'),
+    manualChunks: (id, { getModuleInfo }) =>
+      OUTSIDE_SERVER.test(id) || !isEager(id, getModuleInfo) ? undefined : 'server',
   },
-  plugins: [compilerOutput(), emptyOutputFolder(), vendor(VENDORED), builtinsWithoutRequire(), executablePrograms],
+  plugins: [
+    lazyFiles(),
+    compilerOutput(),
+    emptyOutputFolder(),
+    vendor(VENDORED),
+    builtinsWithoutRequire(),
+    executablePrograms,
+  ],
 };
 
 // Keeps only the declarations that the public modules' exports lead to.

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { encodeUtf8 } from '../support/bytes';
 import { messageOf } from '../support/errors';
 import { globMatches } from '../support/glob';
+import { Release } from '../support/release';
 import { quoteWord } from '../support/split-words';
 import { DECLARATIONS, findSetting, type SettingName, type Settings, SPELLINGS } from './catalog';
 import type { Parsed } from './kinds';
@@ -38,6 +39,8 @@ export class ConfigSetError extends Error {}
 
 /** One server's settings. Defaults are parsed on first use, so an instance costs only what is read or changed. */
 export class Config {
+  /** What `redis-version` names. */
+  readonly release: Release;
   private readonly values: Values = new Map();
   private readonly watchers = new Map<SettingName, (() => void)[]>();
   private trustee: Trustee | undefined = undefined;
@@ -60,6 +63,7 @@ export class Config {
         throw new Error(`${origin ? `${origin}: ` : ''}can't set ${name}${shown}: ${messageOf(error)}`);
       }
     }
+    this.release = Release.named(this.get('redis-version'));
     if (this.get('cluster-enabled')) this.record('databases', '1');
     // The default is relative: resolve it before the process can change directory.
     this.current('dir');

@@ -27,9 +27,9 @@ export type Demands = Readonly<Record<'write' | 'denyoom' | 'stale' | 'may_repli
 
 /** In the order that COMMAND INFO and ACL CAT list them. */
 export const CATEGORIES = [
-  ...(['keyspace', 'read', 'write', 'set', 'sortedset', 'list', 'hash', 'string', 'bitmap', 'hyperloglog'] as const),
-  ...(['geo', 'stream', 'pubsub', 'admin', 'fast', 'slow', 'blocking', 'dangerous', 'connection'] as const),
-  ...(['transaction', 'scripting'] as const),
+  ...(['keyspace', 'read', 'write', 'set', 'sortedset', 'list', 'hash', 'string', 'array', 'bitmap'] as const),
+  ...(['hyperloglog', 'geo', 'stream', 'pubsub', 'admin', 'fast', 'slow', 'blocking', 'dangerous'] as const),
+  ...(['connection', 'transaction', 'scripting', 'json'] as const),
 ];
 type Category = (typeof CATEGORIES)[number];
 
@@ -42,6 +42,7 @@ const GROUP_CATEGORIES = {
   'sorted-set': ['sortedset'],
   hash: ['hash'],
   stream: ['stream'],
+  array: ['array'],
   bitmap: ['bitmap'],
   hyperloglog: ['hyperloglog'],
   geo: ['geo'],
@@ -52,6 +53,7 @@ const GROUP_CATEGORIES = {
   server: [],
   cluster: [],
   cache: ['keyspace'],
+  module: [],
 } as const satisfies Record<string, readonly Category[]>;
 export type Group = keyof typeof GROUP_CATEGORIES;
 

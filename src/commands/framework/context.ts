@@ -5,6 +5,7 @@ import type { Journal } from '../../engine/journal';
 import type { Database } from '../../keyspace/database';
 import type { Args } from '../../protocol/args';
 import type { Reply } from '../../protocol/reply';
+import type { Release } from '../../support/release';
 import type { Environment } from '../../types/environment';
 import type { Services } from './services';
 
@@ -33,6 +34,11 @@ export class Context {
   /** Unix milliseconds. It doesn't move during a command, a transaction or a script. */
   get now(): number {
     return this.engine.clock.now;
+  }
+
+  /** For the options and reply fields that came later than their command. */
+  get release(): Release {
+    return this.engine.config.release;
   }
 
   /** For making collections. */

@@ -1,3 +1,4 @@
+import { RELEASE_NAMES } from '../../support/release';
 import { HIDDEN, IMMUTABLE, inert, live } from '../declaration';
 import { bytes, INT64_MAX, integer, oneOf, yesNo } from '../kinds';
 import { path } from '../path-kinds';
@@ -8,6 +9,7 @@ const syslogFacility = oneOf('user', 'local0', 'local1', 'local2', 'local3', 'lo
 const logFormat = oneOf('auto', 'redis', 'legacy', 'json', 'logfmt', 'readable');
 
 export const processSettings = {
+  'redis-version': live(oneOf('newest', ...RELEASE_NAMES), 'newest', 'Redis release to answer as', IMMUTABLE),
   loglevel: live(oneOf('debug', 'verbose', 'notice', 'warning', 'nothing'), 'notice', 'How much is logged'),
   logfile: live(path, '', 'File to append the log to; empty means standard output', IMMUTABLE),
   'log-format': live(logFormat, 'auto', 'Form of log lines: `auto`, `redis`, `json`, `logfmt` or `readable`'),
