@@ -1,17 +1,29 @@
-/** Every known way in which an older Redis differs from 7.4. The differential tester consults nothing else. */
+/** Every known way in which an older Redis differs from 8.8. The differential tester consults nothing else. */
+import { rankOf } from '../src/support/release';
 import { formatCommand } from './format/quoting';
 
 interface Difference {
-  /** The first version that behaves as 7.4 does. */
+  /** The first version that behaves as 8.8 does. */
   since: string;
   what: string;
   /** The commands concerned, as a case file would spell them. They aren't sent, unless `ignore` is given. */
   commands: RegExp;
   /** The part of their replies, in case file notation, to leave out of the comparison. */
   ignore?: RegExp;
+  /** A server pinned with `redis-version` answers as the older one, so two servers of one release can be compared. */
+  imitated?: boolean;
+  /** The module that has the commands, as MODULE LIST names it. A server without it is never sent them. */
+  module?: string;
+}
+
+/** Commands or options that came with a release. A pinned server refuses them as the older one does. */
+function added(since: string, commands: RegExp, module?: string): Difference {
+  return { since, what: 'New commands or options', commands, imitated: true, module };
 }
 
 const DIFFERENCES: Difference[] = [
+  added('8.0', /^JSON\./i, 'ReJSON'),
+  added('8.8', /^AR[A-Z]+\b/i),
   { since: '7.2', what: "A user's command rules are listed as they were given", commands: /^ACL GETUSER /i },
   {
     since: '7.2',
@@ -55,14 +67,22 @@ const DIFFERENCES: Difference[] = [
   },
 ];
 
+interface Circumstances {
+  /** The modules that every server has. By default, all that came with its version. */
+  modules?: string[];
+  /** The servers are all of one release, or pinned to it. */
+  sameRelease?: boolean;
+}
+
 /** What can be compared between servers of the given versions. */
 export class CommonGround {
   private readonly differences: Difference[];
 
-  constructor(versions: string[]) {
-    this.differences = DIFFERENCES.filter(({ since }) =>
-      versions.some((version) => version.localeCompare(since, 'en', { numeric: true }) < 0),
-    );
+  constructor(versions: string[], { modules, sameRelease }: Circumstances = {}) {
+    this.differences = DIFFERENCES.filter(({ since, imitated, module }) => {
+      if (module && modules && !modules.includes(module)) return true;
+      return !(imitated && sameRelease) && versions.some((version) => rankOf(version) < rankOf(since));
+    });
   }
 
   allows(args: string[]): boolean {

@@ -2,11 +2,12 @@
  * The differential tester. A run is many short scripts, each sent as one pipeline to two emptied servers, in RESP2
  * and RESP3 by turns. Short scripts keep a failure cheap to shrink, and the seed alone decides what is sent.
  */
+import { rankOf } from '../../src/support/release';
 import { describeReply, formatDirectives } from '../format/leeway';
 import { formatCommand } from '../format/quoting';
 import { CommonGround } from '../version-differences';
-import { type Address, ask, PROTOCOLS, type Protocol } from '../wire/connection';
-import { textOf } from '../wire/frame';
+import { type Address, ask, Connection, PROTOCOLS, type Protocol } from '../wire/connection';
+import { itemsOf, textOf } from '../wire/frame';
 import { Comparison, type Exchange, type Servers } from './comparison';
 import { Dice } from './grammar';
 import { drawScript, loadTemplates } from './script';
@@ -34,7 +35,7 @@ export async function findDifference({
   events,
 }: DiffOptions): Promise<string | undefined> {
   const templates = await loadTemplates(families);
-  const ground = new CommonGround(await Promise.all([oracle, subject].map(versionOf)));
+  const ground = await groundBetween([oracle, subject]);
   const servers = { oracle, subject, ground, events };
   const seeds = new Dice(seed);
   for (let sent = 0, round = 0; sent < commands; round++) {
@@ -53,6 +54,25 @@ export async function versionOf(address: Address): Promise<string> {
   const version = /^redis_version:(\S+)/m.exec(await ask(address, 'INFO', 'server'))?.[1];
   if (!version) throw new Error(`the server on port ${address.port} reports no redis_version`);
   return version;
+}
+
+async function groundBetween(servers: Address[]): Promise<CommonGround> {
+  const versions = await Promise.all(servers.map(versionOf));
+  const [first, ...others] = await Promise.all(servers.map(modulesOf));
+  return new CommonGround(versions, {
+    modules: first.filter((name) => others.every((names) => names.includes(name))),
+    sameRelease: new Set(versions.map(rankOf)).size === 1,
+  });
+}
+
+async function modulesOf(address: Address): Promise<string[]> {
+  const connection = await Connection.open(address, 2);
+  try {
+    const [list] = await connection.pipeline([['MODULE', 'LIST']]);
+    return itemsOf(list).map((module) => textOf(itemsOf(module)[1]));
+  } finally {
+    connection.close();
+  }
 }
 
 async function minimize(servers: Servers, protocol: Protocol, failure: Exchange[]): Promise<Exchange[]> {
