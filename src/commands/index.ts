@@ -1,5 +1,6 @@
 import type { Directive } from '../config/startup';
 import { CommandTable } from '../engine/command-table';
+import { Release } from '../support/release';
 import { aclCommands } from './acl';
 import { bitmapFamilies } from './bitmaps';
 import { cacheFamilies } from './cache';
@@ -61,15 +62,20 @@ const FAMILIES = [
   ...scriptingFamilies,
 ];
 
-/** A table never changes, so the servers in a process share one, unless they rename commands. */
-const sharedTables = new WeakMap<readonly Module[], CommandTable>();
+/** A table never changes, so the servers in a process share one for each release, unless they rename commands. */
+const sharedTables = new WeakMap<readonly Module[], Map<Release, CommandTable>>();
 
 /** The table for a server with these modules and `rename-command` lines. */
-export function commandsFor(modules: readonly Module[], renames: readonly Directive[] = []): CommandTable {
+export function commandsFor(
+  modules: readonly Module[],
+  renames: readonly Directive[] = [],
+  release = Release.NEWEST,
+): CommandTable {
   const build = (): CommandTable =>
-    new CommandTable([...FAMILIES, ...modules.flatMap(({ families }) => families)], renames);
+    new CommandTable([...FAMILIES, ...modules.flatMap(({ families }) => families)], renames, release);
   if (renames.length > 0) return build();
-  const table = sharedTables.get(modules) ?? build();
-  sharedTables.set(modules, table);
+  const tables = sharedTables.get(modules) ?? new Map<Release, CommandTable>();
+  const table = tables.get(release) ?? build();
+  sharedTables.set(modules, tables.set(release, table));
   return table;
 }

@@ -49,14 +49,18 @@ type Refusal = string | undefined;
 
 export function unknownCommandError(commands: CommandTable, { words, count }: Args): string {
   const name = excerpt(words[0], ECHO_LIMIT);
+  const isOldWording = !commands.release.has('7.0');
   if (commands.isContainer(words[0])) {
-    return `ERR unknown subcommand '${excerpt(words[1], ECHO_LIMIT)}'. Try ${name.toUpperCase()} HELP.`;
+    const problem = isOldWording ? 'Unknown subcommand or wrong number of arguments for' : 'unknown subcommand';
+    return `ERR ${problem} '${excerpt(words[1], ECHO_LIMIT)}'. Try ${name.toUpperCase()} HELP.`;
   }
+  const [quote, separator] = isOldWording ? ['`', ', '] : ["'", ' '];
   let echo = '';
   for (let index = 1; index < count && echo.length < ECHO_LIMIT; index++) {
-    echo += `'${excerpt(words[index], ECHO_LIMIT - echo.length)}' `;
+    echo += quote + excerpt(words[index], ECHO_LIMIT - echo.length) + quote + separator;
   }
-  return `ERR unknown command '${name}', with args beginning with: ${echo}`;
+  const problem = `ERR unknown command ${quote}${name}${quote}`;
+  return count === 1 && commands.release.has('8.6') ? problem : `${problem}, with args beginning with: ${echo}`;
 }
 
 /**

@@ -1,7 +1,8 @@
 import type { Directive } from '../config/startup';
 import type { Args } from '../protocol/args';
 import { Bytes, upperAscii } from '../support/bytes';
-import { Command, type Declaration, type Group } from './command';
+import { Release, rankOf } from '../support/release';
+import { CATEGORIES, type Category, Command, type Declaration, type Group } from './command';
 
 export interface Family {
   readonly group: Group;
@@ -41,21 +42,35 @@ class NameIndex {
   }
 }
 
-/** Every command there is. It never changes, so the servers in a process share one, unless they rename commands. */
+/**
+ * A release's commands. It never changes, so the servers in a process share one, unless they rename commands.
+ *
+ * Clients can't see or run a command that is later than the release. A file or a primary still can, or a pin would lose
+ * data.
+ */
 export class CommandTable {
-  /** By id, subcommands included. */
+  /** Subcommands included. */
   readonly all: Command[] = [];
   /** Without those that `rename-command` has disabled. */
-  readonly topLevel: Command[] = [];
+  readonly topLevel: Command[];
+  readonly categories: readonly Category[];
   readonly hasRenames: boolean;
+  /** Every id is below this. */
+  idLimit = 0;
   /** As declared, and as clients must spell them. */
   private readonly names: NameIndex;
   private readonly spellings: NameIndex;
   private readonly subcommandNames = new Map<Command, NameIndex>();
+  private readonly withheld = new Set<Command>();
 
-  constructor(families: readonly Family[], renames: readonly Directive[] = []) {
+  constructor(
+    families: readonly Family[],
+    renames: readonly Directive[] = [],
+    readonly release = Release.NEWEST,
+  ) {
     const declared = families.flatMap(({ group, declarations }) => declarations.map((each) => ({ group, each })));
     const subcommands = new Map<string, Command[]>();
+    const topLevel: Command[] = [];
     for (const { group, each } of declared) {
       const [container, subcommand] = each.name.split('|');
       if (subcommand === undefined) continue;
@@ -63,25 +78,27 @@ export class CommandTable {
     }
     for (const { group, each } of declared) {
       if (each.name.includes('|')) continue;
-      this.topLevel.push(this.add(group, each, subcommands.get(each.name) ?? []));
+      topLevel.push(this.add(group, each, subcommands.get(each.name) ?? []));
       subcommands.delete(each.name);
     }
     for (const [name, members] of subcommands) {
-      this.topLevel.push(this.add(members[0].group, containerOf(name, members), members));
+      topLevel.push(this.add(members[0].group, containerOf(name, members), members));
     }
-    this.names = new NameIndex(this.topLevel);
+    this.names = new NameIndex(topLevel);
     this.hasRenames = renames.length > 0;
-    const spellings = applyRenames(this.topLevel, renames);
-    this.topLevel = [...spellings.keys()];
-    this.spellings = this.hasRenames ? new NameIndex(this.topLevel, spellings) : this.names;
+    const spellings = applyRenames(topLevel, renames);
+    this.topLevel = [...spellings.keys()].filter((command) => !this.withheld.has(command));
+    this.spellings = this.hasRenames || release.isPinned ? new NameIndex(this.topLevel, spellings) : this.names;
+    this.categories = CATEGORIES.filter((name) => this.all.some(({ categories }) => categories.includes(name)));
   }
 
   /** The command that a request names. Undefined if there is no such command or subcommand. */
   resolve(args: Args): Command | undefined {
-    return this.descend(this.spellings.find(args.words[0]), args);
+    const command = this.spellings.find(args.words[0]);
+    return command?.subcommands.length ? this.ifOffered(this.descend(command, args)) : command;
   }
 
-  /** For commands from a file or a primary, which needn't know of our renames. */
+  /** For commands from a file or a primary, which needn't know of our renames or our release. */
   resolveDeclared(args: Args): Command | undefined {
     return this.descend(this.names.find(args.words[0]), args) ?? this.resolve(args);
   }
@@ -94,19 +111,25 @@ export class CommandTable {
   /** By full name, such as `get` or `config|set`. */
   find(name: string): Command | undefined {
     const [first, second, extra] = name.split('|', 3);
-    const command = this.names.find(Bytes.of(first));
+    const command = this.ifOffered(this.names.find(Bytes.of(first)));
     if (command === undefined || second === undefined) return command;
-    return extra === undefined ? this.subcommandNames.get(command)?.find(Bytes.of(second)) : undefined;
+    return extra === undefined ? this.ifOffered(this.subcommandNames.get(command)?.find(Bytes.of(second))) : undefined;
+  }
+
+  private ifOffered(command: Command | undefined): Command | undefined {
+    return command && this.withheld.has(command) ? undefined : command;
   }
 
   private descend(command: Command | undefined, { words, count }: Args): Command | undefined {
-    if (command === undefined || command.subcommands.length === 0 || count === 1) return command;
-    return this.subcommandNames.get(command)?.find(words[1]);
+    const subcommands = command && this.subcommandNames.get(command);
+    return subcommands === undefined || count === 1 ? command : subcommands.find(words[1]);
   }
 
   private add(group: Group, declaration: Declaration, subcommands: Command[]): Command {
-    const command = new Command(this.all.length, group, declaration, subcommands);
-    this.all.push(command);
+    const offered = subcommands.filter((each) => !this.withheld.has(each));
+    const command = new Command(this.idLimit++, group, declaration, offered);
+    if (this.release.has(declaration.since)) this.all.push(command);
+    else this.withheld.add(command);
     if (subcommands.length > 0) this.subcommandNames.set(command, new NameIndex(subcommands));
     return command;
   }
@@ -119,7 +142,7 @@ function containerOf(name: string, members: readonly Command[]): Declaration {
     arity: -2,
     flags: [],
     categories: [],
-    since: members.map((member) => member.declaration.since).sort()[0],
+    since: members.map((member) => member.declaration.since).sort((a, b) => rankOf(a) - rankOf(b))[0],
     syntax: '',
     summary: `The ${name.toUpperCase()} subcommands.`,
     run(): void {},

@@ -31,7 +31,7 @@ export const CATEGORIES = [
   ...(['hyperloglog', 'geo', 'stream', 'pubsub', 'admin', 'fast', 'slow', 'blocking', 'dangerous'] as const),
   ...(['connection', 'transaction', 'scripting', 'json'] as const),
 ];
-type Category = (typeof CATEGORIES)[number];
+export type Category = (typeof CATEGORIES)[number];
 
 /** The groups of COMMAND DOCS, each with the ACL category that its commands normally have. */
 const GROUP_CATEGORIES = {
@@ -77,7 +77,7 @@ export interface Declaration<Context = unknown> {
   readonly categories?: readonly Category[];
   /** Routing hints for cluster clients. */
   readonly tips?: readonly string[];
-  /** The Redis version that introduced it. */
+  /** The Redis version that introduced it, or for a command of our own, Respite's. */
   readonly since: string;
   /** The arguments in manual-page notation, such as `key [NX | XX] field value [field value ...]`. */
   readonly syntax: string;

@@ -98,7 +98,7 @@ export class Engine {
     this.tracking = new Tracking(this, feed);
     this.diagnostics = new Diagnostics(config, clock);
     this.alarms = new Alarms(clock, () => this.work.ringAlarms());
-    this.stats = new Stats(commands.all.length);
+    this.stats = new Stats(commands.idLimit);
     const notifications = new Notifications(feed, this.pubSub);
     config.watch('notify-keyspace-events', (letters) => notifications.configure(letters));
   }

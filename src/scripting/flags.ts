@@ -20,8 +20,8 @@ export function splitShebang(source: string, error: string): { engine: string; o
   return { engine: first.slice('#!'.length), options, body: source.slice(end) };
 }
 
-export function parseScript(source: string): { flags: ScriptFlags; body: string } {
-  if (!source.startsWith('#!')) return { flags: undefined, body: source };
+export function parseScript(source: string, allowsShebang = true): { flags: ScriptFlags; body: string } {
+  if (!allowsShebang || !source.startsWith('#!')) return { flags: undefined, body: source };
   const { engine, options, body } = splitShebang(source, 'ERR Invalid script shebang');
   if (engine !== 'lua') fail(`ERR Unexpected engine in script shebang: #!${engine}`);
   const names = options.flatMap((option) => {

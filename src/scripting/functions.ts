@@ -15,7 +15,7 @@ export class Functions {
 
   constructor(
     private readonly runner: Runner,
-    private readonly engine: Pick<Engine, 'log'>,
+    private readonly engine: Pick<Engine, 'log' | 'config'>,
   ) {}
 
   get libraryCount(): number {

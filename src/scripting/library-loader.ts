@@ -48,7 +48,7 @@ export class LibraryLoader {
 
   constructor(
     readonly interpreter: Interpreter,
-    engine: Pick<Engine, 'log'>,
+    engine: Pick<Engine, 'log' | 'config'>,
   ) {
     this.loadingGlobals = interpreter.sandbox.makeBareGlobals((lua) => {
       openRedisBasics(lua, engine);

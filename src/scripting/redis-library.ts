@@ -2,13 +2,12 @@ import { createHash } from 'node:crypto';
 import type { Engine } from '../engine/engine';
 import { Destinations } from '../keyspace/change-feed';
 import { Bytes, decodeUtf8 } from '../support/bytes';
-import { REDIS_VERSION } from '../support/version';
 import { pushError, pushReply } from './from-reply';
 import { type Lua, LuaType } from './lua/lua';
 import { LuaRequest } from './request';
 import type { ScriptRun } from './script-run';
 
-export type RedisLibraryParts = Pick<Engine, 'commands' | 'journal' | 'log'>;
+export type RedisLibraryParts = Pick<Engine, 'config' | 'commands' | 'journal' | 'log'>;
 
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn'] as const;
 
@@ -23,10 +22,14 @@ export function raiseError(lua: Lua, message: string): never {
 }
 
 /** The part of `redis` that is there even while a function library loads. */
-export function openRedisBasics(lua: Lua, engine: Pick<Engine, 'log'>): void {
-  const versionNumber = REDIS_VERSION.split('.').reduce((sum, part) => sum * 256 + Number(part), 0);
-  lua.setTexts({ REDIS_VERSION });
-  lua.setNumbers({ REDIS_VERSION_NUM: versionNumber, LOG_DEBUG: 0, LOG_VERBOSE: 1, LOG_NOTICE: 2, LOG_WARNING: 3 });
+export function openRedisBasics(lua: Lua, engine: Pick<Engine, 'log' | 'config'>): void {
+  const { release } = engine.config;
+  if (release.has('7.0')) {
+    const versionNumber = release.version.split('.').reduce((sum, part) => sum * 256 + Number(part), 0);
+    lua.setTexts({ REDIS_VERSION: release.version });
+    lua.setNumbers({ REDIS_VERSION_NUM: versionNumber });
+  }
+  lua.setNumbers({ LOG_DEBUG: 0, LOG_VERBOSE: 1, LOG_NOTICE: 2, LOG_WARNING: 3 });
   lua.setFunctions({
     log() {
       if (lua.top < 2) raiseError(lua, 'redis.log() requires two arguments or more.');

@@ -1,4 +1,4 @@
-import type { Stats } from '../engine/stats';
+import type { Engine } from '../engine/engine';
 import type { Bytes } from '../support/bytes';
 import { fail } from '../support/errors';
 import { parseScript, type ScriptFlags } from './flags';
@@ -32,7 +32,7 @@ export class Scripts {
 
   constructor(
     private readonly runner: Runner,
-    private readonly engine: { readonly stats: Stats },
+    private readonly engine: Pick<Engine, 'stats' | 'config'>,
   ) {}
 
   get size(): number {
@@ -62,7 +62,7 @@ export class Scripts {
     const known = this.bySha.get(sha);
     const script = known ?? {
       sha,
-      ...parseScript(source.toString()),
+      ...parseScript(source.toString(), this.engine.config.release.has('7.0')),
       runnable: undefined,
       lastUsed: 0,
     };

@@ -63,7 +63,7 @@ export class Server implements Lifecycle {
   ) {
     this.clock = clock;
     this.engine = new Engine({
-      commands: commandsFor(modules, config.startup.renames),
+      commands: commandsFor(modules, config.startup.renames, config.release),
       config,
       clock,
       random: new Random(seed),

@@ -41,8 +41,10 @@ export class Release {
     return (name !== 'newest' && Release.PINS.get(name)) || Release.NEWEST;
   }
 
-  /** Whether it has what came with the version `since`, such as `7.4` or `7.4.0`. */
+  /** Whether it has what came with the version `since`, such as `7.4` or `7.4.0`. One below 1.0 is Respite's own. */
   has(since: string): boolean {
-    return !this.isPinned || rankOf(since) <= this.rank;
+    if (!this.isPinned) return true;
+    const rank = rankOf(since);
+    return rank >= rankOf('1.0') && rank <= this.rank;
   }
 }

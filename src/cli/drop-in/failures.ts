@@ -3,8 +3,8 @@ import { getSystemErrorMap } from 'node:util';
 import { DECLARATIONS, findSetting } from '../../config/catalog';
 import type { Config } from '../../config/config';
 import { messageOf } from '../../support/errors';
+import { Release } from '../../support/release';
 import { quoteWord } from '../../support/split-words';
-import { REDIS_VERSION } from '../../support/version';
 import { redisLine } from '../log-formats';
 import type { DropInStartup, NamedDirective } from './startup';
 
@@ -36,7 +36,7 @@ export function printConfigFailure(error: unknown, startup: DropInStartup): void
     return;
   }
   const lines = [
-    `*** FATAL CONFIG FILE ERROR (Redis ${REDIS_VERSION}) ***`,
+    `*** FATAL CONFIG FILE ERROR (Redis ${Release.NEWEST.version}) ***`,
     ...(directive ? [`Reading the configuration file, at ${placeOf(directive)}`, `>>> '${quote(directive)}'`] : []),
     withKeyWords(reason.replace(/^can't open the log/, "Can't open the log"), CONFIG_KEY_WORDS),
   ];

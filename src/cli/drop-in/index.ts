@@ -1,7 +1,8 @@
 import { Server, type ServerParts } from '../../server/server';
 import { messageOf } from '../../support/errors';
 import type { Logger } from '../../support/logger';
-import { REDIS_VERSION, RESPITE_VERSION } from '../../support/version';
+import { Release } from '../../support/release';
+import { RESPITE_VERSION } from '../../support/version';
 import { takeClone } from '../arguments';
 import { listensNowhere } from '../listening';
 import { createLogger } from '../logger';
@@ -15,7 +16,7 @@ import { keepPidFile } from './pid-file';
 import { DropInStartup } from './startup';
 
 /** Launchers take the first dotted number for Redis's version, and split the rest at spaces and `=`. */
-const VERSION_LINE = `Redis server v=${REDIS_VERSION} sha=00000000:0 malloc=v8 bits=64 build=Respite-${RESPITE_VERSION}`;
+const VERSION_LINE = `Redis server v=${Release.NEWEST.version} sha=00000000:0 malloc=v8 bits=64 build=Respite-${RESPITE_VERSION}`;
 
 /** Does what `redis-server ARGS` would, for the scripts and harnesses that launch it. */
 export async function standIn(args: readonly string[]): Promise<number> {
@@ -45,7 +46,7 @@ async function serve(parts: ServerParts, startup: DropInStartup): Promise<number
   config.watch('dir', (dir) => process.chdir(dir));
   ignoreHangUps();
   const mode = config.get('cluster-enabled') ? 'cluster' : 'standalone';
-  log.info(`Respite ${RESPITE_VERSION} is starting as Redis version=${REDIS_VERSION}, PID: ${process.pid}`);
+  log.info(`Respite ${RESPITE_VERSION} is starting as Redis version=${config.release.version}, PID: ${process.pid}`);
   log.info(`Running mode=${mode}, port=${config.get('port') || config.get('tls-port')}.`);
   const giveUp = (lines: readonly string[]): number => {
     for (const line of lines) log.error(line);

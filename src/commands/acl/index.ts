@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, realpathSync } from 'node:fs';
 import { explain } from '../../engine/acl/access';
-import { CATEGORIES, type Flag } from '../../engine/command';
+import type { Flag } from '../../engine/command';
 import { replaceFile } from '../../persistence/files';
 import { Args } from '../../protocol/args';
 import { excerpt, fail, messageOf, wrongArity } from '../../support/errors';
@@ -97,10 +97,10 @@ export const aclCommands = family('server', [
     syntax: '[category]',
     summary: 'Lists the categories, or the commands in one.',
     run({ args, engine, reply }) {
-      if (args.done) return reply.bulks(CATEGORIES);
+      if (args.done) return reply.bulks(engine.commands.categories);
       if (args.remaining > 1) fail(badSubcommand(args));
       const wanted = args.text();
-      const category = CATEGORIES.find((name) => name === wanted.toLowerCase());
+      const category = engine.commands.categories.find((name) => name === wanted.toLowerCase());
       if (category === undefined) fail(`ERR Unknown category '${excerpt(wanted, 128)}'`);
       reply.bulks(
         engine.commands.all.filter(({ categories }) => categories.includes(category)).map(({ name }) => name),

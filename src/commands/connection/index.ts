@@ -1,6 +1,5 @@
 import type { Flag } from '../../engine/command';
 import { excerpt, fail, SYNTAX_ERROR, wrongArity } from '../../support/errors';
-import { REDIS_VERSION } from '../../support/version';
 import { checkLabel } from '../client/labels';
 import { type Context, family } from '../framework/family';
 import { describeModules } from '../module';
@@ -134,7 +133,7 @@ function hello(context: Context): void {
   reply.protocol = protocol;
   reply.value({
     server: 'redis',
-    version: REDIS_VERSION,
+    version: context.release.version,
     proto: protocol,
     id: client.id,
     mode: engine.cluster.isEnabled ? 'cluster' : 'standalone',

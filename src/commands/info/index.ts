@@ -1,4 +1,4 @@
-import { REDIS_VERSION, RESPITE_VERSION } from '../../support/version';
+import { RESPITE_VERSION } from '../../support/version';
 import { family } from '../framework/family';
 import { report } from './report';
 
@@ -36,11 +36,11 @@ export const infoCommands = family('server', [
     since: '5.0.0',
     syntax: '[VERSION version]',
     summary: 'Draws a small maze, and gives the version.',
-    run({ engine: { random }, reply }) {
+    run({ engine: { random }, release, reply }) {
       const rows = Array.from({ length: 8 }, () =>
         Array.from({ length: 48 }, () => '/\\'[random.int32() & 1]).join(''),
       );
-      reply.verbatim(`${rows.join('\n')}\nRespite ${RESPITE_VERSION}. Redis ver. ${REDIS_VERSION}\n`);
+      reply.verbatim(`${rows.join('\n')}\nRespite ${RESPITE_VERSION}. Redis ver. ${release.version}\n`);
     },
   },
 ]);

@@ -1,7 +1,7 @@
 import { machine, release, type } from 'node:os';
 import { secondsSince } from '../../engine/describe-client';
 import { encodeUtf8 } from '../../support/bytes';
-import { REDIS_VERSION, RESPITE_VERSION } from '../../support/version';
+import { RESPITE_VERSION } from '../../support/version';
 import type { Context } from '../framework/family';
 import type { Fields } from './fields';
 
@@ -11,7 +11,7 @@ export function server({ engine, now, services }: Context): Fields {
   const uptime = secondsSince(engine, engine.startedAt);
   const { millisecondsLeft } = services.server.stopping;
   return {
-    redis_version: REDIS_VERSION,
+    redis_version: engine.config.release.version,
     respite_version: RESPITE_VERSION,
     redis_mode: engine.cluster.isEnabled ? 'cluster' : 'standalone',
     os: `${type()} ${release()} ${machine()}`,

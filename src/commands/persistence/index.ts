@@ -1,4 +1,3 @@
-import type { Args } from '../../protocol/args';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { type Context, family } from '../framework/family';
 import type { ShutdownOptions } from '../framework/services';
@@ -83,7 +82,7 @@ export const persistenceCommands = family('server', [
     syntax: '[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]',
     summary: 'Stops the server, once replicas have caught up, saving first if there are save rules.',
     run(context) {
-      const options = parseShutdownOptions(context.args);
+      const options = parseShutdownOptions(context);
       if (options === 'abort') abortShutdown(context);
       else shutDown(context, options);
     },
@@ -115,9 +114,10 @@ function abortShutdown({ services, reply }: Context): void {
   reply.ok();
 }
 
-function parseShutdownOptions(args: Args): ShutdownOptions | 'abort' {
+function parseShutdownOptions({ args, release }: Context): ShutdownOptions | 'abort' {
   const given = new Set<(typeof SHUTDOWN_OPTIONS)[number]>();
-  while (!args.done) given.add(args.oneOf(SHUTDOWN_OPTIONS));
+  const known = release.has('7.0') ? SHUTDOWN_OPTIONS : (['SAVE', 'NOSAVE'] as const);
+  while (!args.done) given.add(args.oneOf(known));
   if (given.has('ABORT')) return given.size > 1 ? fail(SYNTAX_ERROR) : 'abort';
   if (given.has('SAVE') && given.has('NOSAVE')) fail(SYNTAX_ERROR);
   const save = given.has('SAVE') || (given.has('NOSAVE') ? false : undefined);

@@ -1,6 +1,6 @@
 import type { Args } from '../../protocol/args';
 import { globMatches } from '../../support/glob';
-import { CATEGORIES, type Command } from '../command';
+import type { Command } from '../command';
 import type { CommandTable } from '../command-table';
 
 /** A rule that can't be applied. The message is Redis's, and never repeats the rule, which may hold a password. */
@@ -41,8 +41,13 @@ export class Selector {
     private readonly commands: CommandTable,
     hasAllChannels: boolean,
   ) {
-    this.allowed = commands.all.map(() => false);
+    this.allowed = new Array(commands.idLimit).fill(false);
     this.channels = hasAllChannels ? undefined : new Set();
+  }
+
+  /** Redis 7 brought rights to read or write a key, and users with several selectors. */
+  get hasFineRules(): boolean {
+    return this.commands.release.has('7.0');
   }
 
   get isUnrestricted(): boolean {
@@ -85,7 +90,7 @@ export class Selector {
     else if (lower === 'resetchannels') this.channels = new Set();
     else if (rule === '~*') this.keys = undefined;
     else if (rule === '&*') this.channels = undefined;
-    else if (/^[~%]/.test(rule)) this.addKeys(rule);
+    else if (rule.startsWith('~') || (rule.startsWith('%') && this.hasFineRules)) this.addKeys(rule);
     else if (rule.startsWith('&')) this.addChannels(rule.slice(1));
     else if (/^[+-]/.test(rule)) this.applyCommandRule(rule.toLowerCase());
     else throw new RuleError(BAD_RULE);
@@ -152,7 +157,7 @@ export class Selector {
   private commandsNamed(subject: string): readonly Command[] | undefined {
     const { commands } = this;
     if (subject === '@all') return commands.all;
-    const category = CATEGORIES.find((name) => `@${name}` === subject);
+    const category = commands.categories.find((name) => `@${name}` === subject);
     const command = commands.find(subject);
     const named = category
       ? commands.all.filter(({ categories }) => categories.includes(category))

@@ -69,7 +69,7 @@ export class User {
     else if (keyword === 'clearselectors') this.selectors.length = 1;
     else if (keyword === 'reset') this.become(new User(this.name, this.createSelector));
     else if (/^[><#!]/.test(rule)) this.editPasswords(rule[0], rule.slice(1));
-    else if (rule.startsWith('(') && rule.endsWith(')')) this.addSelector(rule.slice(1, -1));
+    else if (/^\(.*\)$/s.test(rule) && this.selectors[0].hasFineRules) this.addSelector(rule.slice(1, -1));
     else if (rule !== '') this.selectors[0].apply(rule);
     this.isUnrestricted = this.selectors[0].isUnrestricted;
   }
