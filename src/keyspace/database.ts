@@ -3,6 +3,7 @@ import { Bytes } from '../support/bytes';
 import { fail, NOT_AN_INTEGER, WOULD_OVERFLOW } from '../support/errors';
 import { addInt64, type Int64, parseInt64 } from '../support/numbers/int64';
 import { type Collection, type CollectionType, isVacant, type Value } from '../types/collection';
+import type { ValueType } from '../types/value-type';
 import type { Deadline } from './deadlines';
 import { Entry, WritableEntry } from './entry';
 import { HAS_DEADLINE, IS_EXEMPT } from './entry-flags';
@@ -55,6 +56,11 @@ export class Database {
       averageTimeLeft: deadlines.averageTimeLeft(tag),
       hashes: fieldDeadlines.count(tag),
     };
+  }
+
+  /** How many values of a type there are, by length or count, in bins that each start at twice the last. */
+  sizes(type: ValueType<Value>): [least: number, count: number][] {
+    return this.store.census.sizes(this.table.index.tag, type);
   }
 
   /** Finds a key and leaves no trace. */

@@ -74,6 +74,7 @@ export class KeyTable {
     if (store.expiry.suspensions > 0) this.vacate(key);
     const id = store.entries.create(key, valueLength, STRING_KIND, index.tag);
     index.add(index.hash(key), id);
+    store.census.countString(id, 1);
     store.ranking.add(id);
     store.feed.allocated(id);
     this.unannounced = this.lastOpened = id;
@@ -143,15 +144,17 @@ export class KeyTable {
   }
 
   transfer(id: EntryId, target: KeyTable, targetKey: Bytes): void {
-    const { entries, deadlines, fieldDeadlines, feed } = this.store;
+    const { entries, deadlines, fieldDeadlines, feed, values } = this.store;
     target.vacate(targetKey);
     const oldHash = this.index.hash(this.keyOf(id));
-    // Deadlines are tallied by database, so they step aside while the entry changes hands.
+    // Deadlines and sizes are tallied by database, so they step aside while the entry changes hands.
     const timers = [deadlines, fieldDeadlines].map((set) => ({ set, deadline: set.get(id) }));
     for (const { set } of timers) set.set(id, undefined);
+    values.count(id, -1);
     try {
       entries.rename(id, targetKey, target.index.tag);
     } finally {
+      values.count(id, 1);
       for (const { set, deadline } of timers) set.set(id, deadline);
     }
     this.index.remove(oldHash, id);

@@ -5,6 +5,7 @@ import { Bytes } from '../support/bytes';
 import type { Clock } from '../support/clock';
 import type { Random } from '../support/random';
 import { Environment } from '../types/environment';
+import { Census } from './census';
 import { ChangeFeed } from './change-feed';
 import { type Deadline, Deadlines } from './deadlines';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES } from './entry-flags';
@@ -23,6 +24,7 @@ export const FIXED_BYTES = 128 * 1024;
 export class Store {
   readonly entries = new EntryTable();
   readonly values: Values;
+  readonly census: Census;
   readonly feed = new ChangeFeed();
   readonly expiry = new ExpiryMode();
   readonly deadlines: Deadlines;
@@ -46,7 +48,8 @@ export class Store {
     this.environment = new Environment(config, random, this.entries.blocks);
     this.deadlines = new Deadlines(this.entries, clock, config.get('databases'), HAS_DEADLINE);
     this.fieldDeadlines = new Deadlines(this.entries, clock, config.get('databases'), HAS_FIELD_DEADLINES);
-    this.values = new Values(this.entries, this.fieldDeadlines, this.environment);
+    this.census = new Census(this.entries, config.get('databases'));
+    this.values = new Values(this.entries, this.fieldDeadlines, this.census, this.environment);
     this.ranking = new Ranking(this.entries, this.deadlines, clock, random, config);
   }
 
@@ -100,6 +103,7 @@ export class Store {
     this.deadlines.set(id, undefined);
     this.lifetimes.delete(id);
     this.values.release(id);
+    this.census.countString(id, -1);
     this.entries.remove(id);
   }
 
@@ -109,6 +113,7 @@ export class Store {
     this.environment.largeForms.clear();
     this.lifetimes.size = 0;
     this.entries.clear();
+    this.census.clear();
     this.deadlines.clear();
     this.fieldDeadlines.clear();
     this.ranking.clear();

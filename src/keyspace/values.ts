@@ -8,6 +8,7 @@ import type { Collection, CollectionType, Value } from '../types/collection';
 import type { Environment } from '../types/environment';
 import type { LargeForm } from '../types/large-forms';
 import { STRING, type ValueType } from '../types/value-type';
+import type { Census } from './census';
 import type { Deadlines } from './deadlines';
 import { EDITED_IN_PLACE } from './entry-flags';
 
@@ -27,6 +28,7 @@ export class Values implements Home {
   constructor(
     private readonly entries: EntryTable,
     private readonly fieldDeadlines: Deadlines,
+    private readonly census: Census,
     private readonly environment: Environment,
   ) {}
 
@@ -85,11 +87,11 @@ export class Values implements Home {
     this.release(id);
     this.entries.setFlag(id, EDITED_IN_PLACE, false);
     if (value instanceof Bytes) {
-      this.entries.setValue(id, value);
+      this.setBytes(id, value);
       return;
     }
     const { packed } = value;
-    this.entries.setValue(id, this.scratch.point(packed.buffer, packed.start, packed.start + packed.length));
+    this.setBytes(id, this.scratch.point(packed.buffer, packed.start, packed.start + packed.length));
     this.environment.drafts.handOver(packed, this, id);
     this.point(packed);
     this.changed(id, value);
@@ -103,7 +105,11 @@ export class Values implements Home {
 
   /** Pads a string with zeros to `length`, and returns it for changing in place. */
   editString(id: EntryId, length: number): Bytes {
-    if (this.string(id).length < length) this.entries.growValue(id, length);
+    const before = this.string(id).length;
+    if (before < length) {
+      this.entries.growValue(id, length);
+      this.census.stringResized(id, before, length);
+    }
     this.entries.setFlag(id, EDITED_IN_PLACE, true);
     return this.string(id);
   }
@@ -111,21 +117,38 @@ export class Values implements Home {
   /** Brings the accounts up to date after a collection has changed. */
   changed(id: EntryId, collection: Collection): void {
     const { packed, large } = collection;
+    this.count(id, -1);
+    this.census.addCollection(id, collection);
     this.entries.setKind(id, large === undefined ? SMALL_KIND : LARGE_KIND);
     if (large !== undefined) this.environment.largeForms.recharge(packed, large);
     this.fieldDeadlines.set(id, collection.nextDeadline);
   }
 
+  /** Counts a value in or out of the census. */
+  count(id: EntryId, change: 1 | -1): void {
+    if (this.entries.kind(id) === STRING_KIND) this.census.countString(id, change);
+    else this.census.countCollection(id, change);
+  }
+
+  /** Frees what a collection holds outside its entry, which is left as a string. */
   release(id: EntryId): void {
     if (this.entries.kind(id) === STRING_KIND) return;
     this.environment.largeForms.release(this.packed(id));
     this.fieldDeadlines.set(id, undefined);
+    this.census.countCollection(id, -1);
     this.entries.setKind(id, STRING_KIND);
+    this.census.countString(id, 1);
   }
 
   resize(packed: Packed, length: number): void {
     this.entries.resizeValue(packed.owner, length);
     this.point(packed);
+  }
+
+  private setBytes(id: EntryId, bytes: Bytes): void {
+    const before = this.entries.valueLength(id);
+    this.entries.setValue(id, bytes);
+    this.census.stringResized(id, before, bytes.length);
   }
 
   private packed(id: EntryId): Packed {

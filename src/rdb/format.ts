@@ -4,13 +4,25 @@
  */
 export const MAGIC = 'REDIS';
 export const VERSION_DIGITS = 4;
-/** Redis 7.0's. */
-export const WRITTEN_VERSION = 10;
-/** Redis 7.4's, which is written only for hashes whose fields expire. */
-export const FIELD_DEADLINES_VERSION = 12;
+/** Redis 7.0's. A later one is written only for a value that needs it, since Redis refuses any above its own. */
+export const OLDEST_WRITTEN_VERSION = 10;
 /** Valkey 9 counts from here, after its own name and in three digits. */
 export const FIRST_VALKEY_VERSION = 80;
 export const FIRST_CHECKSUMMED_VERSION = 5;
+
+/** The later versions, newest first, each with the Redis release that brought it and the first type byte that it added. */
+export const LATER_VERSIONS = [
+  { version: 14, since: '8.8', firstLayout: 27 },
+  { version: 13, since: '8.6', firstLayout: 26 },
+  { version: 12, since: '7.4', firstLayout: 22 },
+  { version: 11, since: '7.2', firstLayout: 20 },
+] as const;
+
+/** The version to write for a value with this type byte. */
+export function versionFor(layout: number): number {
+  for (const { version, firstLayout } of LATER_VERSIONS) if (layout >= firstLayout) return version;
+  return OLDEST_WRITTEN_VERSION;
+}
 
 export const Opcode = {
   /** In Valkey, a slot that is being imported. */

@@ -122,6 +122,11 @@ export class EntryTable {
     return lengths !== LONG ? (lengths >> 16) + (lengths & 0xffff) : this.keyLength(id) + this.valueLength(id);
   }
 
+  valueLength(id: EntryId): number {
+    const lengths = this.get(id, LENGTHS);
+    return lengths !== LONG ? lengths & 0xffff : (this.longLengths.get(id)?.value ?? 0);
+  }
+
   hasKey(id: EntryId, key: Bytes): boolean {
     const address = this.get(id, ADDRESS);
     return this.keyLength(id) === key.length && key.isAt(this.arena.buffer(address), this.arena.offset(address));
@@ -265,11 +270,6 @@ export class EntryTable {
   private keyLength(id: EntryId): number {
     const lengths = this.get(id, LENGTHS);
     return lengths !== LONG ? lengths >> 16 : (this.longLengths.get(id)?.key ?? 0);
-  }
-
-  private valueLength(id: EntryId): number {
-    const lengths = this.get(id, LENGTHS);
-    return lengths !== LONG ? lengths & 0xffff : (this.longLengths.get(id)?.value ?? 0);
   }
 
   private setLengths(id: EntryId, key: number, value: number): void {

@@ -5,7 +5,7 @@ import type { Journal } from '../../engine/journal';
 import type { Database } from '../../keyspace/database';
 import type { Args } from '../../protocol/args';
 import type { Reply } from '../../protocol/reply';
-import type { Release } from '../../support/release';
+import { Release } from '../../support/release';
 import type { Environment } from '../../types/environment';
 import type { Services } from './services';
 
@@ -36,9 +36,9 @@ export class Context {
     return this.engine.clock.now;
   }
 
-  /** For the options and reply fields that came later than their command. */
+  /** For the options and reply fields that came later than their command. A pin doesn't bind a file or a primary. */
   get release(): Release {
-    return this.engine.config.release;
+    return this.engine.keyspace.expiry.isReplaying ? Release.NEWEST : this.engine.config.release;
   }
 
   /** For making collections. */

@@ -3,6 +3,7 @@ import { clients, commandStats, errorStats, latencyStats, stats } from './activi
 import { keyspace, memory } from './data';
 import type { Fields } from './fields';
 import { cpu, server } from './instance';
+import { keysizes } from './key-sizes';
 import { replication } from './replication';
 
 interface Section {
@@ -10,6 +11,7 @@ interface Section {
   readonly fields: (context: Context) => Fields;
   /** Left out of the default report. */
   readonly onRequest?: boolean;
+  readonly since?: string;
 }
 
 const SECTIONS: readonly Section[] = [
@@ -26,6 +28,7 @@ const SECTIONS: readonly Section[] = [
   { title: 'Latencystats', fields: latencyStats, onRequest: true },
   { title: 'Cluster', fields: ({ engine }) => ({ cluster_enabled: Number(engine.cluster.isEnabled) }) },
   { title: 'Keyspace', fields: keyspace },
+  { title: 'Keysizes', fields: keysizes, since: '8.0' },
 ];
 
 /** The text of INFO. Sections come in a fixed order, and names that match none are ignored. */
@@ -34,6 +37,7 @@ export function report(context: Context, names: readonly string[]): string {
   const all = wanted.has('all') || wanted.has('everything');
   const usual = wanted.size === 0 || wanted.has('default');
   return SECTIONS.filter(({ title, onRequest }) => all || (usual && !onRequest) || wanted.has(title.toLowerCase()))
+    .filter(({ since }) => since === undefined || context.release.has(since))
     .map(({ title, fields }) => format(title, fields(context)))
     .join('\r\n');
 }

@@ -47,13 +47,13 @@ export const dumpCommands = family('generic', [
   },
 ]);
 
-function restore({ args, db, environment, journal, now, reply }: Context): void {
+function restore({ args, db, environment, journal, now, release, reply }: Context): void {
   const [key, ttlWord, payload] = args.rest(3);
   const { replace, isAbsolute, idleSeconds, frequency } = parseOptions(args);
   if (!replace && db.findForWrite(key) !== undefined) fail('BUSYKEY Target key name already exists.');
   const ttl = parseInt64(ttlWord) ?? fail(NOT_AN_INTEGER);
   if (ttl < 0) fail('ERR Invalid TTL value, must be >= 0');
-  const value = readDumpedValue(payload, environment);
+  const value = readDumpedValue(payload, environment, release);
   const deadline =
     ttl === 0 ? undefined : (toDeadline(ttl, isAbsolute ? 'PXAT' : 'PX', now) ?? invalidExpireTime('restore'));
   reply.ok();

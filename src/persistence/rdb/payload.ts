@@ -1,11 +1,19 @@
 /* What DUMP and FUNCTION DUMP give: RDB records, then two bytes of RDB version and a CRC64 of all that. */
 
 import { Crc64 } from '../../rdb/crc64';
-import { FIELD_DEADLINES_VERSION, FIRST_VALKEY_VERSION, Opcode, RdbError, WRITTEN_VERSION } from '../../rdb/format';
+import {
+  FIRST_VALKEY_VERSION,
+  LATER_VERSIONS,
+  OLDEST_WRITTEN_VERSION,
+  Opcode,
+  RdbError,
+  versionFor,
+} from '../../rdb/format';
 import { RdbReader } from '../../rdb/reader';
 import { MemorySink, RdbWriter } from '../../rdb/writer';
 import { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
+import type { Release } from '../../support/release';
 import { isVacant, typeOf, type Value } from '../../types/collection';
 import type { Environment } from '../../types/environment';
 import { runToEnd, type Steps } from '../steps';
@@ -24,16 +32,17 @@ export function dumpValue(value: Value, compresses = false): Bytes {
 }
 
 export function* dumpInSteps(value: Value, compresses: boolean): Steps<Bytes> {
-  const hasFieldDeadlines = !(value instanceof Bytes) && value.nextDeadline !== undefined;
   const { rdb } = typeOf(value);
   const payload = new PayloadWriter(compresses);
-  payload.byte(rdb.layoutOf(value));
+  const layout = rdb.layoutOf(value);
+  payload.byte(layout);
   yield* rdb.write(payload, value);
-  return payload.seal(hasFieldDeadlines ? FIELD_DEADLINES_VERSION : WRITTEN_VERSION);
+  return payload.seal(versionFor(layout));
 }
 
-export function readDumpedValue(payload: Bytes, environment: Environment): Value {
+export function readDumpedValue(payload: Bytes, environment: Environment, release: Release): Value {
   const { reader, version } = unseal(payload);
+  if (release.isPinned && version > newestVersionOf(release)) fail(BAD_FOOTER);
   const value = failingAs(BAD_VALUE, () => readValue(reader, reader.byte(), version, environment));
   return isVacant(value) ? fail(BAD_VALUE) : value;
 }
@@ -44,7 +53,7 @@ export function dumpLibraries(codes: readonly string[]): Bytes {
     payload.byte(Opcode.FUNCTION);
     payload.text(code);
   }
-  return payload.seal(WRITTEN_VERSION);
+  return payload.seal(OLDEST_WRITTEN_VERSION);
 }
 
 export function readLibraries(payload: Bytes): string[] {
@@ -86,6 +95,11 @@ function unseal(payload: Bytes): { reader: RdbReader; version: number } {
   crc.update(bytes, 0, end + VERSION_BYTES);
   if (!isKnown || crc.value !== bytes.readBigUInt64LE(end + VERSION_BYTES)) fail(BAD_FOOTER);
   return { reader: new RdbReader(bytes.subarray(0, end)), version };
+}
+
+/** Redis 6.2 stops at version 9, but a server pinned to it must still take what its own DUMP gives. */
+function newestVersionOf(release: Release): number {
+  return LATER_VERSIONS.find(({ since }) => release.has(since))?.version ?? OLDEST_WRITTEN_VERSION;
 }
 
 function failingAs<Result>(message: string, read: () => Result): Result {

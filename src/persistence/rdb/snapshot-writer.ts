@@ -1,13 +1,6 @@
 import type { Keyspace } from '../../keyspace/keyspace';
 import type { Store } from '../../keyspace/store';
-import {
-  FIELD_DEADLINES_VERSION,
-  LIFETIMES_NOTE,
-  MAGIC,
-  Opcode,
-  VERSION_DIGITS,
-  WRITTEN_VERSION,
-} from '../../rdb/format';
+import { LIFETIMES_NOTE, MAGIC, Opcode, VERSION_DIGITS } from '../../rdb/format';
 import type { RdbWriter } from '../../rdb/writer';
 import type { EntryId } from '../../storage/column';
 import { Bytes } from '../../support/bytes';
@@ -42,8 +35,7 @@ export class SnapshotWriter implements SnapshotOutput {
       const deadlines = store.deadlines.count(index.tag);
       this.sections[index.tag] = { number, keys: index.size, deadlines, sizeWritten: false };
     }
-    const version = store.fieldDeadlines.size > 0 ? FIELD_DEADLINES_VERSION : WRITTEN_VERSION;
-    writer.raw(Bytes.of(MAGIC + String(version).padStart(VERSION_DIGITS, '0')));
+    writer.raw(Bytes.of(MAGIC + String(store.census.rdbVersion).padStart(VERSION_DIGITS, '0')));
     this.aux('redis-bits', 64);
     this.aux('ctime', Math.floor(store.clock.now / 1000));
     this.aux('used-mem', store.usedMemory);
