@@ -40,7 +40,7 @@ export class ConfigSetError extends Error {}
 /** One server's settings. Defaults are parsed on first use, so an instance costs only what is read or changed. */
 export class Config {
   /** What `redis-version` names. */
-  readonly release: Release;
+  readonly release: Release = Release.NEWEST;
   private readonly values: Values = new Map();
   private readonly watchers = new Map<SettingName, (() => void)[]>();
   private trustee: Trustee | undefined = undefined;
@@ -55,15 +55,17 @@ export class Config {
       if (!name) throw new Error(describeUnknownSetting(spelling));
       startup.assign(name, encodeUtf8(text));
     }
-    for (const { name, value, origin } of startup.assignments) {
+    // The release goes first, since it decides what other settings accept.
+    const pins = startup.assignments.filter(({ name }) => name === 'redis-version');
+    for (const { name, value, origin } of new Set([...pins, ...startup.assignments])) {
       try {
         this.values.set(name, this.parse(name, value));
       } catch (error) {
         const shown = DECLARATIONS[name].sensitive ? '' : ` to ${quoteWord(value)}`;
         throw new Error(`${origin ? `${origin}: ` : ''}can't set ${name}${shown}: ${messageOf(error)}`);
       }
+      if (name === 'redis-version') this.release = Release.named(this.get(name));
     }
-    this.release = Release.named(this.get('redis-version'));
     if (this.get('cluster-enabled')) this.record('databases', '1');
     // The default is relative: resolve it before the process can change directory.
     this.current('dir');
@@ -182,7 +184,7 @@ export class Config {
 
   private parse(name: SettingName, input: string): Parsed<unknown> {
     const { kind, state, defaultText } = DECLARATIONS[name];
-    const parsed = kind.parse(input, this.current(name).text);
+    const parsed = (kind.asOf?.(this.release) ?? kind).parse(input, this.current(name).text);
     if (state === 'unsupported' && !isDeepStrictEqual(parsed, parseDefault(name))) {
       throw new Error(`Respite does not support this setting, and accepts only its default, "${defaultText}"`);
     }

@@ -1,3 +1,5 @@
+import type { Release } from '../support/release';
+
 /** A setting's value, for the code that uses it and as CONFIG GET prints it. */
 export interface Parsed<T> {
   readonly value: T;
@@ -9,6 +11,8 @@ export interface Parsed<T> {
 export interface Kind<T> {
   /** Throws an Error with Redis's wording. `current` is the text being replaced, which a few kinds build on. */
   parse(input: string, current: string): Parsed<T>;
+  /** For a syntax that has grown since the setting came: the one that a release knows. */
+  asOf?(release: Release): Kind<T>;
   /** Whether a value may be given as several words, as in `--save 60 100`. */
   readonly takesWords?: boolean;
 }

@@ -1,3 +1,4 @@
+import { Release } from '../support/release';
 import { INT32_MAX, INT64_MAX, integer, type Kind, memory, oneOf, type Parsed, parseMemory, within } from './kinds';
 
 export interface SaveRule {
@@ -21,7 +22,9 @@ const MIN_BACKLOG = 16384;
 const CLIENT_CLASSES = ['normal', 'slave', 'pubsub'] as const;
 const SHUTDOWN_FLAGS = ['default', 'save', 'nosave', 'now', 'force'] as const;
 /** The classes of keyspace event that `A` stands for. */
-const ALL_EVENTS = 'g$lshzxetd';
+const ALL_EVENTS = 'g$lshzxetda';
+/** The letters of `notify-keyspace-events`, by the release that brought them. */
+const EVENT_LETTERS = { '6.2': 'Ag$lshzxeKEtmd', '7.0': 'n', '8.2': 'oc', '8.8': 'aSTIV' };
 const DECIMAL = /^[+-]?\d{1,19}$/;
 
 /** A kind whose value is a list of words with one space between them. */
@@ -96,17 +99,29 @@ export const memoryOrPercent: Kind<ClientMemory> = {
 };
 
 /** The value holds one letter for each class that is on, with `A` spelled out. */
-export const keyspaceEvents: Kind<string> = {
-  parse(input: string): Parsed<string> {
-    if (/[^Ag$lshzxeKEtmdn]/.test(input)) throw new Error("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");
-    const isOn = (letter: string): boolean =>
-      input.includes(letter) || (input.includes('A') && ALL_EVENTS.includes(letter));
-    const value = [...`${ALL_EVENTS}nKEm`].filter(isOn).join('');
-    // Redis leaves `n` out when it prints `A`, although `A` doesn't include it.
-    const text = value.startsWith(ALL_EVENTS) ? `A${value.slice(ALL_EVENTS.length).replace('n', '')}` : value;
-    return { value, text };
-  },
-};
+export const keyspaceEvents = keyspaceEventsOf(Release.NEWEST);
+
+function keyspaceEventsOf(release: Release): Kind<string> {
+  return {
+    asOf: keyspaceEventsOf,
+    parse(input: string): Parsed<string> {
+      const known = Object.entries(EVENT_LETTERS).flatMap(([since, letters]) =>
+        release.has(since) ? [...letters] : [],
+      );
+      if ([...input].some((letter) => !known.includes(letter))) {
+        // Redis took `o` and `c` for three releases before its advice named them.
+        const advice = release.has('8.8') ? known.join('') : known.join('').replace('oc', '');
+        throw new Error(`Invalid event class character. Use '${advice}'.`);
+      }
+      const all = [...ALL_EVENTS].filter((letter) => known.includes(letter)).join('');
+      const given = input.replaceAll('A', all);
+      const value = [...`${all}nocKEmSTIV`].filter((letter) => given.includes(letter)).join('');
+      // Redis leaves `n`, `o` and `c` out when it prints `A`, although `A` doesn't include them.
+      const text = value.startsWith(all) ? `A${value.slice(all.length).replace(/[noc]/g, '')}` : value;
+      return { value, text };
+    },
+  };
+}
 
 /** Groups of `class hard soft seconds`. A class that isn't named keeps its limits. */
 export const outputLimits: Kind<Record<ClientClass, OutputLimit>> = wordList((given, current) => {

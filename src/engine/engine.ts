@@ -99,7 +99,7 @@ export class Engine {
     this.diagnostics = new Diagnostics(config, clock);
     this.alarms = new Alarms(clock, () => this.work.ringAlarms());
     this.stats = new Stats(commands.idLimit);
-    const notifications = new Notifications(feed, this.pubSub);
+    const notifications = new Notifications(this.keyspace, this.pubSub);
     config.watch('notify-keyspace-events', (letters) => notifications.configure(letters));
   }
 }

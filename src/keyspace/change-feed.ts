@@ -1,6 +1,8 @@
 import type { Args } from '../protocol/args';
 import type { EntryId } from '../storage/column';
 import type { Bytes } from '../support/bytes';
+import type { Value } from '../types/collection';
+import type { ValueType } from '../types/value-type';
 import { type Effects, LongEffect, PendingEffects, type Word } from './effects';
 import type { FeedEvent, KeyEvent, SilentEvent } from './key-events';
 
@@ -15,18 +17,25 @@ export type Removal = 'del' | 'expired' | 'evicted';
  */
 export type Author = 'command' | 'server';
 
+/** The fields of a hash that a change concerns. They are certain to be named only while the feed `wantsFields`. */
+export type Fields = readonly (Bytes | string)[];
+
 /** Listeners are called in the middle of commands. They must not change the keyspace, or keep a `key` they are lent. */
 export interface ChangeListener {
   /** An entry may be about to change or go; it still holds its old key, value and deadline. */
   willChange?(id: EntryId): void;
   /** A key is about to be removed on its own, rather than replaced, renamed or flushed. A `changed` follows. */
   willRemove?(db: number, id: EntryId, reason: Removal): void;
+  /** A value of this type is about to make way for a whole new one. A `changed` follows. */
+  willOverwrite?(type: ValueType<Value>): void;
   /** An id has been taken for a new entry, which is not yet fit to be read. */
   allocated?(id: EntryId): void;
   /** A key now exists that didn't, and it has its value and its deadline. A `changed` follows. */
   created?(db: number, key: Bytes, isLoaded: boolean): void;
   /** A key's value or deadline has changed, or it has gone. Listeners that speak to clients pass over silent events. */
   changed?(db: number, key: Bytes, event: FeedEvent, author: Author): void;
+  /** Follows the `changed` for a hash whose fields were written, retimed or removed. */
+  fieldsChanged?(db: number, key: Bytes, event: KeyEvent, fields: Fields): void;
   /** A read found no such key. */
   missed?(db: number, key: Bytes): void;
   /** A command deleted a key that wasn't there, which still says that its source has changed. */
@@ -47,6 +56,7 @@ export class ChangeFeed {
   destinations: number = Destinations.EVERYWHERE;
   wantsEffects = false;
   wantsEntries = false;
+  wantsFields = false;
   private readonly effects = new PendingEffects();
   /** Replaced rather than edited, so that a listener can leave while it is being called. */
   private listeners: readonly ChangeListener[] = [];
@@ -75,6 +85,10 @@ export class ChangeFeed {
     if (this.listeners.length > 0) for (const listener of this.listeners) listener.willRemove?.(db, id, reason);
   }
 
+  willOverwrite(type: ValueType<Value>): void {
+    for (const listener of this.listeners) listener.willOverwrite?.(type);
+  }
+
   allocated(id: EntryId): void {
     if (this.wantsEntries) for (const listener of this.listeners) listener.allocated?.(id);
   }
@@ -88,10 +102,12 @@ export class ChangeFeed {
     for (const listener of this.listeners) listener.changed?.(db, key, event, author);
   }
 
-  changed(db: number, key: Bytes, event: KeyEvent, author: Author): void {
+  changed(db: number, key: Bytes, event: KeyEvent, author: Author, fields?: Fields): void {
     if (author === 'server') this.housekeeping++;
     else this.changes++;
-    if (this.listeners.length > 0) for (const listener of this.listeners) listener.changed?.(db, key, event, author);
+    if (this.listeners.length === 0) return;
+    for (const listener of this.listeners) listener.changed?.(db, key, event, author);
+    if (fields?.length) for (const listener of this.listeners) listener.fieldsChanged?.(db, key, event, fields);
   }
 
   missed(db: number, key: Bytes): void {
@@ -144,5 +160,6 @@ export class ChangeFeed {
     this.listeners = listeners;
     this.wantsEffects = listeners.some((listener) => listener.committed !== undefined);
     this.wantsEntries = listeners.some((listener) => listener.willChange !== undefined);
+    this.wantsFields = listeners.some((listener) => listener.fieldsChanged !== undefined);
   }
 }

@@ -4,6 +4,7 @@ import { fail, NOT_AN_INTEGER, WOULD_OVERFLOW } from '../support/errors';
 import { addInt64, type Int64, parseInt64 } from '../support/numbers/int64';
 import { type Collection, type CollectionType, isVacant, type Value } from '../types/collection';
 import type { ValueType } from '../types/value-type';
+import type { Fields } from './change-feed';
 import type { Deadline } from './deadlines';
 import { Entry, WritableEntry } from './entry';
 import { HAS_DEADLINE, IS_EXEMPT } from './entry-flags';
@@ -106,7 +107,8 @@ export class Database {
 
   /** A string to change in place, created or padded with zeros to be at least `length` long. Follow with `changed`. */
   editString(key: Bytes, length: number): Bytes {
-    const id = this.openOrCreate(key, length);
+    const found = this.table.findForWrite(key);
+    const id = found === NO_ENTRY ? this.table.create(key, length) : found;
     const sizeBefore = this.store.sizeOf(id);
     const value = this.store.values.editString(id, length);
     this.table.countWrite(this.store.sizeOf(id) - sizeBefore);
@@ -161,9 +163,9 @@ export class Database {
    * no empty collections but streams, so an empty one deletes the key. With no event, no client is told.
    *
    * Towards the `save` rules it counts as one change for each element gained or lost, and as one at least, unless the
-   * caller says how many `changes` it made.
+   * caller says how many `changes` it made. A hash's `fields` are for subkey notifications.
    */
-  commit(key: Bytes, collection: Collection, event: KeyEvent | undefined, changes?: number): void {
+  commit(key: Bytes, collection: Collection, event: KeyEvent | undefined, changes?: number, fields?: Fields): void {
     const { table } = this;
     const { feed, values } = this.store;
     const { size } = collection;
@@ -184,9 +186,19 @@ export class Database {
     this.opened = NO_ENTRY;
     const changesBefore = feed.changes;
     if (event === undefined) this.edited(id);
-    else this.changed(key, event);
+    else table.changed(key, event, 'command', fields);
     if (isEmpty) table.remove(id, 'del', 'command');
     feed.changes = changesBefore + (changes ?? Math.max(1, elements));
+  }
+
+  /** `commit` for a change to some of a hash's fields. */
+  commitFields(key: Bytes, hash: Collection, event: KeyEvent, fields: Fields | undefined): void {
+    this.commit(key, hash, event, undefined, fields);
+  }
+
+  /** A list in which to gather the fields for `commitFields`, or undefined if nobody would hear of them. */
+  listForFields(): Bytes[] | undefined {
+    return this.store.feed.wantsFields ? [] : undefined;
   }
 
   changed(key: Bytes, event: KeyEvent): void {
@@ -221,17 +233,14 @@ export class Database {
   }
 
   private write(key: Bytes, value: Value, expiry: DeadlineUpdate): EntryId {
-    const { store } = this;
-    const id = this.openOrCreate(key, value instanceof Bytes ? value.length : 0);
-    this.table.setValue(id, value);
+    const { store, table } = this;
+    let id = table.findForWrite(key);
+    if (id === NO_ENTRY) id = table.create(key, value instanceof Bytes ? value.length : 0);
+    else table.willOverwrite(id);
+    table.setValue(id, value);
     if (expiry === 'keep') return id;
     if (expiry !== undefined || store.entries.hasFlag(id, HAS_DEADLINE | IS_EXEMPT)) store.setDeadline(id, expiry);
     return id;
-  }
-
-  private openOrCreate(key: Bytes, valueLength: number): EntryId {
-    const id = this.table.findForWrite(key);
-    return id === NO_ENTRY ? this.table.create(key, valueLength) : id;
   }
 
   private edited(id: EntryId): void {

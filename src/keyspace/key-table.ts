@@ -2,7 +2,7 @@ import { type EntryId, NO_ENTRY } from '../storage/column';
 import type { KeyIndex } from '../storage/key-index';
 import { Bytes } from '../support/bytes';
 import type { Collection, Value } from '../types/collection';
-import type { Author, Removal } from './change-feed';
+import type { Author, Fields, Removal } from './change-feed';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES, SLIDES } from './entry-flags';
 import type { KeyEvent, SilentEvent } from './key-events';
 import { deadlineOf } from './lifetimes';
@@ -92,9 +92,10 @@ export class KeyTable {
     store.stats.writeBytes += Math.max(0, bytesAdded);
   }
 
-  changed(key: Bytes, event: KeyEvent, author: Author): void {
+  changed(key: Bytes, event: KeyEvent, author: Author, fields?: Fields): void {
     this.announceNewEntry();
-    this.store.feed.changed(this.number, key, event, author);
+    if (this.store.ranking.countsOnlyChanges) this.rankChange(this.findEvenOverdue(key), author);
+    this.store.feed.changed(this.number, key, event, author, fields);
   }
 
   entryChanged(id: EntryId, event: KeyEvent, author: Author): void {
@@ -103,6 +104,7 @@ export class KeyTable {
 
   changedSilently(id: EntryId, event: SilentEvent, author: Author): void {
     this.announceNewEntry(event === 'loaded');
+    if (this.store.ranking.countsOnlyChanges) this.rankChange(id, author);
     this.store.feed.changedSilently(this.number, this.keyOf(id), event, author);
   }
 
@@ -133,9 +135,14 @@ export class KeyTable {
     this.remove(id, reason, 'server');
   }
 
+  willOverwrite(id: EntryId): void {
+    const { feed, values } = this.store;
+    if (id !== NO_ENTRY && feed.hasListeners) feed.willOverwrite(values.type(id));
+  }
+
   vacate(key: Bytes): void {
     this.announceNewEntry();
-    this.find(key);
+    this.willOverwrite(this.find(key));
     // An overdue key may only be hidden.
     const id = this.findEvenOverdue(key);
     if (id === NO_ENTRY) return;
@@ -185,14 +192,16 @@ export class KeyTable {
     const { clock, feed, stats, values } = this.store;
     feed.willChange(id);
     const hash = values.collection(id) as Collection;
+    const expired: string[] = [];
     for (let left = limit; left > 0; left -= FIELDS_PER_EFFECT) {
       const fields = hash.removeOverdue(clock.now, Math.min(left, FIELDS_PER_EFFECT));
       if (fields.length === 0) break;
+      if (feed.wantsFields) expired.push(...fields);
       stats.expiredFields += fields.length;
       if (feed.wantsEffects) feed.addEffect(this.number, ['HDEL', this.keyOf(id).toString(), ...fields], 'server');
     }
     values.changed(id, hash);
-    this.entryChanged(id, 'hexpired', 'server');
+    this.changed(this.keyOf(id), 'hexpired', 'server', expired);
     const isLeft = hash.size > 0;
     if (!isLeft) this.remove(id, 'del', 'server');
     return isLeft;
@@ -213,8 +222,12 @@ export class KeyTable {
   private touch(id: EntryId): void {
     const { store } = this;
     if (!store.countsUses) return;
-    store.ranking.touch(id);
+    if (!store.ranking.countsOnlyChanges) store.ranking.touch(id);
     if (store.entries.hasFlag(id, SLIDES)) this.slide(id);
+  }
+
+  private rankChange(id: EntryId, author: Author): void {
+    if (id !== NO_ENTRY && author === 'command') this.store.ranking.touch(id);
   }
 
   private slide(id: EntryId): void {

@@ -153,3 +153,15 @@ describe('field expiry', () => {
     expect(await redis.multi().hlen('h').exec()).toBeNull();
   });
 });
+
+it.each([
+  ['7.4', 'HEXPIRE h 100 FIELDS 1 a NX', 'ERR The `numfields` parameter must match the number of arguments'],
+  ['8.4', 'HEXPIRE h 100 NX XX FIELDS 1 a', 'ERR Mandatory argument FIELDS is missing or not at the right position'],
+  ['8.4', 'HGETEX h FIELDS 1 a PERSIST', 'ERR The `numfields` parameter must match the number of arguments'],
+  ['8.4', 'HGETEX h EX 1 PX 1 FIELDS 1 a', 'ERR Mandatory argument FIELDS is missing or not at the right position'],
+  ['8.0', 'HSETEX h FIELDS 1 a 1 KEEPTTL', "ERR wrong number of arguments for 'hsetex' command"],
+])('keeps the fixed order of release %s: %s', async (release, line, error) => {
+  const { redis } = await setUp({ 'redis-version': release });
+  const [name, ...args] = line.split(' ');
+  await expect(redis.call(name, args)).rejects.toThrow(error);
+});

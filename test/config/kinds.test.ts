@@ -23,7 +23,7 @@ describe('values', () => {
     ['save', '+60 05', '60 5', [{ seconds: 60, changes: 5 }]],
     ['bind', '* -::*', '* -::*', ['*', '-::*']],
     ['unixsocketperm', '0700', '700', 0o700],
-    ['notify-keyspace-events', 'KEA', 'AKE', 'g$lshzxetdKE'],
+    ['notify-keyspace-events', 'KEA', 'AKE', 'g$lshzxetdaKE'],
     ['notify-keyspace-events', 'mKxn', 'xnKm', 'xnKm'],
     ['shutdown-on-sigint', 'force NOW', 'now force', ['now', 'force']],
     ['latency-tracking-info-percentiles', '50.0 1e1', '50 10', [50, 10]],
@@ -84,7 +84,7 @@ describe('errors', () => {
     ['bind', 'a '.repeat(17).trim(), 'Too many bind addresses specified.'],
     ['dbfilename', '../dump.rdb', "dbfilename can't be a path, just a filename"],
     ['maxmemory-clients', '101%', 'percentage argument must be less or equal to 100'],
-    ['notify-keyspace-events', 'Q', "Invalid event class character. Use 'Ag$lshzxeKEtmdn'."],
+    ['notify-keyspace-events', 'Q', "Invalid event class character. Use 'Ag$lshzxeKEtmdnocaSTIV'."],
     ['client-output-buffer-limit', 'master 1 2 3', 'Invalid client class specified in buffer limit configuration.'],
     ['shutdown-on-sigterm', 'save nosave', "shutdown options SAVE and NOSAVE can't be used simultaneously"],
   ])('%s %j', (name, input, message) => {

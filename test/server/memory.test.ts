@@ -6,7 +6,7 @@ import { setUp } from '../support/server';
 
 const OOM = "OOM command not allowed when used memory > 'maxmemory'.";
 const VALUE = 'x'.repeat(1000);
-const VOLATILE = ['volatile-lru', 'volatile-lfu', 'volatile-random', 'volatile-ttl'];
+const VOLATILE = ['volatile-lru', 'volatile-lrm', 'volatile-lfu', 'volatile-random', 'volatile-ttl'];
 const EVICTING = ['allkeys-lru', 'allkeys-lfu', 'allkeys-random', ...VOLATILE];
 
 const names = (prefix: string, length: number) => Array.from({ length }, (_, n) => `${prefix}:${n}`);

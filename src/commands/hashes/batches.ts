@@ -1,6 +1,6 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Bytes } from '../../support/bytes';
-import { excerpt, fail } from '../../support/errors';
+import { fail, wrongArity } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
 import { HASH } from '../../types/hash/type';
 import { type Context, family } from '../framework/family';
@@ -10,8 +10,13 @@ import {
   commitPersisted,
   expireFields,
   FIELDS_SYNTAX,
+  FIELDS_TWICE,
+  FREE_ORDER,
+  NO_FIELDS,
   parseFieldDeadline,
   parseFields,
+  takeFields,
+  unknownArgument,
 } from './field-options';
 
 interface Batch {
@@ -60,7 +65,9 @@ export const hashBatchCommands = family('hash', [
       const { args, db, environment, reply } = context;
       const key = args.next();
       const hash = db.edit(key, HASH) ?? environment.create(HASH);
-      const { words: fields, lifetime } = parseBatch(context, 'hgetex');
+      const { words: fields, lifetime } = context.release.has(FREE_ORDER)
+        ? parseBatch(context, 'hgetex')
+        : parseOrderedRead(context);
       reply.bulks(fields.map((field) => hash.get(field)));
       const present = fields.filter((field) => hash.has(field));
       if (typeof lifetime === 'number') return expireFields(context, key, hash, present, lifetime);
@@ -92,26 +99,30 @@ export const hashBatchCommands = family('hash', [
         if (kept === undefined) hash.persist(field);
         else journal.record('HPEXPIREAT', key, kept, 'FIELDS', 1, field);
       }
-      db.commit(key, hash, 'hset');
+      db.commitFields(key, hash, 'hset', fields);
       if (typeof lifetime === 'number') expireFields(context, key, hash, fields, lifetime);
     },
   },
 ]);
 
-/** Options may come on either side of the fields, as from Redis 8.6. */
+/** HGETEX as it first was, with one option at most. */
+function parseOrderedRead(context: Context): Pick<Batch, 'lifetime'> & { words: Bytes[] } {
+  const option = context.args.takeOneOf(['PERSIST', ...TIME_UNITS]);
+  const lifetime =
+    option === undefined || option === 'PERSIST' ? option : parseFieldDeadline(context, option, 'hgetex');
+  return { lifetime, words: parseFields(context.args) };
+}
+
 function parseBatch(context: Context, name: 'hgetex' | 'hsetex'): Batch & { words: Bytes[] } {
   const { args } = context;
   const keyword = name === 'hgetex' ? 'PERSIST' : 'KEEPTTL';
   const conditions = name === 'hgetex' ? [] : (['FNX', 'FXX'] as const);
   const batch: Batch = { words: undefined, lifetime: undefined, condition: undefined };
   while (!args.done) {
-    const option = args.takeOneOf(['FIELDS', keyword, ...TIME_UNITS, ...conditions]);
-    if (option === undefined) fail(`ERR unknown argument: ${excerpt(args.next())}`);
+    const option = args.takeOneOf(['FIELDS', keyword, ...TIME_UNITS, ...conditions]) ?? unknownArgument(args);
     if (option === 'FIELDS') {
-      if (batch.words !== undefined) fail('ERR FIELDS keyword specified multiple times');
-      const count = args.integerBetween(1, INT64_MAX, 'ERR invalid number of fields') * (name === 'hgetex' ? 1 : 2);
-      if (count > args.remaining) fail('ERR wrong number of arguments');
-      batch.words = args.rest(count);
+      if (batch.words !== undefined) fail(FIELDS_TWICE);
+      batch.words = parseWords(context, name);
     } else if (option === 'FNX' || option === 'FXX') {
       if (batch.condition !== undefined) fail('ERR Only one of FXX or FNX arguments can be specified');
       batch.condition = option;
@@ -123,5 +134,13 @@ function parseBatch(context: Context, name: 'hgetex' | 'hsetex'): Batch & { word
       batch.lifetime = args.done ? fail('ERR missing expire time') : parseFieldDeadline(context, option, name);
     }
   }
-  return { ...batch, words: batch.words ?? fail('ERR missing FIELDS argument') };
+  return { ...batch, words: batch.words ?? fail(NO_FIELDS) };
+}
+
+function parseWords({ args, release }: Context, name: 'hgetex' | 'hsetex'): Bytes[] {
+  const width = name === 'hgetex' ? 1 : 2;
+  const badCount = 'ERR invalid number of fields';
+  if (args.done) fail(wrongArity(name));
+  if (release.has(FREE_ORDER)) return takeFields(args, width, badCount);
+  return args.integerBetween(1, INT64_MAX, badCount) * width === args.remaining ? args.rest() : fail(wrongArity(name));
 }

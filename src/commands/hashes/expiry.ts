@@ -1,8 +1,21 @@
 import { keyAt } from '../../engine/key-specs';
+import type { Bytes } from '../../support/bytes';
+import { fail } from '../../support/errors';
 import { HASH } from '../../types/hash/type';
-import { type CommandDeclaration, family } from '../framework/family';
+import { type CommandDeclaration, type Context, family } from '../framework/family';
 import type { TimeUnit } from '../options/expiry';
-import { commitExpired, commitPersisted, FIELDS_SYNTAX, parseFieldDeadline, parseFields } from './field-options';
+import {
+  commitExpired,
+  commitPersisted,
+  FIELDS_SYNTAX,
+  FIELDS_TWICE,
+  FREE_ORDER,
+  NO_FIELDS,
+  parseFieldDeadline,
+  parseFields,
+  takeFields,
+  unknownArgument,
+} from './field-options';
 
 /** What these commands say of each field. */
 const Outcome = { NO_FIELD: -2, NO_DEADLINE: -1, REFUSED: 0, CHANGED: 1, DELETED: 2 } as const;
@@ -13,6 +26,10 @@ const CONDITIONS = {
   GT: (old: number, deadline: number): boolean => deadline > old,
   LT: (old: number, deadline: number): boolean => deadline < old,
 };
+
+type Condition = keyof typeof CONDITIONS;
+const CONDITION_NAMES = Object.keys(CONDITIONS) as Condition[];
+const BAD_COUNT = 'ERR Parameter `numFields` should be greater than 0';
 
 const UNIT_NAMES = { EX: 'seconds', PX: 'milliseconds', EXAT: 'unix-time-seconds', PXAT: 'unix-time-milliseconds' };
 
@@ -54,7 +71,7 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
   return {
     name,
     arity: -6,
-    flags: ['write', 'denyoom', 'fast'],
+    flags: ['write', 'fast'],
     keys: [keyAt(1, 'RW update')],
     since: '7.4.0',
     syntax: `key ${UNIT_NAMES[unit]} [NX | XX | GT | LT] ${FIELDS_SYNTAX}`,
@@ -64,8 +81,7 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
       const key = args.next();
       const hash = db.edit(key, HASH) ?? environment.create(HASH);
       const deadline = parseFieldDeadline(context, unit, name);
-      const condition = args.takeOneOf(['NX', 'XX', 'GT', 'LT']);
-      const fields = parseFields(args, 'ERR Parameter `numFields` should be greater than 0');
+      const { condition, fields } = parseTargets(context);
       // Each takes effect at once, because a field may be named twice.
       const outcomes = fields.map((field) => {
         if (!hash.has(field)) return Outcome.NO_FIELD;
@@ -80,6 +96,27 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
       reply.value(outcomes);
     },
   };
+}
+
+function parseTargets({ args, release }: Context): { condition: Condition | undefined; fields: Bytes[] } {
+  let condition = args.takeOneOf(CONDITION_NAMES);
+  if (!release.has(FREE_ORDER)) return { condition, fields: parseFields(args, BAD_COUNT) };
+  let fields: Bytes[] | undefined;
+  let hasConflict = false;
+  while (!args.done) {
+    if (args.take('FIELDS')) {
+      if (fields !== undefined) fail(FIELDS_TWICE);
+      if (args.remaining < 2) fail('ERR FIELDS requires at least numfields and one field argument');
+      fields = takeFields(args, 1, BAD_COUNT);
+    } else {
+      const another = args.takeOneOf(CONDITION_NAMES) ?? unknownArgument(args);
+      condition ??= another;
+      hasConflict ||= another !== condition;
+    }
+  }
+  if (fields === undefined) fail(NO_FIELDS);
+  if (hasConflict) fail('ERR Multiple condition flags specified');
+  return { condition, fields };
 }
 
 function report(name: string, unit: TimeUnit): CommandDeclaration {

@@ -55,7 +55,7 @@ export const hashWriteCommands = family('hash', [
       const hash = db.edit(key, HASH) ?? environment.create(HASH);
       if (hash.has(field)) return reply.flag(false);
       hash.set(field, args.next());
-      db.commit(key, hash, 'hset');
+      db.commitFields(key, hash, 'hset', [field]);
       reply.flag(true);
     },
   },
@@ -71,9 +71,14 @@ export const hashWriteCommands = family('hash', [
       const key = args.next();
       const hash = db.edit(key, HASH);
       if (hash === undefined) return reply.integer(0);
-      let removed = 0;
-      while (!args.done) if (hash.delete(args.next())) removed++;
-      if (removed > 0) db.commit(key, hash, 'hdel');
+      const { size } = hash;
+      const fields = db.listForFields();
+      while (!args.done) {
+        const field = args.next();
+        if (hash.delete(field)) fields?.push(field);
+      }
+      const removed = size - hash.size;
+      if (removed > 0) db.commitFields(key, hash, 'hdel', fields);
       reply.integer(removed);
     },
   },
@@ -93,7 +98,7 @@ export const hashWriteCommands = family('hash', [
       const current = parseInt64(hash.get(field) ?? ZERO) ?? fail('ERR hash value is not an integer');
       const sum = addInt64(current, increment) ?? fail(WOULD_OVERFLOW);
       hash.set(field, digits.point(digits.buffer, 0, printInt64(sum, digits.buffer, 0)));
-      db.commit(key, hash, 'hincrby');
+      db.commitFields(key, hash, 'hincrby', [field]);
       reply.integer(sum);
     },
   },
@@ -115,7 +120,7 @@ export const hashWriteCommands = family('hash', [
       const sum = addLongDoubles(current, increment) ?? fail('ERR increment would produce NaN or Infinity');
       const text = formatLongDouble(sum);
       hash.set(field, Bytes.of(text));
-      db.commit(key, hash, 'hincrbyfloat');
+      db.commitFields(key, hash, 'hincrbyfloat', [field]);
       journal.record('HSET', key, field, text);
       const deadline = hash.deadlineOf(field);
       if (deadline !== undefined) journal.record('HPEXPIREAT', key, deadline, 'FIELDS', 1, field);
@@ -130,11 +135,13 @@ function setFields({ args, db, environment }: Context, name: string): number {
   if (args.remaining % 2 !== 0) fail(wrongArity(name));
   const hash = db.edit(key, HASH) ?? environment.create(HASH);
   const { size } = hash;
+  const fields = db.listForFields();
   hash.expect(args.remaining / 2);
   while (!args.done) {
     const field = args.next();
     if (!hash.set(field, args.next())) hash.persist(field);
+    fields?.push(field);
   }
-  db.commit(key, hash, 'hset');
+  db.commitFields(key, hash, 'hset', fields);
   return hash.size - size;
 }

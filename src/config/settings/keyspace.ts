@@ -1,3 +1,4 @@
+import { Release } from '../../support/release';
 import { IMMUTABLE, inert, live } from '../declaration';
 import { INT64_MAX, integer, type Kind, memory, oneOf, UINT64_MAX, yesNo } from '../kinds';
 import { frequency, keyspaceEvents } from '../special-kinds';
@@ -5,25 +6,26 @@ import { frequency, keyspaceEvents } from '../special-kinds';
 /** About 4,000 years in milliseconds, so that sums of lifetimes stay exact. */
 export const LONGEST_SPAN = 2 ** 47;
 
-const redisPolicy = oneOf(
-  'volatile-lru',
-  'volatile-lfu',
-  'volatile-random',
-  'volatile-ttl',
-  'allkeys-lru',
-  'allkeys-lfu',
-  'allkeys-random',
-  'noeviction',
-);
+const REDIS_POLICIES = [
+  ...(['volatile-lru', 'volatile-lfu', 'volatile-random', 'volatile-ttl', 'volatile-lrm'] as const),
+  ...(['allkeys-lru', 'allkeys-lfu', 'allkeys-random', 'allkeys-lrm', 'noeviction'] as const),
+];
 
-const ownPolicy = oneOf('allkeys-2q', 'allkeys-tinylfu');
+const OWN_POLICIES = ['allkeys-2q', 'allkeys-tinylfu'] as const;
 
-/** A name that is neither gets Redis's error, word for word. */
-const evictionPolicy: Kind<ValueOf<typeof redisPolicy | typeof ownPolicy>> = {
-  parse: (input, current) => (/^allkeys-(2q|tinylfu)$/i.test(input) ? ownPolicy : redisPolicy).parse(input, current),
-};
+const evictionPolicy = evictionPolicyOf(Release.NEWEST);
 
-type ValueOf<Of> = Of extends Kind<infer Value> ? Value : never;
+/** A name that is neither Redis's nor ours gets Redis's error, word for word. */
+function evictionPolicyOf(release: Release): Kind<(typeof REDIS_POLICIES | typeof OWN_POLICIES)[number]> {
+  const redisPolicy = oneOf(...REDIS_POLICIES.filter((name) => release.has('8.6') || !name.endsWith('-lrm')));
+  return {
+    asOf: evictionPolicyOf,
+    parse(input, current) {
+      const own = OWN_POLICIES.find((name) => name === input.toLowerCase());
+      return own === undefined ? redisPolicy.parse(input, current) : { value: own, text: own };
+    },
+  };
+}
 
 export const keyspaceSettings = {
   databases: live(integer(1, 1024), '16', 'Number of databases, at most 1024', IMMUTABLE),

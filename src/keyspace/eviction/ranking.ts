@@ -22,6 +22,8 @@ type PolicyName = Settings['maxmemory-policy'];
 export class Ranking {
   readonly frequencies: Frequencies;
   countsFrequency = false;
+  /** Under an LRM policy, a key is used when it changes, not when it is looked up. */
+  countsOnlyChanges = false;
   private name: PolicyName = 'noeviction';
   private policy: EvictionPolicy;
   private volatileOnly = false;
@@ -135,6 +137,7 @@ export class Ranking {
     this.name = name;
     this.volatileOnly = name.startsWith('volatile-');
     this.countsFrequency = name.endsWith('-lfu');
+    this.countsOnlyChanges = name.endsWith('-lrm');
     if (this.countsFrequency && !hadFrequencies) for (const id of ids) this.frequencies.set(id, INITIAL_FREQUENCY);
     this.rebuild(ids);
   }
@@ -166,6 +169,8 @@ export class Ranking {
         return new StampPolicy(this.entries);
       case 'allkeys-lru':
       case 'volatile-lru':
+      case 'allkeys-lrm':
+      case 'volatile-lrm':
         return new LruPolicy(links);
       case 'allkeys-lfu':
       case 'volatile-lfu':
