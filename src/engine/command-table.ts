@@ -127,7 +127,7 @@ export class CommandTable {
 
   private add(group: Group, declaration: Declaration, subcommands: Command[]): Command {
     const offered = subcommands.filter((each) => !this.withheld.has(each));
-    const command = new Command(this.idLimit++, group, declaration, offered);
+    const command = new Command(this.idLimit++, group, declaration, offered, this.release);
     if (this.release.has(declaration.since)) this.all.push(command);
     else this.withheld.add(command);
     if (subcommands.length > 0) this.subcommandNames.set(command, new NameIndex(subcommands));

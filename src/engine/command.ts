@@ -1,4 +1,5 @@
 import type { Args } from '../protocol/args';
+import { Release } from '../support/release';
 import { type KeyPosition, type KeySpec, locateKeys } from './key-specs';
 
 /** In the order that COMMAND INFO lists them. */
@@ -63,6 +64,8 @@ export interface Declaration<Context = unknown> {
   readonly name: string;
   /** The number of words, the name included. Negative means at least that many. */
   readonly arity: number;
+  /** The arity in releases before the one that gave it options. */
+  readonly formerly?: { readonly before: string; readonly arity: number };
   readonly flags: readonly Flag[];
   readonly keys?: readonly KeySpec[];
   /** For the few commands whose keys, or their use, depend on options that `keys` can't describe. */
@@ -105,10 +108,12 @@ export class Command {
     readonly group: Group,
     readonly declaration: Declaration,
     readonly subcommands: readonly Command[],
+    release = Release.NEWEST,
   ) {
+    const { formerly } = declaration;
     this.name = declaration.name;
     this.nameLength = declaration.name.split('|').length;
-    this.arity = declaration.arity;
+    this.arity = formerly && !release.has(formerly.before) ? formerly.arity : declaration.arity;
     this.keys = declaration.keys ?? [];
     this.keyListStep = keyListStepOf(this.keys[0]);
     this.run = declaration.run;
@@ -119,8 +124,8 @@ export class Command {
     this.categories = categoriesOf(this.flags, declaration.categories ?? GROUP_CATEGORIES[group]);
   }
 
-  acceptsCount(words: number): boolean {
-    return this.arity > 0 ? words === this.arity : words >= -this.arity;
+  acceptsCount(words: number, arity = this.arity): boolean {
+    return arity > 0 ? words === arity : words >= -arity;
   }
 
   demandsOf(context: unknown, args: Args): Demands {

@@ -38,7 +38,7 @@ export class Replayer {
   apply(args: Args, lifetimes?: string): string | undefined {
     const command = this.engine.commands.resolveDeclared(args);
     if (command === undefined) return `unknown command '${excerpt(args.words[0], 64)}'`;
-    if (!command.acceptsCount(args.count)) return wrongArity(command.name);
+    if (!command.acceptsCount(args.count, command.declaration.arity)) return wrongArity(command.name);
     const { name, flags } = command;
     const shortage = flags.denyoom ? this.guard.check() : undefined;
     if (shortage !== undefined) return shortage;
