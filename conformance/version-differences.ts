@@ -23,6 +23,16 @@ function added(since: string, commands: RegExp, module?: string): Difference {
 
 const DIFFERENCES: Difference[] = [
   added('8.0', /^JSON\./i, 'ReJSON'),
+  added('8.2', /^BITOP (DIFF1?|ANDOR|ONE)\b/i),
+  added('8.4', /^(DELEX|DIGEST|MSETEX)\b|^SET .* IFD?(EQ|NE)\b/i),
+  added('8.8', /^INCREX\b|^Z(UNION|INTER).* AGGREGATE COUNT/i),
+  {
+    since: '8.0',
+    what: 'Coordinates print in their shortest form',
+    commands: /^GEO(POS |.* WITHCOORD)/i,
+    imitated: true,
+  },
+  { since: '8.10', what: 'Unions and differences can be counted', commands: /^S(UNION|DIFF)CARD\b/i },
   added('8.8', /^AR[A-Z]+\b/i),
   { since: '7.2', what: "A user's command rules are listed as they were given", commands: /^ACL GETUSER /i },
   {
@@ -38,13 +48,13 @@ const DIFFERENCES: Difference[] = [
     what: 'A sorted set known to be large starts in the large form, which keeps -0',
     commands: /^ZRANGESTORE (?!.* BY(SCORE|LEX))/i,
   },
-  { since: '7.2', what: 'ZRANK takes WITHSCORE', commands: /^Z(REV)?RANK( ("(\\.|[^"\\])*"|[^" ])\S*){3}/i },
+  added('7.2', /^Z(REV)?RANK( ("(\\.|[^"\\])*"|[^" ])\S*){3}/i),
   {
     since: '7.2',
     what: 'Scores print in their shortest form, not with 17 digits',
     commands: /^Z(ADD|INCRBY) .*(0\.[12]|e-5|e20|\d{10})/i,
   },
-  { since: '7.4', what: 'Hash fields can expire', commands: /^H(P?EXPIRE(AT|TIME)?|P?TTL|PERSIST)\b/i },
+  added('7.4', /^H(P?EXPIRE(AT|TIME)?|P?TTL|PERSIST)\b/i),
   { since: '7.4', what: 'HSCAN takes NOVALUES', commands: /^HSCAN .* NOVALUES/i },
   { since: '7.4', what: 'XREAD takes + for the last entry', commands: /^XREAD .* "?\+"?( |$)/i },
   {

@@ -23,6 +23,7 @@ export const templates = [
   command(['BITCOUNT', bitmap, optional(position, position, optional(unit))], { weight: 3 }),
   command(['BITPOS', bitmap, bit, optional(position, optional(position, optional(unit)))], { weight: 4 }),
   command(['BITOP', oneOf('AND', 'OR', 'XOR', 'NOT'), bitmap, repeat(1, 3, bitmap)], { weight: 2 }),
+  command(['BITOP', oneOf('DIFF', 'DIFF1', 'ANDOR', 'ONE'), bitmap, repeat(1, 3, bitmap)]),
   command(['BITFIELD', bitmap, repeat(0, 4, oneOf(get, overflow, write, write))], { weight: 5, intact: true }),
   command(['BITFIELD_RO', bitmap, repeat(0, 3, mostly(get, oneOf(overflow, write)))]),
 ];

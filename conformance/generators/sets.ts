@@ -17,7 +17,11 @@ export const templates = [
   command(['SMISMEMBER', set, repeat(1, 4, member)]),
   command([oneOf('SINTER', 'SUNION', 'SDIFF'), repeat(1, 4, set)], { weight: 3, unordered: true }),
   command([oneOf('SINTERSTORE', 'SUNIONSTORE', 'SDIFFSTORE'), set, repeat(1, 3, set)], { weight: 3 }),
-  command(['SINTERCARD', oneOf(['1', set], ['2', set, set], [count, set]), repeat(0, 2, 'LIMIT', count)]),
+  command([
+    oneOf('SINTERCARD', 'SINTERCARD', 'SUNIONCARD', 'SDIFFCARD'),
+    oneOf(['1', set], ['2', set, set], [count, set]),
+    repeat(0, 2, 'LIMIT', count),
+  ]),
   command(['SMEMBERS', set], { unordered: true }),
   // Cursors differ between servers, so each scan must finish in one call.
   command(['SSCAN', set, '0', 'COUNT', '100000', optional('MATCH', pattern)], { at: 1, unordered: true, intact: true }),

@@ -28,7 +28,7 @@ const withoutWaiting = (...parts: Part[]) => sequence([['MULTI'], parts, ['EXEC'
 const words = 'words';
 const input = mostly(zset, oneOf('plain', words));
 const weight = mostly(oneOf('1', '2', '-1', '0'), oneOf('0.5', 'inf', 'x'));
-const aggregate = optional('AGGREGATE', oneOf('SUM', 'MIN', 'MAX'));
+const aggregate = optional('AGGREGATE', oneOf('SUM', 'MIN', 'MAX', 'COUNT'));
 const inputs = oneOf(['1', input], ['2', input, input], ['3', input, input, input], [count, input]);
 const weighted = oneOf(
   [inputs, aggregate],

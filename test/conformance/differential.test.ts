@@ -1,12 +1,12 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { findDifference } from '../../conformance/diff/tester';
+import { findDifference, versionOf } from '../../conformance/diff/tester';
 import { hasRedis, startRedis } from '../support/redis';
 import { startServer } from '../support/server';
 
-it.skipIf(!hasRedis)('answers random commands as a real Redis does', async () => {
+it.skipIf(!hasRedis)('pinned to the release of a real Redis, answers random commands as it does', async () => {
   const redis = await startRedis();
   onTestFinished(() => redis.close());
-  const server = await startServer();
+  const server = await startServer({ 'redis-version': (await versionOf(redis)).replace(/\.\d+$/, '') });
   onTestFinished(() => server.close());
 
   const subject = { host: redis.host, port: server.port };

@@ -3,11 +3,13 @@ import { Args } from '../../protocol/args';
 import { Bytes, NO_BYTES } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
 import type { Int64 } from '../../support/numbers/int64';
+import type { Release } from '../../support/release';
 import { BIT_OPERATIONS, combineBitmaps, countBits, findBit, getBit, setBit } from '../../types/bitmap';
 import { family } from '../framework/family';
 import { parseBitOffset } from './offsets';
 
 const NEED_TWO_SOURCES = ['DIFF', 'DIFF1', 'ANDOR'];
+const RECENT_OPERATIONS = [...NEED_TWO_SOURCES, 'ONE'];
 
 /** Inclusive, and counted from the end if negative. */
 interface Range {
@@ -64,9 +66,9 @@ export const bitCommands = family('bitmap', [
     since: '2.6.0',
     syntax: 'key [start end [BYTE | BIT]]',
     summary: 'Counts the bits that are set.',
-    run({ args, db, reply }) {
+    run({ args, db, release, reply }) {
       const key = args.next();
-      if (args.remaining === 1 || args.remaining > 3) fail(SYNTAX_ERROR);
+      if (args.remaining === 1 || args.remaining > longestRange(release)) fail(SYNTAX_ERROR);
       const range = args.done ? WHOLE : { start: args.int64(), end: args.int64(), bitsPerUnit: parseUnit(args) };
       const bytes = db.readString(key)?.view() ?? NO_BYTES;
       const isBackwards = range.start < 0 && range.end < range.start;
@@ -81,11 +83,11 @@ export const bitCommands = family('bitmap', [
     since: '2.8.7',
     syntax: 'key bit [start [end [BYTE | BIT]]]',
     summary: 'Finds the first bit that is set, or clear.',
-    run({ args, db, reply }) {
+    run({ args, db, release, reply }) {
       const key = args.next();
       const bit = args.integer();
       if (bit !== 0 && bit !== 1) fail('ERR The bit argument must be 1 or 0.');
-      if (args.remaining > 3) fail(SYNTAX_ERROR);
+      if (args.remaining > longestRange(release)) fail(SYNTAX_ERROR);
       const start = args.done ? 0 : args.int64();
       const endWord = args.done ? undefined : new Args([args.next()]);
       const range = { start, bitsPerUnit: parseUnit(args), end: endWord?.int64() ?? -1 };
@@ -105,8 +107,10 @@ export const bitCommands = family('bitmap', [
     since: '2.6.0',
     syntax: `<${BIT_OPERATIONS.join(' | ')}> destkey key [key ...]`,
     summary: 'Combines strings bit by bit, stores the result and gives its length.',
-    run({ args, db, journal, reply }) {
+    run({ args, db, journal, release, reply }) {
       const operation = args.oneOf(BIT_OPERATIONS);
+      const isRecent = RECENT_OPERATIONS.includes(operation);
+      if (isRecent && !release.has('8.2')) fail(SYNTAX_ERROR);
       const destination = args.next();
       if (operation === 'NOT' && args.remaining > 1) fail('ERR BITOP NOT must be called with a single source key.');
       const needsTwo = NEED_TWO_SOURCES.includes(operation);
@@ -119,10 +123,15 @@ export const bitCommands = family('bitmap', [
         return;
       }
       db.set(destination, result, 'set');
-      if (needsTwo || operation === 'ONE') journal.record('SET', destination, result);
+      if (isRecent) journal.record('SET', destination, result);
     },
   },
 ]);
+
+/** In words: a start, an end and, from 7.0, a unit. */
+function longestRange(release: Release): number {
+  return release.has('7.0') ? 3 : 2;
+}
 
 function parseUnit(args: Args): number {
   return args.done || args.oneOf(['BYTE', 'BIT']) === 'BYTE' ? 8 : 1;

@@ -5,6 +5,7 @@ import { fail } from '../../support/errors';
 import { formatDouble } from '../../support/numbers/double';
 import { Cell, MAX_LATITUDE, type Point } from '../../types/geo/geohash';
 import type { SortedSet } from '../../types/sorted-set/sorted-set';
+import type { Context } from '../framework/family';
 
 const METRES = { M: 1, KM: 1000, FT: 0.3048, MI: 1609.34 };
 
@@ -19,8 +20,11 @@ export function parsePoint(args: Args): Point {
 }
 
 /** Returns how many metres the unit is. */
-export function parseUnit(args: Args): number {
-  return METRES[args.oneOf(['M', 'KM', 'FT', 'MI'], 'ERR unsupported unit provided. please use M, KM, FT, MI')];
+export function parseUnit({ args, release }: Context): number {
+  const takesAnyCase = release.has('7.0');
+  const unit = args.takeOneOf(['M', 'KM', 'FT', 'MI']);
+  if (unit && (takesAnyCase || args.previous.toString() === unit.toLowerCase())) return METRES[unit];
+  return fail(`ERR unsupported unit provided. please use ${takesAnyCase ? 'M, KM, FT, MI' : 'm, km, ft, mi'}`);
 }
 
 export function placeOf(set: SortedSet | undefined, member: Bytes): Point | undefined {
@@ -28,9 +32,12 @@ export function placeOf(set: SortedSet | undefined, member: Bytes): Point | unde
   return score === undefined ? undefined : Cell.ofScore(score).centre;
 }
 
-export function replyWithPoint(reply: Reply, { longitude, latitude }: Point): void {
+export function replyWithPoint({ reply, release }: Context, { longitude, latitude }: Point): void {
   reply.array(2);
-  for (const degrees of [longitude, latitude]) reply.decimal(degrees.toFixed(17).replace(/\.?0+$/, ''));
+  for (const degrees of [longitude, latitude]) {
+    if (release.has('8.0')) reply.double(degrees);
+    else reply.decimal(degrees.toFixed(17).replace(/\.?0+$/, ''));
+  }
 }
 
 /** A bulk string, in RESP3 too. */

@@ -45,7 +45,7 @@ export const placeCommands = family('geo', [
       reply.array(places.length);
       for (const place of places) {
         if (place === undefined) reply.nullArray();
-        else replyWithPoint(reply, place);
+        else replyWithPoint(context, place);
       }
     },
   },
@@ -65,10 +65,11 @@ export const placeCommands = family('geo', [
     arity: -4,
     syntax: `key member1 member2 [${UNIT_SYNTAX}]`,
     summary: 'Gives the distance between two places.',
-    run({ args, db, reply }) {
+    run(context) {
+      const { args, db, reply } = context;
       const [key, ...members] = args.rest(3);
       if (args.remaining > 1) fail(SYNTAX_ERROR);
-      const unit = args.done ? 1 : parseUnit(args);
+      const unit = args.done ? 1 : parseUnit(context);
       const set = db.read(key, SORTED_SET);
       const [from, to] = members.map((member) => placeOf(set, member));
       if (from === undefined || to === undefined) reply.null();

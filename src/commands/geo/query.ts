@@ -4,6 +4,7 @@ import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { Box, Circle, type Shape } from '../../types/geo/area';
 import type { Point } from '../../types/geo/geohash';
 import type { SortedSet } from '../../types/sorted-set/sorted-set';
+import type { Context } from '../framework/family';
 import { parsePoint, parseUnit, placeOf } from './coordinates';
 
 const FLAGS = ['WITHDIST', 'WITHHASH', 'WITHCOORD', 'ANY'] as const;
@@ -25,10 +26,14 @@ export class GeoQuery {
   WITHCOORD = false;
   ANY = false;
 
+  private readonly args: Args;
+
   constructor(
-    private readonly args: Args,
+    private readonly context: Context,
     readonly set: SortedSet | undefined,
-  ) {}
+  ) {
+    this.args = context.args;
+  }
 
   readPoint(): void {
     this.origin = 'point';
@@ -44,7 +49,7 @@ export class GeoQuery {
   readRadius(): void {
     const radius = this.args.double('ERR need numeric radius');
     if (radius < 0) fail('ERR radius cannot be negative');
-    this.unit = parseUnit(this.args);
+    this.unit = parseUnit(this.context);
     this.shape = new Circle(radius * this.unit);
   }
 
@@ -87,7 +92,7 @@ export class GeoQuery {
     const width = this.args.double('ERR need numeric width');
     const height = this.args.double('ERR need numeric height');
     if (width < 0 || height < 0) fail('ERR height or width cannot be negative');
-    this.unit = parseUnit(this.args);
+    this.unit = parseUnit(this.context);
     this.shape = new Box(width * this.unit, height * this.unit);
   }
 

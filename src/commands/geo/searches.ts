@@ -1,5 +1,4 @@
 import { keyAt, keysAfter } from '../../engine/key-specs';
-import type { Reply } from '../../protocol/reply';
 import { excerpt, fail } from '../../support/errors';
 import { SORTED_SET } from '../../types/sorted-set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
@@ -24,7 +23,7 @@ export const geoSearchCommands = family('geo', [
     summary: 'Finds the places in a circle or a box.',
     run(context) {
       const { args, db } = context;
-      const query = new GeoQuery(args, db.read(args.next(), SORTED_SET));
+      const query = new GeoQuery(context, db.read(args.next(), SORTED_SET));
       query.readOptions(() => query.readSearchOption());
       checkArea(context, query);
       answer(context, query, 'geosearchstore');
@@ -41,7 +40,7 @@ export const geoSearchCommands = family('geo', [
     run(context) {
       const { args, db } = context;
       const destination = args.next();
-      const query = new GeoQuery(args, db.read(args.next(), SORTED_SET));
+      const query = new GeoQuery(context, db.read(args.next(), SORTED_SET));
       query.destination = destination;
       query.readOptions(() => query.readSearchOption());
       refuseStoredExtras(query, 'GEOSEARCHSTORE');
@@ -70,7 +69,7 @@ function radius(name: string, origin: 'point' | 'member', mayStore: boolean): Co
     summary: `Finds the places within a distance of a ${origin}.`,
     run(context) {
       const { args, db } = context;
-      const query = new GeoQuery(args, db.read(args.next(), SORTED_SET));
+      const query = new GeoQuery(context, db.read(args.next(), SORTED_SET));
       if (origin === 'point') query.readPoint();
       else query.readMember();
       // With no centre to measure from, Redis doesn't look at the radius.
@@ -93,16 +92,13 @@ function checkArea({ args }: Context, { origin, shape }: GeoQuery): void {
   if (shape === undefined) fail(`ERR exactly one of BYRADIUS and BYBOX can be specified for ${name}`);
 }
 
-function answer(
-  { db, environment, reply }: Context,
-  query: GeoQuery,
-  event: 'georadiusstore' | 'geosearchstore',
-): void {
+function answer(context: Context, query: GeoQuery, event: 'georadiusstore' | 'geosearchstore'): void {
+  const { db, environment, reply } = context;
   if (query.ANY && query.count === undefined) fail('ERR the ANY argument requires COUNT argument');
   const matches = new Matches(query, environment.create(SORTED_SET));
   if (query.destination === undefined) {
     reply.array(matches.size);
-    matches.forEach((match) => void replyWithMatch(reply, query, match));
+    matches.forEach((match) => void replyWithMatch(context, query, match));
     return;
   }
   const result = environment.create(SORTED_SET);
@@ -113,10 +109,11 @@ function answer(
   reply.integer(matches.size);
 }
 
-function replyWithMatch(reply: Reply, query: GeoQuery, { member, score, point, distance }: Match): void {
+function replyWithMatch(context: Context, query: GeoQuery, { member, score, point, distance }: Match): void {
+  const { reply } = context;
   if (query.extras > 0) reply.array(1 + query.extras);
   reply.bulk(member);
   if (query.WITHDIST) replyWithDistance(reply, distance);
   if (query.WITHHASH) reply.integer(Math.trunc(score));
-  if (query.WITHCOORD) replyWithPoint(reply, point);
+  if (query.WITHCOORD) replyWithPoint(context, point);
 }

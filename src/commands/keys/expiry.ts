@@ -51,6 +51,7 @@ function deadlineSetter(name: string, unit: TimeUnit, since: string, summary: st
   return {
     name,
     arity: -3,
+    formerly: { before: '7.0', arity: 3 },
     flags: ['write', 'fast'],
     keys: [keyAt(1, 'RW update')],
     since,

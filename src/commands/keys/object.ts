@@ -1,15 +1,18 @@
 import { keyAt } from '../../engine/key-specs';
 import type { Entry } from '../../keyspace/entry';
+import { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { helpFor } from '../framework/help';
 
 const POLICY_NOTE =
   'Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.';
+/** From 8.2, Redis embeds a string only if it fits in a cache line with its key. */
+const EMBEDDED_KEY_AND_VALUE = 41;
 
 /** What the server knows about a key besides its value. Asking doesn't count as an access. */
 export const objectCommands = family('generic', [
-  property('encoding', '2.2.3', "Gives Redis's name for the way a value is stored.", (_, entry) => entry.encoding),
+  property('encoding', '2.2.3', "Gives Redis's name for the way a value is stored.", encodingOf),
   property('freq', '4.0.0', "Gives a key's logarithmic access counter, under an LFU policy.", ({ engine }, entry) => {
     if (!engine.keyspace.countsFrequency) {
       fail(`ERR An LFU maxmemory policy is not selected, access frequency not tracked. ${POLICY_NOTE}`);
@@ -24,6 +27,11 @@ export const objectCommands = family('generic', [
   property('refcount', '2.2.3', 'Counts the references to a value: one, since keys never share values.', () => 1),
   helpFor('object', '6.2.0'),
 ]);
+
+function encodingOf({ release }: Context, { encoding, key, value }: Entry): string {
+  const isTooLong = value instanceof Bytes && key.length + value.length > EMBEDDED_KEY_AND_VALUE;
+  return encoding === 'embstr' && isTooLong && release.has('8.2') ? 'raw' : encoding;
+}
 
 function property(
   name: string,

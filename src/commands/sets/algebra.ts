@@ -1,9 +1,9 @@
 import { countedKeys, keyAt, keysFrom } from '../../engine/key-specs';
 import type { Bytes } from '../../support/bytes';
-import { fail } from '../../support/errors';
+import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { INT64_MAX } from '../../support/numbers/int64';
 import type { Environment } from '../../types/environment';
-import { difference, forEachCommon, intersection, union } from '../../types/set/algebra';
+import { countUnion, difference, forEachCommon, forEachExclusive, intersection, union } from '../../types/set/algebra';
 import type { MemberSet } from '../../types/set/set';
 import { SET } from '../../types/set/type';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
@@ -11,32 +11,47 @@ import { GatheredItems } from '../options/gathered-items';
 import { type Members, replyMembers } from './replies';
 
 type Operation = (sets: readonly MemberSet[], environment: Environment) => MemberSet;
+type Count = (sets: readonly MemberSet[], limit: number, environment: Environment) => number;
 
 /** Intersections, unions and differences. */
 export const setAlgebraCommands = family('set', [
   ...readAndStore('sinter', 'the members that all the sets have', intersection, gatherCommon),
   ...readAndStore('sunion', 'the members that any of the sets has', union),
   ...readAndStore('sdiff', 'the members that only the first set has', difference),
-  {
-    name: 'sintercard',
+  counter('sintercard', '7.0.0', 'the members that all the sets have', (sets, limit) =>
+    forEachCommon(sets, undefined, limit),
+  ),
+  counter('sunioncard', '8.10.0', 'the members that any of the sets has', countUnion),
+  counter('sdiffcard', '8.10.0', 'the members that only the first set has', (sets, limit, environment) =>
+    forEachExclusive(sets, environment, undefined, limit),
+  ),
+]);
+
+function counter(name: string, since: string, what: string, count: Count): CommandDeclaration {
+  // APPROX permits an estimate, and the exact count is the best of those.
+  const mayEstimate = name === 'sunioncard';
+  return {
+    name,
     arity: -3,
     flags: ['readonly'],
     keys: [countedKeys(1, 'RO access')],
-    since: '7.0.0',
-    syntax: 'numkeys key [key ...] [LIMIT limit]',
-    summary: 'Counts the members that all the sets have.',
+    since,
+    syntax: `numkeys key [key ...]${mayEstimate ? ' [APPROX]' : ''} [LIMIT limit]`,
+    summary: `Counts ${what}.`,
     run(context) {
-      const { args, reply } = context;
+      const { args, environment, reply } = context;
       const keyCount = args.integerBetween(1, INT64_MAX, 'ERR numkeys should be greater than 0');
       if (keyCount > args.remaining) fail("ERR Number of keys can't be greater than number of args");
       const keys = args.rest(keyCount);
       let limit = 0;
-      while (args.take('LIMIT')) limit = args.integerBetween(0, INT64_MAX, "ERR LIMIT can't be negative");
-      args.end();
-      reply.integer(forEachCommon(readSets(context, keys), undefined, limit === 0 ? undefined : limit));
+      while (!args.done) {
+        if (args.take('LIMIT')) limit = args.integerBetween(0, INT64_MAX, "ERR LIMIT can't be negative");
+        else if (!(mayEstimate && args.take('APPROX'))) fail(SYNTAX_ERROR);
+      }
+      reply.integer(count(readSets(context, keys), limit || Number.POSITIVE_INFINITY, environment));
     },
-  },
-]);
+  };
+}
 
 /** `gather` finds the members to reply with, where that needs no set to be built. */
 function readAndStore(

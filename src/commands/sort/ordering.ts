@@ -1,8 +1,9 @@
 import type { Database } from '../../keyspace/database';
 import { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import { parseSortWeight } from '../../support/numbers/double';
+import { parseDouble, parseSortWeight } from '../../support/numbers/double';
 import { parseInt64 } from '../../support/numbers/int64';
+import type { Context } from '../framework/family';
 import { ByteStrings } from './byte-strings';
 import { indexesUpTo, sortIndexes, type TieBreak } from './merge-sort';
 import type { SortOptions } from './options';
@@ -24,7 +25,9 @@ interface Ordering {
 /** Below the prefix of any text. */
 const MISSING = -1;
 
-export function selectElements(db: Database, key: Bytes, options: SortOptions, inScript: boolean): Selection {
+export function selectElements(context: Context, key: Bytes, options: SortOptions): Selection {
+  const { db, client } = context;
+  const inScript = client.caller !== undefined;
   const value = db.readValue(key);
   if (value === undefined) return { elements: new ByteStrings(0), order: indexesUpTo(0) };
   const source = asSource(value);
@@ -39,7 +42,7 @@ export function selectElements(db: Database, key: Bytes, options: SortOptions, i
   }
   const elements = copyElements(source, 0, source.size);
   const by = unsorted ? undefined : options.by;
-  const ascending = options.alpha || unsorted ? asText(db, elements, by) : asNumbers(db, elements, by);
+  const ascending = options.alpha || unsorted ? asText(db, elements, by) : asNumbers(context, elements, by);
   const { keys, breakTie } = descending ? reversed(ascending) : ascending;
   return { elements, order: sortIndexes(keys, breakTie, offset + count).subarray(offset) };
 }
@@ -60,13 +63,14 @@ function asText(db: Database, elements: ByteStrings, by: Pattern | undefined): O
 }
 
 /** A missing weight is zero, and ties go by the elements' bytes. */
-function asNumbers(db: Database, elements: ByteStrings, by: Pattern | undefined): Ordering {
+function asNumbers({ db, release }: Context, elements: ByteStrings, by: Pattern | undefined): Ordering {
+  const parse = release.has('8.8') ? parseDouble : parseSortWeight;
   const keys = new Float64Array(elements.size);
   const element = Bytes.empty();
   for (let index = 0; index < elements.size; index++) {
     elements.read(index, element);
     const weight = by === undefined ? element : by.lookUp(db, element);
-    if (weight !== undefined) keys[index] = Number(parseInt64(weight) ?? parseSortWeight(weight.toString()));
+    if (weight !== undefined) keys[index] = Number(parseInt64(weight) ?? parse(weight.toString()));
   }
   if (keys.includes(Number.NaN)) fail("ERR One or more scores can't be converted into double");
   return { keys, breakTie: (a, b) => elements.compare(a, b) };

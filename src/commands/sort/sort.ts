@@ -40,7 +40,8 @@ export const sortCommands = family('generic', [
   },
 ]);
 
-function sort({ args, client, db, engine, environment, reply }: Context, command: 'sort' | 'sort_ro'): void {
+function sort(context: Context, command: 'sort' | 'sort_ro'): void {
+  const { args, client, db, engine, environment, reply } = context;
   const key = args.next();
   const options = new SortOptions(args, command, (option, pattern) => {
     if (engine.cluster.isEnabled && pattern !== '#' && slotOfPattern(pattern) !== slotOf(key)) {
@@ -52,7 +53,7 @@ function sort({ args, client, db, engine, environment, reply }: Context, command
       fail(`ERR ${option} option of SORT denied due to insufficient ACL permissions.`);
   });
   const { gets, destination } = options;
-  const { elements, order } = selectElements(db, key, options, client.caller !== undefined);
+  const { elements, order } = selectElements(context, key, options);
   const count = order.length * Math.max(1, gets.length);
   // Every GET multiplies the result, so a short request can ask for more than would ever fit.
   reply.expect(count, SHORTEST_RESULT_BYTES);

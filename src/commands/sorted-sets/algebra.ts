@@ -1,6 +1,7 @@
 import { countedKeys, keyAt } from '../../engine/key-specs';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR, WRONG_TYPE } from '../../support/errors';
+import { formatDouble } from '../../support/numbers/double';
 import { INT64_MAX } from '../../support/numbers/int64';
 import { MemberSet } from '../../types/set/set';
 import { SortedSet } from '../../types/sorted-set/sorted-set';
@@ -42,7 +43,7 @@ export const sortedSetAlgebraCommands = family('sorted-set', [
 function readAndStore(name: 'zunion' | 'zinter' | 'zdiff', what: string, operate: Operation): CommandDeclaration[] {
   const storeName = `${name}store` as const;
   const options: Option[] = name === 'zdiff' ? [] : ['WEIGHTS', 'AGGREGATE'];
-  const scoring = name === 'zdiff' ? '' : ' [WEIGHTS weight [weight ...]] [AGGREGATE <SUM | MIN | MAX>]';
+  const scoring = name === 'zdiff' ? '' : ' [WEIGHTS weight [weight ...]] [AGGREGATE <SUM | MIN | MAX | COUNT>]';
   return [
     {
       name,
@@ -69,9 +70,12 @@ function readAndStore(name: 'zunion' | 'zinter' | 'zdiff', what: string, operate
       run(context) {
         const { args, db, reply } = context;
         const destination = args.next();
-        const result = compute(context, operate, parse(context, storeName, options));
+        const request = parse(context, storeName, options);
+        const result = compute(context, operate, request);
         result.compact();
+        const changesNothing = result.size === 0 && db.peek(destination) === undefined;
         db.commit(destination, result, storeName);
+        if (request.aggregate === 'COUNT' && !changesNothing) recordResult(context, destination, result);
         reply.integer(result.size);
       },
     },
@@ -84,6 +88,18 @@ function compute({ environment }: Context, operate: Operation, combination: Comb
   result.encoding = 'skiplist';
   operate(combination, result);
   return result;
+}
+
+/** A replica before 8.8 can't count, so it is given the members. */
+function recordResult({ journal }: Context, key: Bytes, result: SortedSet): void {
+  journal.record('DEL', key);
+  const effect = result.size > 0 ? journal.begin('ZADD', key) : undefined;
+  if (effect === undefined) return;
+  result.forEach((member, score) => {
+    effect.add(formatDouble(score));
+    effect.add(member);
+  });
+  effect.end();
 }
 
 function parse(context: Context, name: string, allowed: readonly Option[]): Combination & { withScores: boolean } {
@@ -99,7 +115,8 @@ function parse(context: Context, name: string, allowed: readonly Option[]): Comb
         for (const operand of operands) operand.weight = args.double('ERR weight value is not a float');
         break;
       case 'AGGREGATE':
-        request.aggregate = args.oneOf(['SUM', 'MIN', 'MAX']);
+        request.aggregate = args.oneOf(['SUM', 'MIN', 'MAX', 'COUNT']);
+        if (request.aggregate === 'COUNT' && !context.release.has('8.8')) fail(SYNTAX_ERROR);
         break;
       case 'LIMIT':
         request.limit = args.integerBetween(0, INT64_MAX, "ERR LIMIT can't be negative");

@@ -3,9 +3,12 @@ import type { MemberSet } from '../../types/set/set';
 import type { Visitor } from '../../types/sorted-set/records';
 import { SortedSet } from '../../types/sorted-set/sorted-set';
 
-export const AGGREGATES = {
-  // Infinities of opposite signs make zero, not NaN.
-  SUM: (a: number, b: number): number => notNaN(a + b),
+// Infinities of opposite signs make zero, not NaN.
+const sum = (a: number, b: number): number => notNaN(a + b);
+
+const AGGREGATES = {
+  SUM: sum,
+  COUNT: sum,
   // A NaN, from a weight of zero, and a tie between 0 and -0 both leave the first.
   MIN: (a: number, b: number): number => (b - a < 0 ? b : a),
   MAX: (a: number, b: number): number => (b - a > 0 ? b : a),
@@ -23,6 +26,11 @@ export class Operand {
 
   get size(): number {
     return this.set?.size ?? 0;
+  }
+
+  /** What a member with this score brings to the aggregate. */
+  weigh(score: number, aggregate: Aggregate): number {
+    return aggregate === 'COUNT' ? this.weight : score * this.weight;
   }
 
   forEach(visitor: Visitor): void {
@@ -51,7 +59,7 @@ export interface Combination {
 export function union({ operands, aggregate }: Combination, result: SortedSet): void {
   for (const operand of smallestFirst(operands)) {
     operand.forEach((member, score) => {
-      const weighted = notNaN(score * operand.weight);
+      const weighted = notNaN(operand.weigh(score, aggregate));
       const old = result.score(member);
       // To `set`, going from -0 to 0 is no change.
       if (Object.is(old, -0)) result.delete(member);
@@ -63,11 +71,11 @@ export function union({ operands, aggregate }: Combination, result: SortedSet): 
 export function intersection({ operands, aggregate }: Combination, result: SortedSet): void {
   const [smallest, ...others] = smallestFirst(operands);
   smallest.forEach((member, first) => {
-    let score = notNaN(first * smallest.weight);
+    let score = notNaN(smallest.weigh(first, aggregate));
     for (const other of others) {
       const next = other.score(member);
       if (next === undefined) return;
-      score = AGGREGATES[aggregate](score, next * other.weight);
+      score = AGGREGATES[aggregate](score, other.weigh(next, aggregate));
     }
     result.set(member, score);
   });
@@ -88,7 +96,7 @@ export function countIntersection({ operands, limit }: Combination): number {
 
 /** Either looks each member up in the other sets, or goes through them, whichever is less work. */
 export function difference({ operands: [first, ...others] }: Combination, result: SortedSet): void {
-  const looksUp = first.size * others.length <= others.reduce((sum, other) => sum + other.size, first.size);
+  const looksUp = first.size * others.length <= others.reduce((total, other) => total + other.size, first.size);
   first.forEach((member, score) => {
     if (!looksUp || others.every((other) => other.score(member) === undefined)) result.set(member, score);
   });

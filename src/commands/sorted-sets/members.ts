@@ -159,6 +159,7 @@ function rank(name: string, from: 'lowest' | 'highest'): CommandDeclaration {
   return {
     name,
     arity: -3,
+    formerly: { before: '7.2', arity: 3 },
     flags: ['readonly', 'fast'],
     keys: [keyAt(1, 'RO access')],
     since: '2.0.0',

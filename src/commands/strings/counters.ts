@@ -4,6 +4,8 @@ import { fail, NOT_A_FLOAT } from '../../support/errors';
 import { type Int64, multiplyInt64 } from '../../support/numbers/int64';
 import { addLongDoubles, formatLongDouble, parseLongDouble } from '../../support/numbers/long-double';
 import { type Context, family } from '../framework/family';
+import { EXPIRY_SYNTAX } from '../options/expiry';
+import { incrementWithinBounds } from './bounded-increment.lazy';
 
 const COUNTER = { flags: ['write', 'denyoom', 'fast'], keys: [keyAt(1, 'RW access update')] } as const;
 
@@ -73,6 +75,15 @@ export const counterCommands = family('string', [
       journal.record('SET', key, text, 'KEEPTTL');
       reply.bulk(text);
     },
+  },
+  {
+    ...COUNTER,
+    name: 'increx',
+    arity: -2,
+    since: '8.8.0',
+    syntax: `key [BYFLOAT increment | BYINT increment] [LBOUND lowerbound] [UBOUND upperbound] [SATURATE] [${EXPIRY_SYNTAX} | PERSIST] [ENX]`,
+    summary: 'Adds to a number within bounds, optionally changes its expiry, and gives the result and the step taken.',
+    run: incrementWithinBounds,
   },
 ]);
 

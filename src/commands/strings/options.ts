@@ -1,4 +1,5 @@
 import type { DeadlineUpdate } from '../../keyspace/database';
+import type { Deadline } from '../../keyspace/deadlines';
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
@@ -11,7 +12,8 @@ type Condition = 'NX' | 'XX' | Comparison;
 type Expiry = TimeUnit | 'KEEPTTL' | 'PERSIST';
 type StringOption = Condition | Expiry | 'GET';
 
-export const SET_OPTIONS: readonly StringOption[] = [...TIME_UNITS, 'NX', 'XX', 'GET', 'KEEPTTL', ...COMPARISONS];
+const OLD_SET_OPTIONS: readonly StringOption[] = [...TIME_UNITS, 'NX', 'XX', 'GET', 'KEEPTTL'];
+const SET_OPTIONS: readonly StringOption[] = [...OLD_SET_OPTIONS, ...COMPARISONS];
 export const MSETEX_OPTIONS: readonly StringOption[] = [...TIME_UNITS, 'NX', 'XX', 'KEEPTTL'];
 export const GETEX_OPTIONS: readonly StringOption[] = [...TIME_UNITS, 'PERSIST'];
 
@@ -60,6 +62,12 @@ export class StringOptions {
   }
 }
 
+export function parseSetOptions({ args, release }: Context): StringOptions {
+  const options = new StringOptions(args, release.has('8.4') ? SET_OPTIONS : OLD_SET_OPTIONS);
+  if (options.get && options.condition === 'NX' && !release.has('7.0')) fail(SYNTAX_ERROR);
+  return options;
+}
+
 function sameOrFirst<Option>(earlier: Option | undefined, option: Option): Option {
   return earlier === undefined || earlier === option ? option : fail(SYNTAX_ERROR);
 }
@@ -76,4 +84,14 @@ export function compare(
   if (comparison === 'IFEQ' || comparison === 'IFNE') return value.equals(operand) === wantsEqual;
   if (operand.length !== DIGEST_LENGTH) fail(`ERR must be exactly ${DIGEST_LENGTH} hexadecimal characters`);
   return operand.is(services.digest(value.view()).toUpperCase()) === wantsEqual;
+}
+
+export function isDeadline(expiry: DeadlineUpdate): expiry is Deadline {
+  return expiry !== undefined && expiry !== 'keep';
+}
+
+/** How SET spells a lifetime in a way that means the same at any later time. */
+export function expiryOption(expiry: DeadlineUpdate): string[] {
+  if (expiry === undefined) return [];
+  return expiry === 'keep' ? ['KEEPTTL'] : ['PXAT', String(expiry)];
 }

@@ -5,7 +5,15 @@ import { Bytes } from '../../support/bytes';
 import { fail, wrongArity } from '../../support/errors';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { EXPIRY_SYNTAX, parsePositiveDeadline, type TimeUnit } from '../options/expiry';
-import { compare, GETEX_OPTIONS, MSETEX_OPTIONS, SET_OPTIONS, StringOptions } from './options';
+import {
+  compare,
+  expiryOption,
+  GETEX_OPTIONS,
+  isDeadline,
+  MSETEX_OPTIONS,
+  parseSetOptions,
+  StringOptions,
+} from './options';
 
 /** Reading and writing whole strings. */
 export const stringCommands = family('string', [
@@ -42,7 +50,7 @@ export const stringCommands = family('string', [
         reply.ok();
         return;
       }
-      const options = new StringOptions(args, SET_OPTIONS);
+      const options = parseSetOptions(context);
       const expiry = options.deadlineUpdate(context.now, 'set');
       if (options.get) reply.bulk(db.readString(key));
       const allowed = conditionHolds(context, key, options);
@@ -181,6 +189,7 @@ export const stringCommands = family('string', [
     arity: -4,
     flags: ['write', 'denyoom'],
     keys: [countedKeys(1, 'OW update', 2)],
+    tips: ['request_policy:multi_shard', 'response_policy:all_succeeded'],
     since: '8.4.0',
     syntax: `numkeys key value [key value ...] [NX | XX] [${EXPIRY_SYNTAX} | KEEPTTL]`,
     summary: 'Stores several strings at once, with a shared condition and expiry.',
@@ -244,14 +253,4 @@ function exists(db: Database, key: Bytes): boolean {
 
 function takePairs(args: Args, count: number): [key: Bytes, value: Bytes][] {
   return Array.from({ length: count }, () => [args.next(), args.next()]);
-}
-
-function isDeadline(expiry: DeadlineUpdate): boolean {
-  return expiry !== undefined && expiry !== 'keep';
-}
-
-/** How SET spells a lifetime in a way that means the same at any later time. */
-function expiryOption(expiry: DeadlineUpdate): string[] {
-  if (expiry === undefined) return [];
-  return expiry === 'keep' ? ['KEEPTTL'] : ['PXAT', String(expiry)];
 }

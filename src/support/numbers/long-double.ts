@@ -15,7 +15,7 @@ import {
 } from './float-syntax';
 
 /** The significand carries the sign, and infinity has an infinite exponent. Redis never shows -0, so there is none. */
-type LongDouble = BinaryFloat;
+export type LongDouble = BinaryFloat;
 
 const X87: FloatFormat = { precision: 64, minExponent: -16445 };
 /** Every finite value is below `2 ** MAX_EXPONENT`. */
@@ -25,7 +25,11 @@ const DECIMAL_RANGE = 4960;
 const MAX_TEXT_LENGTH = 5119;
 const PRINTED_DECIMALS = 17;
 const PRINTED_SCALE = 10n ** BigInt(PRINTED_DECIMALS);
-const ZERO: LongDouble = { significand: 0n, exponent: 0 };
+export const ZERO: LongDouble = { significand: 0n, exponent: 0 };
+export const GREATEST_LONG_DOUBLE: LongDouble = {
+  significand: 2n ** BigInt(X87.precision) - 1n,
+  exponent: MAX_EXPONENT - X87.precision,
+};
 
 /** Undefined for NaN, for anything but a number, and for one that overflows or underflows to zero. */
 export function parseLongDouble(text: string): LongDouble | undefined {
@@ -46,9 +50,24 @@ export function isFiniteLongDouble(value: LongDouble): boolean {
 /** Undefined when the sum is infinite or NaN. */
 export function addLongDoubles(a: LongDouble, b: LongDouble): LongDouble | undefined {
   if (!isFiniteLongDouble(a) || !isFiniteLongDouble(b)) return undefined;
+  const { significand, exponent } = exactSum(a, b);
+  return round(significand, exponent);
+}
+
+export function negateLongDouble({ significand, exponent }: LongDouble): LongDouble {
+  return { significand: -significand, exponent };
+}
+
+/** Negative if `a` is the lesser, and zero if they are equal. */
+export function compareLongDoubles(a: LongDouble, b: LongDouble): number {
+  const [left, right] = [a, b].map((value) => (isFiniteLongDouble(value) ? 0 : Number(value.significand)));
+  return left !== 0 || right !== 0 ? left - right : Number(exactSum(a, negateLongDouble(b)).significand);
+}
+
+function exactSum(a: BinaryFloat, b: BinaryFloat): BinaryFloat {
   const exponent = Math.min(a.exponent, b.exponent);
-  const sum = (a.significand << BigInt(a.exponent - exponent)) + (b.significand << BigInt(b.exponent - exponent));
-  return round(sum, exponent);
+  const aligned = (value: BinaryFloat): bigint => value.significand << BigInt(value.exponent - exponent);
+  return { significand: aligned(a) + aligned(b), exponent };
 }
 
 /** Plain notation, rounded to 17 decimals, without trailing zeros. */

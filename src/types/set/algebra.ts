@@ -30,15 +30,41 @@ export function union(sets: readonly MemberSet[], environment: Environment): Mem
   return result;
 }
 
-/** The members of the first set that no other has. */
-export function difference([first, ...others]: readonly MemberSet[], environment: Environment): MemberSet {
+/** The size of the union, or `limit` if that is less. The largest set is never copied. */
+export function countUnion(sets: readonly MemberSet[], limit: number, environment: Environment): number {
+  const [largest, ...others] = [...new Set(sets)].sort((a, b) => b.size - a.size);
+  const extra = environment.create(SET);
+  const isEnough = (): boolean => largest.size + extra.size >= limit;
+  for (const set of others) {
+    set.some((member) => {
+      if (!largest.has(member)) extra.add(member);
+      return isEnough();
+    });
+  }
+  return Math.min(largest.size + extra.size, limit);
+}
+
+/** Visits up to `limit` of the members of the first set that no other has, and counts them. */
+export function forEachExclusive(
+  [first, ...others]: readonly MemberSet[],
+  environment: Environment,
+  visit: MemberVisitor | undefined,
+  limit = Number.POSITIVE_INFINITY,
+): number {
   // Asking each of many small sets about every member would be quadratic, so those are merged first.
   const costOfMerging = others.reduce((sum, other) => sum + other.size, first.size);
   const excluded = costOfMerging < first.size * others.length ? [union(others, environment)] : others;
-  const result = environment.create(SET);
-  first.forEach((member) => {
-    for (const other of excluded) if (other.has(member)) return;
-    result.add(member);
+  let count = 0;
+  first.some((member) => {
+    for (const other of excluded) if (other.has(member)) return false;
+    visit?.(member);
+    return ++count >= limit;
   });
+  return count;
+}
+
+export function difference(sets: readonly MemberSet[], environment: Environment): MemberSet {
+  const result = environment.create(SET);
+  forEachExclusive(sets, environment, (member) => result.add(member));
   return result;
 }
