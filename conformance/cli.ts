@@ -74,6 +74,7 @@ async function main(): Promise<boolean> {
     const dropIn = [process.execPath, join(__dirname, '../../dist/cli.js'), 'redis-server'];
     return runSuite(selectUnits(values.mode, values.units?.split(',')), {
       checkout: first,
+      flags: values.server === undefined ? ['--redis-version', '7.4'] : [],
       server: values.server === undefined ? dropIn : [resolve(values.server)],
       secondsPerUnit: parseCount('--timeout', values.timeout),
     });

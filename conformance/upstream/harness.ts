@@ -12,6 +12,8 @@ export interface Setup {
   checkout: string;
   /** The command that stands for `redis-server`, with absolute paths. */
   server: string[];
+  /** Go before the suite's own flags, some of which lack their value on purpose, but after its config file. */
+  flags?: string[];
   /** Gets a log for each unit, and holds the copy of the tests while one runs. */
   scratch: string;
   secondsPerUnit: number;
@@ -77,13 +79,22 @@ export async function runUnit(unit: Unit, setup: Setup): Promise<string> {
   return readFileSync(logFile, 'utf8');
 }
 
-function copyTests({ checkout, server }: Setup, copy: string): void {
+function copyTests({ checkout, server, flags = [] }: Setup, copy: string): void {
   cpSync(join(checkout, 'tests'), join(copy, 'tests'), { recursive: true, dereference: true });
   mkdirSync(join(copy, 'tests/tmp'), { recursive: true });
   mkdirSync(join(copy, 'src'));
   for (const program of CLIENT_PROGRAMS) symlinkSync(resolve(checkout, program), join(copy, program));
-  const words = server.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
-  writeFileSync(join(copy, 'src/redis-server'), `#!/bin/sh\nexec ${words.join(' ')} "$@"\n`, { mode: 0o755 });
+  const [program, extra] = [server, flags].map((words) => words.map(quote).join(' '));
+  const script = `#!/bin/sh
+case "$1" in -*|'') exec ${program} ${extra} "$@";; esac
+config=$1; shift
+exec ${program} "$config" ${extra} "$@"
+`;
+  writeFileSync(join(copy, 'src/redis-server'), script, { mode: 0o755 });
+}
+
+function quote(word: string): string {
+  return `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 async function startServer(groups: ProcessGroups, copy: string, logFile: string): Promise<number> {
