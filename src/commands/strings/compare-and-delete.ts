@@ -32,9 +32,9 @@ export const compareAndDeleteCommands = family('string', [
       const { args, db } = context;
       if (args.count !== 2 && args.count !== 4) fail(wrongArity('delex'));
       const key = args.next();
-      const entry = db.findForWrite(key);
-      if (entry === undefined || args.done) return deleteIf(context, key, args.done);
-      const { value } = entry;
+      if (args.done) return deleteIf(context, key, true);
+      const value = db.readValue(key);
+      if (value === undefined) return deleteIf(context, key, false);
       if (!(value instanceof Bytes)) fail('ERR Key should be of string type if conditions are specified');
       const comparison = args.oneOf(COMPARISONS, 'ERR Invalid condition. Use IFEQ, IFNE, IFDEQ, or IFDNE');
       deleteIf(context, key, compare(context, value, comparison, args.next()));

@@ -232,7 +232,13 @@ function setWithExpiry(name: string, unit: TimeUnit, unitName: string, since: st
   };
 }
 
-function store({ db, journal }: Context, key: Bytes, value: Bytes, expiry: DeadlineUpdate): void {
+function store(context: Context, key: Bytes, value: Bytes, expiry: DeadlineUpdate): void {
+  const { db, journal } = context;
+  // Before 8.8, the key is written and then expires.
+  if (isDeadline(expiry) && db.isPast(expiry) && context.release.has('8.8')) {
+    if (db.delete(key)) journal.record('DEL', key);
+    return;
+  }
   db.set(key, value, 'set', expiry);
   if (isDeadline(expiry)) db.changed(key, 'expire');
   if (journal.isRecording) journal.record('SET', key, value, expiryOption(expiry));
