@@ -68,7 +68,8 @@ async function createTestFile(): Promise<TestFile> {
     onClient: (socket) => handles.addClient(socket),
     onListener: (listener) => listener.once('listening', () => adopt(listener)),
   });
-  const server = await createServer({ clock: 'date' });
+  const settings = { 'redis-version': process.env.RESPITE_REDIS_VERSION || 'newest' };
+  const server = await createServer({ clock: 'date', settings });
   address = { host: server.host, port: server.port };
   for (const listener of early.splice(0)) adopt(listener);
 

@@ -68,6 +68,12 @@ describe('respite/node-test', () => {
     expect(await run('examples/node-test', ...NODE_TEST)).toContain('# pass 2\n');
   });
 
+  it('pins the version that RESPITE_REDIS_VERSION names', async () => {
+    const script = `process.env.RESPITE_REDIS_VERSION = '7.2';
+      import('respite/node-test').then(({ server }) => server.call('INFO', 'server')).then(console.log)`;
+    expect(await run('project', '-e', script)).toContain('redis_version:7.2.');
+  });
+
   it('says which line is missing when `server` is required without it', async () => {
     await expect(run('project', '-e', "require('respite/node-test')")).rejects.toThrow("set-up hasn't run");
   });
