@@ -5,6 +5,7 @@ import { globMatches } from '../support/glob';
 import { Release } from '../support/release';
 import { quoteWord } from '../support/split-words';
 import { DECLARATIONS, findSetting, type SettingName, type Settings, SPELLINGS } from './catalog';
+import { hasSetting, isRetired } from './history';
 import type { Parsed } from './kinds';
 import { Startup } from './startup';
 import { describeUnknownSetting } from './unknown-setting';
@@ -75,6 +76,11 @@ export class Config {
     return this.current(name).value as Settings[N];
   }
 
+  /** The value as CONFIG GET prints it. */
+  textOf(name: SettingName): string {
+    return this.current(name).text;
+  }
+
   /** Calls `apply` now and after every change. It may throw to refuse a change, and is then given the old value. */
   watch<N extends SettingName>(name: N, apply: (value: Settings[N]) => void): void {
     const watcher = (): void => apply(this.get(name));
@@ -92,14 +98,15 @@ export class Config {
     const found = new Map<string, Assignment>();
     const add = (spelling: string, name: SettingName): void => {
       const key = spelling.toLowerCase();
-      if (!found.has(key)) found.set(key, [spelling, this.current(name).text]);
+      if (!found.has(key)) found.set(key, [spelling, this.textOf(name)]);
     };
     for (const pattern of patterns) {
       const named = findSetting(pattern);
-      if (named) add(pattern, named);
+      if (named && hasSetting(this.release, pattern)) add(pattern, named);
       if (!/[*?[]/.test(pattern)) continue;
       for (const [spelling, name] of SPELLINGS) {
-        if (!DECLARATIONS[name].hidden && globMatches(pattern, spelling, true)) add(spelling, name);
+        if (DECLARATIONS[name].hidden || !globMatches(pattern, spelling, true)) continue;
+        if (hasSetting(this.release, spelling) && !isRetired(this.release, spelling)) add(spelling, name);
       }
     }
     return [...found.values()];
@@ -132,7 +139,7 @@ export class Config {
   }
 
   private propose(assignments: readonly Assignment[], allowProtected: boolean): Proposal {
-    const names = changeableNames(assignments, allowProtected);
+    const names = changeableNames(assignments, allowProtected, this.release);
     const parseAll = (): Values =>
       new Map(
         assignments.map(([spelling, input], at) => [
@@ -198,11 +205,11 @@ function parseDefault(name: SettingName): Parsed<unknown> {
 }
 
 /** Redis checks every name before it looks at any value. A name and its alias aren't duplicates. */
-function changeableNames(assignments: readonly Assignment[], allowProtected: boolean): SettingName[] {
+function changeableNames(assignments: readonly Assignment[], allowProtected: boolean, release: Release): SettingName[] {
   const seen = new Set<string>();
   return assignments.map(([spelling]) => {
     const name = findSetting(spelling);
-    if (!name) throw new ConfigSetError(`Unknown option or number of arguments for CONFIG SET - '${spelling}'`);
+    if (!name || !hasSetting(release, spelling)) throw unknownName(spelling, release);
     const { access } = DECLARATIONS[name];
     if (access === 'immutable') throw refusal(spelling, "can't set immutable config");
     if (access === 'protected' && !allowProtected) throw refusal(spelling, "can't set protected config");
@@ -210,6 +217,11 @@ function changeableNames(assignments: readonly Assignment[], allowProtected: boo
     seen.add(spelling.toLowerCase());
     return name;
   });
+}
+
+function unknownName(spelling: string, release: Release): ConfigSetError {
+  if (!release.has('7.0')) return new ConfigSetError(`Unsupported CONFIG parameter: ${spelling}`);
+  return new ConfigSetError(`Unknown option or number of arguments for CONFIG SET - '${spelling}'`);
 }
 
 function blaming<T>(spelling: string, step: () => T): T {

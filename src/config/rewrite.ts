@@ -46,7 +46,7 @@ export function rewriteConfig(
 }
 
 function linesFor(name: SettingName, config: Config, isIncluded: boolean): string[] {
-  const [[, value]] = config.matching([name]);
+  const value = config.textOf(name);
   if (name === 'replicaof' && value === '') return isIncluded ? ['replicaof no one'] : [];
   const words = DECLARATIONS[name].kind.takesWords ? value.split(' ') : [value];
   const line = [name, ...words.map(quoteIfNeeded)].join(' ');

@@ -3,7 +3,16 @@ import { Args } from '../protocol/args';
 import type { Reply } from '../protocol/reply';
 import type { User } from './acl/user';
 import type { Command } from './command';
+import type { Pipelines } from './diagnostics/pipelines';
 import type { Transaction } from './transaction';
+
+/** What has passed over a link since it opened. */
+export interface Traffic {
+  readonly bytesReceived: number;
+  readonly bytesSent: number;
+  readonly reads: number;
+  readonly pipelines: Pipelines;
+}
 
 /** How a client is attached to the server. */
 export interface Link {
@@ -22,6 +31,8 @@ export interface Link {
   readonly outputBytes: number;
   /** The input in its buffer, which includes the request that is running. */
   readonly bufferedBytes?: number;
+  /** Only a socket has any. */
+  readonly traffic?: Traffic;
   /** Something happened to the client outside its own commands: it has new output, or may run again. */
   wake(): void;
   /** Hangs up without sending what is pending. */
@@ -90,6 +101,8 @@ export class Client<Output extends Reply = Reply> {
   activeAt: number;
   /** The same moment in monotonic time, for the timeouts that must not follow a clock that tests move. */
   heardAt = 0;
+  /** How many commands it has run, those of its scripts included. */
+  commandCount = 0;
   name = '';
   libraryName = '';
   libraryVersion = '';

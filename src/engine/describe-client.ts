@@ -1,6 +1,8 @@
+import type { Config } from '../config/config';
 import { RespWriter } from '../protocol/resp-writer';
 import { NO_BYTES } from '../support/bytes';
 import type { Clock } from '../support/clock';
+import { fieldsKnownTo, type History } from '../support/history';
 import type { Client } from './client';
 import type { PubSub } from './pubsub';
 import type { Watches } from './watches';
@@ -8,6 +10,7 @@ import type { Watches } from './watches';
 /** What has to be asked about a client, besides the client itself. */
 export interface ClientSurroundings {
   readonly clock: Clock;
+  readonly config: Config;
   readonly pubSub: PubSub;
   readonly watches: Watches;
 }
@@ -15,9 +18,19 @@ export interface ClientSurroundings {
 /** Roughly what it costs to remember one subscription, watched key or tracking prefix. */
 const BYTES_PER_INTEREST = 64;
 
+const HISTORY: History = {
+  '7.0': ['ssub', 'multi-mem', 'rbs', 'rbp', 'resp'],
+  '7.2': ['lib-name', 'lib-ver'],
+  '7.4': ['watch'],
+  '8.0': ['io-thread'],
+  '8.2': ['tot-net-in', 'tot-net-out', 'tot-cmds'],
+  '8.8': ['omem-shared', 'omem-unshared', 'read-events', 'avg-pipeline-len-sum', 'avg-pipeline-len-cnt'],
+};
+
 /** One line of CLIENT LIST. Libraries parse it by position, so every field of Redis's is here, in its order. */
 export function describeClient(engine: ClientSurroundings, client: Client): string {
   const { link, reply, transaction } = client;
+  const { traffic } = link;
   const output = reply instanceof RespWriter ? reply : { buffer: NO_BYTES, length: 0 };
   const queuedBytes = transaction?.bytes ?? 0;
   const fields = {
@@ -45,6 +58,9 @@ export function describeClient(engine: ClientSurroundings, client: Client): stri
     obl: output.length,
     oll: 0,
     omem: Math.max(0, link.outputBytes - output.length),
+    // A reply is a copy, and never refers to a stored value.
+    'omem-shared': 0,
+    'omem-unshared': 0,
     'tot-mem': footprintOf(engine, client),
     events: link.outputBytes > output.length ? 'rw' : 'r',
     cmd: client.lastCommand?.name ?? 'NULL',
@@ -53,8 +69,15 @@ export function describeClient(engine: ClientSurroundings, client: Client): stri
     resp: reply.protocol,
     'lib-name': client.libraryName,
     'lib-ver': client.libraryVersion,
+    'io-thread': 0,
+    'tot-net-in': traffic?.bytesReceived ?? 0,
+    'tot-net-out': traffic?.bytesSent ?? 0,
+    'tot-cmds': client.commandCount,
+    'read-events': traffic?.reads ?? 0,
+    'avg-pipeline-len-sum': traffic?.pipelines.requests ?? 0,
+    'avg-pipeline-len-cnt': traffic?.pipelines.batches ?? 0,
   };
-  const pairs = Object.entries(fields).map(([name, value]) => `${name}=${value}`);
+  const pairs = fieldsKnownTo(engine.config.release, HISTORY, fields).map(([name, value]) => `${name}=${value}`);
   return `${pairs.join(' ')}\n`;
 }
 

@@ -92,6 +92,7 @@ export class Dispatcher {
     const { commands, diagnostics, keyspace, stats, stopwatch } = this.parts;
     const sender = client.caller ?? client;
     const started = stopwatch.lastReading;
+    const replyStart = client.reply.length;
     // What is logged or sent on has to make sense to a server without our renames.
     if (commands.hasRenames) args.words[0] = Bytes.of(command.name.split('|')[0]);
     // A script is shown before its commands, and a blocked command only the first time it runs.
@@ -105,13 +106,16 @@ export class Dispatcher {
 
     stopwatch.read();
     const commandStats = stats.of(command);
-    commandStats.milliseconds += stopwatch.lastReading - started;
+    const milliseconds = stopwatch.lastReading - started;
+    commandStats.milliseconds += milliseconds;
     if (isShown && !command.flags.skip_monitor) diagnostics.monitors.show(client, command, args);
     if (sender.tracker !== undefined) this.parts.tracking.ran(sender, sender.tracker, command, args);
     // A command that blocks is counted once, when it ends.
     if (client.suspended) return;
     stats.countCall(command);
-    diagnostics.timed(client, command, args, stopwatch.lastReading - started, commandStats);
+    sender.commandCount++;
+    diagnostics.timed(client, command, args, milliseconds, commandStats);
+    diagnostics.hotKeys?.observe(client, command, args, milliseconds, replyStart);
   }
 
   /** For a command that has waited, during which its user may have lost the right to it. */

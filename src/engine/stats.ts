@@ -2,6 +2,7 @@ import type { Keyspace } from '../keyspace/keyspace';
 import { KeyspaceStats } from '../keyspace/stats';
 import type { Command } from './command';
 import { Histogram } from './diagnostics/histogram';
+import { Pipelines } from './diagnostics/pipelines';
 import { Rate } from './diagnostics/rate';
 
 /** Scripts can invent error codes; past this many, new ones are no longer counted apart. */
@@ -15,6 +16,15 @@ export class CommandStats {
   /** Ran, and replied with an error. */
   failed = 0;
   readonly histogram = new Histogram();
+  /** The calls that entered the slow log. */
+  readonly slow = { calls: 0, milliseconds: 0, longest: 0 };
+
+  countSlowCall(milliseconds: number): void {
+    const { slow } = this;
+    slow.calls++;
+    slow.milliseconds += milliseconds;
+    slow.longest = Math.max(slow.longest, milliseconds);
+  }
 }
 
 /** The engine's counters, for INFO. */
@@ -33,7 +43,10 @@ export class Stats {
   readonly overflows = { 'client-query-buffer-limit': 0, 'client-output-buffer-limit': 0 };
   readonly denials = { auth: 0, command: 0, key: 0, channel: 0 };
   readonly syncs = { full: 0, partial: 0, refusedPartial: 0 };
+  readonly pipelines = new Pipelines();
   peakMemory = 0;
+  /** Unix milliseconds. */
+  peakMemoryAt = 0;
   readonly rates = { commands: new Rate(), bytesIn: new Rate(), bytesOut: new Rate() };
   readonly errorsByCode = new Map<string, number>();
   /** By command id; undefined for a command that hasn't been used. */
@@ -54,9 +67,15 @@ export class Stats {
   }
 
   /** Call now and then, for the figures that aren't running totals. */
-  sample(usedMemory: number): void {
-    this.peakMemory = Math.max(this.peakMemory, usedMemory);
+  sample(usedMemory: number, now: number): void {
+    this.noteMemory(usedMemory, now);
     for (const name of ['commands', 'bytesIn', 'bytesOut'] as const) this.rates[name].sample(this[name]);
+  }
+
+  noteMemory(usedMemory: number, now: number): void {
+    if (usedMemory <= this.peakMemory) return;
+    this.peakMemory = usedMemory;
+    this.peakMemoryAt = now;
   }
 
   countError(message: string): void {

@@ -133,13 +133,16 @@ export class Keyspace {
 
   /** Removes keys and fields whose time is up, handling at most `budget` timers. Returns whether none are left. */
   expireOverdue(budget: number): boolean {
-    const { deadlines, fieldDeadlines, feed, expiry } = this.store;
+    const { deadlines, fieldDeadlines, feed, expiry, stats } = this.store;
     if (!expiry.sweeps) return true;
+    const { expired, expiredFields } = stats;
     const keysAreDone = deadlines.sweep(budget, (id) => this.discard(id, 'expired'));
     const fieldsAreDone = fieldDeadlines.sweep(Math.ceil(budget / FIELDS_PER_TIMER), (id) => {
       this.tableOf(id).expireFields(id, budget === Number.POSITIVE_INFINITY ? budget : FIELDS_PER_TIMER);
       feed.commit();
     });
+    stats.swept += stats.expired - expired;
+    stats.sweptFields += stats.expiredFields - expiredFields;
     return keysAreDone && fieldsAreDone;
   }
 

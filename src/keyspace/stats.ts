@@ -11,6 +11,9 @@ export class KeyspaceStats {
   expired = 0;
   expiredBytes = 0;
   expiredFields = 0;
+  /** Those of the expired keys and fields that the sweep found, rather than a command. */
+  swept = 0;
+  sweptFields = 0;
   /** The figures at the last CACHE.STATS RESET, which leaves INFO's alone. */
   baseline: KeyspaceStats | undefined = undefined;
 }

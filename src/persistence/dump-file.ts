@@ -28,6 +28,7 @@ export class DumpFile {
   private saves = 0;
   /** Of background saves: when the last one failed, if none has succeeded since, and how long it took. */
   private failedAt: number | undefined = undefined;
+  private failuresInARow = 0;
   private lastSeconds = -1;
 
   constructor(
@@ -126,6 +127,7 @@ export class DumpFile {
       rdb_last_bgsave_time_sec: this.lastSeconds,
       rdb_current_bgsave_time_sec: this.saving?.seconds ?? -1,
       rdb_saves: this.saves,
+      rdb_saves_consecutive_failures: this.failuresInARow,
       rdb_last_load_keys_expired: this.dataset.lastLoad.expired,
       rdb_last_load_keys_loaded: this.dataset.lastLoad.loaded,
     };
@@ -168,6 +170,7 @@ export class DumpFile {
     this.lastSave = this.unixSeconds;
     this.changesAtLastSave = changes;
     this.failedAt = undefined;
+    this.failuresInARow = 0;
     this.updateDiskError();
     this.engine.log.info({ file: this.path }, 'DB saved on disk');
   }
@@ -175,6 +178,7 @@ export class DumpFile {
   private failed(cause: unknown): void {
     this.logFailure(cause);
     this.failedAt = this.unixSeconds;
+    this.failuresInARow++;
     this.updateDiskError();
   }
 

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
-import type { Client, Link } from '../engine/client';
+import type { Client, Link, Traffic } from '../engine/client';
+import { Pipelines } from '../engine/diagnostics/pipelines';
 import type { Engine } from '../engine/engine';
 import type { Stats } from '../engine/stats';
 import type { Args } from '../protocol/args';
@@ -48,13 +49,16 @@ export interface ConnectionHost {
 }
 
 /** One socket: feeds its requests to the driver, and sends the replies back. */
-export class Connection implements Link, Outlet, TransportEvents, RequestLimits {
+export class Connection implements Link, Outlet, Traffic, TransportEvents, RequestLimits {
   readonly address: string;
   readonly localAddress: string;
   readonly isLocal: boolean;
   readonly canWait = true;
   readonly client: Client<RespWriter>;
+  readonly traffic: Traffic = this;
+  readonly pipelines = new Pipelines();
   bytesSent = 0;
+  reads = 0;
   private readonly transport: Transport;
   private readonly parser: RequestParser;
   private readonly outputLimit: OutputLimit;
@@ -113,6 +117,7 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
   received(chunk: Buffer, length: number): void {
     if (this.client.closing) return;
     const { engine } = this;
+    this.reads++;
     engine.stats.reads++;
     engine.stats.bytesIn += length;
     const isLarge = this.inputBytes >= LARGE_REQUEST;
@@ -212,6 +217,7 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
     driver.begin(client);
     if (this.turnEndsAt === 0) this.turnEndsAt = engine.stopwatch.lastReading + TURN_MS;
     const room = this.outputLimit.ceiling - this.transport.backlog;
+    let submitted = 0;
     try {
       while (!client.suspended && !client.closing && client.reply.length < room) {
         if (engine.stopwatch.lastReading > this.turnEndsAt && this.inputBytes > 0) {
@@ -222,11 +228,14 @@ export class Connection implements Link, Outlet, TransportEvents, RequestLimits 
         if (!parser.hasReadAhead) this.prefetch();
         const request = parser.next();
         if (request === undefined) break;
+        submitted++;
         driver.submit(client, request);
       }
     } catch (error) {
       this.abandon(error);
     }
+    this.pipelines.add(submitted);
+    engine.stats.pipelines.add(submitted);
     if (this.overflows) this.drop('client-output-buffer-limit');
     if (client.closing) parser.reset();
     else parser.retain();

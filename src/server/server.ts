@@ -83,7 +83,7 @@ export class Server implements Lifecycle {
       () => closeIdleClients(this.engine),
       () => this.network.closeLaggingClients(this.replication.primary.replicas),
       () => evictLargeClients(this.engine),
-      () => this.engine.stats.sample(this.engine.keyspace.store.usedMemory),
+      () => this.engine.stats.sample(this.engine.keyspace.store.usedMemory, this.engine.clock.now),
     ]);
     this.services = {
       persistence: this.persistence,

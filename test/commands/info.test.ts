@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { RawClient, request } from '../support/raw-client';
-import { command, setUp } from '../support/server';
+import { command, connect, setUp } from '../support/server';
 
 const LIBRARY = "#!lua name=l\nredis.register_function('f', function() end)";
 
@@ -84,4 +84,70 @@ it.each([
   const before = (await info(redis)).rdb_changes_since_last_save;
   await run(line);
   expect((await info(redis)).rdb_changes_since_last_save - before).toBe(changes);
+});
+
+it('dates the peak of memory, and counts the clients that were lately active', async () => {
+  const { server, clock, redis } = await setUp();
+  await connect(server).ping();
+  await redis.ping();
+  expect((await info(redis)).active_clients).toBe(2);
+  clock.advance(60_000);
+  await redis.set('large', 'x'.repeat(100_000));
+  const peakTime = Math.floor(clock.now / 1000);
+  expect(await info(redis)).toMatchObject({ used_memory_peak_time: peakTime, active_clients: 1 });
+  clock.advance(60_000);
+  expect((await info(redis)).used_memory_peak_time).toBe(peakTime);
+});
+
+it('tells the expiries that the sweep finds from those that commands find', async () => {
+  const { clock, redis } = await setUp({ 'enable-debug-command': 'yes' });
+  const run = command(redis);
+  const lines = ['SET read 1 PX 5', 'SET left 1 PX 5', 'HSETEX hash PX 5 FIELDS 2 a 1 b 2'];
+  await Promise.all([...lines, 'DEBUG SET-ACTIVE-EXPIRE 0'].map(run));
+  clock.advance(1000);
+  await Promise.all(['GET read', 'DEBUG SET-ACTIVE-EXPIRE 1'].map(run));
+  clock.advance(1000);
+  expect(await info(redis)).toMatchObject({ expired_keys: 2, expired_keys_active: 1, expired_subkeys_active: 2 });
+});
+
+it("counts a connection's traffic, commands and pipelines", async () => {
+  const { server, redis } = await setUp();
+  await redis.ping();
+  const before = await info(redis);
+  const client = await RawClient.connect(server);
+  await client.send('PING\r\n'.repeat(3));
+  await client.read('+PONG\r\n'.length * 3);
+  expect(await redis.client('LIST')).toMatch(
+    /tot-net-in=18 tot-net-out=21 tot-cmds=3 read-events=1 avg-pipeline-len-sum=3 avg-pipeline-len-cnt=[1-3]\n/,
+  );
+  expect((await info(redis)).avg_pipeline_length_sum - before.avg_pipeline_length_sum).toBe(5);
+});
+
+it('counts the calls that enter the slow log', async () => {
+  const { redis } = await setUp();
+  const lines = ['CONFIG SET slowlog-log-slower-than 0', 'CONFIG RESETSTAT', 'GET a', 'GET b'];
+  await Promise.all([...lines, 'CONFIG SET slowlog-log-slower-than -1', 'GET c'].map(command(redis)));
+  expect((await info(redis)).slowlog_commands_count).toBe(3);
+  expect(await redis.info('commandstats')).toMatch(/cmdstat_get:calls=3,.*,slowlog_count=2,slowlog_time_ms_sum=\d/);
+});
+
+it('keeps a secret out of the slow log when the word that marks it is cut short', async () => {
+  const { redis } = await setUp({ 'slowlog-log-slower-than': 0, 'slowlog-entry-max-string-len': 6 });
+  await redis.call('CONFIG', 'SET', 'masterauth', 'secret');
+  const [[, , , words]] = await redis.call('SLOWLOG', 'GET', 1);
+  expect(words).toEqual(['CONFIG', 'SET', 'master... (4 more bytes)', '(redacted)']);
+});
+
+it('counts the keys of a range of slots, or of the fullest', async () => {
+  const { redis } = await setUp({ 'cluster-enabled': 'yes' });
+  const run = command(redis);
+  await Promise.all(['MSET a 1 {a}2 2', 'SET b 1'].map(run));
+  const counts = async (options) => (await run(`CLUSTER SLOT-STATS ${options}`)).map((row) => row.flat().join(' '));
+  expect(await counts('SLOTSRANGE 3299 3300')).toEqual(['3299 key-count 0', '3300 key-count 1']);
+  expect(await counts('ORDERBY key-count LIMIT 3')).toEqual(['15495 key-count 2', '3300 key-count 1', '0 key-count 0']);
+  expect(await counts('ORDERBY key-count ASC LIMIT 1')).toEqual(['0 key-count 0']);
+  expect(await counts('ORDERBY key-count')).toHaveLength(16);
+  await expect(counts('SLOTSRANGE 2 1')).rejects.toThrow('Start slot number 2 is greater than end slot number 1');
+  await expect(counts('ORDERBY cpu-usec')).rejects.toThrow('Unrecognized sort metric');
+  await expect(counts('ORDERBY key-count ASC DESC')).rejects.toThrow('Multiple filters');
 });

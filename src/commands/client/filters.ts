@@ -32,7 +32,7 @@ export function parseKillFilters(context: Context): ClientFilter {
   return (client) => all.every((passes) => passes(client));
 }
 
-function parseKillFilter({ args, client: caller, engine }: Context, keyword: string): ClientFilter {
+function parseKillFilter({ args, client: caller, engine, release }: Context, keyword: string): ClientFilter {
   switch (keyword) {
     case 'ID': {
       const id = args.integerBetween(1, INT64_MAX, 'ERR client-id should be greater than 0');
@@ -54,6 +54,7 @@ function parseKillFilter({ args, client: caller, engine }: Context, keyword: str
       return (client) => !skip || client !== caller;
     }
     case 'MAXAGE': {
+      if (!release.has('7.4')) fail(SYNTAX_ERROR);
       const seconds = args.integer('ERR maxage is not an integer or out of range');
       if (seconds <= 0) fail('ERR maxage should be greater than 0');
       return (client) => secondsSince(engine, client.createdAt) >= seconds;

@@ -9,6 +9,7 @@ import { helpFor } from '../framework/help';
 import { unsupported } from '../framework/unsupported';
 import { replyWithKeys } from '../keys/reply-with-keys';
 import { SET_UP, SET_UP_FLAGS } from './set-up';
+import { writeSlotStats } from './slot-stats.lazy';
 
 const DISABLED = 'ERR This instance has cluster support disabled';
 const ONE_NODE = 'the cluster is always one node that owns every slot';
@@ -22,6 +23,7 @@ const TOPOLOGY_CHANGES: readonly [name: string, arity: number, since: string][] 
   ['flushslots', 2, '3.0.0'],
   ['forget', 3, '3.0.0'],
   ['meet', -4, '3.0.0'],
+  ['migration', -4, '8.4.0'],
   ['replicate', 3, '3.0.0'],
   ['setslot', -4, '3.0.0'],
 ];
@@ -165,6 +167,16 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
       else replyWithKeys(reply, entries.first(count));
     },
   },
+  {
+    name: 'cluster|slot-stats',
+    arity: -4,
+    flags: ['loading', 'stale'],
+    tips: [...VARIES, 'request_policy:all_shards'],
+    since: '8.2.0',
+    syntax: '<SLOTSRANGE start-slot end-slot | ORDERBY KEY-COUNT [LIMIT limit] [ASC | DESC]>',
+    summary: 'Counts the keys in each slot of a range, or in the fullest or emptiest slots.',
+    run: (context) => writeSlotStats(context),
+  },
   ...['readonly', 'readwrite'].map(
     (name): CommandDeclaration => ({
       name,
@@ -195,6 +207,8 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     unsupported(`cluster|${name}`, arity, since, SET_UP_FLAGS, ONE_NODE),
   ),
   unsupported('cluster|reset', -2, '3.0.0', ['admin', 'noscript', 'stale'], ONE_NODE),
+  { ...unsupported('cluster|syncslots', -3, '8.4.0', SET_UP_FLAGS, ONE_NODE), tips: VARIES },
+  { ...unsupported('trimslots', -5, '8.4.0', ['write'], ONE_NODE), categories: ['keyspace', 'dangerous'] },
   helpFor('cluster', '5.0.0'),
 ];
 

@@ -74,7 +74,7 @@ export const SET_UP: readonly CommandDeclaration[] = [
   },
 ];
 
-function parseSlot(args: Args): number {
+export function parseSlot(args: Args): number {
   return args.integerBetween(0, SLOT_COUNT - 1, BAD_SLOT);
 }
 

@@ -7,7 +7,7 @@ import { replaceFile } from '../../persistence/files';
 import { describeSystemError, fail } from '../../support/errors';
 import { family, ON_EVERY_NODE } from '../framework/family';
 import { helpFor } from '../framework/help';
-import { setConfig } from './set';
+import { setConfig, tooManyForRedis6 } from './set';
 
 /** Reading and changing settings. */
 export const configCommands = family('server', [
@@ -18,7 +18,8 @@ export const configCommands = family('server', [
     since: '2.0.0',
     syntax: 'parameter [parameter ...]',
     summary: 'Reads the settings that match any of the names or glob patterns.',
-    run({ args, engine, reply }) {
+    run({ args, engine, release, reply }) {
+      if (args.remaining > 1 && !release.has('7.0')) fail(tooManyForRedis6(args));
       const settings = engine.config.matching(args.restAsText());
       reply.map(settings.length);
       for (const [name, value] of settings) {

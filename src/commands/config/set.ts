@@ -1,9 +1,12 @@
 import { ConfigSetError } from '../../config/config';
+import type { Args } from '../../protocol/args';
 import { fail, messageOf, SYNTAX_ERROR } from '../../support/errors';
 import type { Context } from '../framework/context';
+import { badSubcommand } from '../framework/help';
 
 export function setConfig(context: Context): void {
-  const { args, client, engine, reply } = context;
+  const { args, client, engine, release, reply } = context;
+  if (args.remaining > 2 && !release.has('7.0')) fail(tooManyForRedis6(args));
   if (args.remaining % 2 !== 0) fail(SYNTAX_ERROR);
   const assignments: [string, string][] = [];
   while (!args.done) assignments.push([args.text(), args.text()]);
@@ -16,6 +19,11 @@ export function setConfig(context: Context): void {
     if (error instanceof ConfigSetError) fail(`ERR ${error.message}`);
     throw error;
   }
+}
+
+/** Before 7.0, CONFIG took one setting at a time. */
+export function tooManyForRedis6(args: Args): string {
+  return badSubcommand(args).replace('unknown', 'Unknown');
 }
 
 /** Node can't tell at once whether an address can be had. The client's later requests wait too. */

@@ -138,7 +138,7 @@ function hello(context: Context): void {
     id: client.id,
     mode: engine.cluster.isEnabled ? 'cluster' : 'standalone',
     role: context.services.replication.linkToPrimary === undefined ? 'master' : 'replica',
-    modules: describeModules(context.services.modules),
+    modules: describeModules(context),
   });
 }
 

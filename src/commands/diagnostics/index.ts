@@ -1,5 +1,6 @@
+import { hotKeyCommands } from './hotkeys';
 import { latencyCommands } from './latency';
 import { memoryCommands } from './memory';
 import { trafficCommands } from './traffic';
 
-export const diagnosticFamilies = [latencyCommands, memoryCommands, trafficCommands];
+export const diagnosticFamilies = [hotKeyCommands, latencyCommands, memoryCommands, trafficCommands];

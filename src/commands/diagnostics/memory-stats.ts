@@ -1,10 +1,17 @@
 import { INDEX_BYTES_PER_KEY } from '../../keyspace/index-charge';
 import { TIMER_BYTES } from '../../keyspace/timer-wheel';
+import { fieldsKnownTo, type History } from '../../support/history';
 import type { Context } from '../framework/context';
 import { measureMemory } from '../info/memory-figures';
 
 /** These are doubles even when they happen to be whole. */
 const RATIOS = ['dataset.percentage', 'peak.percentage', 'fragmentation'];
+
+const HISTORY: History = {
+  '7.0': ['cluster.links', 'functions.caches'],
+  '8.0': ['replica.fullsync.buffer', 'script.VMs'],
+  '8.8': ['clients.normal.shared', 'clients.normal.unshared'],
+};
 
 /** The reply of MEMORY STATS, with its fields in Redis's order. */
 export function writeMemoryStats(context: Context): void {
@@ -21,17 +28,21 @@ export function writeMemoryStats(context: Context): void {
         'overhead.hashtable.expires': expiring.keys * TIMER_BYTES,
       },
     ]);
-  const fields = Object.entries<number | Record<string, number>>({
+  const fields = fieldsKnownTo<number | Record<string, number>>(context.release, HISTORY, {
     'peak.allocated': peak,
     'total.allocated': used,
     'startup.allocated': memory.startup,
     'replication.backlog': memory.backlog,
+    'replica.fullsync.buffer': 0,
     'clients.slaves': memory.replicas,
     'clients.normal': memory.clients,
+    'clients.normal.shared': 0,
+    'clients.normal.unshared': 0,
     'cluster.links': 0,
     'aof.buffer': memory.logBuffer,
     'lua.caches': memory.scripts,
     'functions.caches': memory.functions,
+    'script.VMs': memory.interpreters,
     ...Object.fromEntries(indexes),
     'overhead.total': used - dataset,
     'keys.count': keys,

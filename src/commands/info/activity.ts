@@ -1,7 +1,11 @@
+import type { Stats } from '../../engine/stats';
 import type { Context } from '../framework/family';
 import { compound, type Fields } from './fields';
 
-export function clients({ engine }: Context): Fields {
+/** A client counts as active for this long after a request. */
+const ACTIVE_MS = 512;
+
+export function clients({ engine, now }: Context): Fields {
   const all = [...engine.clients.values()];
   return {
     connected_clients: all.filter(({ role }) => role !== 'replica').length,
@@ -12,6 +16,7 @@ export function clients({ engine }: Context): Fields {
     blocked_clients: engine.blocking.clientCount + engine.pauses.clientCount,
     tracking_clients: engine.tracking.clients.size,
     clients_in_timeout_table: engine.blocking.timedClientCount,
+    active_clients: all.filter(({ activeAt }) => now - activeAt < ACTIVE_MS).length,
     pubsub_clients: all.filter((client) => client.subscriptions > 0).length,
     watching_clients: engine.watches.clientCount,
     total_watched_keys: engine.watches.keyCount,
@@ -20,10 +25,15 @@ export function clients({ engine }: Context): Fields {
   };
 }
 
+export function threads({ engine }: Context): Fields {
+  const { reads, writes } = engine.stats;
+  return { io_thread_0: compound({ clients: [...engine.clients.values()].length, reads, writes }) };
+}
+
 export function stats({ engine }: Context): Fields {
   const { connections, commands, bytesIn, bytesOut, errors, reads, writes, rates, denials, overflows, syncs } =
     engine.stats;
-  const { expired, expiredFields, evicted, hits, misses } = engine.keyspace.stats;
+  const { expired, expiredFields, swept, sweptFields, evicted, hits, misses } = engine.keyspace.stats;
   return {
     total_connections_received: connections,
     total_commands_processed: commands,
@@ -37,7 +47,9 @@ export function stats({ engine }: Context): Fields {
     sync_partial_ok: syncs.partial,
     sync_partial_err: syncs.refusedPartial,
     expired_subkeys: expiredFields,
+    expired_subkeys_active: sweptFields,
     expired_keys: expired,
+    expired_keys_active: swept,
     evicted_keys: evicted,
     evicted_clients: engine.stats.evictedClients,
     evicted_scripts: engine.stats.evictedScripts,
@@ -58,25 +70,62 @@ export function stats({ engine }: Context): Fields {
     total_writes_processed: writes,
     client_query_buffer_limit_disconnections: overflows['client-query-buffer-limit'],
     client_output_buffer_limit_disconnections: overflows['client-output-buffer-limit'],
+    ...pipelineFields(engine.stats),
+    ...slowLogFields(engine.stats),
     acl_access_denied_auth: denials.auth,
     acl_access_denied_cmd: denials.command,
     acl_access_denied_key: denials.key,
     acl_access_denied_channel: denials.channel,
+    // A certificate never names a user.
+    acl_access_denied_tls_cert: 0,
   };
 }
 
-export function commandStats({ engine }: Context): Fields {
+function pipelineFields({ pipelines: { attempts, batches, requests } }: Stats): Fields {
+  return {
+    total_client_processing_events: attempts,
+    avg_pipeline_length_sum: requests,
+    avg_pipeline_length_cnt: batches,
+    avg_pipeline_length: (batches && requests / batches).toFixed(2),
+  };
+}
+
+function slowLogFields({ byCommand }: Stats): Fields {
+  const all = byCommand.flatMap((used) => used?.slow ?? []);
+  return {
+    slowlog_commands_count: all.reduce((sum, { calls }) => sum + calls, 0),
+    slowlog_commands_time_ms_max: all.reduce((most, { longest }) => Math.max(most, longest), 0).toFixed(2),
+    slowlog_commands_time_ms_sum: all.reduce((sum, { milliseconds }) => sum + milliseconds, 0).toFixed(2),
+  };
+}
+
+export function hotKeys({ engine }: Context): Fields {
+  const session = engine.diagnostics.hotKeys;
+  if (session === undefined) return {};
+  return {
+    'hotkeys-tracking-active': Number(session.isActive),
+    'hotkeys-cmd-cpu-time': Math.floor(session.ownMilliseconds),
+  };
+}
+
+export function commandStats({ engine, release }: Context): Fields {
   const fields: Fields = {};
   for (const { id, name } of engine.commands.all) {
     const used = engine.stats.byCommand[id];
     if (used === undefined) continue;
     const usec = Math.round(used.milliseconds * 1000);
+    const showsSlowCalls = used.slow.calls > 0 && release.has('8.8');
     fields[`cmdstat_${name}`] = compound({
       calls: used.calls,
       usec,
       usec_per_call: (used.calls === 0 ? 0 : usec / used.calls).toFixed(2),
       rejected_calls: used.rejected,
       failed_calls: used.failed,
+      ...(showsSlowCalls && {
+        slowlog_count: used.slow.calls,
+        slowlog_time_ms_sum: used.slow.milliseconds.toFixed(2),
+        slowlog_time_ms_max: used.slow.longest.toFixed(2),
+      }),
     });
   }
   return fields;

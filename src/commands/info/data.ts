@@ -14,6 +14,7 @@ export function memory(context: Context): Fields {
     ...size('used_memory', used),
     ...size('used_memory_rss', resident),
     ...size('used_memory_peak', peak),
+    used_memory_peak_time: Math.floor(context.engine.stats.peakMemoryAt / 1000),
     used_memory_peak_perc: `${((100 * used) / peak).toFixed(2)}%`,
     used_memory_overhead: used - dataset,
     used_memory_startup: startup,
@@ -29,7 +30,7 @@ export function memory(context: Context): Fields {
     number_of_functions: functions.functionCount,
     number_of_libraries: functions.libraryCount,
     used_memory_vm_functions: functions.interpreterBytes,
-    ...size('used_memory_vm_total', scripts.interpreterBytes + functions.interpreterBytes),
+    ...size('used_memory_vm_total', figures.interpreters),
     used_memory_functions: figures.functions,
     ...size('used_memory_scripts', figures.scripts + figures.functions),
     ...size('maxmemory', config.get('maxmemory')),
@@ -40,8 +41,16 @@ export function memory(context: Context): Fields {
     mem_not_counted_for_evict: 0,
     mem_replication_backlog: backlog,
     mem_total_replication_buffers: backlog + replicas,
+    // A full sync and the writes that follow it share one connection, so the primary holds those writes.
+    mem_replica_full_sync_buffer: 0,
     mem_clients_slaves: replicas,
     mem_clients_normal: clients,
+    // Replies never refer to stored values, and slots never move.
+    mem_clients_normal_shared: 0,
+    mem_clients_normal_unshared: 0,
+    mem_cluster_slot_migration_output_buffer: 0,
+    mem_cluster_slot_migration_input_buffer: 0,
+    mem_cluster_slot_migration_input_buffer_peak: 0,
     mem_cluster_links: 0,
     mem_aof_buffer: figures.logBuffer,
     mem_allocator: 'respite',
@@ -52,7 +61,7 @@ export function memory(context: Context): Fields {
   };
 }
 
-export function keyspace({ engine }: Context): Fields {
+export function keyspace({ engine, release }: Context): Fields {
   const fields: Fields = {};
   for (const { number, size: keys, expiring } of engine.keyspace.databases) {
     if (keys === 0) continue;
@@ -60,7 +69,7 @@ export function keyspace({ engine }: Context): Fields {
       keys,
       expires: expiring.keys,
       avg_ttl: Math.round(expiring.averageTimeLeft),
-      subexpiry: expiring.hashes,
+      ...(release.has('7.4') && { subexpiry: expiring.hashes }),
     });
   }
   return fields;

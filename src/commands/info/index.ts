@@ -1,3 +1,4 @@
+import { fail, SYNTAX_ERROR } from '../../support/errors';
 import { RESPITE_VERSION } from '../../support/version';
 import { family } from '../framework/family';
 import { report } from './report';
@@ -14,6 +15,7 @@ export const infoCommands = family('server', [
     syntax: '[section [section ...]]',
     summary: "Reports the server's state and statistics.",
     run(context) {
+      if (context.args.remaining > 1 && !context.release.has('7.0')) fail(SYNTAX_ERROR);
       context.reply.verbatim(report(context, context.args.restAsText()));
     },
   },

@@ -3,7 +3,8 @@ import { secondsSince } from '../../engine/describe-client';
 import { encodeUtf8 } from '../../support/bytes';
 import { RESPITE_VERSION } from '../../support/version';
 import type { Context } from '../framework/family';
-import type { Fields } from './fields';
+import { visibleModules } from '../module';
+import { compound, type Fields } from './fields';
 
 const SECONDS_PER_DAY = 86_400;
 
@@ -31,6 +32,11 @@ export function server({ engine, now, services }: Context): Fields {
     io_threads_active: 0,
     ...(millisecondsLeft === undefined ? {} : { shutdown_in_milliseconds: millisecondsLeft }),
   };
+}
+
+export function modules(context: Context): Fields {
+  const hooks = { api: 1, filters: 0, usedby: '[]', using: '[]', options: '[]' };
+  return { module: visibleModules(context).map(({ name, version }) => compound({ name, ver: version, ...hooks })) };
 }
 
 export function cpu(): Fields {

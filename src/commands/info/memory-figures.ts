@@ -18,6 +18,8 @@ interface MemoryFigures {
   /** The source of cached scripts, and of function libraries. */
   readonly scripts: number;
   readonly functions: number;
+  /** The Lua interpreters of both. */
+  readonly interpreters: number;
   /** Everything that has a known use, Node and its heap included. What is resident beyond it is fragmentation. */
   readonly allocated: number;
   readonly resident: number;
@@ -36,7 +38,7 @@ export function measureMemory({ engine, services }: Context): MemoryFigures {
     buffers[client.role === 'replica' ? 'replicas' : 'clients'] += memoryOfClient(client);
   const { rss, heapTotal } = process.memoryUsage();
   const interpreters = scripts.interpreterBytes + functions.interpreterBytes;
-  engine.stats.peakMemory = Math.max(engine.stats.peakMemory, used);
+  engine.stats.noteMemory(used, engine.clock.now);
   return {
     used,
     peak: engine.stats.peakMemory,
@@ -45,6 +47,7 @@ export function measureMemory({ engine, services }: Context): MemoryFigures {
     ...buffers,
     scripts: scripts.bytes,
     functions: sum(functions.codes().map((code) => code.length)),
+    interpreters,
     allocated: RUNTIME_BYTES + heapTotal + used + interpreters + sum(Object.values(buffers)),
     resident: rss,
   };

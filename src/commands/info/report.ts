@@ -1,8 +1,11 @@
+import { fieldsKnownTo } from '../../support/history';
+import type { Release } from '../../support/release';
 import type { Context } from '../framework/family';
-import { clients, commandStats, errorStats, latencyStats, stats } from './activity';
+import { clients, commandStats, errorStats, hotKeys, latencyStats, stats, threads } from './activity';
 import { keyspace, memory } from './data';
 import type { Fields } from './fields';
-import { cpu, server } from './instance';
+import { INFO_HISTORY } from './history';
+import { cpu, modules, server } from './instance';
 import { keysizes } from './key-sizes';
 import { replication } from './replication';
 
@@ -19,13 +22,15 @@ const SECTIONS: readonly Section[] = [
   { title: 'Clients', fields: clients },
   { title: 'Memory', fields: memory },
   { title: 'Persistence', fields: ({ services }) => services.persistence.report() },
+  { title: 'Threads', fields: threads, since: '8.0' },
   { title: 'Stats', fields: stats },
   { title: 'Replication', fields: replication },
   { title: 'CPU', fields: cpu },
-  { title: 'Modules', fields: () => ({}) },
+  { title: 'Hotkeys', fields: hotKeys, since: '8.6' },
+  { title: 'Modules', fields: modules },
   { title: 'Commandstats', fields: commandStats, onRequest: true },
   { title: 'Errorstats', fields: errorStats },
-  { title: 'Latencystats', fields: latencyStats, onRequest: true },
+  { title: 'Latencystats', fields: latencyStats, onRequest: true, since: '7.0' },
   { title: 'Cluster', fields: ({ engine }) => ({ cluster_enabled: Number(engine.cluster.isEnabled) }) },
   { title: 'Keyspace', fields: keyspace },
   { title: 'Keysizes', fields: keysizes, since: '8.0' },
@@ -38,11 +43,14 @@ export function report(context: Context, names: readonly string[]): string {
   const usual = wanted.size === 0 || wanted.has('default');
   return SECTIONS.filter(({ title, onRequest }) => all || (usual && !onRequest) || wanted.has(title.toLowerCase()))
     .filter(({ since }) => since === undefined || context.release.has(since))
-    .map(({ title, fields }) => format(title, fields(context)))
+    .filter(({ since }) => since === undefined || context.release.has(since))
+    .map(({ title, fields }) => format(title, fields(context), context.release))
     .join('\r\n');
 }
 
-function format(title: string, fields: Fields): string {
-  const lines = Object.entries(fields).map(([name, value]) => `${name}:${String(value).replace(/[\r\n]/g, ' ')}\r\n`);
+function format(title: string, fields: Fields, release: Release): string {
+  const lines = fieldsKnownTo(release, INFO_HISTORY, fields).flatMap(([name, values]) =>
+    [values].flat().map((value) => `${name}:${String(value).replace(/[\r\n]/g, ' ')}\r\n`),
+  );
   return `# ${title}\r\n${lines.join('')}`;
 }

@@ -1,4 +1,5 @@
 import type { ReplyValue } from '../../protocol/reply';
+import type { Context } from '../framework/context';
 import { family } from '../framework/family';
 import { helpFor } from '../framework/help';
 import type { Module } from '../framework/module';
@@ -7,9 +8,14 @@ import { unsupported } from '../framework/unsupported';
 const FLAGS = ['admin', 'noscript', 'no_async_loading'] as const;
 const REASON = 'modules are native code, which Respite never loads';
 
+/** Redis has come with its modules since 8.0. */
+export function visibleModules({ release, services }: Context): readonly Module[] {
+  return release.has('8.0') ? services.modules : [];
+}
+
 /** For MODULE LIST and HELLO. */
-export function describeModules(modules: readonly Module[]): ReplyValue {
-  return modules.map(({ name, version }) => ({ name, ver: version, path: '', args: [] }));
+export function describeModules(context: Context): ReplyValue {
+  return visibleModules(context).map(({ name, version }) => ({ name, ver: version, path: '', args: [] }));
 }
 
 /** Tools ask which modules there are before they use one. */
@@ -22,7 +28,7 @@ export const moduleCommands = family('server', [
     since: '4.0.0',
     syntax: '',
     summary: 'Lists the modules that are built in.',
-    run: ({ reply, services }) => reply.value(describeModules(services.modules)),
+    run: (context) => context.reply.value(describeModules(context)),
   },
   unsupported('module|load', -3, '4.0.0', FLAGS, REASON),
   unsupported('module|loadex', -3, '7.0.0', FLAGS, REASON),

@@ -4,39 +4,45 @@ import { bytes, INT64_MAX, integer, memory, oneOf, UINT64_MAX, yesNo } from '../
 const count = integer(0, INT64_MAX);
 
 /** What Redis 8 and Valkey 8 have added. */
-export const newerSettings = hidden({
+export const newerSettings = {
   'tls-auth-clients-user': unsupported(oneOf('cn', 'off'), 'off', "Log a client in by its certificate's name"),
-  unixsocketgroup: unsupported(bytes, '', 'Group that owns the Unix socket'),
   'aof-load-corrupt-tail-max-size': unsupported(memory(), '0', "Most damaged bytes to drop from the AOF's end"),
-  'lua-enable-deprecated-api': unsupported(yesNo, 'no', 'Give scripts `getfenv`, `setfenv` and `newproxy`'),
-  'cluster-announce-client-ipv4': unsupported(bytes, '', 'Address to advertise to IPv4 clients'),
-  'cluster-announce-client-ipv6': unsupported(bytes, '', 'Address to advertise to IPv6 clients'),
-  'slowlog-entry-max-argc': inert(integer(2), '32', 'Arguments kept in a SLOWLOG entry'),
-  'slowlog-entry-max-string-len': inert(memory(1), '128', 'Bytes kept of each of them'),
   'stream-idmp-duration': inert(integer(1, 86_400), '100', 'Seconds a stream remembers an idempotent id'),
   'stream-idmp-maxsize': inert(integer(1, 10_000), '100', 'Idempotent ids remembered for each producer'),
   'array-slice-size': inert(integer(256, 65_536), '4096', 'Indexes in one slice of an array'),
   'array-sparse-kmax': inert(integer(), '10', 'Most elements in a sparse slice'),
   'array-sparse-kmin': inert(integer(), '5', 'Fewest elements in a dense slice'),
   'key-memory-histograms': inert(yesNo, 'no', "Show the spread of keys' sizes in INFO"),
-  'lazyexpire-nested-arbitrary-keys': inert(yesNo, 'yes', 'SCAN and RANDOMKEY expire keys within a transaction'),
   lookahead: inert(integer(1), '16', 'Commands of a pipeline parsed ahead'),
-  'prefetch-batch-max-size': inert(integer(0, 128), '16', 'Commands whose keys are fetched together'),
-  'repl-rdb-channel': inert(yesNo, 'yes', 'Send a full sync on a connection of its own'),
-  'dual-channel-replication-enabled': inert(yesNo, 'no', "Valkey's form of repl-rdb-channel"),
   'replica-full-sync-buffer-limit': inert(memory(0, UINT64_MAX), '0', 'Writes a replica holds during a full sync'),
-  'cluster-blacklist-ttl': inert(count, '60', 'Seconds a forgotten node is kept out'),
   'cluster-compatibility-sample-ratio': inert(integer(0, 100), '0', 'Percentage of commands checked for cluster use'),
   'cluster-slot-stats-enabled': inert({ ...bytes, takesWords: true }, 'no', 'Figures kept for each slot'),
   'cluster-slot-migration-handoff-max-lag-bytes': inert(memory(), '1mb', 'Lag at which a slot is handed over'),
   'cluster-slot-migration-write-pause-timeout': inert(count, '10000', 'Milliseconds a handover may pause writes'),
-  'cluster-slot-migration-sync-buffer-drain-timeout': inert(count, '60000', 'Milliseconds a new owner has to catch up'),
-  'availability-zone': inert(bytes, '', 'Zone that the server reports'),
-  'extended-redis-compatibility': inert(yesNo, 'no', 'Valkey calls itself Redis'),
-  'enable-debug-assert': inert(yesNo, 'no', 'Run costly internal checks'),
-});
+  'vset-force-single-threaded-execution': inert(yesNo, 'no', 'Keep vector sets on the main thread'),
+  // Valkey's, and those that Redis doesn't list either.
+  ...hidden({
+    unixsocketgroup: unsupported(bytes, '', 'Group that owns the Unix socket'),
+    'lua-enable-deprecated-api': unsupported(yesNo, 'no', 'Give scripts `getfenv`, `setfenv` and `newproxy`'),
+    'cluster-announce-client-ipv4': unsupported(bytes, '', 'Address to advertise to IPv4 clients'),
+    'cluster-announce-client-ipv6': unsupported(bytes, '', 'Address to advertise to IPv6 clients'),
+    'lazyexpire-nested-arbitrary-keys': inert(yesNo, 'yes', 'SCAN and RANDOMKEY expire keys within a transaction'),
+    'prefetch-batch-max-size': inert(integer(0, 128), '16', 'Commands whose keys are fetched together'),
+    'repl-rdb-channel': inert(yesNo, 'yes', 'Send a full sync on a connection of its own'),
+    'dual-channel-replication-enabled': inert(yesNo, 'no', "Valkey's form of repl-rdb-channel"),
+    'cluster-blacklist-ttl': inert(count, '60', 'Seconds a forgotten node is kept out'),
+    'cluster-slot-migration-sync-buffer-drain-timeout': inert(
+      count,
+      '60000',
+      'Milliseconds a new owner has to catch up',
+    ),
+    'availability-zone': inert(bytes, '', 'Zone that the server reports'),
+    'extended-redis-compatibility': inert(yesNo, 'no', 'Valkey calls itself Redis'),
+    'enable-debug-assert': inert(yesNo, 'no', 'Run costly internal checks'),
+  }),
+};
 
-/** Keeps settings out of `CONFIG GET *`, which lists those of Redis 7.4. */
+/** Keeps settings out of `CONFIG GET *`. */
 export function hidden<Group extends Record<string, Declaration>>(group: Group): Group {
   return Object.fromEntries(Object.entries(group).map(([name, each]) => [name, { ...each, ...HIDDEN }])) as Group;
 }

@@ -1,6 +1,6 @@
 import { RELEASE_NAMES } from '../../support/release';
 import { HIDDEN, IMMUTABLE, inert, live } from '../declaration';
-import { bytes, INT64_MAX, integer, oneOf, yesNo } from '../kinds';
+import { bytes, INT64_MAX, integer, memory, oneOf, yesNo } from '../kinds';
 import { path } from '../path-kinds';
 import { oomScoreMode, oomScores, percentiles, shutdownFlags } from '../special-kinds';
 
@@ -37,6 +37,8 @@ export const processSettings = {
   ),
   'slowlog-log-slower-than': live(integer(-1, INT64_MAX), '10000', 'Microseconds a command must take to enter SLOWLOG'),
   'slowlog-max-len': live(integer(0, INT64_MAX), '128', 'Entries kept in SLOWLOG'),
+  'slowlog-entry-max-argc': live(integer(2), '32', 'Words of a command kept in a SLOWLOG entry'),
+  'slowlog-entry-max-string-len': live(memory(1), '128', 'Bytes kept of each of those words'),
   'latency-monitor-threshold': live(
     integer(0, INT64_MAX),
     '0',

@@ -4,15 +4,18 @@ import type { Clock } from '../../support/clock';
 import type { Client } from '../client';
 import type { Command } from '../command';
 import type { CommandStats } from '../stats';
+import type { HotKeys } from './hot-keys';
 import { LatencyEvents } from './latency-events';
 import { Monitors } from './monitors';
 import { SlowLog } from './slow-log';
 
-/** The observers of commands: MONITOR, SLOWLOG and LATENCY. */
+/** The observers of commands: MONITOR, SLOWLOG, LATENCY and HOTKEYS. */
 export class Diagnostics {
   readonly monitors: Monitors;
   readonly slowLog: SlowLog;
   readonly latency: LatencyEvents;
+  /** The latest session, running or not, until HOTKEYS RESET. */
+  hotKeys: HotKeys | undefined = undefined;
   private keepsHistograms = true;
 
   constructor(config: Config, clock: Clock) {
@@ -28,8 +31,10 @@ export class Diagnostics {
   timed(client: Client, command: Command, args: Args, milliseconds: number, stats: CommandStats): void {
     const { slowLog, latency } = this;
     if (this.keepsHistograms) stats.histogram.add(milliseconds);
-    if (milliseconds >= slowLog.threshold && !command.flags.skip_slowlog)
+    if (milliseconds >= slowLog.threshold && !command.flags.skip_slowlog) {
       slowLog.add(client, command, args, milliseconds);
+      stats.countSlowCall(milliseconds);
+    }
     if (milliseconds >= latency.threshold)
       latency.observe(command.flags.fast ? 'fast-command' : 'command', milliseconds);
   }

@@ -5,9 +5,6 @@ import type { Client } from '../client';
 import type { Command } from '../command';
 import { visibleWords } from './visible-words';
 
-const MAX_WORDS = 32;
-const MAX_WORD_BYTES = 128;
-
 type Entry = [id: number, unixSeconds: number, microseconds: number, words: string[], address: string, name: string];
 
 export class SlowLog {
@@ -27,9 +24,10 @@ export class SlowLog {
   }
 
   add(client: Client, command: Command, args: Args, milliseconds: number): void {
-    const { entries } = this;
+    const { config, entries } = this;
     const { link, name } = client.caller ?? client;
-    const words = visibleWords(command, args, MAX_WORDS, MAX_WORD_BYTES);
+    const maxWords = config.get('slowlog-entry-max-argc');
+    const words = visibleWords(command, args, maxWords, config.get('slowlog-entry-max-string-len'));
     entries.push([
       this.nextId++,
       Math.floor(this.clock.now / 1000),
@@ -38,6 +36,6 @@ export class SlowLog {
       link.address,
       name,
     ]);
-    entries.splice(0, entries.length - this.config.get('slowlog-max-len'));
+    entries.splice(0, entries.length - config.get('slowlog-max-len'));
   }
 }
