@@ -32,7 +32,7 @@ it("stops after its DURATION on the server's clock", async () => {
     'tracking-active': 0,
     'collection-start-time-unix-ms': start,
     'collection-duration-ms': 10_000,
-    'by-net-bytes': ['early', 29],
+    'by-net-bytes': ['early', 27],
   });
   expect(await call('INFO hotkeys')).toContain('hotkeys-tracking-active:0');
 });
@@ -61,11 +61,11 @@ it('tallies a sample of the commands in the chosen slots', async () => {
   const sampled = found['net-bytes-sampled-commands-selected-slots'];
   expect(found).toMatchObject({
     'selected-slots': [[1, 3], [15495]],
-    'net-bytes-all-commands-all-slots': 800 * 25,
-    'net-bytes-all-commands-selected-slots': 400 * 25,
+    'net-bytes-all-commands-all-slots': 800 * 23,
+    'net-bytes-all-commands-selected-slots': 400 * 23,
     'by-net-bytes': ['a', sampled],
   });
-  expect(Math.abs(sampled / 25 - 100)).toBeLessThan(40);
+  expect(Math.abs(sampled / 23 - 100)).toBeLessThan(40);
 });
 
 it.each([

@@ -43,7 +43,6 @@ export function report(context: Context, names: readonly string[]): string {
   const usual = wanted.size === 0 || wanted.has('default');
   return SECTIONS.filter(({ title, onRequest }) => all || (usual && !onRequest) || wanted.has(title.toLowerCase()))
     .filter(({ since }) => since === undefined || context.release.has(since))
-    .filter(({ since }) => since === undefined || context.release.has(since))
     .map(({ title, fields }) => format(title, fields(context), context.release))
     .join('\r\n');
 }
