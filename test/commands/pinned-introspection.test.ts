@@ -61,3 +61,13 @@ it('accepts and rewrites a file that has newer settings', async () => {
   await call('CONFIG REWRITE');
   expect(readFileSync(file, 'utf8')).toContain(text);
 });
+
+it.each([
+  [2, '7.4', '7.4.1', []],
+  [3, '8.8', '8.8.0', MODULES.map(({ name }) => ['name', name, 'ver', 7, 'path', '', 'args', []])],
+])('answers HELLO %i as %s does', async (proto, release, version, modules) => {
+  const call = await pinnedTo(release);
+  const id = await call('CLIENT ID');
+  const fields = { server: 'redis', version, proto, id, mode: 'standalone', role: 'master', modules };
+  expect(await call(`HELLO ${proto}`)).toEqual(Object.entries(fields).flat());
+});
