@@ -54,6 +54,12 @@ it('counts a command that blocks once, when it is served', async () => {
   expect(asObject((await results())['by-net-bytes'])).toEqual({ a: 27, b: 27 + 33 });
 });
 
+it('counts each command of a transaction as if it came alone', async () => {
+  const { redis, results } = await tracking('1 NET');
+  await redis.multi().set('a', 1).set('b', 1).get('a').exec();
+  expect((await results())['by-net-bytes']).toEqual(['a', 32 + 27, 'b', 32]);
+});
+
 it('tallies a sample of the commands in the chosen slots', async () => {
   const { redis, results } = await tracking('1 NET SAMPLE 4 SLOTS 4 15495 3 1 2', { 'cluster-enabled': 'yes' });
   await Promise.all(Array.from({ length: 400 }, () => [redis.get('a'), redis.get('b')]).flat());
