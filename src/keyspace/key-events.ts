@@ -22,6 +22,11 @@ export const KEY_EVENTS_BY_CLASS = {
     ...(['xadd', 'xtrim', 'xdel', 'xsetid', 'xgroup-create', 'xgroup-destroy', 'xgroup-setid'] as const),
     ...(['xgroup-createconsumer', 'xgroup-delconsumer'] as const),
   ],
+  d: [
+    ...(['json.set', 'json.mset', 'json.merge', 'json.del', 'json.clear', 'json.toggle', 'json.strappend'] as const),
+    ...(['json.numincrby', 'json.nummultby', 'json.numpowby'] as const),
+    ...(['json.arrappend', 'json.arrinsert', 'json.arrpop', 'json.arrtrim'] as const),
+  ],
   x: ['expired'],
   e: ['evicted'],
 } as const;

@@ -82,6 +82,12 @@ export class FieldWriter {
     this.writer.string(value);
   }
 
+  /** For a string that the caller then gives to the writer in pieces. */
+  beginString(length: number): void {
+    this.writer.length(Field.STRING);
+    this.writer.length(length);
+  }
+
   end(): void {
     this.writer.length(Field.END);
   }

@@ -1,0 +1,144 @@
+import { isUtf8 } from 'node:buffer';
+import type { Context } from '../../../commands/framework/family';
+import type { Args } from '../../../protocol/args';
+import type { Bytes } from '../../../support/bytes';
+import { CommandError, fail, WRONG_TYPE, wrongArity } from '../../../support/errors';
+import type { JsonDocument, Location } from '../document/document';
+import { parsePath } from '../path/parse';
+import { select } from '../path/select';
+import type { Path } from '../path/syntax';
+import { type Kind, locationOf, type Match } from '../path/tree';
+import { NOT_UTF8 } from '../text/parser';
+import { JSON_DOCUMENT } from '../type';
+
+export const NO_KEY = "ERR could not perform this operation on a key that doesn't exist";
+export const NO_PATH = 'ERR Path does not exist';
+export const NOT_AN_INTEGER = "Couldn't parse as integer";
+/** The path that commands take when they are given none. */
+export const LEGACY_ROOT = '.';
+
+export function noPathOr(problem: string): string {
+  return `${NO_PATH} or ${problem}`;
+}
+
+export function expected(kind: Kind): string {
+  return `WRONGTYPE wrong type of path value - expected ${kind}`;
+}
+
+export function tooFewOrMany(args: Args): never {
+  return fail(wrongArity(args.words[0].toString().toLowerCase()));
+}
+
+export function readDocument({ db }: Context, key: Bytes): JsonDocument | undefined {
+  try {
+    return db.read(key, JSON_DOCUMENT);
+  } catch (error) {
+    throw inModuleWords(error);
+  }
+}
+
+export function editDocument({ db }: Context, key: Bytes): JsonDocument | undefined {
+  try {
+    return db.edit(key, JSON_DOCUMENT);
+  } catch (error) {
+    throw inModuleWords(error);
+  }
+}
+
+function inModuleWords(error: unknown): unknown {
+  const isWrongType = error instanceof CommandError && error.message === WRONG_TYPE;
+  return isWrongType ? new CommandError('Existing key has wrong Redis type') : error;
+}
+
+export function isText(word: Bytes): boolean {
+  const { buffer, start, end } = word;
+  for (let at = start; at < end; at++) if (buffer[at] > 0x7f) return isUtf8(word.view());
+  return true;
+}
+
+/** The next word, which must be UTF-8. Commands parse a path only once they have found their key. */
+export function nextText(args: Args): string {
+  const word = args.next();
+  return isText(word) ? word.toString() : fail(NOT_UTF8);
+}
+
+export function optionalPath(args: Args): string {
+  return args.done ? LEGACY_ROOT : nextText(args);
+}
+
+export function isLegacy(path: string): boolean {
+  return !/^\$($|[.[])/.test(path);
+}
+
+export function matchesOf(document: JsonDocument, path: Pick<Path, 'steps'>): Match<Bytes>[] {
+  return select(path, document.reader, document.root);
+}
+
+/** The values that a command is to change. */
+export class Targets {
+  readonly document: JsonDocument;
+  readonly path: Path;
+  /** For each match, its location, or undefined if its value is of another kind. */
+  private readonly locations: (Location | undefined)[];
+  /** The nodes of the matches that have a location. They are good until the first change. */
+  readonly nodes: Bytes[] = [];
+  /** How deep each of those lies. */
+  readonly depths: number[] = [];
+
+  constructor(context: Context, key: Bytes, path: string, kinds: readonly Kind[]) {
+    this.document = editDocument(context, key) ?? fail(NO_KEY);
+    this.path = parsePath(path);
+    const { reader } = this.document;
+    this.locations = matchesOf(this.document, this.path).map((match) => {
+      if (!kinds.includes(reader.kind(match.node))) return undefined;
+      const location = locationOf(match);
+      this.nodes.push(match.node);
+      this.depths.push(location.length);
+      return location;
+    });
+  }
+
+  /** A legacy path must match something that suits the command. */
+  require(problem: string): this {
+    if (this.path.isLegacy && this.nodes.length === 0) fail(noPathOr(problem));
+    return this;
+  }
+
+  /** Visits them in the order of the matches, and gives a result for each match. */
+  map<Result>(visit: (location: Location, node: Bytes) => Result): (Result | undefined)[] {
+    let found = 0;
+    return this.locations.map((location) => location && visit(location, this.nodes[found++]));
+  }
+
+  /**
+   * Like `map`, with each value as it is by then. It starts with the deepest, because a change to an array or an
+   * object can move or remove what is inside it.
+   */
+  change<Result>(change: (location: Location, node: Bytes) => Result): (Result | undefined)[] {
+    const { locations, document } = this;
+    const results = new Array<Result | undefined>(locations.length).fill(undefined);
+    const depthAt = (index: number): number => locations[index]?.length ?? 0;
+    const order = locations.map((_, index) => index).sort((a, b) => depthAt(b) - depthAt(a));
+    for (const index of order) {
+      const location = locations[index];
+      if (location === undefined) continue;
+      results[index] = change(location, this.nodes.length === 1 ? this.nodes[0] : (document.find(location) as Bytes));
+    }
+    return results;
+  }
+}
+
+/** A `$` path is answered with every result, and a legacy path with the last. */
+export function replyWithIntegers({ reply }: Context, path: Path, results: readonly (number | undefined)[]): void {
+  if (path.isLegacy) {
+    reply.integer(lastOf(results));
+    return;
+  }
+  reply.array(results.length);
+  for (const result of results) reply.value(result ?? null);
+}
+
+/** For results of which at least one is there. */
+export function lastOf<Result>(results: readonly (Result | undefined)[]): Result {
+  return results.filter((result) => result !== undefined).pop() as Result;
+}
