@@ -2,6 +2,7 @@ import type { Directive } from '../config/startup';
 import { CommandTable } from '../engine/command-table';
 import { Release } from '../support/release';
 import { aclCommands } from './acl';
+import { arrayCommands } from './arrays';
 import { bitmapFamilies } from './bitmaps';
 import { cacheFamilies } from './cache';
 import { clientFamilies } from './client';
@@ -52,6 +53,7 @@ const FAMILIES = [
   ...setFamilies,
   ...sortedSetFamilies,
   ...streamFamilies,
+  arrayCommands,
   ...bitmapFamilies,
   ...cacheFamilies,
   ...geoFamilies,

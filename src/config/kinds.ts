@@ -51,6 +51,16 @@ export function integer(min: Bound = 0, max: Bound = INT32_MAX): Kind<number> {
   return { parse: (input: string): Parsed<number> => within(parseInteger(input), min, max) };
 }
 
+export function powerOfTwo(setting: string, min: number, max: number): Kind<number> {
+  return {
+    parse(input: string): Parsed<number> {
+      const parsed = within(parseInteger(input), min, max);
+      if (!Number.isInteger(Math.log2(parsed.value))) throw new Error(`${setting} must be a power of two`);
+      return parsed;
+    },
+  };
+}
+
 /** A number of bytes, with an optional unit: `1k` is 1000 and `1kb` is 1024. */
 export function memory(min: Bound = 0, max: Bound = INT64_MAX): Kind<number> {
   return {

@@ -8,7 +8,7 @@ import { typeOf } from '../types/collection';
 import type { PlainValue } from '../types/value-type';
 import { warn } from './warnings';
 
-type TypeName = 'string' | 'hash' | 'list' | 'set' | 'zset' | 'stream' | 'ReJSON-RL';
+type TypeName = 'string' | 'hash' | 'list' | 'set' | 'zset' | 'stream' | 'array' | 'ReJSON-RL';
 
 export interface KeyRemovedEvent {
   readonly db: number;

@@ -27,6 +27,7 @@ export const KEY_EVENTS_BY_CLASS = {
     ...(['json.numincrby', 'json.nummultby', 'json.numpowby'] as const),
     ...(['json.arrappend', 'json.arrinsert', 'json.arrpop', 'json.arrtrim'] as const),
   ],
+  a: ['arset', 'armset', 'arinsert', 'arring', 'arseek', 'ardel', 'ardelrange'],
   x: ['expired'],
   e: ['evicted'],
 } as const;

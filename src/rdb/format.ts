@@ -24,6 +24,9 @@ export function versionFor(layout: number): number {
   return OLDEST_WRITTEN_VERSION;
 }
 
+/** The type byte of an array, which is known here so that the type's code needn't load until one is met. */
+export const ARRAY_LAYOUT = 28;
+
 export const Opcode = {
   /** In Valkey, a slot that is being imported. */
   MODULE_KEY_DATA: 243,

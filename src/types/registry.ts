@@ -1,3 +1,5 @@
+import { ARRAY_LAYOUT } from '../rdb/format';
+import { loadArrayType } from './array/type.lazy';
 import type { CollectionType } from './collection';
 import { HASH } from './hash/type';
 import { LIST } from './list/type';
@@ -35,6 +37,7 @@ export class TypeRegistry {
 
   /** The type that reads this RDB type byte. */
   forLayout(layout: number): CollectionType | undefined {
+    if (layout === ARRAY_LAYOUT) return loadArrayType();
     return this.types.find(({ rdb }) => rdb.layouts.includes(layout));
   }
 }

@@ -4,7 +4,10 @@ import type { RdbWriter } from '../rdb/writer';
 import type { Bytes } from '../support/bytes';
 import type { Fingerprint } from '../support/fingerprint';
 
-/** In order: a string, or a JSON document as its text; a list or a set; a hash; a sorted set; a stream. */
+/**
+ * In order: a string, or a JSON document as its text; a list or a set; a hash, or an array by its indexes; a sorted
+ * set; a stream.
+ */
 export type PlainValue =
   | string
   | string[]

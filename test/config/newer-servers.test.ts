@@ -17,7 +17,7 @@ async function startWith(...lines: string[]) {
 }
 
 it('starts with the settings that Redis 8 and Valkey 8 ship with, and names them as inert', async () => {
-  const lines = ['array-slice-size 4096', 'dual-channel-replication-enabled no', 'hide-user-data-from-log yes'];
+  const lines = ['array-sparse-kmin 5', 'dual-channel-replication-enabled no', 'hide-user-data-from-log yes'];
   const { config, call } = await startWith(...lines);
   expect(config.startup.inertNames).toEqual(lines.map((line) => line.split(' ')[0]));
   expect(await call('CONFIG GET array-slice-size')).toEqual(['array-slice-size', '4096']);

@@ -1,5 +1,5 @@
-import { type Declaration, HIDDEN, inert, unsupported } from '../declaration';
-import { bytes, INT64_MAX, integer, memory, oneOf, UINT64_MAX, yesNo } from '../kinds';
+import { type Declaration, HIDDEN, inert, live, unsupported } from '../declaration';
+import { bytes, INT64_MAX, integer, memory, oneOf, powerOfTwo, UINT64_MAX, yesNo } from '../kinds';
 
 const count = integer(0, INT64_MAX);
 
@@ -9,9 +9,9 @@ export const newerSettings = {
   'aof-load-corrupt-tail-max-size': unsupported(memory(), '0', "Most damaged bytes to drop from the AOF's end"),
   'stream-idmp-duration': inert(integer(1, 86_400), '100', 'Seconds a stream remembers an idempotent id'),
   'stream-idmp-maxsize': inert(integer(1, 10_000), '100', 'Idempotent ids remembered for each producer'),
-  'array-slice-size': inert(integer(256, 65_536), '4096', 'Indexes in one slice of an array'),
-  'array-sparse-kmax': inert(integer(), '10', 'Most elements in a sparse slice'),
-  'array-sparse-kmin': inert(integer(), '5', 'Fewest elements in a dense slice'),
+  'array-slice-size': live(powerOfTwo('array-slice-size', 256, 65_536), '4096', 'Indexes in a slice, as ARINFO counts'),
+  'array-sparse-kmax': live(integer(0, 256), '10', 'Most elements in a slice that ARINFO calls sparse'),
+  'array-sparse-kmin': inert(integer(0, 256), '5', 'Fewest elements in a dense slice'),
   'key-memory-histograms': inert(yesNo, 'no', "Show the spread of keys' sizes in INFO"),
   lookahead: inert(integer(1), '16', 'Commands of a pipeline parsed ahead'),
   'replica-full-sync-buffer-limit': inert(memory(0, UINT64_MAX), '0', 'Writes a replica holds during a full sync'),

@@ -1,0 +1,6 @@
+import type { CollectionType } from '../collection';
+import { ARRAY } from './type';
+
+export function loadArrayType(): CollectionType {
+  return ARRAY;
+}
