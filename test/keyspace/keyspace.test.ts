@@ -42,7 +42,7 @@ function rightVictims(policy: string, keys: Key[], now: number): Key[] {
   };
   const candidates = keys.filter((key) => policy.startsWith('allkeys') || key.deadline !== undefined);
   if (policy === 'noeviction') return [];
-  if (policy.endsWith('lru')) return candidates.slice(0, 1);
+  if (/lr[um]$/.test(policy)) return candidates.slice(0, 1);
   if (policy.endsWith('ttl')) return lowest(candidates, (key) => key.deadline ?? 0);
   if (policy.endsWith('random')) return candidates;
   const rarest = lowest(candidates, (key) => frequencyAt(key, now));
@@ -53,6 +53,8 @@ test.each([
   'noeviction',
   'allkeys-lru',
   'volatile-lru',
+  'allkeys-lrm',
+  'volatile-lrm',
   'allkeys-lfu',
   'volatile-lfu',
   'allkeys-random',
@@ -87,7 +89,7 @@ test.each([
       use(Object.assign(found ?? { db: db.number, name: `${name}`, usedAt: 0, frequency: 0 }, content));
     } else if (action < 70) {
       expect(db.readString(name)?.toString()).toBe(found?.value);
-      if (found) use(found);
+      if (found && !policy.endsWith('lrm')) use(found);
     } else if (action < 75) {
       expect(db.delete(name)).toBe(found !== undefined);
       forget((key) => key === found);
@@ -100,6 +102,7 @@ test.each([
       if (target.found === found) continue;
       db.findForWrite(name);
       db.transfer(name, target.db, target.name);
+      target.db.changed(target.name, 'rename_to');
       forget((key) => key === target.found);
       use(Object.assign(found, { db: target.db.number, name: `${target.name}` }));
     } else if (action === 88) {
