@@ -1,13 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { Dice } from '../../conformance/diff/grammar';
-import { CommonGround } from '../../conformance/version-differences';
 import { dumpValue } from '../../src/persistence/rdb/payload';
 import { versionFor } from '../../src/rdb/format';
 import { sendAll } from '../support/data';
 import { command, scratchFolder, setUp } from '../support/server';
-import { drawTroubledWrites } from '../support/troubled-writes';
+import { drawTroubledBatches } from '../support/troubled-writes';
 
 const HISTOGRAMS = {
   string: 'strings_sizes',
@@ -54,10 +52,8 @@ it.each([1, 2])(
       const bins = parseBins(await redis.info('keysizes'));
       expect({ bins, version: keyspace.store.census.rdbVersion }, after).toEqual(recount(keyspace));
     };
-    const commands = await drawTroubledWrites(new Dice(seed), 3000, new CommonGround([]));
     const upheavals = ['SWAPDB 0 1', 'DEBUG RELOAD', 'FLUSHDB', 'DEBUG RELOAD NOFLUSH MERGE', 'SWAPDB 1 0', 'FLUSHALL'];
-    for (let round = 0; round * 100 < commands.length; round++) {
-      const batch = commands.slice(round * 100, round * 100 + 100).filter(([name]) => name !== 'DEBUG');
+    for (const [round, batch] of (await drawTroubledBatches(seed, 30)).entries()) {
       await sendAll(server, batch);
       clock.advance(3);
       await check(batch.map(([name]) => name).join(' '));

@@ -1,12 +1,10 @@
 import { expect, it } from 'vitest';
-import { Dice } from '../../conformance/diff/grammar';
-import { CommonGround } from '../../conformance/version-differences';
 import { digestEntry } from '../../src/commands/debug/digest';
 import { dumpValue } from '../../src/persistence/rdb/payload';
 import { everyType, sendAll } from '../support/data';
 import { eventually, untilLinked } from '../support/links';
 import { command, connect, setUp } from '../support/server';
-import { drawTroubledWrites } from '../support/troubled-writes';
+import { drawTroubledBatches } from '../support/troubled-writes';
 
 const DEBUG = { 'enable-debug-command': 'yes' };
 
@@ -62,10 +60,8 @@ it.each([1, 2])(
   async (seed) => {
     const { server, clock } = await setUp({ ...DEBUG, 'default-ttl': seed === 2 ? 100_000 : 0 });
     const { check, events } = mirror(server, byContents);
-    const commands = await drawTroubledWrites(new Dice(seed), 3000, new CommonGround([]));
     const upheavals = ['DEBUG RELOAD', 'SWAPDB 0 1', 'DEBUG RELOAD NOFLUSH MERGE', 'SWAPDB 1 0', 'FLUSHDB'];
-    for (let round = 0; round * 100 < commands.length; round++) {
-      const batch = commands.slice(round * 100, round * 100 + 100).filter(([name]) => name !== 'DEBUG');
+    for (const [round, batch] of (await drawTroubledBatches(seed, 30)).entries()) {
       await sendAll(server, batch);
       check(batch.map(([name]) => name).join(' '));
       clock.advance(3);

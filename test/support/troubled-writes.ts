@@ -1,6 +1,6 @@
 /** The differential tester's commands, among the things it must avoid: deadlines that pass, eviction and OOM. */
 import { key, keyOf, value } from '../../conformance/diff/arguments';
-import { between, type Dice, oneOf, optional, type Part, repeat, sequence } from '../../conformance/diff/grammar';
+import { between, Dice, oneOf, optional, type Part, repeat, sequence } from '../../conformance/diff/grammar';
 import { drawScript, loadTemplates } from '../../conformance/diff/script';
 import { CommonGround } from '../../conformance/version-differences';
 import { Connection } from '../../conformance/wire/connection';
@@ -53,6 +53,17 @@ const TROUBLES = [
 export async function drawTroubledWrites(dice: Dice, count: number, ground: CommonGround): Promise<string[][]> {
   const script = drawScript([...(await loadTemplates()), ...TROUBLES], count, dice).map(({ args }) => args);
   return [...script.filter((args) => ground.allows(args)), ['DISCARD'], PAUSE];
+}
+
+/**
+ * The same in batches, for a test that upsets the data between them. Commands that can wait are left out: they count on
+ * what came just before to be served at once, and a frozen clock would never end their wait.
+ */
+export async function drawTroubledBatches(seed: number, batches: number): Promise<string[][][]> {
+  const size = 100;
+  const commands = await drawTroubledWrites(new Dice(seed), batches * size, new CommonGround([]));
+  const prompt = commands.filter((args) => !/^(DEBUG |B[LRZ]|XREAD.* BLOCK )/i.test(args.join(' ')));
+  return Array.from({ length: batches }, (_, batch) => prompt.slice(batch * size, (batch + 1) * size));
 }
 
 /** Sends one pipeline on a connection of its own. */
