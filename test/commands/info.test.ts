@@ -131,6 +131,13 @@ it('counts the calls that enter the slow log', async () => {
   expect(await redis.info('commandstats')).toMatch(/cmdstat_get:calls=3,.*,slowlog_count=2,slowlog_time_ms_sum=\d/);
 });
 
+it('spends no ids while the slow log has no room', async () => {
+  const { redis } = await setUp({ 'slowlog-log-slower-than': 0, 'slowlog-max-len': 0 });
+  await redis.ping();
+  await redis.config('SET', 'slowlog-max-len', 5);
+  expect((await redis.call('SLOWLOG', 'GET')).map(([id]) => id)).toEqual([0]);
+});
+
 it('keeps a secret out of the slow log when the word that marks it is cut short', async () => {
   const { redis } = await setUp({ 'slowlog-log-slower-than': 0, 'slowlog-entry-max-string-len': 6 });
   await redis.call('CONFIG', 'SET', 'masterauth', 'secret');

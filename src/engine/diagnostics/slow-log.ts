@@ -18,9 +18,13 @@ export class SlowLog {
     private readonly config: Config,
     private readonly clock: Clock,
   ) {
-    config.watch('slowlog-log-slower-than', (microseconds) => {
-      this.threshold = microseconds < 0 ? Number.POSITIVE_INFINITY : microseconds / 1000;
-    });
+    const updateThreshold = (): void => {
+      const microseconds = config.get('slowlog-log-slower-than');
+      const isOff = microseconds < 0 || config.get('slowlog-max-len') === 0;
+      this.threshold = isOff ? Number.POSITIVE_INFINITY : microseconds / 1000;
+    };
+    config.watch('slowlog-log-slower-than', updateThreshold);
+    config.watch('slowlog-max-len', updateThreshold);
   }
 
   add(client: Client, command: Command, args: Args, milliseconds: number): void {
