@@ -5,6 +5,8 @@ import { formatCommand } from './format/quoting';
 interface Difference {
   /** The first version that behaves as 8.8 does. */
   since: string;
+  /** The first version that differs, if those before it behave as 8.8 does. */
+  from?: string;
   what: string;
   /** The commands concerned, as a case file would spell them. They aren't sent, unless `ignore` is given. */
   commands: RegExp;
@@ -31,6 +33,12 @@ const DIFFERENCES: Difference[] = [
     what: 'Coordinates print in their shortest form',
     commands: /^GEO(POS |.* WITHCOORD)/i,
     imitated: true,
+  },
+  {
+    from: '8.0',
+    since: '8.8',
+    what: 'A bound of a score range may again start with a space, or be hexadecimal',
+    commands: /^Z\w*(COUNT|RANGE)\w* .*(" 1"|0x)/i,
   },
   { since: '8.10', what: 'Unions and differences can be counted', commands: /^S(UNION|DIFF)CARD\b/i },
   added('8.8', /^AR[A-Z]+\b/i),
@@ -89,9 +97,10 @@ export class CommonGround {
   private readonly differences: Difference[];
 
   constructor(versions: string[], { modules, sameRelease }: Circumstances = {}) {
-    this.differences = DIFFERENCES.filter(({ since, imitated, module }) => {
+    this.differences = DIFFERENCES.filter(({ since, from = '0.0', imitated, module }) => {
       if (module && modules && !modules.includes(module)) return true;
-      return !(imitated && sameRelease) && versions.some((version) => rankOf(version) < rankOf(since));
+      if (imitated && sameRelease) return false;
+      return versions.map(rankOf).some((rank) => rank >= rankOf(from) && rank < rankOf(since));
     });
   }
 

@@ -8,7 +8,7 @@ import type { LongDouble } from '../../support/numbers/long-double';
 import type { Context } from '../framework/family';
 import { parsePositiveDeadline, TIME_UNITS, type TimeUnit } from '../options/expiry';
 import { type Arithmetic, DECIMALS, INTEGERS } from './arithmetic';
-import { expiryOption, isDeadline } from './options';
+import { expireAtOnce, expiryOption, isDeadline } from './options';
 
 const OPTIONS = ['BYINT', 'BYFLOAT', 'LBOUND', 'UBOUND', 'SATURATE', 'PERSIST', 'ENX', ...TIME_UNITS] as const;
 
@@ -105,9 +105,10 @@ function increment<Value>(
   store(context, key, numbers.format(result), numbers.event, keepsDeadline ? 'keep' : deadline);
 }
 
-function store({ db, journal }: Context, key: Bytes, text: string, event: KeyEvent, expiry: DeadlineUpdate): void {
+function store(context: Context, key: Bytes, text: string, event: KeyEvent, expiry: DeadlineUpdate): void {
+  const { db, journal } = context;
   if (isDeadline(expiry) && db.isPast(expiry)) {
-    if (db.delete(key)) journal.record('DEL', key);
+    expireAtOnce(context, key);
     return;
   }
   db.set(key, Bytes.of(text), event, expiry);

@@ -95,3 +95,9 @@ export function expiryOption(expiry: DeadlineUpdate): string[] {
   if (expiry === undefined) return [];
   return expiry === 'keep' ? ['KEEPTTL'] : ['PXAT', String(expiry)];
 }
+
+/** Takes the place of a write whose deadline has passed. The value that was never stored counts as expired. */
+export function expireAtOnce({ db, engine, journal }: Context, key: Bytes): void {
+  if (db.delete(key)) journal.record('DEL', key);
+  engine.keyspace.stats.expired++;
+}

@@ -7,6 +7,7 @@ import { type CommandDeclaration, type Context, family } from '../framework/fami
 import { EXPIRY_SYNTAX, parsePositiveDeadline, type TimeUnit } from '../options/expiry';
 import {
   compare,
+  expireAtOnce,
   expiryOption,
   GETEX_OPTIONS,
   isDeadline,
@@ -236,7 +237,7 @@ function store(context: Context, key: Bytes, value: Bytes, expiry: DeadlineUpdat
   const { db, journal } = context;
   // Before 8.8, the key is written and then expires.
   if (isDeadline(expiry) && db.isPast(expiry) && context.release.has('8.8')) {
-    if (db.delete(key)) journal.record('DEL', key);
+    expireAtOnce(context, key);
     return;
   }
   db.set(key, value, 'set', expiry);
