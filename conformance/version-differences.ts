@@ -40,6 +40,7 @@ const DIFFERENCES: Difference[] = [
     what: 'A bound of a score range may again start with a space, or be hexadecimal',
     commands: /^Z\w*(COUNT|RANGE)\w* .*(" 1"|0x)/i,
   },
+  { from: '8.0', since: '8.8', what: 'SORT refuses an empty weight', commands: /^SORT(_RO)? (?!.* ALPHA)/i },
   { since: '8.10', what: 'Unions and differences can be counted', commands: /^S(UNION|DIFF)CARD\b/i },
   added('8.8', /^AR[A-Z]+\b/i),
   { since: '7.2', what: "A user's command rules are listed as they were given", commands: /^ACL GETUSER /i },

@@ -45,7 +45,10 @@ describe.each<[string, string, [line: string, before: unknown, after: unknown][]
   [
     '7.4',
     '8.0',
-    [['GEOPOS g m', [['12.99999922513961792', '38.0000009925631943']], [['12.999999225139618', '38.000000992563194']]]],
+    [
+      ['SORT spaced', [' 1'], "ERR One or more scores can't be converted into double"],
+      ['GEOPOS g m', [['12.99999922513961792', '38.0000009925631943']], [['12.999999225139618', '38.000000992563194']]],
+    ],
   ],
   [
     '8.0',
@@ -72,7 +75,6 @@ describe.each<[string, string, [line: string, before: unknown, after: unknown][]
     [
       ['ZUNION 2 z z AGGREGATE COUNT WITHSCORES', SYNTAX, ['m', '2']],
       ['ZINTERSTORE d 1 z AGGREGATE COUNT', SYNTAX, 1],
-      ['SORT spaced', [' 1'], "ERR One or more scores can't be converted into double"],
     ],
   ],
 ])('between %s and %s', (older, newer, changes) => {

@@ -64,7 +64,7 @@ function asText(db: Database, elements: ByteStrings, by: Pattern | undefined): O
 
 /** A missing weight is zero, and ties go by the elements' bytes. */
 function asNumbers({ db, release }: Context, elements: ByteStrings, by: Pattern | undefined): Ordering {
-  const parse = release.has('8.8') ? parseDouble : parseSortWeight;
+  const parse = release.has('8.0') ? parseDouble : parseSortWeight;
   const keys = new Float64Array(elements.size);
   const element = Bytes.empty();
   for (let index = 0; index < elements.size; index++) {

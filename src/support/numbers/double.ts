@@ -29,7 +29,7 @@ export function parseDoubleLoosely(text: string): number | undefined {
   return readDouble(text) ?? readCString(text, readDouble);
 }
 
-/** A weight for SORT before 8.8: spelled as loosely as a bound, but it may neither overflow nor lose bits to underflow. */
+/** A weight for SORT before 8.0: spelled as loosely as a bound, but it may neither overflow nor lose bits to underflow. */
 export function parseSortWeight(text: string): number | undefined {
   return readWeight(text) ?? readCString(text, readWeight);
 }
