@@ -37,6 +37,8 @@ export interface KeyWait extends Wait {
   readonly wakesOnLoss?: boolean;
   /** What to run on waking, if not the same request: XREAD's `$`, for one, has to be replaced by an id. */
   readonly retry?: Args;
+  /** It also runs again at this time, if that is finite. Each time that it blocks, it says when. */
+  readonly retryAt?: number;
 }
 
 interface Waiter {
@@ -45,6 +47,7 @@ interface Waiter {
   readonly wait: Wait;
   readonly alarm: Alarm | undefined;
   readonly on: KeysAwaited | undefined;
+  reminder: Alarm | undefined;
 }
 
 interface KeysAwaited {
@@ -104,16 +107,14 @@ export class Blocking implements ChangeListener, Suspender {
   /** Suspends the client that is running `command`, until its keys are ready or someone calls `finish`. */
   block(client: Client, command: Command, wait: Wait | KeyWait): void {
     client.suspend(this);
-    if (this.waiters.has(client)) return;
-    const { alarms, clock, keyspace } = this.engine;
-    const alarm = wait.timeout > 0 ? alarms.set(clock.precise + wait.timeout, () => this.interrupt(client)) : undefined;
-    const on = 'keys' in wait ? keysAwaited(client, wait) : undefined;
-    const waiter = { client, command, wait, alarm, on };
-    this.waiters.set(client, waiter);
-    if (on === undefined) return;
-    if (on.wakesOnLoss) this.waitersWakingOnLoss++;
-    for (const key of on.keys) this.interests.add(on.db, key, waiter);
-    keyspace.store.feed.subscribe(this);
+    const waiter = this.waiters.get(client) ?? this.enlist(client, command, wait);
+    const { alarms } = this.engine;
+    const { on } = waiter;
+    alarms.cancel(waiter.reminder);
+    if (on === undefined || !('retryAt' in wait) || !Number.isFinite(wait.retryAt)) return;
+    waiter.reminder = alarms.set(wait.retryAt as number, () => {
+      for (const key of on.keys) this.signal(on.db, key);
+    });
   }
 
   /** Ends a wait as if it had timed out, or with an error. False if the client wasn't waiting. */
@@ -153,6 +154,7 @@ export class Blocking implements ChangeListener, Suspender {
     if (waiter === undefined) return;
     this.waiters.delete(client);
     this.engine.alarms.cancel(waiter.alarm);
+    this.engine.alarms.cancel(waiter.reminder);
     const { on } = waiter;
     if (on !== undefined) {
       if (on.wakesOnLoss) this.waitersWakingOnLoss--;
@@ -197,6 +199,19 @@ export class Blocking implements ChangeListener, Suspender {
     for (const db of dbs) {
       for (const [key, waiters] of this.interests.keysIn(db)) this.ready.set(waiters, { db, key });
     }
+  }
+
+  private enlist(client: Client, command: Command, wait: Wait | KeyWait): Waiter {
+    const { alarms, clock, keyspace } = this.engine;
+    const alarm = wait.timeout > 0 ? alarms.set(clock.precise + wait.timeout, () => this.interrupt(client)) : undefined;
+    const on = 'keys' in wait ? keysAwaited(client, wait) : undefined;
+    const waiter = { client, command, wait, alarm, on, reminder: undefined };
+    this.waiters.set(client, waiter);
+    if (on === undefined) return waiter;
+    if (on.wakesOnLoss) this.waitersWakingOnLoss++;
+    for (const key of on.keys) this.interests.add(on.db, key, waiter);
+    keyspace.store.feed.subscribe(this);
+    return waiter;
   }
 
   private retry({ client, command }: Waiter, { retry }: KeysAwaited): void {
