@@ -65,7 +65,6 @@ const DIFFERENCES: Difference[] = [
   },
   added('7.4', /^H(P?EXPIRE(AT|TIME)?|P?TTL|PERSIST)\b/i),
   { since: '7.4', what: 'HSCAN takes NOVALUES', commands: /^HSCAN .* NOVALUES/i },
-  { since: '7.4', what: 'XREAD takes + for the last entry', commands: /^XREAD .* "?\+"?( |$)/i },
   {
     since: '7.2',
     what: 'Reading or claiming creates the consumer even when it gets nothing',
@@ -78,6 +77,25 @@ const DIFFERENCES: Difference[] = [
     commands: /^XREAD /i,
     ignore: /(?<=Unbalanced )\S+/,
   },
+  { since: '8.0', what: 'XREAD + gives the last entry that is left', commands: /^XREAD .* "?\+"?( |$)/i },
+  { since: '8.0', what: 'An error of XREAD mentions +', commands: /^XREAD /i, ignore: /(?<=an ID), '\+',/ },
+  {
+    since: '8.2',
+    what: "A group's count of entries read is capped, and allows for trims",
+    commands: /^XINFO /i,
+    ignore: /, "(entries-read|lag)"[,:] (-?\d+|nil)/g,
+  },
+  { since: '8.2', what: 'Deleting can mind groups', commands: /^X(DELEX|ACKDEL)\b|^XTRIM .* (KEEPREF|DELREF|ACKED)/i },
+  { since: '8.4', what: 'XREADGROUP takes CLAIM', commands: /^XREADGROUP .* CLAIM /i },
+  { since: '8.6', what: 'Streams have idempotent producers', commands: /^XCFGSET\b/i },
+  {
+    since: '8.6',
+    what: 'XINFO reports on idempotent producers',
+    commands: /^XINFO /i,
+    ignore: /, "(idmp|[pi]ids)-\w+"[,:] \d+/g,
+  },
+  { since: '8.8', what: 'Pending entries can be released', commands: /^XNACK\b/i },
+  { since: '8.8', what: 'XINFO counts released entries', commands: /^XINFO /i, ignore: /, "nacked-count"[,:] \d+/g },
   {
     since: '7.2',
     what: 'Stream consumers have an active time',

@@ -28,6 +28,7 @@ const trim = [
   oneOf(['MAXLEN', optional(oneOf('~', '=')), between(-1, 12)], ['MINID', optional(oneOf('~', '=')), id]),
   mostly([], ['LIMIT', between(-1, 5)]),
 ];
+const references = oneOf('KEEPREF', 'DELREF', 'ACKED');
 const entriesRead = mostly([], ['ENTRIESREAD', between(-2, 9)]);
 /** Always or never, however slow the run. */
 const minIdle = mostly('0', oneOf('-1', '100000000'));
@@ -91,6 +92,42 @@ export const templates = [
     ],
     { weight: 5 },
   ),
+  command(
+    [
+      'XNACK',
+      stream,
+      group,
+      oneOf('SILENT', 'FAIL', 'FATAL'),
+      oneOf(['IDS', '1', id], ['IDS', '3', id, id, id]),
+      optional('FORCE'),
+      mostly([], ['RETRYCOUNT', between(-1, 5)]),
+    ],
+    { weight: 3 },
+  ),
+  command(
+    [
+      'XREADGROUP',
+      'GROUP',
+      group,
+      consumer,
+      optional(count),
+      'CLAIM',
+      minIdle,
+      mostly([], 'NOACK'),
+      'STREAMS',
+      stream,
+      mostly('>', id),
+    ],
+    { weight: 3, intact: true, shape: true },
+  ),
+  command([
+    'XCFGSET',
+    stream,
+    repeat(0, 2, oneOf(['IDMP-DURATION', oneOf('0', '5000')], ['IDMP-MAXSIZE', between(0, 3)])),
+  ]),
+  command(['XDELEX', stream, optional(references), 'IDS', '2', id, id]),
+  command(['XACKDEL', stream, group, optional(references), 'IDS', '2', id, id]),
+  command(['XTRIM', stream, trim, references]),
   command(['XACK', stream, group, repeat(1, 3, id)]),
   command(['XPENDING', stream, group]),
   command(

@@ -3,10 +3,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { watchEffects } from '../support/effects';
 import { hasRedis, startRedis } from '../support/redis';
 import { connect, scratchFolder, setUp } from '../support/server';
-
-async function run(redis: Redis, ...lines: string[]) {
-  for (const [name, ...args] of lines.map((line) => line.split(' '))) await redis.call(name, args);
-}
+import { run } from '../support/streams';
 
 /** Several nodes, with gaps, mixed fields, the widest ids, and groups in different states. */
 async function fill(redis: Redis) {
@@ -23,10 +20,10 @@ async function fill(redis: Redis) {
   );
 }
 
-/** XINFO STREAM FULL without the index's figures and consumers' times, which are each server's own. */
+/** XINFO STREAM FULL without the index's figures and consumers' times, which are each server's own, or 8's fields. */
 async function stateOf(redis: Redis) {
   const state = JSON.stringify(await redis.call('XINFO', 'STREAM', 's', 'FULL', 'COUNT', 0));
-  return state.replace(/"(radix-tree-\w+|seen-time|active-time)",-?\d+,/g, '');
+  return state.replace(/"(radix-tree-\w+|seen-time|active-time|idmp-\w+|[pi]ids-\w+|nacked-count)",-?\d+,/g, '');
 }
 
 async function realRedis(flags: string[] = []) {
@@ -117,6 +114,8 @@ describe.skipIf(!hasRedis)('with a real Redis', () => {
     );
     const real = await realRedis();
     for (const [name, ...args] of commits.flat()) await real.redis.call(name, args);
-    expect(await stateOf(real.redis)).toBe(await stateOf(redis));
+    // Redis 7.0 counts trimmed entries in a group's lag, which is worked out and not stored.
+    const withoutLag = (state: string) => state.replace(/"lag",\w+,/g, '');
+    expect(withoutLag(await stateOf(real.redis))).toBe(withoutLag(await stateOf(redis)));
   });
 });

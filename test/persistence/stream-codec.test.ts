@@ -46,9 +46,15 @@ it.each([15, 19, 21, 26, 27])('reads type %i', (layout) => {
   expect(consumer).toMatchObject({ seenAt: 9, activeAt: layout >= 21 ? 8 : 9 });
 });
 
-it('refuses what a stream here has no place for', () => {
-  expect(() => load(26, payload(26, { producers: [1] }))).toThrow('idempotent producers');
-  expect(() => load(27, payload(27, { released: [1, ...ID] }))).toThrow('XNACK');
+it('refuses to release an id that a consumer has', () => {
+  expect(() => load(27, payload(27, { released: [1, ...ID] }))).toThrow("releases an id that isn't waiting");
+});
+
+it('reads a producer', () => {
+  const producers = [1, ...string(Bytes.of('p')), 1, ...string(Bytes.of('i')), 5, 0];
+  const { stream } = load(26, payload(26, { producers }));
+  expect(stream.producers.find(Bytes.of('p'), Bytes.of('i'), 10_004)).toEqual(new StreamId(5, 0));
+  expect(stream.producers.find(Bytes.of('p'), Bytes.of('i'), 10_005)).toBeUndefined();
 });
 
 it('meets any damaged byte with a stream or an RdbError', () => {

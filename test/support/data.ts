@@ -9,6 +9,8 @@ const FAMILIES = 'bitmaps expiry geo hashes hyperloglog keys lists scripting set
 const DONE = 'the end of the writes';
 /** What a dump in Redis 7.0's format doesn't hold, or a replay doesn't repeat. */
 const INCIDENTAL = /"(radix-tree-keys|radix-tree-nodes|seen-time|active-time)",-?\d+,?/g;
+/** What Redis 8 reports of a stream that uses nothing new, and Redis 7.0 leaves out. */
+const UNUSED = /"idmp-\w+",100,|"([pi]ids-\w+|nacked-count)",0,/g;
 
 /** The differential tester's commands, or those of them that a given version of Redis has. */
 export async function randomCommands(seed: number, count: number, version = '7.4'): Promise<string[][]> {
@@ -46,7 +48,7 @@ export async function contentsOf(redis: Redis): Promise<string[]> {
         redis.pexpiretime(key),
         redis.call('XINFO', 'STREAM', key, 'FULL').catch(() => ''),
       ]);
-      const details = JSON.stringify(groups).replace(INCIDENTAL, '');
+      const details = JSON.stringify(groups).replace(INCIDENTAL, '').replace(UNUSED, '');
       lines.push(`${db} ${key.toString('latin1')} ${digest} ${deadline} ${details}`);
     }
   }

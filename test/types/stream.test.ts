@@ -105,6 +105,8 @@ it('delivers runs of ids, new or already pending, as it would one by one', () =>
     for (const id of ids) singly.group.assign(id, number, step, 1);
   }
   const held = ({ group, consumers }) =>
-    [undefined, ...consumers].map((consumer) => [...group.pendingFrom(StreamId.MIN, consumer)]);
+    [undefined, ...consumers].map((consumer) =>
+      Array.from(group.pendingFrom(StreamId.MIN, consumer), ({ turn: _, ...pending }) => pending),
+    );
   expect(held(inRuns)).toEqual(held(singly));
 });

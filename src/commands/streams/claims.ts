@@ -111,10 +111,11 @@ export const claimCommands = family('stream', [
         }
       }
       delivery.finish();
-      reply.array(3);
+      const listsDeleted = context.release.has('7.0');
+      reply.array(listsDeleted ? 3 : 2);
       replyWithId(reply, resumeAt);
       replyWithClaimed(reply, stream, claimed, justId);
-      replyWithIds(reply, deleted);
+      if (listsDeleted) replyWithIds(reply, deleted);
     },
   },
 ]);
@@ -154,8 +155,8 @@ function parseClaimOptions(args: Args, now: number): ClaimOptions {
   return options;
 }
 
-function isIdle({ deliveredAt }: Pending, minIdle: number, now: number): boolean {
-  return minIdle <= 0 || now - deliveredAt >= minIdle;
+function isIdle({ deliveredAt, isReleased }: Pending, minIdle: number, now: number): boolean {
+  return isReleased || minIdle <= 0 || now - deliveredAt >= minIdle;
 }
 
 /** Taking only the id doesn't count as a delivery. */

@@ -67,7 +67,7 @@ export const deletionCommands = family('stream', [
       const { args, db, reply } = context;
       const key = args.next();
       const name = args.next();
-      const stream = db.edit(key, STREAM);
+      const stream = db.readToEdit(key, STREAM);
       const group = stream?.group(name);
       const deletion = parseDeletion(args);
       reply.value(

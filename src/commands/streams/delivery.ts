@@ -1,17 +1,21 @@
 import type { Bytes } from '../../support/bytes';
 import { addInt64, type Int64 } from '../../support/numbers/int64';
+import { ClaimedList } from '../../types/stream/claimed-list';
 import type { Consumer, ConsumerGroup, Pending } from '../../types/stream/group';
 import { StreamId } from '../../types/stream/id';
 import { IdList } from '../../types/stream/id-list';
 import { advance } from '../../types/stream/progress';
 import type { Stream } from '../../types/stream/stream';
 import type { Context } from '../framework/family';
+import { mindsTrims } from './versions';
 
 /**
  * One command's dealings with one consumer, which is created if need be. What they do depends on the time and on who
  * asked first, so each step names an effect that leaves nothing to either. End with `finish`.
  */
 export class Delivery {
+  /** After `claimIdle`, when the next entry will have been idle for long enough. */
+  nextClaimAt = Number.POSITIVE_INFINITY;
   private readonly consumer: Consumer;
   private changed = false;
 
@@ -32,7 +36,8 @@ export class Delivery {
     if (!group.lastId.isBefore(stream.lastId)) return new IdList();
     const ids = stream.idsFrom(group.lastId.next() ?? StreamId.MAX, count);
     if (ids.size === 0) return ids;
-    for (const id of ids) advance(stream, group, id);
+    const isWary = mindsTrims(this.context.release);
+    for (const id of ids) advance(stream, group, id, isWary);
     if (awaitsAck) {
       const { now, journal } = this.context;
       group.deliver(ids, this.consumer.number, now);
@@ -55,6 +60,25 @@ export class Delivery {
     return ids;
   }
 
+  /** Takes over the entries that have been idle longest. Those since deleted stay pending, as in Redis. */
+  claimIdle(minIdle: number, count: number): ClaimedList {
+    const { now } = this.context;
+    const claimed = new ClaimedList();
+    for (const { id, deliveredAt, deliveries } of this.group.inClaimOrder()) {
+      if (!this.stream.has(id)) continue;
+      const idle = Math.max(0, now - deliveredAt);
+      if (idle < minIdle) {
+        this.nextClaimAt = deliveredAt + minIdle;
+        break;
+      }
+      claimed.push({ id, idle, deliveries });
+      if (claimed.ids.size === count) break;
+    }
+    // Claiming moves an entry to the end of the order, where the walk above would have met it again.
+    for (const entry of claimed) this.claim(entry.id, now, oneMoreDelivery(entry));
+    return claimed;
+  }
+
   claim(id: StreamId, deliveredAt: number, deliveries: Int64): void {
     this.assign(id, deliveredAt, deliveries);
     this.consumer.activeAt = this.context.now;
@@ -75,9 +99,13 @@ export class Delivery {
   }
 
   finish(): void {
-    this.group.saveConsumer(this.consumer);
-    // Without a change that counts, only times and counts were overwritten, which takes no memory.
-    if (this.changed) this.context.db.commit(this.key, this.stream, undefined);
+    const { key, stream, group, changed } = this;
+    const { db, engine } = this.context;
+    group.saveConsumer(this.consumer);
+    // Without a change that counts, only times and counts were overwritten, which takes no memory outside the order.
+    if (changed || group.isOrdered) db.commit(key, stream, undefined, changed ? undefined : 0);
+    // Readers that wait to claim may now have less time to wait.
+    if (changed && group.isOrdered) engine.blocking.signal(db.number, key);
   }
 
   private createConsumer(name: Bytes): Consumer {

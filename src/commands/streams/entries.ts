@@ -6,9 +6,11 @@ import { totalLength } from '../../types/stream/open-node';
 import { MAX_NODE_BYTES } from '../../types/stream/stream';
 import { STREAM } from '../../types/stream/type';
 import { type Context, family } from '../framework/family';
+import { Idempotency } from './idempotency';
 import { grantId, type IdRequest, parseEnd, parseId, parseIdRequest, parseStart } from './ids';
 import { replyWithEntries } from './replies';
-import { REFERENCE_SYNTAX, Trimming } from './trimming';
+import { REFERENCE_SYNTAX, recordHistory, Trimming } from './trimming';
+import { accepts } from './versions';
 
 const TRIM_SYNTAX = '<MAXLEN | MINID> [= | ~] threshold [LIMIT count]';
 
@@ -21,34 +23,9 @@ export const entryCommands = family('stream', [
     keys: [keyAt(1, 'RW update')],
     tips: ['nondeterministic_output'],
     since: '5.0.0',
-    syntax: `key [NOMKSTREAM] ${REFERENCE_SYNTAX} [${TRIM_SYNTAX}] <* | id> field value [field value ...]`,
+    syntax: `key [NOMKSTREAM] ${REFERENCE_SYNTAX} [IDMPAUTO producer | IDMP producer iid] [${TRIM_SYNTAX}] <* | id> field value [field value ...]`,
     summary: 'Appends an entry to a stream, and optionally trims it.',
-    run(context) {
-      const { args, db, reply, journal } = context;
-      const key = args.next();
-      const trimming = new Trimming();
-      let creates = true;
-      let request: IdRequest;
-      while (request === undefined && !args.done && !args.take('*')) {
-        if (args.take('NOMKSTREAM')) creates = false;
-        else if (!trimming.take(args)) request = parseIdRequest(args.next());
-      }
-      trimming.check('XADD', context);
-      if (args.done || args.remaining % 2 !== 0) fail(wrongArity('xadd'));
-      if (request instanceof StreamId && request.isZero) fail('ERR The ID specified in XADD must be greater than 0-0');
-      const stream = db.edit(key, STREAM) ?? (creates ? context.environment.create(STREAM) : undefined);
-      if (stream === undefined) return reply.null();
-      const id = grantId(request, stream.lastId, context.now);
-      const words = args.rest();
-      if (totalLength(words) > MAX_NODE_BYTES) fail('ERR Elements are too large to be stored');
-
-      const { config } = context.environment;
-      stream.append(id, words, config.get('stream-node-max-entries'), config.get('stream-node-max-bytes'));
-      if (journal.isRecording) journal.record('XADD', key, id.toString(), words);
-      db.commit(key, stream, 'xadd');
-      trimming.apply(context, key, stream);
-      reply.dashedPair(id.ms, id.seq);
-    },
+    run: add,
   },
   {
     name: 'xtrim',
@@ -63,7 +40,7 @@ export const entryCommands = family('stream', [
       const { args, db, reply } = context;
       const key = args.next();
       const trimming = new Trimming();
-      while (!args.done) if (!trimming.take(args)) fail(SYNTAX_ERROR);
+      while (!args.done) if (!trimming.take(context)) fail(SYNTAX_ERROR);
       trimming.check('XTRIM', context);
       const stream = db.edit(key, STREAM);
       reply.integer(stream === undefined ? 0 : trimming.apply(context, key, stream));
@@ -109,12 +86,14 @@ export const entryCommands = family('stream', [
     since: '5.0.0',
     syntax: 'key last-id [ENTRIESADDED entries-added] [MAXDELETEDID max-deleted-id]',
     summary: "Sets a stream's last id, and optionally its record of additions and deletions.",
-    run({ args, db, reply }) {
+    run(context) {
+      const { args, db, reply } = context;
+      if (args.remaining > 2 && !accepts(context, '7.0')) fail(wrongArity('xsetid'));
       const key = args.next();
       const id = parseId(args.next());
       const tooSmall = (than: string): never => fail(`ERR The ID specified in XSETID is smaller than ${than}`);
       let entriesAdded: Int64 | undefined;
-      let maxDeletedId = StreamId.MIN;
+      let maxDeletedId: StreamId | undefined;
       while (!args.done) {
         if (args.oneOf(['ENTRIESADDED', 'MAXDELETEDID']) === 'ENTRIESADDED') {
           entriesAdded = args.int64();
@@ -130,16 +109,61 @@ export const entryCommands = family('stream', [
       if (entriesAdded !== undefined && entriesAdded < stream.size) {
         fail('ERR The entries_added specified in XSETID is smaller than the target stream length');
       }
-      stream.setHistory(
-        id,
-        maxDeletedId.isZero ? stream.maxDeletedId : maxDeletedId,
-        entriesAdded ?? stream.entriesAdded,
-      );
+      // To a client 0-0 means no change, but a replay has to be able to go back to it.
+      if (maxDeletedId?.isZero && !context.client.isReplaying) maxDeletedId = undefined;
+      stream.setHistory(id, maxDeletedId ?? stream.maxDeletedId, entriesAdded ?? stream.entriesAdded);
+      recordHistory(context, key, stream);
       db.commit(key, stream, 'xsetid');
       reply.ok();
     },
   },
 ]);
+
+function add(context: Context): void {
+  const { args, db, reply, journal, environment } = context;
+  const key = args.next();
+  const trimming = new Trimming();
+  let creates = true;
+  let idempotency: Idempotency | undefined;
+  let request: IdRequest;
+  while (request === undefined && !args.done && !args.take('*')) {
+    if (args.take('NOMKSTREAM')) {
+      creates = false;
+    } else if (!trimming.take(context)) {
+      const option = Idempotency.take(context, idempotency);
+      if (option !== undefined) idempotency = option;
+      else request = parseIdRequest(args.next(), accepts(context, '7.0'));
+    }
+  }
+  if (idempotency !== undefined && request !== undefined && !context.client.isReplaying) {
+    fail('ERR syntax error, IDMP/IDMPAUTO can be used only with auto-generated IDs');
+  }
+  trimming.check('XADD', context);
+  if (args.done || args.remaining % 2 !== 0) fail(wrongArity('xadd'));
+  if (request instanceof StreamId && request.isZero) fail('ERR The ID specified in XADD must be greater than 0-0');
+  const stream = db.edit(key, STREAM) ?? (creates ? environment.create(STREAM).withConfiguredLimits() : undefined);
+  if (stream === undefined) {
+    reply.null();
+    return;
+  }
+  const words = args.rest();
+  const original = idempotency?.original(context, stream, request, words);
+  const id = original ?? grantId(request, stream.lastId, context.now);
+  if (totalLength(words) > MAX_NODE_BYTES) fail('ERR Elements are too large to be stored');
+
+  if (journal.isRecording) journal.record('XADD', key, idempotency?.words ?? [], id.toString(), words);
+  if (original === undefined) {
+    const { config } = environment;
+    stream.append(id, words, config.get('stream-node-max-entries'), config.get('stream-node-max-bytes'));
+    idempotency?.remember(context, stream, id, words);
+    db.commit(key, stream, 'xadd');
+    trimming.apply(context, key, stream);
+  } else {
+    stream.producers.tally('duplicates');
+    db.commit(key, stream, undefined);
+  }
+  reply.dashedPair(id.ms, id.seq);
+}
 
 function listRange({ args, db, reply }: Context, reverse: boolean): void {
   const [key, from, to] = args.rest(3);

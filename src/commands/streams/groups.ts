@@ -1,5 +1,4 @@
 import { keyAt } from '../../engine/key-specs';
-import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import type { Int64 } from '../../support/numbers/int64';
@@ -10,6 +9,7 @@ import { type Context, family } from '../framework/family';
 import { badSubcommand, helpFor } from '../framework/help';
 import { parseBound, parseId } from './ids';
 import { noGroup } from './replies';
+import { accepts } from './versions';
 
 const KEY_REQUIRED =
   'ERR The XGROUP subcommand requires the key to exist. ' +
@@ -25,7 +25,8 @@ export const groupCommands = family('stream', [
     since: '5.0.0',
     syntax: 'key group <id | $> [MKSTREAM] [ENTRIESREAD entries-read]',
     summary: 'Creates a consumer group that will read the entries after an id.',
-    run({ args, db, reply, environment }) {
+    run(context) {
+      const { args, db, reply, environment } = context;
       const key = args.next();
       const name = args.next();
       const position = args.next();
@@ -33,13 +34,26 @@ export const groupCommands = family('stream', [
       let entriesRead: Int64 | undefined;
       while (!args.done) {
         if (args.take('MKSTREAM')) creates = true;
-        else entriesRead = parseEntriesRead(args);
+        else entriesRead = parseEntriesRead(context);
       }
-      const stream = db.edit(key, STREAM) ?? (creates ? environment.create(STREAM) : fail(KEY_REQUIRED));
-      if (args.count > 8) fail(badSubcommand(args));
+      const stream =
+        db.edit(key, STREAM) ?? (creates ? environment.create(STREAM).withConfiguredLimits() : fail(KEY_REQUIRED));
+      if (args.count > (accepts(context, '7.0') ? 8 : 6)) fail(badSubcommand(args));
       const id = position.is('$') ? stream.lastId : parseId(position);
       if (stream.group(name) !== undefined) fail('BUSYGROUP Consumer Group name already exists');
-      ConsumerGroup.create(stream, name, id, entriesRead);
+      const group = ConsumerGroup.create(stream, name, id, capped(context, stream, entriesRead));
+      if (group.entriesRead !== entriesRead) {
+        context.journal.record(
+          'XGROUP',
+          'CREATE',
+          key,
+          name,
+          String(id),
+          'MKSTREAM',
+          'ENTRIESREAD',
+          stream.entriesAdded,
+        );
+      }
       db.commit(key, stream, 'xgroup-create');
       reply.ok();
     },
@@ -56,12 +70,15 @@ export const groupCommands = family('stream', [
       const { args, db, reply } = context;
       const [key, name, position] = args.rest(3);
       let entriesRead: Int64 | undefined;
-      while (!args.done) entriesRead = parseEntriesRead(args);
+      while (!args.done) entriesRead = parseEntriesRead(context);
       const { stream, group } = editGroup(context, key, name);
       if (args.count > 7) fail(badSubcommand(args));
       group.lastId = position.is('$') ? stream.lastId : parseBound(position);
-      group.entriesRead = entriesRead;
+      group.entriesRead = capped(context, stream, entriesRead);
       group.save();
+      if (group.entriesRead !== entriesRead) {
+        context.journal.record('XGROUP', 'SETID', key, name, String(group.lastId), 'ENTRIESREAD', stream.entriesAdded);
+      }
       db.commit(key, stream, 'xgroup-setid');
       reply.ok();
     },
@@ -130,8 +147,16 @@ function editGroup({ db }: Context, key: Bytes, name: Bytes): { stream: Stream; 
   return { stream, group: stream.group(name) ?? fail(noGroup(key, name)) };
 }
 
-function parseEntriesRead(args: Args): Int64 | undefined {
-  if (!args.take('ENTRIESREAD') || args.done) fail(badSubcommand(args));
+/** A replay restores a tally as it was, which XSETID can leave above the count of additions. */
+function capped({ release, client }: Context, { entriesAdded }: Stream, tally: Int64 | undefined): Int64 | undefined {
+  return tally !== undefined && tally > entriesAdded && release.has('8.2') && !client.isReplaying
+    ? entriesAdded
+    : tally;
+}
+
+function parseEntriesRead(context: Context): Int64 | undefined {
+  const { args } = context;
+  if (!accepts(context, '7.0') || !args.take('ENTRIESREAD') || args.done) fail(badSubcommand(args));
   const count = args.int64();
   if (count < -1) fail('ERR value for ENTRIESREAD must be positive or -1');
   return count === -1 ? undefined : count;

@@ -53,11 +53,11 @@ export function parseEnd(word: Bytes): StreamId {
 /** What XADD is asked for: a whole id, only its milliseconds (`ms-*`), or nothing (`*`). */
 export type IdRequest = StreamId | Int64 | undefined;
 
-export function parseIdRequest(word: Bytes): StreamId | Int64 {
+export function parseIdRequest(word: Bytes, maySkipSeq: boolean): StreamId | Int64 {
   const plain = parsePlainId(word);
   if (plain !== undefined) return plain;
   const text = word.length > MAX_ID_LENGTH ? fail(INVALID_ID) : word.toString();
-  return text.endsWith('-*') ? parseId(`${text.slice(0, -1)}0`).ms : parseId(text);
+  return maySkipSeq && text.endsWith('-*') ? parseId(`${text.slice(0, -1)}0`).ms : parseId(text);
 }
 
 export function grantId(request: IdRequest, last: StreamId, now: number): StreamId {

@@ -3,7 +3,9 @@ import { claimCommands } from './claims';
 import { deletionCommands } from './deletion';
 import { entryCommands } from './entries';
 import { groupCommands } from './groups';
+import { idempotencyCommands } from './idempotency';
 import { streamInfoCommands } from './info';
+import { nackCommands } from './nack';
 import { pendingCommands } from './pending';
 import { readCommands } from './reads';
 
@@ -14,5 +16,7 @@ export const streamFamilies: readonly Family[] = [
   groupCommands,
   pendingCommands,
   claimCommands,
+  nackCommands,
+  idempotencyCommands,
   streamInfoCommands,
 ];

@@ -5,15 +5,34 @@ import { Bytes } from '../../support/bytes';
 import { fail, NO_SUCH_KEY } from '../../support/errors';
 import type { Consumer, ConsumerGroup } from '../../types/stream/group';
 import { StreamId } from '../../types/stream/id';
-import { Bookmark } from '../../types/stream/progress';
+import { lagOf } from '../../types/stream/progress';
 import type { Stream } from '../../types/stream/stream';
 import { STREAM } from '../../types/stream/type';
-import { family } from '../framework/family';
+import { type Context, family } from '../framework/family';
 import { badSubcommand, helpFor } from '../framework/help';
 import { noGroup, replyWithEntries, replyWithEntry, replyWithId } from './replies';
+import { mindsTrims } from './versions';
 
 const DEFAULT_FULL_COUNT = 10;
 const NODES_PER_BRANCH = 256;
+
+/** The release that added each field that Redis 6.2 doesn't have. */
+const FIELD_SINCE: Readonly<Record<string, string | undefined>> = {
+  'max-deleted-entry-id': '7.0',
+  'entries-added': '7.0',
+  'recorded-first-entry-id': '7.0',
+  'entries-read': '7.0',
+  lag: '7.0',
+  inactive: '7.2',
+  'active-time': '7.2',
+  'idmp-duration': '8.6',
+  'idmp-maxsize': '8.6',
+  'pids-tracked': '8.6',
+  'iids-tracked': '8.6',
+  'iids-added': '8.6',
+  'iids-duplicates': '8.6',
+  'nacked-count': '8.8',
+};
 
 type Fields = Record<string, ReplyValue | Bytes | Writer>;
 /** Writes a value that may be too large to build first. */
@@ -29,9 +48,10 @@ export const streamInfoCommands = family('stream', [
     since: '5.0.0',
     syntax: 'key [FULL [COUNT count]]',
     summary: 'Describes a stream, optionally with its entries, groups and pending lists.',
-    run({ args, db, reply }) {
+    run(context) {
+      const { args, db, reply, now } = context;
       const stream = db.read(args.next(), STREAM) ?? fail(NO_SUCH_KEY);
-      replyWithFields(reply, {
+      replyWithFields(context, {
         length: stream.size,
         // The index here isn't a radix tree; these are its count of nodes, and a figure that grows with it.
         'radix-tree-keys': stream.nodeCount,
@@ -40,7 +60,8 @@ export const streamInfoCommands = family('stream', [
         'max-deleted-entry-id': stream.maxDeletedId.toString(),
         'entries-added': stream.entriesAdded,
         'recorded-first-entry-id': stream.firstId.toString(),
-        ...(args.done ? outline(reply, stream) : contents(reply, stream, parseFullCount(args))),
+        ...idempotency(stream, now),
+        ...(args.done ? outline(reply, stream) : contents(context, stream, parseFullCount(args))),
       });
     },
   },
@@ -52,15 +73,16 @@ export const streamInfoCommands = family('stream', [
     since: '5.0.0',
     syntax: 'key',
     summary: "Lists a stream's groups and how far each has read.",
-    run({ args, db, reply }) {
+    run(context) {
+      const { args, db, reply } = context;
       const stream = db.read(args.next(), STREAM) ?? fail(NO_SUCH_KEY);
       reply.array(stream.groupCount);
       for (const group of stream.groups()) {
-        replyWithFields(reply, {
+        replyWithFields(context, {
           name: group.name,
           consumers: group.consumerCount,
           pending: group.countPending(),
-          ...progress(stream, group),
+          ...progress(context, stream, group),
         });
       }
     },
@@ -74,7 +96,8 @@ export const streamInfoCommands = family('stream', [
     since: '5.0.0',
     syntax: 'key group',
     summary: "Lists a group's consumers and how long each has been idle.",
-    run({ args, db, reply, now }) {
+    run(context) {
+      const { args, db, reply, now } = context;
       const key = args.next();
       const groupName = args.next();
       const stream = db.read(key, STREAM) ?? fail(NO_SUCH_KEY);
@@ -82,7 +105,7 @@ export const streamInfoCommands = family('stream', [
       reply.array(group.consumerCount);
       for (const consumer of group.consumers()) {
         const { name, seenAt, activeAt } = consumer;
-        replyWithFields(reply, {
+        replyWithFields(context, {
           name,
           pending: group.countPending(consumer),
           idle: Math.max(0, now - seenAt),
@@ -102,6 +125,19 @@ function parseFullCount(args: Args): number {
   return count < 0 ? DEFAULT_FULL_COUNT : count || Number.POSITIVE_INFINITY;
 }
 
+function idempotency({ producers }: Stream, now: number): Fields {
+  const { duration, maxSize, added, duplicates } = producers.ledger;
+  const live = producers.census(now);
+  return {
+    'idmp-duration': duration,
+    'idmp-maxsize': maxSize,
+    'pids-tracked': live.producers,
+    'iids-tracked': live.iids,
+    'iids-added': added,
+    'iids-duplicates': duplicates,
+  };
+}
+
 function outline(reply: Reply, { groupCount, firstEntry, lastEntry }: Stream): Fields {
   const [first, last] = [firstEntry, lastEntry].map((entry) =>
     entry === undefined ? null : () => replyWithEntry(reply, entry.id, entry.words),
@@ -110,25 +146,27 @@ function outline(reply: Reply, { groupCount, firstEntry, lastEntry }: Stream): F
 }
 
 /** `count` limits the entries and each pending list. */
-function contents(reply: Reply, stream: Stream, count: number): Fields {
+function contents(context: Context, stream: Stream, count: number): Fields {
+  const { reply } = context;
   return {
     entries: () => replyWithEntries(reply, Math.min(count, stream.size), stream.range(StreamId.MIN, count)),
     groups() {
       reply.array(stream.groupCount);
-      for (const group of stream.groups()) replyWithFields(reply, groupContents(reply, stream, group, count));
+      for (const group of stream.groups()) replyWithFields(context, groupContents(context, stream, group, count));
     },
   };
 }
 
-function groupContents(reply: Reply, stream: Stream, group: ConsumerGroup, count: number): Fields {
+function groupContents(context: Context, stream: Stream, group: ConsumerGroup, count: number): Fields {
+  const { reply } = context;
   return {
     name: group.name,
-    ...progress(stream, group),
+    ...progress(context, stream, group),
     ...pendingContents(reply, group, count),
     consumers() {
       reply.array(group.consumerCount);
       for (const consumer of group.consumers()) {
-        replyWithFields(reply, {
+        replyWithFields(context, {
           name: consumer.name,
           'seen-time': consumer.seenAt,
           'active-time': consumer.activeAt,
@@ -144,6 +182,7 @@ function pendingContents(reply: Reply, group: ConsumerGroup, count: number, cons
   const total = group.countPending(consumer);
   return {
     'pel-count': total,
+    ...(consumer === undefined && { 'nacked-count': group.releasedCount }),
     pending() {
       let left = Math.min(count, total);
       reply.array(left);
@@ -159,17 +198,18 @@ function pendingContents(reply: Reply, group: ConsumerGroup, count: number, cons
   };
 }
 
-function progress(stream: Stream, group: ConsumerGroup): Fields {
+function progress({ release }: Context, stream: Stream, group: ConsumerGroup): Fields {
   return {
     'last-delivered-id': group.lastId.toString(),
     'entries-read': group.entriesRead ?? null,
-    lag: Bookmark.of(stream, group).ahead ?? null,
+    lag: lagOf(stream, group, mindsTrims(release)) ?? null,
   };
 }
 
-function replyWithFields(reply: Reply, fields: Fields): void {
-  reply.map(Object.keys(fields).length);
-  for (const [name, value] of Object.entries(fields)) {
+function replyWithFields({ reply, release }: Context, fields: Fields): void {
+  const known = Object.entries(fields).filter(([name]) => release.has(FIELD_SINCE[name] ?? '6.2'));
+  reply.map(known.length);
+  for (const [name, value] of known) {
     reply.bulk(name);
     if (typeof value === 'function') value();
     else if (value instanceof Bytes) reply.bulk(value);

@@ -79,7 +79,7 @@ function summarize(reply: Reply, group: ConsumerGroup): void {
   replyWithId(reply, group.lastPendingId);
   let owners = 0;
   for (const consumer of group.consumers()) if (group.countPending(consumer) > 0) owners++;
-  if (owners === 0) reply.nullArray();
+  if (group.countPending() === 0) reply.nullArray();
   else reply.array(owners);
   for (const consumer of group.consumers()) {
     const count = group.countPending(consumer);
@@ -96,7 +96,7 @@ function list(reply: Reply, group: ConsumerGroup, query: PendingQuery, now: numb
     reply.array(4);
     replyWithId(reply, pending.id);
     reply.bulk(group.ownerOf(pending));
-    reply.integer(idleTime(pending, now));
+    reply.integer(pending.isReleased ? -1 : idleTime(pending, now));
     reply.integer(pending.deliveries);
   }
 }
@@ -107,7 +107,7 @@ function* matches(group: ConsumerGroup, query: PendingQuery, now: number): Gener
   let left = query.count;
   for (const pending of group.pendingFrom(query.start, consumer)) {
     if (left <= 0 || pending.id.isAfter(query.end)) return;
-    if (idleTime(pending, now) < query.minIdle) continue;
+    if (!pending.isReleased && idleTime(pending, now) < query.minIdle) continue;
     left--;
     yield pending;
   }

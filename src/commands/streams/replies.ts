@@ -1,6 +1,7 @@
 import type { Reply } from '../../protocol/reply';
 import type { Bytes } from '../../support/bytes';
 import { excerpt } from '../../support/errors';
+import type { Int64 } from '../../support/numbers/int64';
 import type { StreamId } from '../../types/stream/id';
 import type { IdList } from '../../types/stream/id-list';
 import type { StreamEntry } from '../../types/stream/node';
@@ -23,6 +24,15 @@ export function replyWithEntry(reply: Reply, id: StreamId, words: readonly Bytes
   replyWithId(reply, id);
   if (words === undefined) reply.nullArray();
   else reply.bulks(words);
+}
+
+/** An entry as XREADGROUP's CLAIM gives it. */
+export function replyWithHistory(reply: Reply, { id, words }: StreamEntry, idle: Int64, deliveries: Int64): void {
+  reply.array(4);
+  replyWithId(reply, id);
+  reply.bulks(words);
+  reply.integer(idle);
+  reply.integer(deliveries);
 }
 
 export function replyWithIds(reply: Reply, ids: IdList): void {

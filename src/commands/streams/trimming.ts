@@ -6,6 +6,7 @@ import type { Stream } from '../../types/stream/stream';
 import { type Trim, trim, trimEach } from '../../types/stream/trim';
 import type { Context } from '../framework/family';
 import { parseId } from './ids';
+import { accepts } from './versions';
 
 /** What deleting does about groups: leaves ids pending, drops them, or spares entries that a group still needs. */
 export const REFERENCE_MODES = ['KEEPREF', 'DELREF', 'ACKED'] as const;
@@ -27,7 +28,8 @@ export class Trimming {
   private mode: ReferenceMode | undefined = undefined;
 
   /** Consumes one option, if one is next. */
-  take(args: Args): boolean {
+  take(context: Context): boolean {
+    const { args } = context;
     if (args.remaining > 1) {
       const strategy = args.takeOneOf(STRATEGIES);
       if (strategy !== undefined) {
@@ -40,7 +42,7 @@ export class Trimming {
         return true;
       }
     }
-    if (this.mode !== undefined) return false;
+    if (this.mode !== undefined || !accepts(context, '8.2')) return false;
     this.mode = args.takeOneOf(REFERENCE_MODES);
     return this.mode !== undefined;
   }
@@ -61,11 +63,12 @@ export class Trimming {
   apply(context: Context, key: Bytes, stream: Stream): number {
     const { threshold, approximate, mode = 'KEEPREF' } = this;
     if (threshold === undefined) return 0;
-    if (typeof threshold === 'number' && approximate && !stream.canSpareOldestNode(threshold)) return 0;
+    const keepsWholeNodes = approximate && mode === 'KEEPREF';
+    if (typeof threshold === 'number' && keepsWholeNodes && !stream.canSpareOldestNode(threshold)) return 0;
     const limit = (this.limit ?? (approximate ? defaultLimit(context) : 0)) || Number.POSITIVE_INFINITY;
     const options = { threshold, approximate, limit };
     const before = stream.size;
-    if (mode === 'KEEPREF' || stream.groupCount === 0) trim(stream, options);
+    if (mode === 'KEEPREF') trim(stream, options);
     else trimMindingGroups(context, key, stream, options, mode);
     if (stream.size === before) return 0;
     context.journal.record('XTRIM', key, 'MAXLEN', '=', stream.size);
@@ -94,22 +97,31 @@ export function dropReferences({ journal }: Context, key: Bytes, stream: Stream,
   return found;
 }
 
+export function recordHistory({ journal }: Context, key: Bytes, { lastId, entriesAdded, maxDeletedId }: Stream): void {
+  journal.record('XSETID', key, String(lastId), 'ENTRIESADDED', entriesAdded, 'MAXDELETEDID', String(maxDeletedId));
+}
+
 function trimMindingGroups(context: Context, key: Bytes, stream: Stream, options: Trim, mode: ReferenceMode): void {
   const groups = [...stream.groups()];
+  const { lastId, maxDeletedId, entriesAdded } = stream;
   trimEach(stream, options, (id) => {
     if (mode === 'DELREF') dropReferences(context, key, stream, id);
     // A group that hasn't read this entry hasn't read any later one either.
-    else if (groups.some((group) => group.needs(id))) return groups.every(({ lastId }) => !id.isAfter(lastId));
+    else if (groups.some((group) => group.needs(id))) return groups.every((group) => !id.isAfter(group.lastId));
     const oldest = stream.node(0);
     if (oldest !== undefined && id.equals(stream.firstId)) {
       stream.drop(oldest, oldest.head, 1);
     } else {
-      // Behind a spared entry this leaves a gap, as XDEL does.
+      // Behind a spared entry this leaves a gap, which only XDEL can make on an older replica.
       stream.delete(id);
       context.journal.record('XDEL', key, id.toString());
     }
     return true;
   });
+  // Unlike XDEL, a trim leaves no trace in the stream's history.
+  if (stream.maxDeletedId.equals(maxDeletedId)) return;
+  stream.setHistory(lastId, maxDeletedId, entriesAdded);
+  recordHistory(context, key, stream);
 }
 
 function defaultLimit({ environment }: Context): number {

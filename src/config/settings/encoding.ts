@@ -19,6 +19,8 @@ export const encodingSettings = {
   'zset-max-listpack-value': live(memory(), '64', 'Longest member of a compact sorted set', {
     alias: 'zset-max-ziplist-value',
   }),
+  'stream-idmp-duration': live(integer(1, 86_400), '100', 'Seconds a new stream remembers an idempotent id'),
+  'stream-idmp-maxsize': live(integer(1, 10_000), '100', 'Idempotent ids a new stream keeps for each producer'),
   'stream-node-max-bytes': live(memory(), '4096', 'Most bytes in a stream node'),
   'stream-node-max-entries': live(integer(0, INT64_MAX), '100', 'Most entries in a stream node'),
   'hll-sparse-max-bytes': live(memory(), '3000', 'Largest sparse HyperLogLog'),

@@ -7,8 +7,6 @@ const count = integer(0, INT64_MAX);
 export const newerSettings = {
   'tls-auth-clients-user': unsupported(oneOf('cn', 'off'), 'off', "Log a client in by its certificate's name"),
   'aof-load-corrupt-tail-max-size': unsupported(memory(), '0', "Most damaged bytes to drop from the AOF's end"),
-  'stream-idmp-duration': inert(integer(1, 86_400), '100', 'Seconds a stream remembers an idempotent id'),
-  'stream-idmp-maxsize': inert(integer(1, 10_000), '100', 'Idempotent ids remembered for each producer'),
   'array-slice-size': live(powerOfTwo('array-slice-size', 256, 65_536), '4096', 'Indexes in a slice, as ARINFO counts'),
   'array-sparse-kmax': live(integer(0, 256), '10', 'Most elements in a slice that ARINFO calls sparse'),
   'array-sparse-kmin': inert(integer(0, 256), '5', 'Fewest elements in a dense slice'),

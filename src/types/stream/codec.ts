@@ -3,16 +3,16 @@
  * 21 consumers' active times, 26 the ids that idempotent producers have used, and 27 entries released by XNACK.
  */
 
-import { RdbError } from '../../rdb/format';
 import type { RdbReader } from '../../rdb/reader';
 import type { RdbWriter } from '../../rdb/writer';
 import { type Int64, toInt64 } from '../../support/numbers/int64';
 import type { ValueCodec } from '../value-type';
-import { type Consumer, ConsumerGroup, type Pending } from './group';
+import { type Consumer, ConsumerGroup, type Unowned } from './group';
 import { narrow, StreamId } from './id';
 import { IdList } from './id-list';
 import type { StreamNode } from './node';
 import { check, readNode, readRawId, writeNode, writeRawId } from './node-codec';
+import { LIMIT_CEILINGS, type Producers } from './producers';
 import { entriesAddedBy } from './progress';
 import type { Stream } from './stream';
 
@@ -23,8 +23,9 @@ const RECORDS_PER_STEP = 256;
 export const streamCodec: ValueCodec<Stream> = {
   layouts: Object.values(Layout),
   read: readStream,
-  layoutOf: () => Layout.COUNTERS,
+  layoutOf,
   *write(writer, stream) {
+    const layout = layoutOf(stream);
     writer.length(stream.nodeCount);
     for (let index = 0; index < stream.nodeCount; index++) {
       writeNode(writer, stream.node(index) as StreamNode);
@@ -34,11 +35,18 @@ export const streamCodec: ValueCodec<Stream> = {
     for (const id of [stream.lastId, stream.firstId, stream.maxDeletedId]) writeId(writer, id);
     writer.length(stream.entriesAdded);
     writer.length(stream.groupCount);
-    for (const group of stream.groups()) yield* writeGroup(writer, group);
+    for (const group of stream.groups()) yield* writeGroup(writer, layout, group);
+    if (layout >= Layout.PRODUCERS) yield* writeProducers(writer, stream.producers);
   },
 };
 
-function* writeGroup(writer: RdbWriter, group: ConsumerGroup): Generator<void> {
+/** The oldest that holds the stream. Consumers' active times aren't worth shutting Redis 7.0 out for. */
+function layoutOf({ releasedCount, hasLedger }: Stream): number {
+  if (releasedCount > 0) return Layout.RELEASED;
+  return hasLedger ? Layout.PRODUCERS : Layout.COUNTERS;
+}
+
+function* writeGroup(writer: RdbWriter, layout: number, group: ConsumerGroup): Generator<void> {
   let written = 0;
   writer.string(group.name);
   writeId(writer, group.lastId);
@@ -54,6 +62,7 @@ function* writeGroup(writer: RdbWriter, group: ConsumerGroup): Generator<void> {
   for (const consumer of group.consumers()) {
     writer.string(consumer.name);
     writer.int64(consumer.seenAt);
+    if (layout >= Layout.ACTIVE_TIMES) writer.int64(consumer.activeAt);
     writer.length(group.countPending(consumer));
     for (const id of group.idsOf(consumer)) {
       writeRawId(writer, id);
@@ -61,7 +70,29 @@ function* writeGroup(writer: RdbWriter, group: ConsumerGroup): Generator<void> {
     }
     yield;
   }
+  if (layout >= Layout.RELEASED) writer.length(group.releasedCount);
+  for (const { id } of group.released()) {
+    writeRawId(writer, id);
+    if (++written % RECORDS_PER_STEP === 0) yield;
+  }
   yield;
+}
+
+function* writeProducers(writer: RdbWriter, producers: Producers): Generator<void> {
+  const { duration, maxSize, added, duplicates } = producers.ledger;
+  let written = 0;
+  for (const figure of [duration, maxSize, producers.count]) writer.length(figure);
+  for (const producer of producers.all()) {
+    writer.string(producer.name);
+    writer.length(producers.countReceipts(producer));
+    for (const { iid, id } of producers.receiptsOf(producer)) {
+      writer.string(iid);
+      writeId(writer, id);
+      if (++written % RECORDS_PER_STEP === 0) yield;
+    }
+  }
+  writeSigned(writer, added);
+  writeSigned(writer, duplicates);
 }
 
 function readStream(reader: RdbReader, layout: number, stream: Stream): void {
@@ -80,7 +111,8 @@ function readStream(reader: RdbReader, layout: number, stream: Stream): void {
   }
   stream.setHistory(lastId, maxDeletedId, entriesAdded);
   for (let left = reader.length(); left > 0; left--) readGroup(reader, layout, stream);
-  if (layout >= Layout.PRODUCERS) skipProducerSettings(reader);
+  if (layout >= Layout.PRODUCERS) readProducers(reader, stream);
+  else stream.withConfiguredLimits();
 }
 
 function readGroup(reader: RdbReader, layout: number, stream: Stream): void {
@@ -101,13 +133,16 @@ function readGroup(reader: RdbReader, layout: number, stream: Stream): void {
     for (let owned = reader.length(); owned > 0; owned--, unowned--) ids.push(readRawId(reader));
     check(group.adopt(ids, consumer), "gives a consumer an id that isn't waiting for one");
   }
-  if (layout >= Layout.RELEASED && reader.length() > 0) {
-    throw new RdbError('a stream with entries released by XNACK is not supported');
+  for (let left = layout >= Layout.RELEASED ? reader.length() : 0; left > 0; left--, unowned--) {
+    const pending = group.pending(readRawId(reader));
+    // An entry has no turn until it is released.
+    check(pending?.isReleased === true && pending.turn === 0, "releases an id that isn't waiting for a consumer");
+    group.release(pending.id, pending.deliveries);
   }
   check(unowned === 0, 'has a pending id with no consumer');
 }
 
-function* readPending(reader: RdbReader, count: number): Generator<Omit<Pending, 'owner'>> {
+function* readPending(reader: RdbReader, count: number): Generator<Unowned> {
   for (let left = count; left > 0; left--) {
     yield { id: readRawId(reader), deliveredAt: Number(reader.int64()), deliveries: readSigned(reader) };
   }
@@ -120,13 +155,22 @@ function readConsumer(reader: RdbReader, layout: number, group: ConsumerGroup): 
   return group.addConsumer(name, seenAt, layout >= Layout.ACTIVE_TIMES ? Number(reader.int64()) : seenAt);
 }
 
-/** Two limits, the producers, and two statistics. Without producers, the rest has no bearing on any reply. */
-function skipProducerSettings(reader: RdbReader): void {
-  reader.length();
-  reader.length();
-  if (reader.length() > 0) throw new RdbError('a stream with idempotent producers is not supported');
-  reader.length();
-  reader.length();
+function readProducers(reader: RdbReader, stream: Stream): void {
+  const { producers } = stream;
+  const [duration, maxSize] = [LIMIT_CEILINGS.duration, LIMIT_CEILINGS.maxSize].map((ceiling) => {
+    const limit = reader.length();
+    check(limit >= 1 && limit <= ceiling, 'has an impossible limit on idempotent ids');
+    return limit;
+  });
+  producers.amend({ duration, maxSize });
+  for (let left = reader.length(); left > 0; left--) {
+    const name = reader.string().clone();
+    for (let iids = reader.length(); iids > 0; iids--) {
+      producers.add(name, { iid: reader.string().clone(), id: readId(reader) });
+      stream.hasLedger = true;
+    }
+  }
+  producers.amend({ added: readSigned(reader), duplicates: readSigned(reader) });
 }
 
 function writeId(writer: RdbWriter, { ms, seq }: StreamId): void {

@@ -5,21 +5,17 @@
  */
 import { addInt64, type Int64 } from '../../support/numbers/int64';
 import type { ConsumerGroup } from './group';
-import type { StreamId } from './id';
+import { StreamId } from './id';
 import type { Stream } from './stream';
 
 /** A place between entries: just after `id`, which need not be an entry's. */
-export class Bookmark {
+class Bookmark {
   /** `tally` is how many entries a reader has counted on its way here, if it has kept count. */
   constructor(
     private readonly stream: Stream,
     private readonly id: StreamId,
     private readonly tally?: Int64,
   ) {}
-
-  static of(stream: Stream, group: ConsumerGroup): Bookmark {
-    return new Bookmark(stream, group.lastId, group.entriesRead);
-  }
 
   /** How many entries were added up to here, if that can be told. */
   get behind(): Int64 | undefined {
@@ -37,9 +33,17 @@ export class Bookmark {
   }
 }
 
+/** `mindsTrims` distrusts the tally of a group that the stream's front has passed, as later releases do. */
+export function lagOf(stream: Stream, { lastId, entriesRead }: ConsumerGroup, mindsTrims: boolean): Int64 | undefined {
+  const isOvertaken = stream.size === 0 || (lastId.isBefore(stream.firstId) && isUnbrokenFrom(stream, StreamId.MIN));
+  return mindsTrims && isOvertaken ? stream.size : new Bookmark(stream, lastId, entriesRead).ahead;
+}
+
 /** Moves a group past the entry that it has just been given. */
-export function advance(stream: Stream, group: ConsumerGroup, delivered: StreamId): void {
-  const tally = group.entriesRead === undefined ? undefined : addInt64(group.entriesRead, 1);
+export function advance(stream: Stream, group: ConsumerGroup, delivered: StreamId, mindsTrims: boolean): void {
+  const { lastId, entriesRead } = group;
+  const hasMissedSome = mindsTrims && (lastId.isBefore(stream.firstId) || !isUnbrokenFrom(stream, lastId));
+  const tally = entriesRead === undefined || hasMissedSome ? undefined : addInt64(entriesRead, 1);
   group.entriesRead = new Bookmark(stream, delivered, tally).behind;
   group.lastId = delivered;
 }

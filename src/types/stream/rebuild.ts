@@ -7,8 +7,8 @@ const ENTRIES_PER_STEP = 64;
 
 export function* rebuildStream(stream: Stream, output: CommandWriter<Stream>): Generator<void> {
   const { key } = output;
-  // XCLAIM can't make an id pending once its entry has gone.
-  if (yield* awaitsMissingEntry(stream)) return yield* output.restore(stream);
+  // No command sets a ledger's statistics, and XCLAIM can't make an id pending once its entry has gone.
+  if (stream.hasLedger || (yield* awaitsMissingEntry(stream))) return yield* output.restore(stream);
   if (stream.size === 0) output.command('XADD', key, 'MAXLEN', 0, '0-1', 'x', 'y');
   let last = StreamId.MIN;
   for (let left = stream.size; left > 0; ) {
@@ -36,6 +36,10 @@ function* rebuildGroup(group: ConsumerGroup, output: CommandWriter<Stream>): Gen
       output.command('XCLAIM', key, group.name, consumer.name, 0, String(id), ...history, 'JUSTID', 'FORCE');
       yield;
     }
+    yield;
+  }
+  for (const { id, deliveries } of group.released()) {
+    output.command('XNACK', key, group.name, 'FAIL', 'IDS', 1, String(id), 'RETRYCOUNT', deliveries, 'FORCE');
     yield;
   }
   yield;

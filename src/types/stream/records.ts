@@ -21,13 +21,18 @@ export const List = {
   GROUPS: 1,
   /** The name of each consumer, by the number of its list of pending ids. */
   OWNERS: 2,
-  /** Groups and consumers are given numbers from here on. */
-  FIRST_UNRESERVED: 3,
+  /** These three are laid out in producers.ts. */
+  IDEMPOTENCY: 3,
+  PRODUCERS: 4,
+  PRODUCERS_BY_AGE: 5,
+  /** Groups, consumers and producers are given numbers from here on. */
+  FIRST_UNRESERVED: 6,
   COUNTERS: 2 ** (8 * LIST_BYTES) - 1,
 } as const;
 
 /** Sorts before every other key. */
 export const LEAST_KEY = Bytes.empty();
+export const NO_VALUE = Bytes.empty();
 
 const WIDTH = 3;
 /** How far into a record its key is. */

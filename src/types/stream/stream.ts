@@ -16,10 +16,12 @@ import { IdList } from './id-list';
 import { LargeStream } from './large-stream';
 import { type StreamEntry, StreamNode } from './node';
 import { emptyNode, OpenNode } from './open-node';
-import { LEAST_KEY, List, Records, SinglePage } from './records';
+import { Producers } from './producers';
+import { LEAST_KEY, LIST_BYTES, List, Records, SinglePage } from './records';
 
 /** No node or entry is larger, whatever the settings. */
 export const MAX_NODE_BYTES = 2 ** 30;
+const TURNS = 2 ** (8 * LIST_BYTES);
 const MAX_SMALL_RECORDS = 256;
 const MAX_SMALL_BYTES = 16_384;
 
@@ -77,6 +79,36 @@ export class Stream extends Collection<LargeStream> {
 
   get groupCount(): number {
     return this.records.count(List.GROUPS);
+  }
+
+  get producers(): Producers {
+    return new Producers(this);
+  }
+
+  get hasLedger(): boolean {
+    return this.counters.hasLedger;
+  }
+
+  set hasLedger(value: boolean) {
+    this.counters.hasLedger = value;
+    this.saveCounters();
+  }
+
+  /** How many pending entries, in all groups, have no owner. */
+  get releasedCount(): number {
+    return this.counters.released;
+  }
+
+  set releasedCount(count: number) {
+    this.counters.released = count;
+    this.saveCounters();
+  }
+
+  /** Gives a new stream the limits on idempotent ids that the settings have now. */
+  withConfiguredLimits(): this {
+    const { config } = this.environment;
+    this.producers.amend({ duration: config.get('stream-idmp-duration'), maxSize: config.get('stream-idmp-maxsize') });
+    return this;
   }
 
   setHistory(lastId: StreamId, maxDeletedId: StreamId, entriesAdded: Int64): void {
@@ -228,6 +260,12 @@ export class Stream extends Collection<LargeStream> {
     this.counters.nextList += count;
     this.saveCounters();
     return this.counters.nextList - count;
+  }
+
+  nextTurn(): number {
+    this.counters.turns = (this.counters.turns + 1) % TURNS;
+    this.saveCounters();
+    return this.counters.turns;
   }
 
   /** Called after each change to the small form. */

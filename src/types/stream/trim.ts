@@ -28,13 +28,12 @@ export function trim(stream: Stream, { threshold, approximate, limit }: Trim): v
   }
 }
 
-/** Like `trim`, but offers each entry to `remove`, which deletes it or not, and returns false to stop. */
-export function trimEach(stream: Stream, options: Trim, remove: (id: StreamId) => boolean): void {
-  const { threshold, approximate, limit } = options;
+/** Like `trim`, but offers each entry to `remove`, which deletes it or not, and returns false to stop. Only the limit is approximate. */
+export function trimEach(stream: Stream, { threshold, limit }: Trim, remove: (id: StreamId) => boolean): void {
   const leastSize = stream.size - limit;
   for (let nodesLeft = stream.nodeCount; nodesLeft > 0; nodesLeft--) {
     const node = stream.node(stream.nodeCount - nodesLeft) as StreamNode;
-    if (stream.size - node.live < leastSize || (approximate && !isAllSurplus(stream, node, threshold))) return;
+    if (stream.size - node.live < leastSize) return;
     const ids = new IdList();
     for (let at = node.head; at < node.end; at = node.next(at)) ids.push(node.idAt(at));
     for (const id of ids) {
