@@ -46,11 +46,19 @@ describe("ARGREP's regular expressions", () => {
     await expect(call('ARGREP k - + RE (a{50}){50}')).rejects.toThrow('repeated too deeply');
   });
 
-  it('are refused where a large one would read much text', async () => {
+  it('are refused where a large one would read a long value', async () => {
     const call = command((await setUp()).redis);
     await call(`ARSET k 0 short ${'a'.repeat(200_000)}`);
     expect(await call('ARGREP k 0 0 RE b{250}c{250}')).toEqual([]);
-    await expect(call('ARGREP k - + RE b{250}c{250}')).rejects.toThrow('too large for this much text');
+    await expect(call('ARGREP k - + RE b{250}c{250}')).rejects.toThrow('too large for a value of 200000 bytes');
     expect(await call('ARGREP k - + RE a{50}')).toEqual([1]);
+  });
+
+  it('give up once a search has lasted for busy-reply-threshold', async () => {
+    const call = command((await setUp({ 'busy-reply-threshold': 1 })).redis);
+    await call(`ARSET k 0${` ${'ab'.repeat(5000)}`.repeat(200)}`);
+    await expect(call('ARGREP k - + RE (a|b)*[cd]$')).rejects.toThrow('longer than busy-reply-threshold');
+    await call('CONFIG SET busy-reply-threshold 0');
+    expect(await call('ARGREP k 0 9 RE (a|b)*[cd]$')).toEqual([]);
   });
 });

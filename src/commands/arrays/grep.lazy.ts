@@ -28,11 +28,11 @@ interface Search {
   limit: number;
 }
 
-export function argrep({ args, db, reply }: Context): void {
+export function argrep({ args, db, environment, reply }: Context): void {
   const key = args.next();
   const [start, end] = args.rest(2).map(parseBound);
   const search = parseSearch(args);
-  const matches = compile(search);
+  const matches = compile(search, environment.config.get('busy-reply-threshold'));
   const array = db.read(key, ARRAY);
   const resolve = (bound: Index): Index => (bound === INDEX_LIMIT ? offset(array?.length ?? 1, -1) : bound);
   const found: Index[] = [];
@@ -77,10 +77,10 @@ function parsePredicate(args: Args): Predicate {
   return { kind, pattern: pattern.toString() };
 }
 
-function compile({ predicates, needsAll, ignoresCase }: Search): Test {
+function compile({ predicates, needsAll, ignoresCase }: Search, milliseconds: number): Test {
   const expressions = predicates.filter(({ kind }) => kind === 'RE').map(({ pattern }) => pattern);
   const tests = predicates.filter(({ kind }) => kind !== 'RE').map((each) => plainTest(each, ignoresCase));
-  if (expressions.length > 0) tests.push(...compileExpressions(expressions, ignoresCase));
+  if (expressions.length > 0) tests.push(...compileExpressions(expressions, ignoresCase, milliseconds));
   return needsAll ? (text) => tests.every((test) => test(text)) : (text) => tests.some((test) => test(text));
 }
 

@@ -30,7 +30,7 @@ export const processSettings = {
   'busy-reply-threshold': live(
     integer(0, INT64_MAX),
     '5000',
-    'Milliseconds a script may run before other clients get BUSY',
+    'Milliseconds a script may run before other clients get BUSY, or ARGREP may match expressions',
     {
       alias: 'lua-time-limit',
     },
