@@ -3,7 +3,14 @@ import { constants } from 'node:os';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { drawChart } from './harness/chart';
-import { describePeer, describeSetup, generatorBeside, positiveNumber, subjectProgram } from './harness/setup';
+import {
+  describePeer,
+  describeSetup,
+  generatorBeside,
+  hasCommand,
+  positiveNumber,
+  subjectProgram,
+} from './harness/setup';
 import { Stage } from './harness/stage';
 import type { Options, Row, Suite } from './harness/suite';
 import { table } from './harness/table';
@@ -18,6 +25,7 @@ const USAGE = `Usage: npm run bench -- [suite...] [options]
 Suites: ${SUITE_NAMES.join(', ')} (default: ${DEFAULT_SUITES.join(' and ')})
 
   --peer PATH        the Redis to compare with (default: redis-server); a redis-benchmark beside it is used
+  --peer-args=ARGS   more arguments for the peer, split at spaces, such as '--loadmodule /path/rejson.so'
   --subject COMMAND  the server to measure, split at spaces (default: this build of Respite)
   --only NAME        the row of this name, or else the rows whose names contain it; may be repeated
   --list             print the rows' names and measure nothing
@@ -57,6 +65,10 @@ async function measure(suite: NamedSuite, options: Options): Promise<string[][]>
   const rows: string[][] = [];
   try {
     for (const row of suite.rows) {
+      if (row.needs && !(await hasCommand(options.programs.redis, row.needs))) {
+        console.error(`${suite.name}: ${row.name}: skipped, as the peer has no ${row.needs}`);
+        continue;
+      }
       const start = performance.now();
       const cells = await row.measure(options, stage);
       const seconds = (performance.now() - start) / 1000;
@@ -93,6 +105,7 @@ async function main(): Promise<void> {
     allowPositionals: true,
     options: {
       peer: { type: 'string', default: 'redis-server' },
+      'peer-args': { type: 'string' },
       subject: { type: 'string' },
       only: { type: 'string', multiple: true },
       list: { type: 'boolean' },
@@ -115,7 +128,10 @@ async function main(): Promise<void> {
   if (values.chart && !suites.some(({ name }) => name === 'speed')) throw new Error('--chart needs the speed suite');
 
   const setup = {
-    programs: { subject: subjectProgram(values.subject), redis: [values.peer] },
+    programs: {
+      subject: subjectProgram(values.subject),
+      redis: [values.peer, ...(values['peer-args']?.split(' ') ?? [])],
+    },
     generator: generatorBeside(values.peer),
     seconds: positiveNumber('--seconds', values.seconds),
     scale: positiveNumber('--scale', values.scale),

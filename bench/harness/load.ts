@@ -32,6 +32,7 @@ export const LOAD_COLUMNS = ['work', 'k ops/CPU s', 'range', 'throughput', 'k op
 export function loadRow(load: Load): Row {
   return {
     name: load.name,
+    needs: load.shape.needs,
     async measure(options, stage) {
       const servers = await stage.serversWith(load.shape);
       const count = await warmUp(load, servers, options);

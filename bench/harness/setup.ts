@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import * as os from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { withServer } from './server';
 import type { Options, Program } from './suite';
 
 const GENERATOR = 'redis-benchmark';
@@ -23,6 +24,15 @@ export function positiveNumber(flag: string, text: string): number {
   return value;
 }
 
+/** Whether a fresh server knows a command. */
+export function hasCommand(program: Program, name: string): Promise<boolean> {
+  return withServer(program, [], async ({ connection }) =>
+    String(await connection.call('COMMAND', 'INFO', name))
+      .toLowerCase()
+      .includes(name.toLowerCase()),
+  );
+}
+
 function versionOf([executable, ...leading]: Program): string {
   const { status, stdout } = spawnSync(executable, [...leading, '--version'], { encoding: 'utf8', timeout: 10_000 });
   if (status !== 0) throw new Error(`cannot run "${[executable, ...leading].join(' ')}": is it installed?`);
@@ -31,7 +41,8 @@ function versionOf([executable, ...leading]: Program): string {
 
 /** Names the allocator with the version, because Redis's memory depends on it. */
 export function describePeer(peer: Program): string {
-  const version = versionOf(peer);
+  // Redis answers --version only as its first argument.
+  const version = versionOf(peer.slice(0, 1));
   const parts = /^(\S+) server v=(\S+).* malloc=(\S+)/.exec(version);
   return parts ? `${parts[1]} ${parts[2]} (${parts[3]})` : version;
 }

@@ -4,6 +4,8 @@ import type { Options, Pair } from './suite';
 /** What a server holds, and how it is configured, before a load runs on it. */
 export interface Shape {
   readonly flags?: readonly string[];
+  /** A command that not every Redis has. */
+  readonly needs?: string;
   fill(server: Server, options: Options): Promise<unknown>;
 }
 

@@ -32,6 +32,8 @@ export interface Suite {
 
 export interface Row {
   readonly name: string;
+  /** The row is skipped if the peer lacks this command. */
+  readonly needs?: string;
   /** Gives one cell for each of the suite's columns. */
   measure(options: Options, stage: Stage): Promise<string[]>;
 }

@@ -51,7 +51,7 @@ const FULL_CACHE: KeyedShape = {
   },
 };
 
-function commandLoad(name: string, shape: KeyedShape, command: Command, pipeline: number = PIPELINE): Load {
+export function commandLoad(name: string, shape: KeyedShape, command: Command, pipeline: number = PIPELINE): Load {
   return {
     name,
     shape,

@@ -4,6 +4,7 @@ import { type Server, withServer } from '../harness/server';
 import type { Shape } from '../harness/stage';
 import { longestStall } from '../harness/stall';
 import type { Options, Row, Suite } from '../harness/suite';
+import { DOCUMENTS } from '../loads/json';
 import { BIG_HASH, BIG_SORTED_SET, HASHES, LISTS, SETS, SORTED_SETS, STREAM, STRINGS } from '../loads/shapes';
 
 /** Lets work in the background, such as moving to a larger index, finish before a reading. */
@@ -28,6 +29,7 @@ async function grow(server: Server, shape: Shape, options: Options): Promise<Gro
 function growthRow(name: string, shape: Shape): Row {
   return {
     name,
+    needs: shape.needs,
     async measure(options: Options): Promise<string[]> {
       const rounds = await interleave(options.rounds, options.programs, (program) =>
         withServer(program, shape.flags ?? [], (server) => grow(server, shape, options)),
@@ -57,5 +59,6 @@ export const suite: Suite = {
     growthRow('one big hash', BIG_HASH),
     growthRow('one big sorted set', BIG_SORTED_SET),
     growthRow('one big stream', STREAM),
+    growthRow('JSON documents of 1 KB', DOCUMENTS),
   ],
 };

@@ -4,6 +4,7 @@ import { APPLICATION_LOADS } from '../loads/applications';
 import { COMMAND_LOADS } from '../loads/commands';
 import { FAN_OUT } from '../loads/fan-out';
 import { JOBS } from '../loads/jobs';
+import { JSON_LOADS } from '../loads/json';
 
 export const suite: Suite = {
   description: [
@@ -12,5 +13,5 @@ export const suite: Suite = {
   ].join('\n'),
   columns: LOAD_COLUMNS,
   defaultRounds: 3,
-  rows: [...COMMAND_LOADS, JOBS, ...APPLICATION_LOADS, FAN_OUT].map(loadRow),
+  rows: [...COMMAND_LOADS, ...JSON_LOADS, JOBS, ...APPLICATION_LOADS, FAN_OUT].map(loadRow),
 };
