@@ -108,3 +108,21 @@ it('refuses a payload that is later than the pin, unless it is in the log', asyn
   await expect(pinned.restore('new', 0, payload)).rejects.toThrow('DUMP payload version or checksum are wrong');
   expect(await (await setUp({ 'redis-version': '7.4' })).redis.restore('new', 0, payload)).toBe('OK');
 });
+
+it.each([
+  ['ARSET k 0 v', 14],
+  ['XADD k IDMP producer 1 * f v', 13],
+  ['XNACK k g FAIL IDS 1 1-1', 14],
+])('heads a dump with the version that %s needs, until the key goes', async (line, version) => {
+  const dir = scratchFolder();
+  const { redis } = await setUp({ dir });
+  const headerAfter = async (...lines: string[]) => {
+    for (const each of [...lines, 'SAVE']) await command(redis)(each);
+    return readFileSync(join(dir, 'dump.rdb'), 'latin1').slice(0, 9);
+  };
+  const stream = ['XADD k 1-1 f v', 'XGROUP CREATE k g 0', 'XREADGROUP GROUP g c STREAMS k >'];
+  expect(await headerAfter(...(line.startsWith('X') ? stream : []))).toBe('REDIS0010');
+  expect(await headerAfter(line)).toBe(`REDIS00${version}`);
+  expect(versionOf(await redis.dumpBuffer('k'))).toBe(version);
+  expect(await headerAfter('DEL k')).toBe('REDIS0010');
+});
