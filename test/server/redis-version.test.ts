@@ -89,3 +89,9 @@ describe.skipIf(!hasRedis)('pinned to the release of a real Redis', () => {
     expect(await call('ACL CAT')).toEqual(await real.redis.call('ACL', 'CAT'));
   });
 });
+
+it('is given by CONFIG GET only by name, so that what a pattern lists can be set back', async () => {
+  const { call } = await pinnedTo('7.4');
+  expect(await call('CONFIG GET redis-version')).toEqual(['redis-version', '7.4']);
+  expect(await call('CONFIG GET *')).not.toContain('redis-version');
+});

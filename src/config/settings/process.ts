@@ -9,7 +9,11 @@ const syslogFacility = oneOf('user', 'local0', 'local1', 'local2', 'local3', 'lo
 const logFormat = oneOf('auto', 'redis', 'legacy', 'json', 'logfmt', 'readable');
 
 export const processSettings = {
-  'redis-version': live(oneOf('newest', ...RELEASE_NAMES), 'newest', 'Redis release to answer as', IMMUTABLE),
+  // Tools set back all that `CONFIG GET *` lists, apart from the immutable settings that they know Redis to have.
+  'redis-version': live(oneOf('newest', ...RELEASE_NAMES), 'newest', 'Redis release to answer as', {
+    ...IMMUTABLE,
+    ...HIDDEN,
+  }),
   loglevel: live(oneOf('debug', 'verbose', 'notice', 'warning', 'nothing'), 'notice', 'How much is logged'),
   logfile: live(path, '', 'File to append the log to; empty means standard output', IMMUTABLE),
   'log-format': live(logFormat, 'auto', 'Form of log lines: `auto`, `redis`, `json`, `logfmt` or `readable`'),
