@@ -215,9 +215,10 @@ export class Database {
     return deadline <= (this.store.expiry.isReplaying ? 0 : this.store.clock.now);
   }
 
-  delete(key: Bytes): boolean {
+  /** A module announces the keys that it deletes with an event of its own. */
+  delete(key: Bytes, event: KeyEvent = 'del'): boolean {
     const id = this.table.find(key);
-    if (id !== NO_ENTRY) this.table.remove(id, 'del', 'command');
+    if (id !== NO_ENTRY) this.table.remove(id, 'del', 'command', event);
     else this.store.feed.invalidated(this.number, key);
     return id !== NO_ENTRY;
   }

@@ -117,9 +117,9 @@ export class KeyTable {
     feed.addEffect(this.number, words, author, lifetimes.noteOf(id));
   }
 
-  remove(id: EntryId, event: Removal, author: Author): void {
+  remove(id: EntryId, reason: Removal, author: Author, event: KeyEvent = reason): void {
     this.announceNewEntry();
-    this.store.feed.willRemove(this.number, id, event);
+    this.store.feed.willRemove(this.number, id, reason);
     // Freeing a block leaves its bytes in place, so the key can still be announced afterwards.
     const key = this.keyOf(id);
     this.drop(id, key);

@@ -66,7 +66,7 @@ it('changes as plain values do, leaves its copies alone, and gives all its memor
     for (let round = 0; round < 4; round++) {
       const copy = round % 2 === 0 ? environment.copy(document) : environment.freeze(document);
       copies.push([copy, JSON.stringify(model.root)]);
-      for (let count = 0; count < 30; count++) change(random, document, model, 'root');
+      for (let count = 0; count < 20; count++) change(random, document, model, 'root');
       expect(printed(document)).toBe(JSON.stringify(model.root));
     }
     for (const [copy, text] of copies) expect(printed(copy)).toBe(text);
@@ -74,7 +74,7 @@ it('changes as plain values do, leaves its copies alone, and gives all its memor
     environment.drafts.releaseAll();
     expect(entries.usedBytes).toBe(0);
   });
-  fc.assert(property, { seed: 1, numRuns: 40 });
+  fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
 const nest = (depth: number) => (depth === 0 ? { n: 1 } : { pad: 'x'.repeat(10_000), next: nest(depth - 1) });

@@ -90,6 +90,18 @@ describe.each([
   });
 });
 
+it.each([
+  ['$', '{"a":1}'],
+  ['$.a', '{}'],
+])('reports the deletion of a key by JSON.DEL %s', async (path, value) => {
+  const server = await embed();
+  const events = [];
+  server.on('deleted', (event) => events.push(event));
+  await server.call('JSON.SET', 'k', '$', '{"a":1}');
+  await server.call('JSON.DEL', 'k', path);
+  expect(events).toMatchObject([{ key: 'k', value }]);
+});
+
 it('works in transactions and scripts, and breaks a watch', async () => {
   const { server, redis } = await setUp();
   await redis.multi().call('JSON.SET', 'k', '$', '[]').call('JSON.ARRAPPEND', 'k', '$', '1').exec();
@@ -106,7 +118,7 @@ it('is allowed by the category @json', async () => {
 });
 
 it('announces and passes on the writes that change something', async () => {
-  const { server, redis } = await setUp({ 'notify-keyspace-events': 'Kd' });
+  const { server, redis } = await setUp({ 'notify-keyspace-events': 'Kgd' });
   const effects = watchEffects(server);
   const listener = connect(server);
   const events = [];
@@ -132,7 +144,7 @@ it('passes on FPHA as the numbers that it gave', async () => {
 
 it('invalidates what a client has cached', async () => {
   const { server, redis } = await setUp();
-  const listener = connect(server);
+  const listener = connect(server, { protocol: 2 });
   await redis.call('CLIENT', 'TRACKING', 'ON', 'REDIRECT', await listener.client('ID'));
   await listener.subscribe('__redis__:invalidate');
   for (const line of ['JSON.SET k $ [1]', 'JSON.GET k']) await command(redis)(line);

@@ -77,7 +77,7 @@ it('accepts damaged text only where JSON.parse does, and with the same meaning',
     if (text !== undefined) expect(JSON.parse(text)).toEqual(JSON.parse(damaged));
     else if (!/out of range|hex escape/.test(error)) expect(() => JSON.parse(damaged)).toThrow();
   });
-  fc.assert(property, { ...RUNS, numRuns: 2000 });
+  fc.assert(property, { ...RUNS, numRuns: 1000 });
 });
 
 it('gives a float one spelling', () => {

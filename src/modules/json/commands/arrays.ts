@@ -8,7 +8,6 @@ import { answerAt } from './inspection';
 import { type Expansion, FORMAT_NEEDS_RESP3, readFormat, replyExpanded } from './replies';
 import {
   isLegacy,
-  lastOf,
   NO_PATH,
   NOT_AN_INTEGER,
   nextText,
@@ -72,7 +71,7 @@ export function arrpop(context: Context): void {
   const popped = targets.change((location, node) => {
     const { reader } = document;
     const length = reader.length(node);
-    if (length === 0) return null;
+    if (length === 0) return undefined;
     const at = clamp(index, length, length - 1);
     const text = reader.text(reader.element(node, at)).clone();
     document.removeElements(location, at, at + 1);
@@ -80,9 +79,9 @@ export function arrpop(context: Context): void {
   });
   if (targets.nodes.length > 0) db.commit(key, document, 'json.arrpop');
   if (!targets.path.isLegacy) reply.array(popped.length);
-  for (const text of targets.path.isLegacy ? [lastOf(popped)] : popped) {
+  for (const text of popped) {
     if (text && expansion !== undefined) replyExpanded(reply, new JsonReader(), text, expansion, COMPACT);
-    else reply.bulk(text ?? undefined);
+    else reply.bulk(text);
   }
 }
 

@@ -1,14 +1,12 @@
-import type { Bytes } from '../../../support/bytes';
 import type { Location } from '../document/document';
-import { locationOf, type Match } from '../path/tree';
 
 /**
- * The locations of the matches that aren't inside another. Later elements come first, so that removing each in turn
+ * The locations that aren't inside another. Later elements come first, so that removing each in turn
  * moves none of those that are left. Members come in order of name, which decides the order that removal leaves.
  */
-export function outermost(matches: readonly Match<Bytes>[]): Location[] {
+export function outermost(locations: Location[]): Location[] {
   const kept: Location[] = [];
-  for (const location of matches.map(locationOf).sort(compare)) {
+  for (const location of locations.sort(compare)) {
     const last = kept.at(-1);
     const isInside =
       last !== undefined && last.length < location.length && last.every((key, at) => key === location[at]);

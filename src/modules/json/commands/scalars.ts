@@ -7,7 +7,7 @@ import { NOT_UTF8, parseJson } from '../text/parser';
 import { floatText, numberOf, unquotedLength } from '../text/scalars';
 import { kindOf } from '../text/scan';
 import { replyWithNumber } from './replies';
-import { expected, isText, LEGACY_ROOT, lastOf, nextText, replyWithIntegers, Targets } from './shared';
+import { expected, isText, LEGACY_ROOT, nextText, replyWithIntegers, Targets } from './shared';
 
 interface Arithmetic {
   readonly event: KeyEvent;
@@ -57,8 +57,10 @@ function calculate(context: Context, arithmetic: Arithmetic): void {
       if (result === undefined) reply.null();
       else replyWithNumber(reply, result.text);
     }
+  } else if (targets.path.isLegacy) {
+    reply.bulk(results.filter(Boolean).pop()?.text);
   } else {
-    reply.bulk(targets.path.isLegacy ? lastOf(results).text : `[${results.map((result) => result?.text ?? 'null')}]`);
+    reply.bulk(`[${results.map((result) => result?.text ?? 'null')}]`);
   }
 }
 
@@ -112,7 +114,7 @@ export function toggle(context: Context): void {
     return Number(value);
   });
   if (targets.nodes.length > 0) db.commit(key, document, 'json.toggle');
-  if (path.isLegacy) reply.bulk(String(lastOf(results) === 1));
+  if (path.isLegacy) reply.bulk(String(results[0] === 1));
   else replyWithIntegers(context, path, results);
 }
 

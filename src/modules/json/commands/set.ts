@@ -11,7 +11,7 @@ import { FLOAT_TYPES, type FloatType, roundArrays } from '../text/precision';
 import { kindOf } from '../text/scan';
 import { JSON_DOCUMENT } from '../type';
 import { outermost } from './locations';
-import { editDocument, LEGACY_ROOT, matchesOf, nextText, tooFewOrMany } from './shared';
+import { editDocument, LEGACY_ROOT, locationsOf, matchesOf, nextText, tooFewOrMany } from './shared';
 
 type Condition = 'NX' | 'XX' | undefined;
 
@@ -75,15 +75,11 @@ export function merge(context: Context): void {
   args.end();
   const document = editDocument(context, key) ?? environment.create(JSON_DOCUMENT);
   const patch = parseJson(word);
-  const plan = planFor(document, path, patch, undefined, (matches) => deepestFirst(matches.map(locationOf)));
+  const plan = planFor(document, path, patch, undefined, (locations) => locations);
   // Where there was no value, Redis stores the patch as it is, nulls and all.
   if (plan.isNew || document.size === 0) carryOut(document, plan, patch);
-  else for (const location of plan.locations) applyPatch(document, location, patch);
+  else for (const location of plan.locations) if (document.find(location)) applyPatch(document, location, patch);
   finish(context, key, document, plan.locations.length > 0, 'json.merge');
-}
-
-function deepestFirst(locations: Location[]): Location[] {
-  return locations.sort((a, b) => b.length - a.length);
 }
 
 /** RFC 7396. */
@@ -115,7 +111,7 @@ function planFor(document: JsonDocument, text: string, value: Bytes, condition: 
     plan = condition === 'NX' ? NOWHERE : AT_ROOT;
   } else {
     const path = parsePath(text);
-    const matches = matchesOf(document, path);
+    const matches = locationsOf(document, path);
     if (condition !== 'NX' && matches.length > 0) plan = { locations: order(matches), isNew: false };
     else plan = condition === 'XX' ? NOWHERE : planToAdd(document, path, matches.length > 0);
   }

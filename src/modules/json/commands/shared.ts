@@ -7,7 +7,7 @@ import type { JsonDocument, Location } from '../document/document';
 import { parsePath } from '../path/parse';
 import { select } from '../path/select';
 import type { Path } from '../path/syntax';
-import { type Kind, locationOf, type Match } from '../path/tree';
+import type { Kind, Match } from '../path/tree';
 import { NOT_UTF8 } from '../text/parser';
 import { JSON_DOCUMENT } from '../type';
 
@@ -74,6 +74,10 @@ export function matchesOf(document: JsonDocument, path: Pick<Path, 'steps'>): Ma
   return select(path, document.reader, document.root);
 }
 
+export function locationsOf(document: JsonDocument, path: Path): Location[] {
+  return matchesOf(document, path).map((match) => document.locationOf(match));
+}
+
 /** The values that a command is to change. */
 export class Targets {
   readonly document: JsonDocument;
@@ -91,7 +95,7 @@ export class Targets {
     const { reader } = this.document;
     this.locations = matchesOf(this.document, this.path).map((match) => {
       if (!kinds.includes(reader.kind(match.node))) return undefined;
-      const location = locationOf(match);
+      const location = this.document.locationOf(match);
       this.nodes.push(match.node);
       this.depths.push(location.length);
       return location;
@@ -111,34 +115,25 @@ export class Targets {
   }
 
   /**
-   * Like `map`, with each value as it is by then. It starts with the deepest, because a change to an array or an
-   * object can move or remove what is inside it.
+   * Like `map`, with each value as it is by then, and only the last result for a legacy path. It starts with the
+   * deepest, because a change to an array or an object can move or remove what is inside it.
    */
   change<Result>(change: (location: Location, node: Bytes) => Result): (Result | undefined)[] {
-    const { locations, document } = this;
-    const results = new Array<Result | undefined>(locations.length).fill(undefined);
+    const { locations, document, path } = this;
+    const results = new Array<Result | undefined>(path.isLegacy ? 1 : locations.length).fill(undefined);
     const depthAt = (index: number): number => locations[index]?.length ?? 0;
     const order = locations.map((_, index) => index).sort((a, b) => depthAt(b) - depthAt(a));
     for (const index of order) {
       const location = locations[index];
-      if (location === undefined) continue;
-      results[index] = change(location, this.nodes.length === 1 ? this.nodes[0] : (document.find(location) as Bytes));
+      if (location !== undefined)
+        results[path.isLegacy ? 0 : index] = change(location, document.find(location) as Bytes);
     }
     return results;
   }
 }
 
-/** A `$` path is answered with every result, and a legacy path with the last. */
+/** A legacy path has one result, which is given alone. */
 export function replyWithIntegers({ reply }: Context, path: Path, results: readonly (number | undefined)[]): void {
-  if (path.isLegacy) {
-    reply.integer(lastOf(results));
-    return;
-  }
-  reply.array(results.length);
+  if (!path.isLegacy) reply.array(results.length);
   for (const result of results) reply.value(result ?? null);
-}
-
-/** For results of which at least one is there. */
-export function lastOf<Result>(results: readonly (Result | undefined)[]): Result {
-  return results.filter((result) => result !== undefined).pop() as Result;
 }

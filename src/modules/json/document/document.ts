@@ -9,6 +9,7 @@ import { FIRST } from '../../../storage/packed';
 import { Bytes } from '../../../support/bytes';
 import { fail } from '../../../support/errors';
 import { Collection } from '../../../types/collection';
+import { locationOf, type Match } from '../path/tree';
 import { MAX_VALUE_DEPTH } from '../text/parser';
 import { quote } from '../text/scalars';
 import { COLON, COMMA, countChildren, depthOf, findMember, kindOf, offsetOfChild, valueAt } from '../text/scan';
@@ -35,7 +36,10 @@ interface Place {
 
 /** Text that is given to it must be canonical, and not a window on it. A location must hold the kind that is expected. */
 export class JsonDocument extends Collection<LargeDocument> {
-  /** It has a root or, when it is new or about to be deleted, nothing. */
+  /** A command mostly changes the value that it has just found, and needn't scan for it again. */
+  private recent: { location: Location; place: Place | undefined } | undefined = undefined;
+
+  /** It has a root, unless it is new. */
   get size(): number {
     return this.packed.length > FIRST ? 1 : 0;
   }
@@ -55,7 +59,15 @@ export class JsonDocument extends Collection<LargeDocument> {
   }
 
   find(location: Location): Bytes | undefined {
-    return this.search(location)?.value;
+    return this.placeOf(location)?.value;
+  }
+
+  /** For a match in the document as it is now. */
+  locationOf(match: Match<Bytes>): Location {
+    const location = locationOf(match);
+    if (this.large !== undefined) return location;
+    this.recent = { location, place: { value: match.node, text: this.root, holder: undefined, index: 0 } };
+    return location;
   }
 
   /** Fails unless all the values could be put at each of these depths. */
@@ -70,6 +82,7 @@ export class JsonDocument extends Collection<LargeDocument> {
 
   replace(location: Location, value: Bytes): void {
     if (location.length === 0) {
+      this.recent = undefined;
       if (this.large !== undefined) this.setLarge(undefined);
       this.setRoot(value);
       return;
@@ -146,13 +159,16 @@ export class JsonDocument extends Collection<LargeDocument> {
     this.splice(place, from === last && from > start + 1 ? from - 1 : from, end - 1, rest.from());
   }
 
-  /** Leaves it with no root, which deletes its key when it is committed. */
-  removeRoot(): void {
-    this.setLarge(undefined);
+  /** For a change, after which no place is good. */
+  private locate(location: Location): Place {
+    const place = this.placeOf(location) as Place;
+    this.recent = undefined;
+    return place;
   }
 
-  private locate(location: Location): Place {
-    return this.search(location) as Place;
+  private placeOf(location: Location): Place | undefined {
+    if (this.recent?.location !== location) this.recent = { location, place: this.search(location) };
+    return this.recent.place;
   }
 
   private search(location: Location): Place | undefined {

@@ -1,6 +1,8 @@
 import { checkReplySize } from '../../../protocol/reply';
 import { Bytes, copyBytes, copyText, NO_BYTES } from '../../../support/bytes';
 
+/** What lies between two spaces is mostly shorter than this, and not worth a call. */
+const SHORT_RUN = 32;
 const MAX_GUESSED_BYTES = 2 ** 30;
 
 /** Text that grows at its end. It takes no memory until something is added. */
@@ -34,7 +36,9 @@ export class TextBuffer {
 
   range(source: Buffer, start: number, end: number): this {
     this.reserve(end - start);
-    copyBytes(source, start, end, this.buffer, this.length);
+    const { buffer, length } = this;
+    if (end - start > SHORT_RUN) copyBytes(source, start, end, buffer, length);
+    else for (let at = start, to = length; at < end; at++) buffer[to++] = source[at];
     this.length += end - start;
     return this;
   }
