@@ -2,6 +2,7 @@ import type { Context } from '../../../commands/framework/family';
 import { Bytes } from '../../../support/bytes';
 import { fail } from '../../../support/errors';
 import { parseInt64 } from '../../../support/numbers/int64';
+import type { Location } from '../document/document';
 import { JsonReader } from '../document/reader';
 import { parseJson } from '../text/parser';
 import { answerAt } from './inspection';
@@ -18,6 +19,7 @@ import {
   tooFewOrMany,
 } from './shared';
 
+const SHIFTS = { shifts: true };
 const COMPACT = { indent: '', newline: '', space: '' };
 
 function arraysAt(context: Context, key: Bytes, path: string): Targets {
@@ -45,11 +47,12 @@ function insert(context: Context, key: Bytes, path: string, index: number | unde
   if (index !== undefined && nodes.some((node) => Math.abs(index) > document.reader.length(node))) {
     fail('ERR index out of bounds');
   }
-  const lengths = targets.change((location, node) => {
+  const insertInto = (location: Location, node: Bytes): number => {
     const length = document.reader.length(node);
     document.insertElements(location, index === undefined ? length : index < 0 ? length + index : index, values);
     return length + values.length;
-  });
+  };
+  const lengths = targets.change(insertInto, { shifts: index !== undefined });
   if (nodes.length > 0) context.db.commit(key, document, index === undefined ? 'json.arrappend' : 'json.arrinsert');
   replyWithIntegers(context, targets.path, lengths);
 }
@@ -76,7 +79,7 @@ export function arrpop(context: Context): void {
     const text = reader.text(reader.element(node, at)).clone();
     document.removeElements(location, at, at + 1);
     return text;
-  });
+  }, SHIFTS);
   if (targets.nodes.length > 0) db.commit(key, document, 'json.arrpop');
   if (!targets.path.isLegacy) reply.array(popped.length);
   for (const text of popped) {
@@ -103,7 +106,7 @@ export function arrtrim(context: Context): void {
       document.removeElements(location, 0, first);
     }
     return end - first;
-  });
+  }, SHIFTS);
   if (targets.nodes.length > 0) db.commit(key, document, 'json.arrtrim');
   replyWithIntegers(context, targets.path, lengths);
 }

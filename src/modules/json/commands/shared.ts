@@ -10,6 +10,7 @@ import type { Path } from '../path/syntax';
 import type { Kind, Match } from '../path/tree';
 import { NOT_UTF8 } from '../text/parser';
 import { JSON_DOCUMENT } from '../type';
+import { innerFirst } from './locations';
 
 export const NO_KEY = "ERR could not perform this operation on a key that doesn't exist";
 export const NO_PATH = 'ERR Path does not exist';
@@ -115,14 +116,14 @@ export class Targets {
   }
 
   /**
-   * Like `map`, with each value as it is by then, and only the last result for a legacy path. It starts with the
-   * deepest, because a change to an array or an object can move or remove what is inside it.
+   * Like `map`, with each value as it is by then, and only the last result for a legacy path. A change that moves an
+   * array's elements must reach what is inside them first, and says so with `shifts`.
    */
-  change<Result>(change: (location: Location, node: Bytes) => Result): (Result | undefined)[] {
+  change<Result>(change: (location: Location, node: Bytes) => Result, { shifts = false } = {}): (Result | undefined)[] {
     const { locations, document, path } = this;
     const results = new Array<Result | undefined>(path.isLegacy ? 1 : locations.length).fill(undefined);
-    const depthAt = (index: number): number => locations[index]?.length ?? 0;
-    const order = locations.map((_, index) => index).sort((a, b) => depthAt(b) - depthAt(a));
+    const order = locations.map((_, index) => index);
+    if (shifts) order.sort((a, b) => innerFirst(locations[a] ?? [], locations[b] ?? []));
     for (const index of order) {
       const location = locations[index];
       if (location !== undefined)
