@@ -24,8 +24,7 @@ export function get(context: Context): void {
   while (!args.done && isText(args.words[args.position])) {
     const option = args.takeOneOf(OPTIONS);
     if (option === undefined) paths.push(args.text());
-    else if (option === 'FORMAT')
-      expansion = reply.protocol === 3 ? readFormat(context, 'STRING') : fail(FORMAT_NEEDS_RESP3);
+    else if (option === 'FORMAT') expansion = readExpansion(context, paths.length > 0);
     else if (option !== 'NOESCAPE') layout[LAYOUT_OPTIONS[option]] = args.done ? tooFewOrMany(args) : nextText(args);
   }
   const document = readDocument(context, key);
@@ -45,6 +44,14 @@ export function get(context: Context): void {
       layOut(paths.length === 1 ? textAt(document, parsePath(paths[0])) : textAtEach(document, paths), layout),
     );
   }
+}
+
+/** Over RESP2, Redis refuses a format that comes before the paths, and ignores one that comes later. */
+function readExpansion(context: Context, followsPath: boolean): Expansion | undefined {
+  const isResp3 = context.reply.protocol === 3;
+  if (!isResp3 && !followsPath) fail(FORMAT_NEEDS_RESP3);
+  const expansion = readFormat(context, 'STRING');
+  return isResp3 ? expansion : undefined;
 }
 
 export function mget(context: Context): void {

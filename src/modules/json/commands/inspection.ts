@@ -3,7 +3,7 @@ import type { Bytes } from '../../../support/bytes';
 import { fail } from '../../../support/errors';
 import type { JsonDocument } from '../document/document';
 import type { JsonReader } from '../document/reader';
-import { parsePath } from '../path/parse';
+import { parsePath, parsePathIfValid } from '../path/parse';
 import type { Kind } from '../path/tree';
 import { replyAsResp } from './replies';
 import {
@@ -24,7 +24,7 @@ export interface Question {
   readonly kind?: Kind;
   /** The error for a `$` path and a missing key. A legacy path gets a null. Without one, both do. */
   readonly noKey?: string;
-  /** The error for a legacy path that matches nothing. Without one, that gets a null. */
+  /** The error for a legacy path that matches nothing. Without one, that gets a null, as does a malformed one. */
   readonly noMatch?: string;
   /** The error for a legacy path that matches another kind of value. */
   readonly otherKind?: string;
@@ -41,7 +41,11 @@ export function answerAt(context: Context, document: JsonDocument | undefined, p
     return;
   }
   const { reader } = document;
-  const parsed = parsePath(path);
+  const parsed = noMatch === undefined && isLegacy(path) ? parsePathIfValid(path) : parsePath(path);
+  if (parsed === undefined) {
+    reply.null();
+    return;
+  }
   const matches = matchesOf(document, parsed);
   if (!parsed.isLegacy) {
     reply.array(matches.length);

@@ -4,7 +4,7 @@ import { fail, SYNTAX_ERROR } from '../../../support/errors';
 import type { JsonDocument, Location } from '../document/document';
 import { JsonReader } from '../document/reader';
 import { parsePath } from '../path/parse';
-import { type Path, splitLast } from '../path/syntax';
+import { keysOf, type Path, splitLast } from '../path/syntax';
 import { locationOf } from '../path/tree';
 import { parseJson } from '../text/parser';
 import { FLOAT_TYPES, type FloatType, roundArrays } from '../text/precision';
@@ -39,7 +39,8 @@ export function set(context: Context): void {
   const existing = editDocument(context, key);
   const value = floatType === undefined ? parseJson(word) : roundArrays(parseJson(word), floatType);
   const document = existing ?? context.environment.create(JSON_DOCUMENT);
-  const plan = planFor(document, path, value, condition);
+  const plan = planFor(document, path, condition);
+  checkRoom(document, plan, value);
   const isChanged = carryOut(document, plan, value);
   // A replica may not know FPHA, so it gets the numbers as they were rounded.
   if (isChanged && floatType !== undefined) journal.record('JSON.SET', key, path, value, condition ? [condition] : []);
@@ -56,8 +57,10 @@ export function mset(context: Context): void {
     const key = args.next();
     const document = open(key);
     const path = nextText(args);
+    const plan = planFor(document, path, undefined);
     const value = parseJson(args.next());
-    writes.push({ key, plan: planFor(document, path, value, undefined), value });
+    checkRoom(document, plan, value);
+    writes.push({ key, plan, value });
   }
   for (const { key, plan, value } of writes) {
     const document = open(key);
@@ -75,11 +78,13 @@ export function merge(context: Context): void {
   args.end();
   const document = editDocument(context, key) ?? environment.create(JSON_DOCUMENT);
   const patch = parseJson(word);
-  const plan = planFor(document, path, patch, undefined, (locations) => locations);
+  const plan = planFor(document, path, undefined, (locations) => locations);
+  checkRoom(document, plan, patch);
   // Where there was no value, Redis stores the patch as it is, nulls and all.
-  if (plan.isNew || document.size === 0) carryOut(document, plan, patch);
+  let isChanged = plan.locations.length > 0;
+  if (plan.isNew || document.size === 0) isChanged = carryOut(document, plan, patch);
   else for (const location of plan.locations) if (document.find(location)) applyPatch(document, location, patch);
-  finish(context, key, document, plan.locations.length > 0, 'json.merge');
+  finish(context, key, document, isChanged, 'json.merge');
 }
 
 /** RFC 7396. */
@@ -101,7 +106,7 @@ function applyPatch(document: JsonDocument, location: Location, patch: Bytes): v
   }
 }
 
-function planFor(document: JsonDocument, text: string, value: Bytes, condition: Condition, order = outermost): Plan {
+function planFor(document: JsonDocument, text: string, condition: Condition, order = outermost): Plan {
   const isRoot = text === '$' || text === LEGACY_ROOT;
   let plan: Plan;
   if (document.size === 0) {
@@ -115,9 +120,12 @@ function planFor(document: JsonDocument, text: string, value: Bytes, condition: 
     if (condition !== 'NX' && matches.length > 0) plan = { locations: order(matches), isNew: false };
     else plan = condition === 'XX' ? NOWHERE : planToAdd(document, path, matches.length > 0);
   }
-  const depths = plan.locations.map(({ length }) => length);
-  document.checkRoom([value], depths);
   return plan;
+}
+
+function checkRoom(document: JsonDocument, { locations }: Plan, value: Bytes): void {
+  const depths = locations.map(({ length }) => length);
+  document.checkRoom([value], depths);
 }
 
 function planToAdd(document: JsonDocument, path: Path, exists: boolean): Plan {
@@ -125,6 +133,13 @@ function planToAdd(document: JsonDocument, path: Path, exists: boolean): Plan {
   if (exists) return NOWHERE;
   if (typeof key === 'number') fail('ERR array index out of range');
   const objects = matchesOf(document, parent).filter(({ node }) => document.reader.kind(node) === 'object');
+  if (objects.length === 0) {
+    // An earlier write of the same JSON.MSET may yet make the parent.
+    const location = keysOf(path);
+    return location.some((step) => typeof step === 'number' && step < 0)
+      ? NOWHERE
+      : { locations: [location], isNew: true };
+  }
   return { locations: objects.map((object) => [...locationOf(object), key]), isNew: true };
 }
 

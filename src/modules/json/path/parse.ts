@@ -29,11 +29,25 @@ const LONGEST_INTEGER = '-9223372036854775808'.length;
 
 /** Parses a path, given as latin1, or fails with Redis's error. */
 export function parsePath(text: string): Path {
+  const parsed = attempt(text);
+  return parsed instanceof Scanner ? parsed.fail() : parsed;
+}
+
+/** Gives nothing for a syntax error, but still fails past a limit. */
+export function parsePathIfValid(text: string): Path | undefined {
+  const parsed = attempt(text);
+  return parsed instanceof Scanner ? undefined : parsed;
+}
+
+/** For a syntax error, gives the scanner, which can describe it. */
+function attempt(text: string): Path | Scanner {
   if (text === '$' || text === '.') return { text, isLegacy: text === '.', fixedText: '$', steps: [] };
   if (text.length > MAX_PATH_BYTES) fail(`ERR JSONPath is longer than ${MAX_PATH_BYTES} bytes`);
   const isLegacy = !text.startsWith('$.') && !text.startsWith('$[');
   const fixedText = isLegacy ? `${text.startsWith('.') ? '$' : '$.'}${text}` : text;
-  return { text, isLegacy, fixedText, steps: new PathParser(new Scanner(fixedText)).path() };
+  const scanner = new Scanner(fixedText);
+  const steps = new PathParser(scanner).path();
+  return steps ? { text, isLegacy, fixedText, steps } : scanner;
 }
 
 class PathParser {
@@ -41,13 +55,11 @@ class PathParser {
 
   constructor(private readonly scanner: Scanner) {}
 
-  path(): Step[] {
+  path(): Step[] | undefined {
     const { scanner } = this;
     scanner.take('$');
     const steps = this.steps();
-    if (scanner.atEnd()) return steps;
-    scanner.missing(['end']);
-    return scanner.fail();
+    return scanner.atEnd() ? steps : scanner.missing(['end']);
   }
 
   private steps(): Step[] {
