@@ -39,6 +39,7 @@ function keyProbes(database: number, key: string): Probe[] {
     set: [probe(['SMEMBERS', key], { unordered: true })],
     zset: [probe(['ZRANGE', key, '0', '-1', 'WITHSCORES'])],
     array: [probe(['ARSCAN', key, '0', '18446744073709551614']), probe(['ARNEXT', key])],
+    'ReJSON-RL': [probe(['JSON.GET', key])],
     // Entries, groups, consumers and pending lists, all in one reply.
     stream: [
       probe(['XINFO', 'STREAM', key, 'FULL', 'COUNT', '0'], {
