@@ -2,15 +2,21 @@ import type { Location } from '../document/document';
 
 /**
  * The order in which Redis makes changes that can move other matches: what is inside a value before the value, later
- * elements before earlier ones, and members by name.
+ * elements before earlier ones, and members by name, except that names of digits come last and count as indexes.
  */
 export function innerFirst(a: Location, b: Location): number {
   for (let at = 0; at < a.length && at < b.length; at++) {
     if (a[at] === b[at]) continue;
-    const isLower = a[at] < b[at];
-    return isLower === (typeof a[at] === 'string') ? -1 : 1;
+    const [index, otherIndex] = [asIndex(a[at]), asIndex(b[at])];
+    if (index === otherIndex) return a[at] < b[at] ? -1 : 1;
+    return index < 0 ? -1 : otherIndex < 0 ? 1 : otherIndex - index;
   }
   return b.length - a.length;
+}
+
+/** -1 for an ordinary name. */
+function asIndex(key: string | number): number {
+  return typeof key === 'number' || /^\d{1,15}$/.test(key) ? Number(key) : -1;
 }
 
 /** Those that aren't inside another, in that order. */

@@ -4,8 +4,7 @@ import { fail, SYNTAX_ERROR } from '../../../support/errors';
 import type { JsonDocument, Location } from '../document/document';
 import { JsonReader } from '../document/reader';
 import { parsePath } from '../path/parse';
-import { keysOf, type Path, splitLast } from '../path/syntax';
-import { locationOf } from '../path/tree';
+import { type Path, splitLast } from '../path/syntax';
 import { parseJson } from '../text/parser';
 import { FLOAT_TYPES, type FloatType, roundArrays } from '../text/precision';
 import { kindOf } from '../text/scan';
@@ -132,15 +131,8 @@ function planToAdd(document: JsonDocument, path: Path, exists: boolean): Plan {
   const { parent, key } = splitLast(path) ?? fail('Err wrong static path');
   if (exists) return NOWHERE;
   if (typeof key === 'number') fail('ERR array index out of range');
-  const objects = matchesOf(document, parent).filter(({ node }) => document.reader.kind(node) === 'object');
-  if (objects.length === 0) {
-    // An earlier write of the same JSON.MSET may yet make the parent.
-    const location = keysOf(path);
-    return location.some((step) => typeof step === 'number' && step < 0)
-      ? NOWHERE
-      : { locations: [location], isNew: true };
-  }
-  return { locations: objects.map((object) => [...locationOf(object), key]), isNew: true };
+  // Whether the parent is an object is asked later, since an earlier write of the same JSON.MSET may make it one.
+  return { locations: matchesOf(document, parent).map((match) => [...document.locationOf(match), key]), isNew: true };
 }
 
 /** Says whether anything changed. */

@@ -46,11 +46,6 @@ export function isStatic(path: Path): boolean {
   return path.steps.every((step) => soleKey(step) !== undefined);
 }
 
-/** The names and indexes of a static path. */
-export function keysOf(path: Path): (string | number)[] {
-  return path.steps.flatMap((step) => soleKey(step) ?? []);
-}
-
 /** Splits a static path into the path of its parent and its last name or index. The root and other paths give nothing. */
 export function splitLast(path: Path): { parent: Pick<Path, 'steps'>; key: string | number } | undefined {
   const last = path.steps.at(-1);
