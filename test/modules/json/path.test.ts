@@ -18,6 +18,7 @@ const plainTree = {
   number: (node) => node,
   string: (node) => node,
   length: (node) => (Array.isArray(node) ? node : Object.keys(node)).length,
+  scanLength: () => 0,
   member: (node, name) => (Object.hasOwn(node, name) ? node[name] : undefined),
   element: (node, index) => node[index],
   members: (node) => Object.entries(node),
@@ -150,6 +151,13 @@ describe('the bounds of a JSON path', () => {
 
   it('limit its comparisons', () => {
     expect(errorOf('$.a[?(@ == $.b[*])]', { a: numbers, b: numbers.map(String) })).toBe(tooMuchWork);
+  });
+
+  it('limit the text that it scans', () => {
+    const slowTree = { ...plainTree, scanLength: () => 4096 };
+    const lookUp = (count) => () => select(parsePath(`$[${new Array(count).fill(0)}]`), slowTree, [1]);
+    expect(lookUp(100_000)).not.toThrow();
+    expect(lookUp(200_000)).toThrow(expect.objectContaining({ message: tooMuchWork }));
   });
 
   it('limit the size and the work of its patterns', () => {

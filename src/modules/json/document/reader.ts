@@ -37,6 +37,11 @@ export class JsonReader implements Tree<Bytes> {
     return this.large?.partOf(node)?.size ?? (kindOf(node) === 'string' ? unquotedLength(node) : countChildren(node));
   }
 
+  /** A part has an index, and its node is only a short reference. */
+  scanLength(container: Bytes): number {
+    return container.length;
+  }
+
   member(object: Bytes, name: string): Bytes | undefined {
     const part = this.large?.partOf(object) as LargeObject | undefined;
     if (part === undefined) return findMember(object, quote(name));

@@ -85,6 +85,7 @@ export class Comparer<Node> {
     if (left.kind !== right.kind) return false;
     const length = this.tree.length(left.node);
     this.budget.spend(length);
+    this.budget.spendOnBytes(this.tree.scanLength(left.node) + this.tree.scanLength(right.node));
     if (length !== this.tree.length(right.node)) return false;
     return left.kind === 'array' ? this.equalElements(left.node, right.node) : this.equalMembers(left.node, right.node);
   }
@@ -96,7 +97,7 @@ export class Comparer<Node> {
 
   private equalMembers(left: Node, right: Node): boolean {
     for (const [name, node] of this.tree.members(left)) {
-      this.budget.spendOnText(name);
+      this.budget.spendOnBytes(name.length + this.tree.scanLength(right));
       const other = this.tree.member(right, name);
       if (other === undefined || !this.equal(this.read(node), this.read(other))) return false;
     }

@@ -19,6 +19,10 @@ export class Budget {
 
   /** For copying or comparing a string. */
   spendOnText(text: string): void {
-    this.spend(1 + (text.length >> 6));
+    this.spendOnBytes(text.length);
+  }
+
+  spendOnBytes(count: number): void {
+    this.spend(1 + Math.floor(count / 64));
   }
 }

@@ -40,6 +40,8 @@ class Selection<Node> {
   private take(step: Step, from: Match<Node>, keep: Keep<Node>): void {
     const kind = this.tree.kind(from.node);
     if (kind !== 'array' && kind !== 'object') return;
+    const looks = step.type === 'names' ? step.names.length : step.type === 'indexes' ? step.indexes.length : 1;
+    this.budget.spendOnBytes(looks * this.tree.scanLength(from.node));
     switch (step.type) {
       case 'names':
         if (kind === 'object') this.named(from, step.names, keep);

@@ -14,6 +14,8 @@ export interface Tree<Node> {
   string(node: Node): string;
   /** How many elements an array has, or members an object. */
   length(node: Node): number;
+  /** How many bytes a look inside an array or object may have to scan, so that it can be charged for. */
+  scanLength(container: Node): number;
   member(object: Node, name: string): Node | undefined;
   /** `index` is within the array. */
   element(array: Node, index: number): Node;
