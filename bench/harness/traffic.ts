@@ -54,8 +54,10 @@ export async function repeatCommand(
 function figureIn(csv: string, column: string): number {
   const lines = csv.split('\n').filter((line) => line.startsWith('"'));
   const [header, figures] = lines.map((line) => line.trim().slice(1, -1).split('","'));
+  // Columns are counted from the end, since the first quotes the command without escaping it.
+  const text = figures?.at(header.indexOf(column) - header.length);
   // The rate of a run that took less than a millisecond is "inf".
-  const figure = Number(figures?.[header.indexOf(column)]?.replace('inf', 'Infinity'));
+  const figure = Number(header?.includes(column) ? text?.replace('inf', 'Infinity') : undefined);
   if (Number.isNaN(figure)) throw new Error(`redis-benchmark (6.2 or later) gave no ${column}: ${csv}`);
   return figure;
 }
