@@ -38,7 +38,7 @@ test('each way of running it prints the version as Redis does', async () => {
   for (const link of links) symlinkSync(CLI, link);
   for (const command of [DROP_IN, [...PLAIN, 'redis-server'], ...links.map((link) => [link])]) {
     const { status, stdout } = await launch([...command, '--version']).ended;
-    expect(stdout).toMatch(/^Redis server v=7\.4\.1( \w+=\S+)+\n$/);
+    expect(stdout).toMatch(/^Redis server v=8\.8\.0( \w+=\S+)+\n$/);
     expect([status, stdout.includes('Respite')]).toEqual([0, true]);
   }
 });

@@ -64,8 +64,8 @@ export interface Declaration<Context = unknown> {
   readonly name: string;
   /** The number of words, the name included. Negative means at least that many. */
   readonly arity: number;
-  /** The arity in releases before the one that gave it options. */
-  readonly formerly?: { readonly before: string; readonly arity: number };
+  /** What was otherwise before some release, such as the arity before it had options. */
+  readonly formerly?: { readonly before: string; readonly arity?: number; readonly flags?: readonly Flag[] };
   readonly flags: readonly Flag[];
   readonly keys?: readonly KeySpec[];
   /** For the few commands whose keys, or their use, depend on options that `keys` can't describe. */
@@ -111,15 +111,16 @@ export class Command {
     release = Release.NEWEST,
   ) {
     const { formerly } = declaration;
+    const { arity, flags } = formerly && !release.has(formerly.before) ? { ...declaration, ...formerly } : declaration;
     this.name = declaration.name;
     this.nameLength = declaration.name.split('|').length;
-    this.arity = formerly && !release.has(formerly.before) ? formerly.arity : declaration.arity;
+    this.arity = arity;
     this.keys = declaration.keys ?? [];
     this.keyListStep = keyListStepOf(this.keys[0]);
     this.run = declaration.run;
     this.demands = declaration.demands;
     const movable = this.keys.some(({ begin, find }) => begin.type !== 'index' || find.type !== 'range');
-    const declared = movable ? [...declaration.flags, 'movablekeys'] : declaration.flags;
+    const declared = movable ? [...flags, 'movablekeys'] : flags;
     this.flags = flagSet(declared);
     this.categories = categoriesOf(this.flags, declaration.categories ?? GROUP_CATEGORIES[group]);
   }

@@ -56,6 +56,14 @@ it('refuses what came with Redis 7 in the words of 6.2', async () => {
   await expect(redis.eval('#!lua\nreturn 1', 0)).rejects.toThrow(/unexpected symbol near '#'/);
 });
 
+it('refuses, when memory is full, what that release would', async () => {
+  const [old, newest] = [await pinnedTo('7.4', { maxmemory: 1 }), await pinnedTo('newest', { maxmemory: 1 })];
+  expect(await old.outcome('HEXPIRE h 1 FIELDS 1 f')).toMatch(/^OOM/);
+  expect(await newest.outcome('HEXPIRE h 1 FIELDS 1 f')).toEqual([-2]);
+  expect(await old.redis.subscribe('news')).toBe(1);
+  await expect(newest.redis.subscribe('news')).rejects.toThrow(/^OOM/);
+});
+
 it('still takes later commands from its log and from a primary', async () => {
   const settings = { dir: scratchFolder(), appendonly: 'yes' };
   const primary = await pinnedTo('newest', settings);

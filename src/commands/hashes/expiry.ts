@@ -72,6 +72,7 @@ function expire(name: string, unit: TimeUnit): CommandDeclaration {
     name,
     arity: -6,
     flags: ['write', 'fast'],
+    formerly: { before: '8.0', flags: ['write', 'denyoom', 'fast'] },
     keys: [keyAt(1, 'RW update')],
     since: '7.4.0',
     syntax: `key ${UNIT_NAMES[unit]} [NX | XX | GT | LT] ${FIELDS_SYNTAX}`,

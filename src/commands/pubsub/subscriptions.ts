@@ -7,6 +7,7 @@ import { type Context, family } from '../framework/family';
 type Kind = 'channels' | 'patterns' | 'shardChannels';
 
 const FLAGS: readonly Flag[] = ['pubsub', 'noscript', 'loading', 'stale', 'while_subscribed'];
+const TAKES_MEMORY = { flags: [...FLAGS, 'denyoom'], formerly: { before: '8.8', flags: FLAGS } } as const;
 const PREFIXES = { channels: '', patterns: 'p', shardChannels: 's' } as const;
 
 /** These commands have no reply of their own: they confirm each name with a push. */
@@ -15,7 +16,7 @@ export const subscriptionCommands = family('pubsub', [
     name: 'subscribe',
     channels: 'all',
     arity: -2,
-    flags: FLAGS,
+    ...TAKES_MEMORY,
     since: '2.0.0',
     syntax: 'channel [channel ...]',
     summary: 'Listens to channels.',
@@ -34,7 +35,7 @@ export const subscriptionCommands = family('pubsub', [
     name: 'psubscribe',
     channels: 'patterns',
     arity: -2,
-    flags: FLAGS,
+    ...TAKES_MEMORY,
     since: '2.0.0',
     syntax: 'pattern [pattern ...]',
     summary: 'Listens to every channel that matches a pattern.',
@@ -53,7 +54,7 @@ export const subscriptionCommands = family('pubsub', [
     name: 'ssubscribe',
     channels: 'all',
     arity: -2,
-    flags: FLAGS,
+    ...TAKES_MEMORY,
     keys: [keysFrom(1, 'not_key')],
     since: '7.0.0',
     syntax: 'shardchannel [shardchannel ...]',
