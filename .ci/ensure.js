@@ -35,8 +35,9 @@ function readText(file) {
   return fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : undefined;
 }
 
+/** A package may put a `v` before its version, which the lock file leaves out. */
 function installedVersion(folder) {
-  return JSON.parse(readText(path.join(folder, 'package.json')) ?? '{}').version;
+  return JSON.parse(readText(path.join(folder, 'package.json')) ?? '{}').version?.replace(/^v/, '');
 }
 
 function install() {
