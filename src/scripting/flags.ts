@@ -2,7 +2,15 @@ import { fail } from '../support/errors';
 import { splitWords } from '../support/split-words';
 
 /** In the order that FUNCTION LIST gives them. */
-export const SCRIPT_FLAGS = ['no-writes', 'allow-oom', 'allow-stale', 'no-cluster', 'allow-cross-slot-keys'] as const;
+export const SCRIPT_FLAGS = [
+  'no-writes',
+  'allow-oom',
+  'allow-stale',
+  'no-cluster',
+  'allow-cross-slot-keys',
+  // Upstash's, which lets other commands run beside the script there. Here every script runs alone.
+  'allow-key-locking',
+] as const;
 
 export type ScriptFlag = (typeof SCRIPT_FLAGS)[number];
 
