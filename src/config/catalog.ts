@@ -1,6 +1,7 @@
 import type { Declaration } from './declaration';
 import { clusterSettings } from './settings/cluster';
 import { encodingSettings } from './settings/encoding';
+import { httpSettings } from './settings/http';
 import { keyspaceSettings } from './settings/keyspace';
 import { moduleSettings } from './settings/modules';
 import { networkSettings } from './settings/network';
@@ -13,6 +14,7 @@ import { securitySettings } from './settings/security';
 export const DECLARATIONS = {
   ...networkSettings,
   ...securitySettings,
+  ...httpSettings,
   ...keyspaceSettings,
   ...encodingSettings,
   ...persistenceSettings,

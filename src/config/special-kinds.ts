@@ -50,6 +50,11 @@ export const addresses: Kind<string[]> = wordList((value) => {
   return { value, text: value.join(' ') };
 });
 
+export const caselessWords: Kind<string[]> = wordList((given) => {
+  const value = given.filter((word) => word !== '').map((word) => word.toLowerCase());
+  return { value, text: value.join(' ') };
+});
+
 export const saveRules: Kind<SaveRule[]> = wordList((numbers) => {
   const value: SaveRule[] = [];
   for (let at = 0; at < numbers.length; at += 2) {

@@ -41,6 +41,10 @@ export class CapturedReply extends Reply {
     return this.length > 0 && this.types[0] === (ReplyType.ERROR | HAS_TEXT);
   }
 
+  get hasNext(): boolean {
+    return this.readIndex + 1 < this.length;
+  }
+
   /** Moves on to the next value, and gives its type. The getters below describe that value. */
   next(): ReplyType {
     const type = this.types[++this.readIndex];
@@ -79,7 +83,7 @@ export class CapturedReply extends Reply {
     }
   }
 
-  protected get usedBytes(): number {
+  get usedBytes(): number {
     return this.textBytes + this.length * BYTES_PER_VALUE;
   }
 

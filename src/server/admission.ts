@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Engine } from '../engine/engine';
 
+export const TOO_MANY_CLIENTS = 'ERR max number of clients reached';
 const PROTECTED_MODE =
   'DENIED Redis is running in protected mode because protected mode is enabled and no password is set for the default ' +
   'user. In this mode connections are only accepted from the loopback interface. If you want to connect from external ' +
@@ -23,7 +24,11 @@ export function admissionError(
   socket: Socket,
   path: string | undefined,
 ): string | undefined {
-  if (clients.size >= config.get('maxclients')) return 'ERR max number of clients reached';
-  const isProtected = config.get('protected-mode') && access.users.default.needsNoPassword;
-  return isProtected && !isLocal(socket, path) ? PROTECTED_MODE : undefined;
+  if (clients.size >= config.get('maxclients')) return TOO_MANY_CLIENTS;
+  return isLocal(socket, path) ? undefined : remoteClientError({ access, config });
+}
+
+/** The error for a client on another machine, while protected mode keeps those out. */
+export function remoteClientError({ access, config }: Pick<Engine, 'access' | 'config'>): string | undefined {
+  return config.get('protected-mode') && access.users.default.needsNoPassword ? PROTECTED_MODE : undefined;
 }

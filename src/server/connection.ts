@@ -10,7 +10,7 @@ import { formatAddress } from '../support/address';
 import { isLocal } from './admission';
 import type { ClientMemoryMeter } from './client-limits';
 import { OUTPUT_HIGH_WATER, OutputLimit } from './output-limit';
-import type { Outlet, RequestDriver } from './request-driver';
+import { type RequestDriver, TURN_MS, type TurnTaker } from './request-driver';
 import { Transport, type TransportEvents } from './transport';
 
 export type ConnectionParts = Pick<
@@ -28,8 +28,6 @@ export type ConnectionParts = Pick<
   | 'stopwatch'
 >;
 
-/** How long one connection may run before the others get a turn. */
-const TURN_MS = 5;
 const MAX_INPUT_BEFORE_AUTH = 1 << 20;
 /** An unfinished request of this size is weighed against `maxmemory-clients` before it can run. */
 const LARGE_REQUEST = 32 * 1024;
@@ -44,12 +42,12 @@ export interface ConnectionHost {
   readonly memory: ClientMemoryMeter;
   readonly recycle: (buffer: Buffer) => void;
   /** Has `catchUp` called, and then the replies delivered, at the end of this turn of the event loop. */
-  schedule(connection: Connection): void;
+  schedule(taker: TurnTaker): void;
   forget(connection: Connection): void;
 }
 
 /** One socket: feeds its requests to the driver, and sends the replies back. */
-export class Connection implements Link, Outlet, Traffic, TransportEvents, RequestLimits {
+export class Connection implements Link, TurnTaker, Traffic, TransportEvents, RequestLimits {
   readonly address: string;
   readonly localAddress: string;
   readonly isLocal: boolean;

@@ -1,14 +1,17 @@
+import { randomBytes } from 'node:crypto';
 import { createServer, type Server as NetServer, type Socket } from 'node:net';
 import { type Config, type Proposal, refusal, type SettingName } from '../config/config';
 import { messageOf } from '../support/errors';
 import type { Logger } from '../support/logger';
 import { type BindAddress, resolveBind } from './bind-addresses';
+import { createHttpGate, type HttpGate, type HttpParts } from './http/gate.lazy';
 import { Listeners } from './listeners';
 import type { Network } from './network';
 import { TlsGate } from './tls-gate';
 
-const PORT_SETTINGS = ['port', 'tls-port'] as const;
+const PORT_SETTINGS = ['port', 'tls-port', 'http-port'] as const;
 const LOOPBACKS: Readonly<Record<string, string>> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
+const TOKEN_BYTES = 24;
 
 type PortSetting = (typeof PORT_SETTINGS)[number];
 
@@ -17,22 +20,30 @@ interface Place extends Record<PortSetting, number | undefined> {
   addresses: readonly BindAddress[];
 }
 
-/** Keeps a server listening where its settings say: on TCP, on TLS and on a Unix socket. */
+/** Keeps a server listening where its settings say: on TCP, on TLS, on HTTP and on a Unix socket. */
 export class Endpoints {
   /** Where a client on this machine finds the first TCP listener. The port is 0 if there is none. */
   host = '127.0.0.1';
   port = 0;
-  private place: Place = { addresses: [], port: undefined, 'tls-port': undefined };
+  /** 0 if HTTP is off. */
+  httpPort = 0;
+  private readonly config: Config;
+  private readonly log: Logger;
+  private place: Place = { addresses: [], port: undefined, 'tls-port': undefined, 'http-port': undefined };
   private readonly listeners: Record<PortSetting | 'unixsocket', Listeners>;
   private tlsGate: TlsGate | undefined = undefined;
+  private httpGate: HttpGate | undefined = undefined;
+  private randomToken: string | undefined = undefined;
   private isOpen = false;
   private lastChange: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly config: Config,
-    private readonly log: Logger,
+    engine: HttpParts,
     private readonly network: Network,
   ) {
+    const { config, log } = engine;
+    this.config = config;
+    this.log = log;
     const listeners = (pauseOnConnect: boolean, accept: (socket: Socket) => void): Listeners =>
       new Listeners(
         (): NetServer => createServer({ pauseOnConnect, allowHalfOpen: true }, accept),
@@ -42,12 +53,24 @@ export class Endpoints {
     this.listeners = {
       port: listeners(true, (socket) => network.accept(socket)),
       'tls-port': listeners(false, (socket) => (this.tlsGate ? this.tlsGate.receive(socket) : socket.destroy())),
+      'http-port': listeners(false, (socket) => {
+        this.httpGate ??= createHttpGate(engine, network, () => this.httpToken);
+        this.httpGate.receive(socket);
+      }),
       unixsocket: listeners(true, (socket) => network.accept(socket, config.get('unixsocket'))),
     };
   }
 
-  /** With `anyPort`, on a port that the system picks, whatever the `port` setting says. */
-  async open(anyPort = false): Promise<void> {
+  /** `http-token`, or else a random one that lasts as long as the server. */
+  get httpToken(): string {
+    const configured = this.config.get('http-token');
+    if (configured !== '') return configured;
+    this.randomToken ??= randomBytes(TOKEN_BYTES).toString('hex');
+    return this.randomToken;
+  }
+
+  /** With `anyPort` or `anyHttpPort`, on a port that the system picks, whatever the setting says. */
+  async open(anyPort = false, anyHttpPort = false): Promise<void> {
     const { config } = this;
     config.watch('tls-port', (port) => {
       if (port !== 0) this.tlsGate ??= new TlsGate(config, this.log, (socket) => this.network.accept(socket));
@@ -55,12 +78,14 @@ export class Endpoints {
     config.entrust(['bind', ...PORT_SETTINGS], (proposal) => this.inOrder(() => this.move(proposal)));
     const port = anyPort ? 0 : config.get('port') || undefined;
     const tlsPort = config.get('tls-port') || undefined;
-    const usesTcp = (port ?? tlsPort) !== undefined;
+    const httpPort = anyHttpPort ? 0 : config.get('http-port') || undefined;
+    const usesTcp = (port ?? tlsPort ?? httpPort) !== undefined;
     if (usesTcp && config.get('bind').length === 0 && config.get('unixsocket') === '') {
       throw new Error('Configured to not listen anywhere: bind is empty, and there is no unixsocket');
     }
     await this.inOrder(async () => {
-      this.place = { addresses: usesTcp ? await resolveBind(config.get('bind')) : [], port, 'tls-port': tlsPort };
+      const addresses = usesTcp ? await resolveBind(config.get('bind')) : [];
+      this.place = { addresses, port, 'tls-port': tlsPort, 'http-port': httpPort };
       await this.listenEverywhere();
     });
   }
@@ -104,6 +129,7 @@ export class Endpoints {
     const closed = Object.values(this.listeners).map((listeners) => listeners.close());
     this.network.closeAll();
     this.tlsGate?.close();
+    this.httpGate?.close();
     return Promise.all(closed);
   }
 
@@ -134,6 +160,8 @@ export class Endpoints {
       for (const setting of moving) await attempt([setting], () => this.listen(setting, next));
       proposal.commit();
       this.place = next;
+      // A connection that is kept alive would go on bringing requests.
+      if (this.httpPort === 0) this.httpGate?.closeWhenAnswered();
     } catch (error) {
       await this.moveBack(moving);
       throw error;
@@ -150,6 +178,7 @@ export class Endpoints {
   private release(settings: readonly PortSetting[]): void {
     for (const setting of settings) void this.listeners[setting].close();
     if (settings.includes('port')) this.port = 0;
+    if (settings.includes('http-port')) this.httpPort = 0;
   }
 
   /** Notes in `place` which port the system picked, so that it is kept from then on. */
@@ -158,8 +187,9 @@ export class Endpoints {
     if (wanted === undefined || place.addresses.length === 0) return;
     const { address, port } = await this.listeners[setting].listenOnPort(place.addresses, wanted);
     place[setting] = port;
-    if (setting !== 'port') return;
+    if (setting === 'tls-port') return;
     this.host = LOOPBACKS[address] ?? address;
-    this.port = port;
+    if (setting === 'port') this.port = port;
+    else this.httpPort = port;
   }
 }

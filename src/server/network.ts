@@ -7,7 +7,7 @@ import { setImmediate } from '../support/real-time';
 import { admissionError } from './admission';
 import { type ClientLimitParts, ClientMemoryMeter } from './client-limits';
 import { Connection, type ConnectionHost, type ConnectionParts } from './connection';
-import type { RequestDriver } from './request-driver';
+import type { RequestDriver, TurnTaker } from './request-driver';
 
 const READ_BUFFER_BYTES = 256 * 1024;
 /** At least as much as a replica's snapshot is written ahead of what has been sent. */
@@ -27,7 +27,7 @@ export class Network implements ConnectionHost {
   readonly connections = new Set<Connection>();
   /** How many turns of the event loop have had work for it. */
   turns = 0;
-  private scheduled: Connection[] = [];
+  private scheduled: TurnTaker[] = [];
   private turnEndPending = false;
 
   constructor(
@@ -63,8 +63,8 @@ export class Network implements ConnectionHost {
     this.connections.delete(connection);
   }
 
-  schedule(connection: Connection): void {
-    this.scheduled.push(connection);
+  schedule(taker: TurnTaker): void {
+    this.scheduled.push(taker);
     if (this.turnEndPending) return;
     this.turnEndPending = true;
     setImmediate(this.endTurn);

@@ -18,6 +18,17 @@ export interface Outlet {
   withholdReplies(): void;
 }
 
+/** An outlet that leaves work for the end of a turn of the event loop. */
+export interface TurnTaker extends Outlet {
+  /** Runs requests that had to wait. */
+  catchUp(): void;
+  /** The same, however long it takes. */
+  catchUpFully(): void;
+}
+
+/** How long one client may run before the others get a turn. */
+export const TURN_MS = 5;
+
 /** Sees each request first, and returns true if it has dealt with it. */
 type Interceptor = (client: Client, command: Command | undefined, args: Args) => boolean;
 

@@ -27,6 +27,8 @@ export interface ServerParts {
   readonly seed?: number;
   /** Listens on a port that the system picks, whatever the `port` setting says. */
   readonly anyPort?: boolean;
+  /** The same for HTTP, which it turns on. */
+  readonly anyHttpPort?: boolean;
   readonly clock?: Clock;
   readonly modules?: readonly Module[];
   /** Gives it its data, in place of its own files. */
@@ -76,7 +78,7 @@ export class Server implements Lifecycle {
     this.replication = new Replication(this.engine, this.persistence, this);
     this.driver = new RequestDriver(this.engine, () => this.persistence.aof.flush());
     this.network = new Network(this.engine, this.driver);
-    this.listeners = new Endpoints(config, log, this.network);
+    this.listeners = new Endpoints(this.engine, this.network);
     this.housekeeper = new Housekeeper(this.engine, [
       () => this.persistence.runPeriodicWork(),
       () => this.replication.runPeriodicWork(),
@@ -189,8 +191,8 @@ export class Server implements Lifecycle {
     log.info({ port: this.port }, 'Ready to accept connections');
   }
 
-  private async listen({ anyPort, onListening }: ServerParts): Promise<void> {
-    await this.listeners.open(anyPort);
+  private async listen({ anyPort, anyHttpPort, onListening }: ServerParts): Promise<void> {
+    await this.listeners.open(anyPort, anyHttpPort);
     onListening?.(this);
   }
 }
