@@ -113,6 +113,16 @@ check('an embedded server has every type and runs a script', async ({ start, con
   assert.equal(await client.eval('return redis.call("GET", KEYS[1]) .. 6 * 7', 1, 'string'), 'v42');
 });
 
+check('an embedded server answers over HTTP, before and after a restart', async ({ start }) => {
+  const server = await start({ http: true });
+  const { httpUrl, httpToken } = server;
+  const headers = { authorization: `Bearer ${httpToken}`, connection: 'close' };
+  const increment = async () => (await fetch(`${httpUrl}/incr/count`, { headers })).json();
+  assert.deepEqual(await increment(), { result: 1 });
+  await server.restart({ keepData: true });
+  assert.deepEqual(await increment(), { result: 2 });
+});
+
 check('the command line saves at shutdown, checks the dump and loads it', async (context) => {
   const { dir } = context;
   const first = await serve(context, '--save', '3600 1');

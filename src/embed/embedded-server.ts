@@ -4,6 +4,7 @@ import type { Engine } from '../engine/engine';
 import { readIfPresent } from '../persistence/files';
 import { RdbReader } from '../rdb/reader';
 import { Server, type ServerParts } from '../server/server';
+import { formatAddress } from '../support/address';
 import { decodeUtf8 } from '../support/bytes';
 import { Clock } from '../support/clock';
 import { monotonicNow, nextTurn } from '../support/real-time';
@@ -13,7 +14,7 @@ import { createServerClock, type ServerClock } from './clock';
 import { Events, type Listener, type ServerEvents } from './events';
 import { type Fault, Faults, type InjectedFault } from './faults';
 import { type FetchOptions, fetchThrough, type Loader } from './fetch';
-import { type ServerOptions, Setup } from './options';
+import { type Assignment, type ServerOptions, Setup } from './options';
 import { OwnClients } from './own-clients';
 import { type ResetOptions, resetServer } from './reset';
 import { WARNS_OF_BUGS } from './warnings';
@@ -88,6 +89,17 @@ export class EmbeddedServer {
     return this.url.replace('//', () => `//:${encodeURIComponent(decodeUtf8(password))}@`);
   }
 
+  /** `http://host:port`, for Upstash's clients. The inspector is at `/ui`. */
+  get httpUrl(): string {
+    const { host, httpPort } = this.#httpListeners;
+    return `http://${formatAddress(host, httpPort)}`;
+  }
+
+  /** The `http-token` setting, or else a random token. */
+  get httpToken(): string {
+    return decodeUtf8(this.#httpListeners.httpToken);
+  }
+
   /** Runs a command with no socket, and rejects on an error reply. Text is UTF-8. */
   async call(command: string, ...args: Argument[]): Promise<CallReply<string>> {
     return decodeReply(await this.callBuffer(command, ...args));
@@ -144,7 +156,9 @@ export class EmbeddedServer {
     const { logger, seed, listen, clock } = this.#setup.options;
     const listens = (options.port ?? options.host ?? options.path) !== undefined || listen;
     return this.#whenIdle(async (original) => {
-      const setup = new Setup({ logger, seed, clock, listen: listens, ...options }, original.engine.config.changes());
+      const http = options.listen !== false && original.listeners.httpPort !== 0;
+      const inherited = [...original.engine.config.changes(), ...httpSettingsOf(original)];
+      const setup = new Setup({ logger, seed, clock, listen: listens, http, ...options }, inherited);
       const { scripts } = original.services.scripting;
       const fork = await start(setup, setup.createConfig(), {
         ...copyOf(original),
@@ -187,7 +201,7 @@ export class EmbeddedServer {
 
   /** Hangs up on every client, and carries on listening. */
   dropConnections(): void {
-    this.#server.network.closeAll();
+    this.#server.listeners.dropConnections();
   }
 
   /** Hangs up on every client, and refuses connections until `start`. The data stays, and `call` still reaches it. */
@@ -212,10 +226,11 @@ export class EmbeddedServer {
       await letScriptEnd(old);
       if (keepData && old.services.scripting.isHalfwayThroughWrites)
         throw new Error("can't keep the data: a script is halfway through its writes");
+      const kept = addressesOf(old);
       const parts = keepData ? copyOf(old) : { clock: old.clock.copy() };
       await old.shutdown({ abandonsScript: true });
       await old.services.persistence.filesClosed();
-      this.#server = await start(this.#setup, this.#setup.createConfig(old.port), parts);
+      this.#server = await start(this.#setup, this.#setup.createConfig(kept), parts);
       this.#caller = this.#attach(this.#server);
     });
   }
@@ -240,6 +255,12 @@ export class EmbeddedServer {
     const { engine } = this.#server;
     if (engine.conditions.isBusy) throw new Error('the server is busy running a script');
     return engine;
+  }
+
+  get #httpListeners(): Server['listeners'] {
+    const { listeners } = this.#server;
+    if (listeners.httpPort === 0) throw new Error("this server doesn't listen for HTTP: create it with http: true");
+    return listeners;
   }
 
   /** Stops, starts and restarts take turns. */
@@ -276,6 +297,9 @@ export class EmbeddedServer {
       this.#events.received(client, args);
       return command !== undefined && this.#faults.intercept(client, command, args);
     };
+    engine.config.watch('http-port', () => {
+      if (server.listeners.httpPort !== 0) this.#ownClients.watchHttp();
+    });
     const caller = new Caller(engine, driver);
     server.onClose = () => caller.close();
     return caller;
@@ -285,7 +309,20 @@ export class EmbeddedServer {
 function start({ options }: Setup, config: Config, parts: Partial<ServerParts>): Promise<Server> {
   const listens = options.listen !== false;
   const anyPort = listens && config.get('port') === 0 && (options.port === 0 || config.get('unixsocket') === '');
-  return Server.start({ config, log: options.logger ?? WARNS_OF_BUGS, seed: options.seed, anyPort, ...parts });
+  const anyHttpPort = options.http === true && config.get('http-port') === 0;
+  const log = options.logger ?? WARNS_OF_BUGS;
+  return Server.start({ config, log, seed: options.seed, anyPort, anyHttpPort, ...parts });
+}
+
+/** What its clients need in order to reach it again after a restart. */
+function addressesOf(server: Server): Assignment[] {
+  const http = httpSettingsOf(server).map(([name, bytes]): Assignment => [name, decodeUtf8(bytes)]);
+  return server.port === 0 ? http : [['port', String(server.port)], ...http];
+}
+
+/** The port and token that are in use, even if they were left to chance. */
+function httpSettingsOf({ listeners: { httpPort, httpToken } }: Server): Assignment[] {
+  return httpPort === 0 ? [] : Object.entries({ 'http-port': String(httpPort), 'http-token': httpToken });
 }
 
 async function letScriptEnd({ engine }: Server): Promise<void> {

@@ -22,6 +22,8 @@ export interface ServerOptions {
   readonly path?: string;
   /** With false, the server is reached only through `call`. */
   readonly listen?: boolean;
+  /** Also serves Upstash's REST API and the inspector, on a free port unless the `http-port` setting names one. */
+  readonly http?: boolean;
   /** Redis's settings, by their names in redis.conf. */
   readonly settings?: ServerSettings;
   /** With `date`, the server's time is that of the global `Date`, faked or not. By default it ignores fake timers. */
@@ -34,13 +36,14 @@ export interface ServerOptions {
   readonly seed?: number;
 }
 
-type Assignment = readonly [name: string, value: string];
+export type Assignment = readonly [name: string, value: string];
 
 const OPTIONS: readonly (keyof ServerOptions)[] = [
   'port',
   'host',
   'path',
   'listen',
+  'http',
   'settings',
   'clock',
   'dump',
@@ -50,7 +53,7 @@ const OPTIONS: readonly (keyof ServerOptions)[] = [
 
 /** Where a server listens and what it writes to. A fork inherits none of these. */
 const EXCLUSIVE_SETTINGS: readonly string[] = [
-  ...['port', 'tls-port', 'bind', 'unixsocket', 'replicaof', 'aclfile'],
+  ...['port', 'tls-port', 'http-port', 'bind', 'unixsocket', 'replicaof', 'aclfile'],
   ...['dir', 'dbfilename', 'appenddirname', 'appendfilename', 'appendonly', 'save'],
 ];
 
@@ -81,9 +84,9 @@ export class Setup {
     ];
   }
 
-  /** `port` is the one to keep, across a restart. */
-  createConfig(port = 0): Config {
-    return new Config(port === 0 ? this.assignments : [...this.assignments, ['port', String(port)]]);
+  /** `kept` is what clients know of the server that this one replaces, in a restart. */
+  createConfig(kept: readonly Assignment[] = []): Config {
+    return new Config([...this.assignments, ...kept]);
   }
 
   removeScratchFiles(): void {
@@ -98,7 +101,7 @@ export class Setup {
 }
 
 function checkOptions(options: ServerOptions): void {
-  const { clock, seed, listen, port, host, path, settings = {} } = options;
+  const { clock, seed, listen, http, port, host, path, settings = {} } = options;
   const unknown = Object.keys(options).find((name) => !OPTIONS.some((known) => known === name));
   if (unknown !== undefined) {
     const hint = findSetting(unknown) ? 'it belongs in "settings"' : `the options are ${OPTIONS.join(', ')}`;
@@ -110,6 +113,8 @@ function checkOptions(options: ServerOptions): void {
   if (listen === false && (port ?? host ?? path) !== undefined) {
     throw new TypeError('port, host and path make no sense with listen: false');
   }
+  if (http !== undefined && typeof http !== 'boolean') throw new TypeError('http must be true or false');
+  if (listen === false && http) throw new TypeError('http makes no sense with listen: false');
   const names = Object.keys(settings).map(findSetting);
   const file = names.find((name) => name === 'dbfilename' || name === 'appenddirname' || name === 'appendfilename');
   if (file !== undefined && !names.includes('dir')) throw new TypeError(`the setting ${file} needs the setting dir`);

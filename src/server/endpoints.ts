@@ -98,6 +98,12 @@ export class Endpoints {
     await Promise.all([this.hangUp(), afterOthers]);
   }
 
+  /** Hangs up on everyone, and carries on listening. */
+  dropConnections(): void {
+    this.network.closeAll();
+    this.httpGate?.close();
+  }
+
   /** Where it last listened. */
   reopen(): Promise<void> {
     return this.inOrder(() => this.listenEverywhere());
@@ -127,9 +133,8 @@ export class Endpoints {
   private hangUp(): Promise<unknown> {
     this.isOpen = false;
     const closed = Object.values(this.listeners).map((listeners) => listeners.close());
-    this.network.closeAll();
+    this.dropConnections();
     this.tlsGate?.close();
-    this.httpGate?.close();
     return Promise.all(closed);
   }
 
