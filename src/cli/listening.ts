@@ -11,5 +11,5 @@ export function transportsOf(config: Config): string[] {
 }
 
 export function listensNowhere(config: Config): boolean {
-  return transportsOf(config).length === 0;
+  return transportsOf(config).length === 0 && config.get('http-port') === 0;
 }

@@ -1,14 +1,16 @@
 import { constants } from 'node:os';
 import spawn from 'cross-spawn';
+import { findSetting } from '../config/catalog';
 import { Config } from '../config/config';
 import { createServer } from '../embed/embedded-server';
+import { httpEnvironment } from '../embed/http-environment';
 import { decodeUtf8 } from '../support/bytes';
 import { codeOf, messageOf } from '../support/errors';
 import { parseArguments } from './arguments';
 import { startWithSignals } from './signal-relay';
 import { isHelpFlag, printUsage } from './usage';
 
-const USAGE = 'usage: respite run [--setting value ...] -- COMMAND [ARG ...]';
+const USAGE = 'usage: respite run [--http] [--setting value ...] -- COMMAND [ARG ...]';
 
 /** How shells report a command that is missing, one that can't be run, and one that a signal ended. */
 const NOT_FOUND = 127;
@@ -21,17 +23,21 @@ export async function run(args: readonly string[]): Promise<number> {
   const divider = args.indexOf('--');
   const [command, ...commandArgs] = args.slice(divider + 1);
   if (command === undefined || command.startsWith('--')) throw new Error(USAGE);
-  const startup = parseArguments(args.slice(0, Math.max(0, divider)));
+  const flags = args.slice(0, Math.max(0, divider));
+  const startup = parseArguments(flags.filter((flag) => flag !== '--http'));
   if (typeof startup === 'string' || startup.file !== undefined) throw new Error(USAGE);
   if (startup.users.length + startup.renames.length > 0)
     throw new Error('run takes neither --user nor --rename-command');
   const settings = Object.fromEntries(startup.assignments.map(({ name, value }) => [name, decodeUtf8(value)]));
   // The terminal is the command's, so the server logs only to a file.
   const logger = settings.logfile ? await (await import('./logger')).createLogger(new Config([], startup)) : undefined;
-  const server = await createServer({ settings, logger });
+  const httpPort = startup.assignments.findLast(({ name }) => findSetting(name) === 'http-port')?.value;
+  const http = flags.includes('--http') || Number(httpPort ?? 0) !== 0;
+  const server = await createServer({ http, settings, logger });
   try {
     const password = settings.requirepass ? `:${encodeURIComponent(settings.requirepass)}@` : '';
-    const env = { ...process.env, REDIS_URL: server.url.replace('redis://', `redis://${password}`) };
+    const url = server.url.replace('redis://', `redis://${password}`);
+    const env = { ...process.env, REDIS_URL: url, ...(http && httpEnvironment(server)) };
     return await runToEnd(command, commandArgs, env);
   } finally {
     await server.close();

@@ -3,6 +3,7 @@ import { Server } from '../server/server';
 import { parseArguments, takeClone } from './arguments';
 import { bannerText } from './banner';
 import { helpText, versionText } from './help';
+import { logHttpAccess } from './http-access';
 import { listensNowhere } from './listening';
 import { createLogger } from './logger';
 import { fallBackToDir } from './relative-paths';
@@ -24,7 +25,10 @@ export async function serve(args: readonly string[]): Promise<number> {
   ignoreHangUps();
   const server = await Server.start({ config, log, cloneFrom, onListening: obeySignals });
   tuneV8(config);
-  if (process.stdout.isTTY && !server.isClosing) console.log(bannerText(server));
+  if (!server.isClosing) {
+    if (process.stdout.isTTY) console.log(bannerText(server));
+    else logHttpAccess(server, log);
+  }
   await server.closed;
   return 0;
 }

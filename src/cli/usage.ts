@@ -1,13 +1,17 @@
 /** What `respite help NAME` and `respite NAME --help` print. */
 export const USAGE = {
-  run: `Usage: respite run [--setting value ...] -- COMMAND [ARG ...]
+  run: `Usage: respite run [--http] [--setting value ...] -- COMMAND [ARG ...]
 
 Starts a throw-away server on a free port, runs the command with REDIS_URL set
 to it, and exits with the command's status. Signals reach the command once.
 The server takes the settings that "respite help" lists, and logs nothing
 unless it is given --logfile.
 
+With --http it also serves Upstash's REST API, and sets UPSTASH_REDIS_REST_URL,
+UPSTASH_REDIS_REST_TOKEN, KV_REST_API_URL and KV_REST_API_TOKEN.
+
   respite run -- npm test
+  respite run --http -- npm run dev
   respite run --maxmemory 64mb --logfile redis.log -- pytest`,
 
   cli: `Usage: respite cli [OPTION ...] [COMMAND [ARG ...]]

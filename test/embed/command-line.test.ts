@@ -35,6 +35,18 @@ describe('respite run', () => {
     expect(await respite(['run'])).toEqual([1, expect.stringContaining('usage')]);
   });
 
+  it("leads Upstash's clients to the server, with --http or --http-port", async () => {
+    const program = `const { env } = process;
+      require('@upstash/redis').Redis.fromEnv().set('k', 'v')
+        .then(() => require('@vercel/kv').kv.get('k'))
+        .then((value) => console.log(value, env.UPSTASH_REDIS_REST_URL, env.UPSTASH_REDIS_REST_TOKEN))`;
+    const run = (...flags) => respite(['run', ...flags, '--', process.execPath, '-e', program]);
+    expect(await run('--http', '--hz', '7')).toEqual([0, expect.stringMatching(/^v http:\S+ \S{20,}\n$/)]);
+    const port = await freePort('127.0.0.1');
+    const output = `v http://127.0.0.1:${port} mine\n`;
+    expect(await run('--http-port', `${port}`, '--http-token', 'mine')).toEqual([0, output]);
+  });
+
   it.skipIf(process.platform === 'win32')('passes on signals', async () => {
     const child = launch(['run', '--', process.execPath, '-e', 'console.log(); setTimeout(() => {}, 50_000)']);
     await once(child.stdout, 'data');

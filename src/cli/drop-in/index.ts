@@ -1,9 +1,10 @@
+import type { Logger } from 'pino';
 import { Server, type ServerParts } from '../../server/server';
 import { messageOf } from '../../support/errors';
-import type { Logger } from '../../support/logger';
 import { Release } from '../../support/release';
 import { RESPITE_VERSION } from '../../support/version';
 import { takeClone } from '../arguments';
+import { logHttpAccess } from '../http-access';
 import { listensNowhere } from '../listening';
 import { createLogger } from '../logger';
 import { ignoreHangUps, obeySignals } from '../signals';
@@ -41,7 +42,7 @@ export async function standIn(args: readonly string[]): Promise<number> {
   return serve({ config, log, cloneFrom }, startup);
 }
 
-async function serve(parts: ServerParts, startup: DropInStartup): Promise<number> {
+async function serve(parts: ServerParts & { log: Logger }, startup: DropInStartup): Promise<number> {
   const { config, log } = parts;
   config.watch('dir', (dir) => process.chdir(dir));
   ignoreHangUps();
@@ -69,6 +70,7 @@ async function serve(parts: ServerParts, startup: DropInStartup): Promise<number
     return giveUp(describeStartFailure(error, config));
   }
   tuneV8(config);
+  logHttpAccess(server, log);
   reportToParent([]);
   await server.closed;
   log.warn('Redis is now ready to exit, bye bye...');
