@@ -1,5 +1,6 @@
 import { Server as Listener, Socket } from 'node:net';
 import { type Address, loopbackPortOf, readConnectArguments } from './addresses';
+import { isSwitchedOn } from './switches';
 
 const REDIS_DEFAULT_PORT = 6379;
 
@@ -58,10 +59,5 @@ function route(watchers: readonly NetworkWatcher[], socket: Socket, args: unknow
 
 /** Reads the switch at each connection, so that one test can turn it off. */
 export function redirectsDefaultPort(port: number): boolean {
-  if (port !== REDIS_DEFAULT_PORT) return false;
-  const setting = process.env.RESPITE_REDIRECT || 'on';
-  if (setting !== 'on' && setting !== 'off') {
-    throw new TypeError(`RESPITE_REDIRECT must be "on" or "off", not "${setting}"`);
-  }
-  return setting === 'on';
+  return port === REDIS_DEFAULT_PORT && isSwitchedOn('RESPITE_REDIRECT', 'on');
 }

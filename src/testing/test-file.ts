@@ -1,13 +1,17 @@
 import { type AddressInfo, type Server as Listener, Socket } from 'node:net';
 import { createServer, type EmbeddedServer } from '../embed/embedded-server';
+import { httpEnvironment } from '../embed/http-environment';
 import type { Address } from './addresses';
 import { Handles } from './handles';
 import { Isolation } from './isolation';
 import { redirectsDefaultPort, watchNetwork } from './network';
+import { isSwitchedOn } from './switches';
 
 export interface TestFile {
   readonly server: EmbeddedServer;
   readonly isolation: Isolation;
+  /** The variables that lead clients to the server. */
+  readonly environment: Readonly<Record<string, string>>;
   /** Frees the server and its connections. */
   retire(): Promise<void>;
 }
@@ -26,8 +30,7 @@ export async function startTestFile(): Promise<TestFile> {
   // Files that share their globals share their modules too, and so the clients that those have connected.
   await shared?.isolation.clear();
   const file = shared ?? (await replaceTestFile());
-  const { url, host, port } = file.server;
-  Object.assign(process.env, { REDIS_URL: url, REDIS_HOST: host, REDIS_PORT: String(port) });
+  Object.assign(process.env, file.environment);
   return file;
 }
 
@@ -54,12 +57,14 @@ async function replaceTestFile(): Promise<TestFile> {
 }
 
 async function createTestFile(): Promise<TestFile> {
+  const http = isSwitchedOn('RESPITE_HTTP', 'off');
   let address: Address | undefined;
+  let ports: readonly (number | undefined)[] = [];
   const handles = new Handles(() => server.idle());
   const early: Listener[] = [];
   const adopt = (listener: Listener): void => {
     if (address === undefined) early.push(listener);
-    else if ((listener.address() as AddressInfo | null)?.port === address.port) handles.addListener(listener);
+    else if (ports.includes((listener.address() as AddressInfo | null)?.port)) handles.addListener(listener);
   };
 
   const unwatch = watchNetwork({
@@ -69,12 +74,16 @@ async function createTestFile(): Promise<TestFile> {
     onListener: (listener) => listener.once('listening', () => adopt(listener)),
   });
   const settings = { 'redis-version': process.env.RESPITE_REDIS_VERSION || 'newest' };
-  const server = await createServer({ clock: 'date', settings });
-  address = { host: server.host, port: server.port };
+  const server = await createServer({ clock: 'date', http, settings });
+  const { url, host, port } = server;
+  address = { host, port };
+  // HTTP clients are left alone: they let go of their idle connections themselves.
+  ports = http ? [port, Number(new URL(server.httpUrl).port)] : [port];
   for (const listener of early.splice(0)) adopt(listener);
 
   return {
     server,
+    environment: { REDIS_URL: url, REDIS_HOST: host, REDIS_PORT: String(port), ...(http && httpEnvironment(server)) },
     isolation: new Isolation(server),
     async retire(): Promise<void> {
       handles.abandonClients();

@@ -23,14 +23,19 @@ beforeAll(() => {
     cpSync(join(ROOT, name), join(modules, 'respite', name), { recursive: true });
   }
   cpSync(join(__dirname, 'project'), join(scratch, 'project'), { recursive: true });
+  cpSync(join(__dirname, 'http-project'), join(scratch, 'http-project'), { recursive: true });
   cpSync(join(ROOT, 'examples'), join(scratch, 'examples'), { recursive: true });
 });
 afterAll(() => rmSync(scratch, { recursive: true }));
 
 /** Rejects unless the runner succeeds and exits by itself. */
-async function run(folder, ...args) {
+function run(folder, ...args) {
+  return runWith({}, folder, ...args);
+}
+
+async function runWith(variables, folder, ...args) {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(REDIS_|RESPITE_|VITEST|FORCE_COLOR)/.test(name));
-  const env = { ...Object.fromEntries(inherited), NO_COLOR: '1' };
+  const env = { ...Object.fromEntries(inherited), NO_COLOR: '1', ...variables };
   const options = { cwd: join(scratch, folder), env, timeout: 55_000, killSignal: 'SIGKILL' } as const;
   const { stdout, stderr } = await promisify(execFile)(process.execPath, args, options);
   expect(stdout + stderr).not.toMatch(/did not exit|failed to exit|close timed out|Unhandled|\[JEST-/);
@@ -55,6 +60,22 @@ describe("Jest's preset", () => {
 
   it('runs the rate limiter example', async () => {
     expect(await run('examples/jest', JEST)).toContain('2 passed, 2 total');
+  });
+});
+
+describe('RESPITE_HTTP', () => {
+  it.each([
+    ['Vitest', [VITEST, 'run'], '3 passed (3)'],
+    ['Jest', [JEST, '--runInBand'], '3 passed, 3 total'],
+    ['node:test', [...NODE_TEST, 'upstash.node.cjs'], '# pass 3\n'],
+  ])("leads Upstash's clients to the server in %s, which still exits", async (_runner, args, summary) => {
+    expect(await runWith({ RESPITE_HTTP: 'on' }, 'http-project', ...args)).toContain(summary);
+  });
+
+  it('is off by default, and takes only on and off', async () => {
+    const args = ['--import', 'respite/node-test', '-p', 'process.env.KV_REST_API_TOKEN'];
+    expect(await runWith({ KV_REST_API_TOKEN: 'mine' }, 'project', ...args)).toContain('mine');
+    await expect(runWith({ RESPITE_HTTP: 'yes' }, 'project', ...args)).rejects.toThrow('must be "on" or "off"');
   });
 });
 

@@ -1,0 +1,1 @@
+module.exports = { preset: 'respite', testRegex: '\\.jest\\.[cm]js$', transform: {} };

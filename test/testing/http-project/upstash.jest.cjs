@@ -1,0 +1,1 @@
+require('./upstash.cjs')(globalThis.test, require('respite/jest').server);

@@ -1,0 +1,1 @@
+require('./upstash.cjs')(require('node:test').test, require('respite/node-test').server);

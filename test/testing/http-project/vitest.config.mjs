@@ -1,0 +1,3 @@
+export default {
+  test: { setupFiles: ['respite/vitest'], include: ['*.vitest.mjs'] },
+};
