@@ -30,7 +30,7 @@ Suites: ${SUITE_NAMES.join(', ')} (default: ${DEFAULT_SUITES.join(' and ')})
   --only NAME        the row of this name, or else the rows whose names contain it; may be repeated
   --list             print the rows' names and measure nothing
   --rounds N         rounds to take medians over (default: 1 for memory and stalls, 3 for the others)
-  --seconds S        the length of one run in the speed suite (default: 0.6)
+  --seconds S        the length of one run in the speed and http suites (default: 0.6)
   --scale F          multiply the data of speed, memory and stalls by this, such as 0.1 for a trial
   --chart FILE       draw the speed suite's ratios, as SVG`;
 
