@@ -3,10 +3,16 @@ import type { Socket } from 'node:net';
 import type { Endpoints } from '../server/endpoints';
 import { formatAddress } from '../support/address';
 import { monotonicNow } from '../support/real-time';
-import type { ServerEnd } from './own-clients';
 
 /** `fetch` may be holding a request behind one that is blocked, or behind a faked timer, so the wait has an end. */
 const UNSENT_PATIENCE_MS = 1000;
+
+/** The server's end of a connection. `address` is the client's. */
+export interface ServerEnd {
+  readonly address: string;
+  readonly bytesReceived: number;
+  readonly bytesSent: number;
+}
 
 interface FetchRequest {
   readonly origin: string | URL;

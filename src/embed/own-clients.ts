@@ -3,18 +3,11 @@ import type { Socket } from 'node:net';
 import type { Server } from '../server/server';
 import { formatAddress } from '../support/address';
 import { nextTurn } from '../support/real-time';
-import { type HttpTraffic, watchHttpTraffic } from './http-traffic.lazy';
+import { type HttpTraffic, type ServerEnd, watchHttpTraffic } from './http-traffic.lazy';
 
 const NEW_SOCKETS = 'net.client.socket';
 /** A client that gets a reply may queue its next write with `setImmediate`, which takes two turns to reach us. */
 const QUIET_TURNS = 4;
-
-/** The server's end of a connection. `address` is the client's. */
-export interface ServerEnd {
-  readonly address: string;
-  readonly bytesReceived: number;
-  readonly bytesSent: number;
-}
 
 /**
  * The TCP sockets that this process has opened to a server. With both ends in sight, comparing what one has written with
