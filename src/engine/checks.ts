@@ -104,9 +104,7 @@ function checkRights(state: ServerState, client: Client, command: Command, args:
   const denial = state.access.refusal(client, command, args);
   if (denial !== undefined) return script ? `ERR ACL failure in script: ${denial}` : `NOPERM ${denial}`;
   const isForbidden = script?.isReadOnly && (command.flags.write || command.flags.may_replicate);
-  return isForbidden
-    ? 'ERR Write commands are not allowed from read-only scripts.'
-    : (client.caller ?? client).restriction?.(command);
+  return isForbidden ? 'ERR Write commands are not allowed from read-only scripts.' : undefined;
 }
 
 function checkSlots({ transaction }: Client, command: Command, args: Args, script?: ScriptLimits): Refusal {

@@ -109,7 +109,7 @@ export class Client<Output extends Reply = Reply> {
   authenticated = false;
   /** Undefined for the server's own clients, which may do anything. */
   user: User | undefined = undefined;
-  /** Narrows its user's rights, in its scripts too: gives the error for a command that it may not run. */
+  /** Narrows its user's rights, in its scripts too: gives the reason, if it may not run a command. */
   restriction: ((command: Command) => string | undefined) | undefined = undefined;
   /** What kind of peer it is. */
   role: 'normal' | 'monitor' | 'replica' | 'primary' = 'normal';

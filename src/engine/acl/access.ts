@@ -70,8 +70,8 @@ export class Access {
   /** Like `check`, but gives the error's text, which doesn't name the key or the channel. */
   refusal(client: Client, command: Command, args: Args): string | undefined {
     const denial = this.check(client, command, args);
-    const { user } = client.caller ?? client;
-    if (denial === undefined || user === undefined) return undefined;
+    const { user, restriction } = client.caller ?? client;
+    if (denial === undefined || user === undefined) return restriction?.(command);
     return denial.reason === 'command'
       ? explain(denial, user, command, args)
       : `No permissions to access a ${denial.reason}`;

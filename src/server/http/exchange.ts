@@ -159,7 +159,8 @@ export class Exchange implements Link, TurnTaker {
     const args = toArgs(isUsers ? commands[index] : (preamble[index + preamble.length] ?? ['EXEC']));
     const command = isUsers && kind !== 'stream' ? engine.commands.resolve(args) : undefined;
     if (command === undefined || !NEEDS_A_CONNECTION.has(command.name)) this.turns.driver.submit(client, args);
-    else engine.dispatcher.refuse(client, command, `ERR the '${command.name}' command is not allowed over HTTP`);
+    // Not named to `refuse`, which would take a refused EXEC for the end of the transaction.
+    else engine.dispatcher.refuse(client, undefined, `ERR the '${command.name}' command is not allowed over HTTP`);
   }
 }
 

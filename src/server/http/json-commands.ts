@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { badRequest } from './refusal';
 
 /** An argument as text, which stands for its UTF-8, or as bytes. */
@@ -8,17 +9,22 @@ const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** The command in a body such as `["SET", "key", 1]`. */
 export function parseCommand(body: Buffer): Word[] {
-  const text = body.toString();
+  const text = textOf(body);
   const command = parse(text);
   return wordsOf(mayBeRounded(command) ? parse(quoteNumbers(text)) : command);
 }
 
 /** The commands in a body that is an array of them. */
 export function parseCommands(body: Buffer): Word[][] {
-  const text = body.toString();
+  const text = textOf(body);
   const commands = parse(text);
   if (!Array.isArray(commands) || commands.length === 0) throw badRequest('the body must be an array of commands');
   return (commands.some(mayBeRounded) ? (parse(quoteNumbers(text)) as unknown[]) : commands).map(wordsOf);
+}
+
+function textOf(body: Buffer): string {
+  if (!isUtf8(body)) throw badRequest('a JSON body must be UTF-8');
+  return body.toString();
 }
 
 function parse(text: string): unknown {

@@ -50,5 +50,5 @@ function matches(offered: Buffer, token: Buffer): boolean {
 
 function onlyReads({ name, flags }: Command): string | undefined {
   if ((flags.readonly && !flags.admin) || HARMLESS.test(name)) return undefined;
-  return `NOPERM the read-only token has no permissions to run the '${name}' command`;
+  return `The read-only token has no permissions to run the '${name}' command`;
 }
