@@ -10,7 +10,8 @@ const TOKEN = 'token-for-the-benchmark-0123456789';
 const KEY = 'key';
 const VALUE = 'v'.repeat(64);
 const CONNECTIONS = 50;
-const WARM_UP_SECONDS = 1.5;
+/** V8 optimises by count and not by time, and its compiler's work would be charged to the requests. */
+const WARM_UP_REQUESTS = 40_000;
 
 interface Target {
   readonly port: number;
@@ -51,6 +52,10 @@ function loadOf({ line, headers = [], sends, receives }: Workload, port: number)
   return { request, body: JSON.stringify(receives), connections: CONNECTIONS };
 }
 
+async function warmUp({ port }: Target, workload: Workload): Promise<void> {
+  for (let sent = 0; sent < WARM_UP_REQUESTS; ) sent += await runHttpLoad(port, loadOf(workload, port), 0.5);
+}
+
 async function sample({ port, cpuSeconds }: Target, workload: Workload, seconds: number): Promise<Sample> {
   const cpuBefore = await cpuSeconds();
   const start = performance.now();
@@ -80,7 +85,7 @@ async function withSubject<T>({ programs }: Options, use: (target: Target) => Pr
 }
 
 async function compare(targets: Pair<Target>, workload: Workload, options: Options): Promise<string[]> {
-  await interleave(1, targets, (target) => sample(target, workload, WARM_UP_SECONDS));
+  await interleave(1, targets, (target) => warmUp(target, workload));
   const rounds = await interleave(options.rounds, targets, (target) => sample(target, workload, options.seconds));
   return [
     ...comparisonCells(rounds, ({ perCpuSecond }) => perCpuSecond),
