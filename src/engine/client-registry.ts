@@ -29,7 +29,11 @@ export type ContextFactory = (client: Client) => unknown;
 
 /** Makes clients, lists those that are connected, and clears up after them. */
 export class ClientRegistry {
-  private readonly listed = new Map<number, Client>();
+  /**
+   * A Map's outgrown tables keep what they held until a full collection. With a client for each HTTP request, that
+   * would move most requests' objects to the old generation. So it holds slots, which are emptied as clients leave.
+   */
+  private readonly listed = new Map<number, { client: Client | undefined }>();
   private lastId = 0;
 
   constructor(
@@ -42,15 +46,15 @@ export class ClientRegistry {
   }
 
   get(id: number): Client | undefined {
-    return this.listed.get(id);
+    return this.listed.get(id)?.client;
   }
 
   has(id: number): boolean {
     return this.listed.has(id);
   }
 
-  values(): IterableIterator<Client> {
-    return this.listed.values();
+  *values(): IterableIterator<Client> {
+    for (const { client } of this.listed.values()) if (client !== undefined) yield client;
   }
 
   /** A client of the server's own: it has every right, and CLIENT LIST doesn't show it. */
@@ -64,7 +68,7 @@ export class ClientRegistry {
 
   /** Lets other clients see one that `create` made. */
   list(client: Client): void {
-    this.listed.set(client.id, client);
+    this.listed.set(client.id, { client });
   }
 
   /** A client from outside, which starts as the default user. */
@@ -81,6 +85,8 @@ export class ClientRegistry {
   disconnect(client: Client): void {
     client.closing = true;
     this.reset(client);
+    const slot = this.listed.get(client.id);
+    if (slot !== undefined) slot.client = undefined;
     this.listed.delete(client.id);
   }
 
