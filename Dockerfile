@@ -5,6 +5,7 @@ RUN npm ci --ignore-scripts --no-audit --no-fund
 COPY tsconfig.json rollup.config.mjs ./
 COPY .ci/ensure.js .ci/rollup-plugins.mjs .ci/
 COPY src src
+COPY inspector inspector
 RUN npm run build && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
 
 FROM node:22-slim

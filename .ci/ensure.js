@@ -14,7 +14,7 @@ const ROLLUP = 'node node_modules/rollup/dist/bin/rollup --config --silent';
 const PROJECTS = {
   server: {
     command: `${TSC} && ${ROLLUP}`,
-    paths: ['src', 'dist', 'package.json', 'rollup.config.mjs', '.ci/rollup-plugins.mjs'],
+    paths: ['src', 'inspector', 'dist', 'package.json', 'rollup.config.mjs', '.ci/rollup-plugins.mjs'],
   },
   bench: { command: `${TSC} -p bench`, paths: ['bench', 'build/bench'] },
   conformance: { command: `${TSC} -p conformance`, paths: ['src', 'conformance', 'build/conformance'] },

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, dirname, posix, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
@@ -89,6 +89,41 @@ export const vendor = (names) => ({
       });
       this.emitFile({ type: 'asset', fileName: `vendor/${name}.js`, source: outputFiles[0].text });
     }
+  },
+});
+
+const INSPECTOR = 'vendor/inspector.js';
+
+/** Bundles the page in inspector/, and makes a module of its files' texts, which a user's bundler can carry along. */
+export const inspectorPage = () => ({
+  name: 'inspector-page',
+  renderChunk(code, { fileName }) {
+    const path = posix.relative(posix.dirname(fileName), INSPECTOR);
+    return code.replace(REQUIRE, (original, _quote, id) =>
+      id.endsWith(INSPECTOR) ? `require('./${path}')` : original,
+    );
+  },
+  async generateBundle() {
+    const { outputFiles } = await build({
+      entryPoints: ['inspector/main.tsx', 'inspector/style.css'],
+      outdir: 'ui',
+      bundle: true,
+      minify: true,
+      format: 'esm',
+      target: 'es2022',
+      preserveSymlinks: true,
+      write: false,
+    });
+    const files = Object.fromEntries([
+      ...['index.html', 'icon.svg'].map((name) => [name, readFileSync(`inspector/${name}`, 'utf8')]),
+      ...outputFiles.map(({ path, text }) => [basename(path), text]),
+    ]);
+    const banner = "/*! Includes Preact. Its licence is in Respite's NOTICE. */";
+    this.emitFile({
+      type: 'asset',
+      fileName: INSPECTOR,
+      source: `${banner}\nmodule.exports = ${JSON.stringify(files)};\n`,
+    });
   },
 });
 
