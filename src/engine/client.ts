@@ -118,6 +118,8 @@ export class Client<Output extends Reply = Reply> {
   isNeverEvicted = false;
   leavesKeysUntouched = false;
   readsFromReplicas = false;
+  /** It watches the server, as the inspector does. Statistics leave its commands out, and so do onlookers' monitors. */
+  isOnlooker = false;
   /** It replays the append-only file or a primary's stream, so its writes are never refused. */
   isReplaying = false;
   /** It has written since its replies last left, so the next ones must wait for the append-only file. */

@@ -89,7 +89,7 @@ export class Dispatcher {
 
   /** Runs a command that has passed its checks. EXEC calls this from within its own run. */
   run(client: Client, command: Command, args: Args): void {
-    const { commands, diagnostics, keyspace, stats, stopwatch } = this.parts;
+    const { commands, diagnostics, stats, stopwatch } = this.parts;
     const sender = client.caller ?? client;
     const started = stopwatch.lastReading;
     const replyStart = client.reply.length;
@@ -99,19 +99,18 @@ export class Dispatcher {
     const isShown = diagnostics.monitors.isWatched && !this.parts.blocking.has(client);
     if (isShown && command.flags.skip_monitor) diagnostics.monitors.show(client, command, args);
 
-    const { leavesKeysUntouched } = sender;
-    if (leavesKeysUntouched) keyspace.store.countsUses = command.name === 'touch';
-    this.callHandler(client, command, args);
-    if (leavesKeysUntouched) keyspace.store.countsUses = true;
+    const { isOnlooker } = sender;
+    if (sender.leavesKeysUntouched) this.callWithoutTouching(client, command, args, isOnlooker);
+    else this.callHandler(client, command, args);
 
     stopwatch.read();
     const commandStats = stats.of(command);
     const milliseconds = stopwatch.lastReading - started;
-    commandStats.milliseconds += milliseconds;
+    if (!isOnlooker) commandStats.milliseconds += milliseconds;
     if (isShown && !command.flags.skip_monitor) diagnostics.monitors.show(client, command, args);
     if (sender.tracker !== undefined) this.parts.tracking.ran(sender, sender.tracker, command, args);
     // A command that blocks is counted once, when it ends.
-    if (client.suspended) return;
+    if (client.suspended || isOnlooker) return;
     stats.countCall(command);
     sender.commandCount++;
     diagnostics.timed(client, command, args, milliseconds, commandStats);
@@ -150,6 +149,14 @@ export class Dispatcher {
       client.transaction.add(command, args);
       client.reply.fixedStatus('QUEUED');
     }
+  }
+
+  private callWithoutTouching(client: Client, command: Command, args: Args, isOnlooker: boolean): void {
+    const { store } = this.parts.keyspace;
+    store.countsUses = command.name === 'touch';
+    store.countsHits = !isOnlooker;
+    this.callHandler(client, command, args);
+    store.countsUses = store.countsHits = true;
   }
 
   private callHandler(client: Client, command: Command, args: Args): void {

@@ -41,6 +41,7 @@ export class KeyTable {
   findAndCount(key: Bytes): EntryId {
     const { store } = this;
     const id = store.hides?.(key) ? NO_ENTRY : this.find(key);
+    if (!store.countsHits) return id;
     if (id !== NO_ENTRY) {
       store.stats.hits++;
       store.stats.hitBytes += store.sizeOf(id);

@@ -35,6 +35,8 @@ export class Store {
   readonly environment: Environment;
   /** False while a client that has asked for CLIENT NO-TOUCH runs a command. */
   countsUses = true;
+  /** False while an onlooker does. */
+  countsHits = true;
   /** For injected faults: says which reads are to miss. */
   hides: ((key: Bytes) => boolean) | undefined = undefined;
   stats = new KeyspaceStats();

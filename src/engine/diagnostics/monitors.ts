@@ -33,7 +33,9 @@ export class Monitors {
     const source = caller ? 'lua' : link.path === undefined ? link.address : `unix:${link.path}`;
     const heading = `${(this.clock.precise / 1000).toFixed(6)} [${db.number} ${source}]`;
     const words = visibleWords(command, args, MAX_WORDS, MAX_WORD_BYTES);
-    for (const monitor of this.clients)
+    for (const monitor of this.clients) {
+      if (monitor.isOnlooker && client.isOnlooker) continue;
       monitor.push((reply) => reply.status([heading, ...words.map(quoteWord)].join(' ')));
+    }
   }
 }
