@@ -58,7 +58,7 @@ export class Api {
 
   /** Gives MONITOR's lines as they arrive. EventSource can't send the token in a header. */
   async *monitor(signal: AbortSignal): AsyncGenerator<string[]> {
-    const { body } = await this.post('/monitor', { signal }, { ...AS_ONLOOKER, 'Upstash-Encoding': '' });
+    const { body } = await this.post('/monitor', { signal }, AS_ONLOOKER);
     if (body === null) return;
     const reader = body.pipeThrough(new TextDecoderStream()).getReader();
     let unfinished = '';

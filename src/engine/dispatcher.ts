@@ -104,13 +104,14 @@ export class Dispatcher {
     else this.callHandler(client, command, args);
 
     stopwatch.read();
-    const commandStats = stats.of(command);
     const milliseconds = stopwatch.lastReading - started;
-    if (!isOnlooker) commandStats.milliseconds += milliseconds;
     if (isShown && !command.flags.skip_monitor) diagnostics.monitors.show(client, command, args);
     if (sender.tracker !== undefined) this.parts.tracking.ran(sender, sender.tracker, command, args);
+    if (isOnlooker) return;
+    const commandStats = stats.of(command);
+    commandStats.milliseconds += milliseconds;
     // A command that blocks is counted once, when it ends.
-    if (client.suspended || isOnlooker) return;
+    if (client.suspended) return;
     stats.countCall(command);
     sender.commandCount++;
     diagnostics.timed(client, command, args, milliseconds, commandStats);

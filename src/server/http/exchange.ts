@@ -65,6 +65,7 @@ export class Exchange implements Link, TurnTaker {
     this.client = engine.clients.create(this, source.reply);
     this.client.user = user;
     this.client.restriction = restriction;
+    this.client.isOnlooker = this.client.leavesKeysUntouched = order.isOnlooker;
     engine.clients.list(this.client);
     this.results = new Results(order, source.reply);
     this.outputLimit = new OutputLimit(engine, this.client);

@@ -6,6 +6,7 @@ import { remoteClientError, TOO_MANY_CLIENTS } from '../admission';
 import { readBody } from './body';
 import { Exchange, type ExchangeParts, type Turns } from './exchange';
 import { jsonError } from './formats';
+import { inspectorFile } from './inspector.lazy';
 import { readOrder } from './order';
 import { checkHost, checkOrigin } from './origins';
 import { Peer } from './peer';
@@ -18,6 +19,10 @@ export type HttpParts = ExchangeParts & Pick<Engine, 'access' | 'pool'>;
 export type { HttpGate };
 
 const METHODS = ['GET', 'POST', 'PUT', 'HEAD'];
+const INSPECTOR_PATH = /^\/ui(\/|$)/;
+const INSPECTOR_POLICY =
+  "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+  "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 const BEARER = /^bearer +/i;
 /** How many requests a connection may send without waiting for their responses. */
 const MAX_QUEUED = 1024;
@@ -108,6 +113,10 @@ class HttpGate {
     this.admit(peer, headers.host);
     if (!url.startsWith('/')) throw badRequest('the request must name a path');
     const target = new Target(url);
+    if (INSPECTOR_PATH.test(target.path) && (method === 'GET' || method === 'HEAD')) {
+      serveInspector(target.path, response);
+      return;
+    }
     const origin = checkOrigin(config, headers);
     if (origin !== undefined) response.setHeader('Access-Control-Allow-Origin', origin).setHeader('Vary', 'Origin');
     if (origin !== undefined && method === 'OPTIONS') {
@@ -153,6 +162,19 @@ class HttpGate {
       }
     }
   }
+}
+
+/** The page holds no data, so it needs no token, and a link from anywhere may open it. */
+function serveInspector(path: string, response: ServerResponse): void {
+  const file = inspectorFile(path);
+  if (file === undefined) throw new Refusal(404, 'ERR the inspector has no such file');
+  response.writeHead(200, {
+    'Content-Type': file.type,
+    'Content-Security-Policy': INSPECTOR_POLICY,
+    'X-Content-Type-Options': 'nosniff',
+    'Cache-Control': 'no-cache',
+  });
+  response.end(file.body);
 }
 
 function answerPreflight({ headers }: IncomingMessage, response: ServerResponse): void {

@@ -13,27 +13,31 @@ export interface Order {
   readonly preamble: readonly Word[][];
   readonly commands: readonly Word[][];
   readonly format: Format;
+  readonly isOnlooker: boolean;
 }
 
 export function readOrder(target: Target, headers: IncomingHttpHeaders, body: Buffer): Order {
   const { path } = target;
   const format = formatOf(headers);
+  const isOnlooker = headers['respite-onlooker'] === 'yes';
   const database = headers['respite-database'];
   // By a real SELECT, so that an ACL that forbids one holds.
   const preamble = database === undefined || database === '0' ? [] : [['SELECT', String(database)]];
-  if (path === '/') return { kind: 'command', preamble, commands: [parseCommand(body)], format };
-  if (path === '/pipeline') return { kind: 'pipeline', preamble, commands: parseCommands(body), format };
+  if (path === '/') return { kind: 'command', preamble, commands: [parseCommand(body)], format, isOnlooker };
+  if (path === '/pipeline') return { kind: 'pipeline', preamble, commands: parseCommands(body), format, isOnlooker };
   if (path === '/multi-exec') {
     return {
       kind: 'transaction',
       preamble: [...preamble, ['MULTI']],
       commands: parseCommands(body),
       format: format === RESP2 ? PLAIN_JSON : format,
+      isOnlooker,
     };
   }
-  if (STREAM_PATH.test(path)) return { kind: 'stream', preamble, commands: [target.segments], format: PLAIN_JSON };
+  if (STREAM_PATH.test(path))
+    return { kind: 'stream', preamble, commands: [target.segments], format: PLAIN_JSON, isOnlooker };
   const words = [...target.segments, ...(body.length > 0 ? [body] : []), ...target.options];
-  return { kind: 'command', preamble, commands: [words], format };
+  return { kind: 'command', preamble, commands: [words], format, isOnlooker };
 }
 
 function formatOf(headers: IncomingHttpHeaders): Format {
