@@ -18,7 +18,7 @@ export function Clock({ now, isFrozen }: { now: number; isFrozen: boolean }): VN
   return (
     <section class="clock" aria-label="Clock">
       {error && <span role="alert">{error}</span>}
-      {isFrozen && <span class="badge frozen">frozen</span>}
+      {isFrozen && <span class="badge">frozen</span>}
       <time>
         <span class="quiet">{new Date(now).toLocaleDateString([], { dateStyle: 'medium' })}</span> {formatTime(now)}
       </time>

@@ -116,7 +116,7 @@ export function Keys({
         <input
           type="search"
           aria-label="Pattern"
-          placeholder="Filter, as in user:*"
+          placeholder="Pattern"
           spellcheck={false}
           onInput={(event) => setPattern(event.currentTarget.value)}
         />

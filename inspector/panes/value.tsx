@@ -14,11 +14,7 @@ function Details({ facts: { name, type, size, deadline }, now }: { facts: KeyFac
   const [isConfirming, setConfirming] = useState(false);
   const { value: measure } = useLoaded(async (api) => view?.measure?.(api, name), []);
   const expires = deadline !== Infinity;
-  const summary = [
-    measure,
-    `${formatSize(size)} in memory`,
-    expires ? `expires in ${formatDuration(deadline - now)}` : 'no TTL',
-  ];
+  const summary = [measure, `${formatSize(size)}`, expires ? `expires in ${formatDuration(deadline - now)}` : 'no TTL'];
 
   return (
     <>
@@ -30,24 +26,26 @@ function Details({ facts: { name, type, size, deadline }, now }: { facts: KeyFac
           <span class="badge">{view?.label ?? type}</span>{' '}
           <span class="quiet">{summary.filter(Boolean).join(' · ')}</span>
         </div>
-        <DurationForm
-          label="New TTL"
-          action="Set TTL"
-          onSubmit={(milliseconds) => act('PEXPIRE', name, milliseconds)}
-        />
-        {expires && (
-          <button type="button" onClick={() => act('PERSIST', name)}>
-            Remove TTL
+        <div class="actions">
+          <DurationForm
+            label="New TTL"
+            action="Set TTL"
+            onSubmit={(milliseconds) => act('PEXPIRE', name, milliseconds)}
+          />
+          {expires && (
+            <button type="button" onClick={() => act('PERSIST', name)}>
+              Persist
+            </button>
+          )}
+          <button
+            type="button"
+            class="danger"
+            onClick={() => (isConfirming ? act('UNLINK', name) : setConfirming(true))}
+            onBlur={() => setConfirming(false)}
+          >
+            {isConfirming ? 'Really delete' : 'Delete'}
           </button>
-        )}
-        <button
-          type="button"
-          class="danger"
-          onClick={() => (isConfirming ? act('UNLINK', name) : setConfirming(true))}
-          onBlur={() => setConfirming(false)}
-        >
-          {isConfirming ? 'Really delete' : 'Delete'}
-        </button>
+        </div>
       </header>
       {error && <p role="alert">{error}</p>}
       {view ? <view.Body name={name} /> : <p class="notice">This type has no view. Read it with a command, below.</p>}

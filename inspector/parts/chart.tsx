@@ -30,8 +30,8 @@ export function Chart({ title, points, span, formatX, formatY }: Props): VNode {
     <figure class="chart">
       <figcaption>
         <span class="title">{title}</span>
-        <strong>{shown ? formatY(shown[1]) : '–'}</strong>
         <small class="quiet">{pointed ? formatX(pointed[0]) : last && `peak ${formatY(peak)}`}</small>
+        <strong>{shown ? formatY(shown[1]) : '–'}</strong>
       </figcaption>
       <svg
         viewBox="0 0 100 100"

@@ -24,7 +24,7 @@ export function DurationForm({ label, action, initial = '', onSubmit }: Props): 
         placeholder="15m"
         pattern="(?=.*[1-9])\d+(\.\d+)?[smhd]?"
         required
-        size={5}
+        size={4}
         value={text}
         onInput={(event) => setText(event.currentTarget.value)}
       />

@@ -158,7 +158,7 @@ describe.skipIf(executablePath === undefined)('the inspector, in Chromium', () =
     await value.getByRole('heading', { name: 'b' }).waitFor();
     await enter('New TTL', '2h');
     await eventually(() => server.call('TTL', 'b')).toBe(7200);
-    await press('Remove TTL');
+    await press('Persist');
     await eventually(() => server.call('TTL', 'b')).toBe(-1);
     await press('Delete');
     await press('Really delete');
