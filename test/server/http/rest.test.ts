@@ -128,6 +128,13 @@ describe('a request', () => {
     await vi.waitFor(async () => expect(await redis.info('clients')).toContain('blocked_clients:0'));
   });
 
+  it('can be killed while it waits', async () => {
+    const { send, redis } = await setUpHttp();
+    const failure = expect(send('/blpop/a/0')).rejects.toThrow('socket hang up');
+    await vi.waitFor(async () => expect(await redis.client('LIST')).toContain('cmd=blpop'));
+    await Promise.all([redis.client('KILL', 'TYPE', 'normal'), failure]);
+  });
+
   it('waits for the one before it on its connection', async () => {
     const { port, redis } = await setUpHttp();
     const client = await RawClient.connect({ port });
