@@ -3,7 +3,7 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts --no-audit --no-fund
 COPY tsconfig.json rollup.config.mjs ./
-COPY .ci/ensure.js .ci/rollup-plugins.mjs .ci/
+COPY .ci/ensure.js .ci/rollup-plugins.mjs .ci/rollup-lazy-files.mjs .ci/
 COPY src src
 COPY inspector inspector
 RUN npm run build && npm prune --omit=dev --ignore-scripts --no-audit --no-fund

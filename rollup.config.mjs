@@ -1,14 +1,14 @@
 import { chmodSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { dts } from 'rollup-plugin-dts';
+import { isEager, lazyFiles } from './.ci/rollup-lazy-files.mjs';
 import {
   builtinsWithoutRequire,
   compilerOutput,
   emptyOutputFolder,
   inspectorPage,
-  isEager,
-  lazyFiles,
   vendor,
+  withoutComments,
 } from './.ci/rollup-plugins.mjs';
 
 /** The modules that users import, by their paths under src/. Each keeps its path under dist/, and gets types. */
@@ -24,7 +24,7 @@ const VENDORED = {
   'wasmoon-lua5.1/dist/liblua5.1.wasm': 'lua',
 };
 
-const OUTSIDE_SERVER = /build[\\/]modules[\\/](cli|testing|index\.js)/;
+const OUTSIDE_SERVER = /^[^\0].*build[\\/]modules[\\/](cli|testing|index\.js)/;
 
 const compiled = (modules, extension) =>
   Object.fromEntries(modules.map((name) => [name, `build/modules/${name}${extension}`]));
@@ -59,6 +59,7 @@ const code = {
     emptyOutputFolder(),
     vendor(VENDORED),
     inspectorPage(),
+    withoutComments(),
     builtinsWithoutRequire(),
     executablePrograms,
   ],

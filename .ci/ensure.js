@@ -14,7 +14,15 @@ const ROLLUP = 'node node_modules/rollup/dist/bin/rollup --config --silent';
 const PROJECTS = {
   server: {
     command: `${TSC} && ${ROLLUP}`,
-    paths: ['src', 'inspector', 'dist', 'package.json', 'rollup.config.mjs', '.ci/rollup-plugins.mjs'],
+    paths: [
+      'src',
+      'inspector',
+      'dist',
+      'package.json',
+      'rollup.config.mjs',
+      '.ci/rollup-plugins.mjs',
+      '.ci/rollup-lazy-files.mjs',
+    ],
   },
   bench: { command: `${TSC} -p bench`, paths: ['bench', 'build/bench'] },
   conformance: { command: `${TSC} -p conformance`, paths: ['src', 'conformance', 'build/conformance'] },

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, dirname, posix, relative, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 /** The compiler leaves behind the output of a file that has been moved or deleted. */
 const hasSource = (output) => existsSync(resolve('src', relative('build/modules', output)).replace(/\.js$/, '.ts'));
@@ -14,43 +14,6 @@ export const compilerOutput = () => ({
     return [`${id}.js`, `${id}/index.js`].map((file) => resolve(dirname(importer), file)).find(hasSource);
   },
 });
-
-const LAZY_FILE = /\.lazy\.js$/;
-const STAND_IN = '\0stand-in:';
-const LAZY_CHUNK = /'lazy-chunk:([^']+)'/g;
-
-/**
- * Makes a chunk of each `*.lazy.ts` file and of all that only it imports. Its importers get stand-ins, which load the
- * chunk when one is first called. So such a file may export only functions, and types.
- */
-export const lazyFiles = () => ({
-  name: 'lazy-files',
-  async resolveId(id, importer) {
-    if (importer === undefined || !id.endsWith('.lazy')) return null;
-    return STAND_IN + (await this.resolve(id, importer, { skipSelf: true })).id;
-  },
-  async load(id) {
-    if (!id.startsWith(STAND_IN)) return null;
-    const file = id.slice(STAND_IN.length);
-    const name = `${basename(dirname(file))}-${basename(file).replace(LAZY_FILE, '')}`;
-    const chunk = this.emitFile({ type: 'chunk', id: file, name, preserveSignature: 'allow-extension' });
-    const { exports } = await this.load({ id: file });
-    const standIn = (each) => `export const ${each} = (...args) => (loaded ??= load()).${each}(...args);`;
-    return ['let loaded;', `const load = () => require('lazy-chunk:${chunk}');`, ...exports.map(standIn)].join('\n');
-  },
-  renderChunk(code, { fileName }) {
-    const pathTo = (chunk) => posix.relative(posix.dirname(fileName), this.getFileName(chunk));
-    return code.replace(LAZY_CHUNK, (_text, chunk) => `'./${pathTo(chunk)}'`);
-  },
-});
-
-/** Whether a module is loaded with one of the programs or public modules, and not just by a lazy file. */
-export function isEager(id, getModuleInfo, seen = new Set()) {
-  if (LAZY_FILE.test(id) && !id.startsWith(STAND_IN)) return false;
-  const { isEntry, importers, dynamicImporters } = getModuleInfo(id);
-  seen.add(id);
-  return isEntry || [...importers, ...dynamicImporters].some((by) => !seen.has(by) && isEager(by, getModuleInfo, seen));
-}
 
 /** Keeps the files of an earlier build out of the package. */
 export const emptyOutputFolder = () => ({
@@ -138,4 +101,10 @@ export const builtinsWithoutRequire = () => ({
       else file.source = file.source.replace(REQUIRE, rewrite);
     }
   },
+});
+
+/** Comments and deep indents are a third of the code, which every launch would read. Names and lines stay. */
+export const withoutComments = () => ({
+  name: 'without-comments',
+  renderChunk: async (code) => (await transform(code, { legalComments: 'none', charset: 'ascii' })).code,
 });
