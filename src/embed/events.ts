@@ -75,7 +75,7 @@ export class Events implements ChangeListener {
     if (this.listeners[name].size === 0) return;
     const store = this.store();
     const keyBuffer = store.keyOf(id).clone().buffer;
-    const stored = store.values.get(id);
+    const stored = store.values.peek(id);
     const type = typeOf(stored);
     const valueBuffer = stored instanceof Bytes ? stored.clone().buffer : undefined;
     // A collection's memory is about to be reused, so it can't wait for a listener to ask.

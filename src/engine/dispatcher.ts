@@ -164,6 +164,8 @@ export class Dispatcher {
     const { journal, keyspace } = this.parts;
     const { reply } = client;
     const replyStart = reply.length;
+    // Scripts, transactions and replays make no room between their commands, but spilling changes nothing they see.
+    keyspace.store.spill?.relieve();
     this.running = client;
     client.args = args;
     client.command = command;

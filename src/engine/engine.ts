@@ -86,7 +86,7 @@ export class Engine {
     this.stopwatch.tick();
     this.startedAt = clock.now;
     this.clients = new ClientRegistry(this, createContext);
-    this.keyspace = new Keyspace(config, clock, random);
+    this.keyspace = new Keyspace(config, clock, random, log);
     const { environment, expiry, feed } = this.keyspace.store;
     this.environment = environment;
     this.cluster = new Cluster(config, this.keyspace);

@@ -60,8 +60,8 @@ export class Census {
   }
 
   /** Counts a string in or out, at its present length. */
-  countString(id: EntryId, change: 1 | -1): void {
-    this.strings[this.entries.tag(id) * BINS + binOf(this.entries.valueLength(id))] += change;
+  countString(id: EntryId, change: 1 | -1, length = this.entries.valueLength(id)): void {
+    this.strings[this.entries.tag(id) * BINS + binOf(length)] += change;
   }
 
   stringResized(id: EntryId, from: number, to: number): void {

@@ -128,14 +128,15 @@ export class Database {
   }
 
   read<Type extends Collection>(key: Bytes, type: CollectionType<Type>): Type | undefined {
-    return this.collectionAt(this.table.findForRead(key), type);
+    const id = this.table.findForRead(key);
+    return id === NO_ENTRY ? undefined : this.store.values.collectionOf(id, type);
   }
 
   /** A collection to change in place. Follow with `commit`. */
   edit<Type extends Collection>(key: Bytes, type: CollectionType<Type>): Type | undefined {
     const id = this.table.findForWrite(key);
-    const collection = this.collectionAt(id, type);
-    if (collection === undefined) return undefined;
+    if (id === NO_ENTRY) return undefined;
+    const collection = this.store.values.collectionToEdit(id, type);
     this.opened = id;
     this.bytesWhenOpened = collection.bytes;
     this.sizeWhenOpened = collection.size;
@@ -255,9 +256,5 @@ export class Database {
 
   private stringAt(id: EntryId): Bytes | undefined {
     return id === NO_ENTRY ? undefined : this.store.values.string(id);
-  }
-
-  private collectionAt<Type extends Collection>(id: EntryId, type: CollectionType<Type>): Type | undefined {
-    return id === NO_ENTRY ? undefined : this.store.values.collectionOf(id, type);
   }
 }

@@ -20,10 +20,12 @@ export class Entry {
     return this.table.store.entries.key(this.id, Bytes.empty());
   }
 
-  /** A string is a window like `key`, and leaves the one that `Database` lends as it is. */
+  /**
+   * A string is a window like `key`, and leaves the one that `Database` lends as it is. A value on disk stays there,
+   * and must be used before another is read.
+   */
   get value(): Value {
-    const { entries, values } = this.table.store;
-    return values.collection(this.id) ?? entries.value(this.id, Bytes.empty());
+    return this.table.store.values.peek(this.id, Bytes.empty());
   }
 
   /** Fails with WRONGTYPE for a collection. */
@@ -107,6 +109,10 @@ export class Entry {
 
 /** An entry that has been opened for writing, or has just been written. */
 export class WritableEntry extends Entry {
+  override string(): Bytes {
+    return this.table.store.values.stringToEdit(this.id);
+  }
+
   /** Sets or clears the deadline, and announces that. */
   setDeadline(deadline: Deadline | undefined): void {
     this.table.store.setDeadline(this.id, deadline);

@@ -4,10 +4,10 @@ import { Bytes } from '../support/bytes';
 import type { Collection, Value } from '../types/collection';
 import type { Author, Fields, Removal } from './change-feed';
 import { HAS_DEADLINE, HAS_FIELD_DEADLINES, SLIDES } from './entry-flags';
+import { STRING_KIND } from './entry-kinds';
 import type { KeyEvent, SilentEvent } from './key-events';
 import { deadlineOf } from './lifetimes';
 import type { Store } from './store';
-import { STRING_KIND } from './values';
 
 /** Bounds the names of overdue fields that are held at once. */
 const FIELDS_PER_EFFECT = 1024;
@@ -64,6 +64,8 @@ export class KeyTable {
     if (id === NO_ENTRY) return id;
     this.store.feed.willChange(id);
     this.touch(id);
+    // Even a write that counts as no use may make the value one that can spill.
+    if (!this.store.countsUses) this.store.spill?.touch(id);
     this.lastOpened = id;
     return id;
   }
@@ -77,6 +79,7 @@ export class KeyTable {
     index.add(index.hash(key), id);
     store.census.countString(id, 1);
     store.ranking.add(id);
+    store.spill?.touch(id);
     store.feed.allocated(id);
     this.unannounced = this.lastOpened = id;
     return id;
@@ -202,6 +205,7 @@ export class KeyTable {
       if (feed.wantsEffects) feed.addEffect(this.number, ['HDEL', this.keyOf(id).toString(), ...fields], 'server');
     }
     values.changed(id, hash);
+    this.store.spill?.touch(id);
     this.changed(this.keyOf(id), 'hexpired', 'server', expired);
     const isLeft = hash.size > 0;
     if (!isLeft) this.remove(id, 'del', 'server');
@@ -224,6 +228,7 @@ export class KeyTable {
     const { store } = this;
     if (!store.countsUses) return;
     if (!store.ranking.countsOnlyChanges) store.ranking.touch(id);
+    store.spill?.touch(id);
     if (store.entries.hasFlag(id, SLIDES)) this.slide(id);
   }
 

@@ -2,12 +2,14 @@ import type { Config } from '../config/config';
 import { type EntryId, NO_ENTRY } from '../storage/column';
 import { KeyIndex } from '../storage/key-index';
 import type { Clock } from '../support/clock';
+import { type Logger, SILENT } from '../support/logger';
 import type { Random } from '../support/random';
 import { Database } from './database';
 import { DefaultLifetimes } from './default-lifetimes';
 import type { ExpiryMode } from './expiry-mode';
 import { KeyTable } from './key-table';
 import { Prefetcher } from './prefetcher';
+import { createSpill } from './spill.lazy';
 import type { KeyspaceStats } from './stats';
 import { FIXED_BYTES, Store } from './store';
 
@@ -30,7 +32,7 @@ export class Keyspace {
   private maxKeys = Number.POSITIVE_INFINITY;
   private limitsHaveChanged = false;
 
-  constructor(config: Config, clock: Clock, random: Random) {
+  constructor(config: Config, clock: Clock, random: Random, log: Logger = SILENT) {
     this.store = new Store(clock, random, config);
     this.tables = Array.from(
       { length: config.get('databases') },
@@ -42,8 +44,10 @@ export class Keyspace {
     config.watch('maxmemory', (bytes) => {
       this.maxMemory = Number(bytes);
       this.store.entries.disposal.isOn = bytes > 0;
-      this.limitsHaveChanged = true;
+      this.applyDiskLimit(config, log);
     });
+    config.watch('maxdisk', () => this.applyDiskLimit(config, log));
+    config.watch('dir', () => this.store.spill?.closeIfEmpty());
     config.watch('maxkeys', (count) => {
       this.maxKeys = count || Number.POSITIVE_INFINITY;
     });
@@ -146,13 +150,16 @@ export class Keyspace {
     return keysAreDone && fieldsAreDone;
   }
 
-  /** Evicts until the data fits its limits. Returns false if it is still over `maxmemory`. */
+  /** Spills, and failing that evicts, until the data fits its limits. Returns false if it still takes too many bytes. */
   makeRoom(): boolean {
     const { store } = this;
     if (store.entries.count >= this.maxKeys) this.expireOverdue(TIMERS_BEFORE_EVICTING);
     while (store.entries.count > this.maxKeys && this.evictOne());
     while (this.maxMemory > 0 && store.usedMemory > this.maxMemory) {
-      if (!this.evictOne()) return !store.expiry.evicts;
+      if (!store.spill?.spillColdest() && !this.evictOne()) return !store.expiry.evicts;
+    }
+    while (store.spill?.isOverLimit) {
+      if (!store.spill.recallWarmest() && !this.evictOne()) return !store.expiry.evicts;
     }
     store.ranking.admitNewest();
     return true;
@@ -163,6 +170,13 @@ export class Keyspace {
     if (!this.limitsHaveChanged && this.store.entries.count <= this.maxKeys) return;
     this.limitsHaveChanged = false;
     this.makeRoom();
+  }
+
+  private applyDiskLimit(config: Config, log: Logger): void {
+    const maxDisk = Number(config.get('maxdisk'));
+    if (maxDisk > 0) this.store.values.spill ??= createSpill(this.store, config, log);
+    this.store.spill?.setLimits(maxDisk, this.maxMemory);
+    this.limitsHaveChanged = true;
   }
 
   private evictOne(): boolean {

@@ -14,6 +14,12 @@ export class KeyspaceStats {
   /** Those of the expired keys and fields that the sweep found, rather than a command. */
   swept = 0;
   sweptFields = 0;
+  /** Values moved to disk and read from it, whose bytes are the values' alone, and attempts at either that failed. */
+  spills = 0;
+  spillBytes = 0;
+  diskReads = 0;
+  diskReadBytes = 0;
+  diskErrors = 0;
   /** The figures at the last CACHE.STATS RESET, which leaves INFO's alone. */
   baseline: KeyspaceStats | undefined = undefined;
 }

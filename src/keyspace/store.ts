@@ -13,6 +13,7 @@ import { Ranking } from './eviction/ranking';
 import { ExpiryMode } from './expiry-mode';
 import { INDEX_BYTES_PER_KEY } from './index-charge';
 import { deadlineOf, LIFETIMES_BYTES, type Lifetimes, LifetimeTable } from './lifetimes';
+import type { Spill } from './spill.lazy';
 import { KeyspaceStats } from './stats';
 import { TIMER_BYTES } from './timer-wheel';
 import { Values } from './values';
@@ -55,13 +56,18 @@ export class Store {
     this.ranking = new Ranking(this.entries, this.deadlines, clock, random, config);
   }
 
+  /** Undefined until `maxdisk` is set. */
+  get spill(): Spill | undefined {
+    return this.values.spill;
+  }
+
   /** The figure that `maxmemory` limits. */
   get usedMemory(): number {
     const { entries, environment, deadlines } = this;
     return (
       FIXED_BYTES +
       entries.usedBytes +
-      entries.count * INDEX_BYTES_PER_KEY +
+      entries.count * this.bytesPerKey +
       environment.largeForms.usedBytes +
       deadlines.usedBytes +
       this.lifetimes.size * LIFETIMES_BYTES
@@ -71,12 +77,12 @@ export class Store {
   /** One entry's share of `usedMemory`. */
   memoryOf(id: EntryId): number {
     const timer = this.deadlines.has(id) ? TIMER_BYTES + (this.lifetimes.has(id) ? LIFETIMES_BYTES : 0) : 0;
-    return this.entries.bytesOf(id) + INDEX_BYTES_PER_KEY + this.values.bytesOf(id) + timer;
+    return this.entries.bytesOf(id) + this.bytesPerKey + this.values.bytesOf(id) + timer;
   }
 
   /** The bytes of its key and its value, for statistics. */
   sizeOf(id: EntryId): number {
-    return this.entries.lengthOf(id) + this.values.bytesOf(id);
+    return this.entries.lengthOf(id) + this.values.bytesOf(id) + (this.spill?.bytesAway(id) ?? 0);
   }
 
   isOverdue(id: EntryId): boolean {
@@ -105,6 +111,7 @@ export class Store {
     this.deadlines.set(id, undefined);
     this.lifetimes.delete(id);
     this.values.release(id);
+    this.spill?.unlist(id);
     this.census.countString(id, -1);
     this.entries.remove(id);
   }
@@ -119,5 +126,10 @@ export class Store {
     this.deadlines.clear();
     this.fieldDeadlines.clear();
     this.ranking.clear();
+    this.spill?.clear();
+  }
+
+  private get bytesPerKey(): number {
+    return INDEX_BYTES_PER_KEY + (this.spill?.bytesPerKey ?? 0);
   }
 }

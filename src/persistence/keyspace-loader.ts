@@ -70,6 +70,7 @@ export class KeyspaceLoader implements SnapshotVisitor {
     if (!isWellFormed) throw new RdbError('its lifetimes are malformed');
     this.hasIdleTimes ||= idleSeconds !== undefined;
     this.loaded++;
+    store.spill?.relieve();
     // Commands that follow may need any key.
     if (!this.options.keepsOverdue) this.trim();
   }

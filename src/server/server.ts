@@ -154,6 +154,7 @@ export class Server implements Lifecycle {
     this.markClosed(this.stopListening());
     this.replication.close();
     this.persistence.close();
+    this.engine.keyspace.store.spill?.close();
     this.scripting.close();
     this.onClose?.();
     return this.closed;

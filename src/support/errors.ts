@@ -16,6 +16,8 @@ export const NOT_AN_INTEGER = 'ERR value is not an integer or out of range';
 export const NOT_A_FLOAT = 'ERR value is not a valid float';
 export const WOULD_OVERFLOW = 'ERR increment or decrement would overflow';
 export const NOT_IN_TRANSACTION = 'ERR Command not allowed inside a transaction';
+/** How the error starts, when a value that was moved to disk is damaged or the disk fails. */
+export const UNREADABLE_VALUE = "IOERR can't read the value";
 export const NO_SUCH_KEY = 'ERR no such key';
 
 export function wrongArity(command: string): string {

@@ -20,6 +20,14 @@ const COUNTERS = {
   'expiry-bytes': 'expiredBytes',
 } as const;
 
+const DISK_COUNTERS = {
+  spills: 'spills',
+  'spill-bytes': 'spillBytes',
+  'disk-reads': 'diskReads',
+  'disk-read-bytes': 'diskReadBytes',
+  'disk-errors': 'diskErrors',
+} as const;
+
 /** Looking at the cache without touching it, and at the order of eviction. */
 export const inspectionCommands = family('cache', [
   {
@@ -100,21 +108,30 @@ export const inspectionCommands = family('cache', [
       const refusal = resets ? scriptRefusal(context) : undefined;
       if (refusal !== undefined) fail(refusal);
       const { stats, size, usedMemory } = engine.keyspace;
-      const counts = Object.entries(COUNTERS).map(([name, field]) => [
-        name,
-        stats[field] - (stats.baseline?.[field] ?? 0),
-      ]);
+      const { spill } = engine.keyspace.store;
       reply.value({
-        ...Object.fromEntries(counts),
+        ...countsOf(stats, COUNTERS),
         size,
         capacity: engine.config.get('maxkeys'),
         'size-bytes': usedMemory,
         'capacity-bytes': Math.min(engine.config.get('maxmemory'), Number.MAX_SAFE_INTEGER),
+        ...(spill && {
+          ...countsOf(stats, DISK_COUNTERS),
+          'disk-size': spill.count,
+          'disk-size-bytes': spill.usedBytes,
+          'disk-capacity-bytes': Math.min(engine.config.get('maxdisk'), Number.MAX_SAFE_INTEGER),
+        }),
       });
       if (resets) stats.baseline = Object.assign(new KeyspaceStats(), stats, { baseline: undefined });
     },
   },
 ]);
+
+function countsOf(stats: KeyspaceStats, counters: typeof COUNTERS | typeof DISK_COUNTERS): Record<string, number> {
+  return Object.fromEntries(
+    Object.entries(counters).map(([name, field]) => [name, stats[field] - (stats.baseline?.[field] ?? 0)]),
+  );
+}
 
 function parseCount(args: Args): number {
   return args.integerBetween(0, INT64_MAX, 'ERR value is out of range, must be positive');

@@ -34,6 +34,7 @@ export function stats({ engine }: Context): Fields {
   const { connections, commands, bytesIn, bytesOut, errors, reads, writes, rates, denials, overflows, syncs } =
     engine.stats;
   const { expired, expiredFields, swept, sweptFields, evicted, hits, misses } = engine.keyspace.stats;
+  const { spills, diskReads, diskErrors } = engine.keyspace.stats;
   return {
     total_connections_received: connections,
     total_commands_processed: commands,
@@ -53,6 +54,11 @@ export function stats({ engine }: Context): Fields {
     evicted_keys: evicted,
     evicted_clients: engine.stats.evictedClients,
     evicted_scripts: engine.stats.evictedScripts,
+    ...(engine.keyspace.store.spill && {
+      total_spills: spills,
+      total_disk_reads: diskReads,
+      total_disk_errors: diskErrors,
+    }),
     keyspace_hits: hits,
     keyspace_misses: misses,
     pubsub_channels: engine.pubSub.channels.size,

@@ -27,7 +27,7 @@ export const dumpCommands = family('generic', [
     syntax: 'key',
     summary: 'Serialises a value, for RESTORE here or in Redis.',
     run({ args, db, engine, reply }) {
-      const value = db.readValue(args.next());
+      const value = db.findForRead(args.next())?.value;
       reply.bulk(value && dumpValue(value, engine.config.get('rdbcompression')));
     },
   },

@@ -30,6 +30,7 @@ function evictionPolicyOf(release: Release): Kind<(typeof REDIS_POLICIES | typeo
 export const keyspaceSettings = {
   databases: live(integer(1, 1024), '16', 'Number of databases, at most 1024', IMMUTABLE),
   maxmemory: live(memory(0, UINT64_MAX), '0', 'Memory limit for data; 0 means none'),
+  maxdisk: live(memory(), '0', 'Disk space in dir for values that maxmemory has no room for; 0 is off'),
   maxkeys: live(integer(), '0', 'Limit on the keys in all databases; 0 means none'),
   'maxmemory-policy': live(evictionPolicy, 'noeviction', 'Eviction policy, for when maxmemory or maxkeys is reached'),
   'default-ttl': live(

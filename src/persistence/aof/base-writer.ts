@@ -40,7 +40,7 @@ export class BaseWriter implements SnapshotOutput {
     if (db !== this.selected) this.write('SELECT', String(db));
     this.selected = db;
     const key = store.keyOf(id).clone();
-    const value = store.values.get(id);
+    const value = store.values.peek(id);
     if (value instanceof Bytes || store.values.bytesOf(id) <= MAX_BYTES_AT_ONCE) {
       runToEnd(this.immediate.encode(queue.writer, key, value));
     } else {

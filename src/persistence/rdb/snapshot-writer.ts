@@ -61,7 +61,7 @@ export class SnapshotWriter implements SnapshotOutput {
       writer.int64(deadline);
     }
     if (store.ranking.evicts) this.addEvictionHint(id);
-    const value = store.values.get(id);
+    const value = store.values.peek(id);
     writer.byte(typeOf(value).rdb.layoutOf(value));
     writer.string(store.keyOf(id));
     if (value instanceof Bytes || store.values.bytesOf(id) <= MAX_BYTES_AT_ONCE) {
