@@ -4,7 +4,7 @@ import type { Store } from '../keyspace/store';
 import type { Args } from '../protocol/args';
 import type { EntryId } from '../storage/column';
 import { Bytes, decodeUtf8 } from '../support/bytes';
-import { typeOf } from '../types/collection';
+import { typeOf, type Value } from '../types/collection';
 import type { PlainValue } from '../types/value-type';
 import { warn } from './warnings';
 
@@ -75,7 +75,8 @@ export class Events implements ChangeListener {
     if (this.listeners[name].size === 0) return;
     const store = this.store();
     const keyBuffer = store.keyOf(id).clone().buffer;
-    const stored = store.values.peek(id);
+    const stored = readForEvent(store, id, name);
+    if (stored === undefined) return;
     const type = typeOf(stored);
     const valueBuffer = stored instanceof Bytes ? stored.clone().buffer : undefined;
     // A collection's memory is about to be reused, so it can't wait for a listener to ask.
@@ -118,6 +119,16 @@ export class Events implements ChangeListener {
         void callSafely(name, () => listener(describe()));
       }
     });
+  }
+}
+
+/** A value that the disk has lost must not keep its key from going. */
+function readForEvent(store: Store, id: EntryId, name: string): Value | undefined {
+  try {
+    return store.values.peek(id);
+  } catch (error) {
+    warn(`A '${name}' event was dropped`, error);
+    return undefined;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Args } from '../protocol/args';
 import { CapturedReply } from '../protocol/captured-reply';
-import { excerpt, wrongArity } from '../support/errors';
+import { excerpt, isUnreadableValue, wrongArity } from '../support/errors';
 import { LoadGuard } from './capacity';
 import { type Client, INTERNAL_LINK } from './client';
 import type { Command } from './command';
@@ -66,7 +66,9 @@ export class Replayer {
     for (const { command, args, lifetimes } of requests) {
       reply.clear();
       engine.dispatcher.run(client, command, args);
-      if (reply.isError) this.reportFailure(command);
+      const failure = reply.isError ? this.reportFailure(command) : undefined;
+      // The command worked where it first ran, so going on without it would leave wrong data.
+      if (failure !== undefined && isUnreadableValue(failure)) error = failure;
       const entry = lifetimes === undefined || args.count < 2 ? undefined : client.db.peek(args.words[1]);
       if (entry?.restoreLifetimes(lifetimes) === false) error ??= "a key's lifetimes are malformed";
     }
@@ -76,12 +78,13 @@ export class Replayer {
   }
 
   /** As in Redis, a failure doesn't stop the replay. A script that left out writes with `redis.set_repl` can cause one. */
-  private reportFailure({ name }: Command): void {
-    if (++this.failures > MAX_REPORTED_FAILURES) return;
+  private reportFailure({ name }: Command): string {
     const { reply } = this.client;
     reply.next();
-    const more = this.failures === MAX_REPORTED_FAILURES ? ', and further failures are not logged' : '';
     const error = reply.text.toString();
+    if (isUnreadableValue(error) || ++this.failures > MAX_REPORTED_FAILURES) return error;
+    const more = this.failures === MAX_REPORTED_FAILURES ? ', and further failures are not logged' : '';
     this.engine.log.warn({ command: name, error }, `A replayed command failed and was skipped${more}`);
+    return error;
   }
 }

@@ -9,7 +9,7 @@ import { DefaultLifetimes } from './default-lifetimes';
 import type { ExpiryMode } from './expiry-mode';
 import { KeyTable } from './key-table';
 import { Prefetcher } from './prefetcher';
-import { createSpill } from './spill.lazy';
+import { createSpill, type DiskUse } from './spill.lazy';
 import type { KeyspaceStats } from './stats';
 import { FIXED_BYTES, Store } from './store';
 
@@ -67,6 +67,11 @@ export class Keyspace {
   /** The part of `usedMemory` that an empty server has too. */
   get fixedMemory(): number {
     return FIXED_BYTES;
+  }
+
+  /** Undefined until `maxdisk` is set. */
+  get disk(): DiskUse | undefined {
+    return this.store.spill;
   }
 
   get stats(): KeyspaceStats {

@@ -27,11 +27,16 @@ import type { KeyspaceStats } from './stats';
 const LENGTH_AT = 1;
 const PLACE_AT = 5;
 const STUB_BYTES = 13;
-/** A shorter value would free next to nothing. */
-const MIN_VALUE_BYTES = 32;
+/** The file's row for a value, which is kept in memory. */
+const RECORD_BYTES = 28;
+/** A shorter value would free nothing. */
+const MIN_VALUE_BYTES = 48;
 /** How far past `maxmemory` one command's reads may bring values back. Beyond that they are served from copies. */
 const READ_ALLOWANCE_BYTES = 1 << 20;
 const MAX_SCRATCH_BYTES = 1 << 20;
+const MOVED_BYTES_PER_ROUND = 2 << 20;
+/** Moving a value costs two system calls, however short it is. */
+const LEAST_MOVE_BYTES = 4096;
 const SHOWN_KEY_BYTES = 128;
 
 const IN_MEMORY = 0;
@@ -44,20 +49,26 @@ interface Host {
   readonly stats: KeyspaceStats;
 }
 
+export interface DiskUse {
+  /** How many values are on disk. */
+  readonly count: number;
+  readonly usedBytes: number;
+  readonly fileBytes: number;
+}
+
 export type { Spill };
 
 export function createSpill(host: Host, config: Config, log: Logger): Spill {
   return new Spill(host, config, log);
 }
 
-class Spill {
-  /** What it adds to each key's memory. */
-  readonly bytesPerKey = LINK_WORDS * 4;
-  /** How many values are on disk. */
+class Spill implements DiskUse {
   count = 0;
   private limit = 0;
   private maxMemory = 0;
   private file: SpillFile | undefined = undefined;
+  /** How many values may still lie past a limit that was lowered. */
+  private toMove = 0;
   private isFailing = false;
   private scratch = NO_BYTES;
   private readonly entries: EntryTable;
@@ -83,9 +94,14 @@ class Spill {
     return this.file?.fileBytes ?? 0;
   }
 
-  /** Only after `maxdisk` has been lowered. */
+  /** What it adds to `used_memory`. */
+  get memoryBytes(): number {
+    return this.entries.count * LINK_WORDS * 4 + this.count * RECORD_BYTES;
+  }
+
+  /** Only after `maxdisk` has been lowered. Values that can't be read are no reason to evict others. */
   get isOverLimit(): boolean {
-    return this.usedBytes > this.limit;
+    return this.usedBytes > this.limit && this.lists.first(ON_DISK) !== NO_ENTRY;
   }
 
   /** Whether a read should bring its value back to stay. */
@@ -100,6 +116,12 @@ class Spill {
     if (this.file !== undefined) this.file.limit = maxDisk;
     this.closeIfEmpty();
     if (isRaised) this.listEveryEntry();
+    this.toMove = this.count;
+  }
+
+  /** One entry's share of `memoryBytes`. */
+  memoryOf(id: EntryId): number {
+    return LINK_WORDS * 4 + (this.holds(id) ? RECORD_BYTES : 0);
   }
 
   /** Notes a use. A value on disk keeps its turn there. */
@@ -141,18 +163,22 @@ class Spill {
     return false;
   }
 
-  /** Brings back the value that went last, if it fits in memory and can be read. */
+  /** While it is over its limit: brings back the value that went last, unless memory has no room for it. */
   recallWarmest(): boolean {
     const [id] = this.lists.entries(ON_DISK, true);
-    if (id === undefined) return false;
     if (this.maxMemory > 0 && this.host.usedMemory + this.lengthOf(id) > this.maxMemory) return false;
-    try {
-      this.bringBack(id);
-    } catch {
-      // The failure has been logged. The value stays, for a command to report or replace.
-      this.unlist(id);
-    }
+    this.recall(id);
     return true;
+  }
+
+  /** While the file is longer than a lowered limit, writes a few values again, which puts them within it. */
+  shrinkFile(): void {
+    for (let moved = 0; moved < MOVED_BYTES_PER_ROUND && this.toMove > 0; this.toMove--) {
+      const id = this.lists.first(ON_DISK);
+      if (id === NO_ENTRY || this.fileBytes <= this.limit || this.isOverLimit) return;
+      moved += Math.max(LEAST_MOVE_BYTES, this.lengthOf(id));
+      if (this.recall(id) && !(this.canSpill(id) && this.spill(id))) return;
+    }
   }
 
   /** Puts a value back in its entry. If it can't be read, the entry stays as it was. No other block moves. */
@@ -200,6 +226,17 @@ class Spill {
 
   private holds(id: EntryId): boolean {
     return this.entries.kind(id) > SPILLED;
+  }
+
+  private recall(id: EntryId): boolean {
+    try {
+      this.bringBack(id);
+      return true;
+    } catch {
+      // The value stays, for a command to report or replace.
+      this.unlist(id);
+      return false;
+    }
   }
 
   private canSpill(id: EntryId): boolean {

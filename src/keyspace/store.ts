@@ -67,7 +67,8 @@ export class Store {
     return (
       FIXED_BYTES +
       entries.usedBytes +
-      entries.count * this.bytesPerKey +
+      entries.count * INDEX_BYTES_PER_KEY +
+      (this.spill?.memoryBytes ?? 0) +
       environment.largeForms.usedBytes +
       deadlines.usedBytes +
       this.lifetimes.size * LIFETIMES_BYTES
@@ -77,7 +78,8 @@ export class Store {
   /** One entry's share of `usedMemory`. */
   memoryOf(id: EntryId): number {
     const timer = this.deadlines.has(id) ? TIMER_BYTES + (this.lifetimes.has(id) ? LIFETIMES_BYTES : 0) : 0;
-    return this.entries.bytesOf(id) + this.bytesPerKey + this.values.bytesOf(id) + timer;
+    const outside = this.values.bytesOf(id) + (this.spill?.memoryOf(id) ?? 0);
+    return this.entries.bytesOf(id) + INDEX_BYTES_PER_KEY + outside + timer;
   }
 
   /** The bytes of its key and its value, for statistics. */
@@ -127,9 +129,5 @@ export class Store {
     this.fieldDeadlines.clear();
     this.ranking.clear();
     this.spill?.clear();
-  }
-
-  private get bytesPerKey(): number {
-    return INDEX_BYTES_PER_KEY + (this.spill?.bytesPerKey ?? 0);
   }
 }

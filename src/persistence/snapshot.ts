@@ -9,6 +9,7 @@
 import type { ChangeListener } from '../keyspace/change-feed';
 import type { Store } from '../keyspace/store';
 import { type EntryId, NO_ENTRY } from '../storage/column';
+import { CommandError } from '../support/errors';
 import { monotonicNow, nextTurn } from '../support/real-time';
 import { KeyDelay } from './key-delay';
 import type { SnapshotOutput } from './snapshot-output';
@@ -62,7 +63,7 @@ export class Snapshot implements ChangeListener {
     try {
       this.output.add(id);
     } catch (error) {
-      this.failure = error;
+      this.failure = asError(error);
       this.cancel();
     }
   }
@@ -80,7 +81,7 @@ export class Snapshot implements ChangeListener {
       this.output.finish();
     } catch (error) {
       this.cancel();
-      throw error;
+      throw asError(error);
     }
     this.cancel();
     return true;
@@ -112,4 +113,9 @@ export class Snapshot implements ChangeListener {
     this.marks[id >> 3] |= bit;
     return true;
   }
+}
+
+/** A value that can't be read from disk fails as a command would, and a snapshot's callers expect an Error. */
+function asError(thrown: unknown): unknown {
+  return thrown instanceof CommandError ? new Error(thrown.message) : thrown;
 }

@@ -12,7 +12,7 @@ import type { Args } from '../protocol/args';
 import type { RequestLimits } from '../protocol/request-parser';
 import { ProtocolError, RequestParser } from '../protocol/request-parser';
 import { Bytes } from '../support/bytes';
-import { messageOf } from '../support/errors';
+import { isUnreadableValue, messageOf } from '../support/errors';
 import { clearTimeout, monotonicNow, setTimeout, sleep } from '../support/real-time';
 import type { Inbox } from './inbox';
 import { Peer } from './peer';
@@ -28,6 +28,9 @@ const ACK_EVERY_MS = 1000;
 const HELD_CHECK_MS = 5;
 /** The primary has accepted these commands already. */
 const NO_LIMITS: RequestLimits = { maxBulkBytes: 2 ** 31 - 1, needsAuthentication: false };
+
+/** A command from the primary needed a value that the disk has lost. Only a full sync can put that right. */
+class Divergence extends Error {}
 
 export interface LinkHost {
   readonly engine: Parts;
@@ -94,7 +97,7 @@ export class LinkToPrimary {
       await this.follow();
     } catch (error) {
       // Carrying on from the same place would only meet the same bytes.
-      if (error instanceof ProtocolError) this.position = undefined;
+      if (error instanceof ProtocolError || error instanceof Divergence) this.position = undefined;
       if (!this.isStopped) this.server.engine.log.warn({ primary }, `No link to the primary: ${messageOf(error)}`);
       if (!this.isStopped && error instanceof SyncRefusal) this.handover?.refused();
     }
@@ -196,6 +199,7 @@ export class LinkToPrimary {
     const { keyspace, log } = this.server.engine;
     if (keyspace.expiry.isEvictingReplica) keyspace.makeRoom();
     const error = replayer.apply(request);
+    if (error !== undefined && isUnreadableValue(error)) throw new Divergence(error);
     // As in Redis, one command that fails doesn't hold up the rest.
     if (error !== undefined) log.error(`A command from the primary failed: ${error}`);
   }

@@ -39,6 +39,7 @@ export class Housekeeper {
     if (this.engine.conditions.isBusy) return;
     this.engine.clock.followWallClock();
     if (!this.sweeping) this.sweep();
+    this.engine.keyspace.store.spill?.shrinkFile();
     this.evict();
     this.engine.keyspace.store.entries.trim();
     for (const work of this.periodicWork) work();

@@ -20,6 +20,10 @@ export const NOT_IN_TRANSACTION = 'ERR Command not allowed inside a transaction'
 export const UNREADABLE_VALUE = "IOERR can't read the value";
 export const NO_SUCH_KEY = 'ERR no such key';
 
+export function isUnreadableValue(message: string): boolean {
+  return message.startsWith(UNREADABLE_VALUE);
+}
+
 export function wrongArity(command: string): string {
   return `ERR wrong number of arguments for '${command}' command`;
 }

@@ -107,18 +107,17 @@ export const inspectionCommands = family('cache', [
       args.end();
       const refusal = resets ? scriptRefusal(context) : undefined;
       if (refusal !== undefined) fail(refusal);
-      const { stats, size, usedMemory } = engine.keyspace;
-      const { spill } = engine.keyspace.store;
+      const { stats, size, usedMemory, disk } = engine.keyspace;
       reply.value({
         ...countsOf(stats, COUNTERS),
         size,
         capacity: engine.config.get('maxkeys'),
         'size-bytes': usedMemory,
         'capacity-bytes': Math.min(engine.config.get('maxmemory'), Number.MAX_SAFE_INTEGER),
-        ...(spill && {
+        ...(disk && {
           ...countsOf(stats, DISK_COUNTERS),
-          'disk-size': spill.count,
-          'disk-size-bytes': spill.usedBytes,
+          'disk-size': disk.count,
+          'disk-size-bytes': disk.usedBytes,
           'disk-capacity-bytes': Math.min(engine.config.get('maxdisk'), Number.MAX_SAFE_INTEGER),
         }),
       });

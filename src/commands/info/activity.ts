@@ -54,7 +54,7 @@ export function stats({ engine }: Context): Fields {
     evicted_keys: evicted,
     evicted_clients: engine.stats.evictedClients,
     evicted_scripts: engine.stats.evictedScripts,
-    ...(engine.keyspace.store.spill && {
+    ...(engine.keyspace.disk && {
       total_spills: spills,
       total_disk_reads: diskReads,
       total_disk_errors: diskErrors,

@@ -8,7 +8,7 @@ const UNITS = 'BKMGTP';
 export function memory(context: Context): Fields {
   const { config } = context.engine;
   const { scripts, functions } = context.services.scripting;
-  const { spill } = context.engine.keyspace.store;
+  const { disk } = context.engine.keyspace;
   const figures = measureMemory(context);
   const { used, peak, startup, dataset, allocated, resident, clients, replicas, backlog } = figures;
   return {
@@ -36,11 +36,11 @@ export function memory(context: Context): Fields {
     ...size('used_memory_scripts', figures.scripts + figures.functions),
     ...size('maxmemory', config.get('maxmemory')),
     maxmemory_policy: config.get('maxmemory-policy'),
-    ...(spill && {
+    ...(disk && {
       ...size('maxdisk', config.get('maxdisk')),
-      ...size('used_disk', spill.usedBytes),
-      ...size('used_disk_file', spill.fileBytes),
-      spilled_keys: spill.count,
+      ...size('used_disk', disk.usedBytes),
+      ...size('used_disk_file', disk.fileBytes),
+      spilled_keys: disk.count,
     }),
     mem_fragmentation_ratio: (resident / allocated).toFixed(2),
     mem_fragmentation_bytes: resident - allocated,
