@@ -64,6 +64,8 @@ export function createSpill(host: Host, config: Config, log: Logger): Spill {
 
 class Spill implements DiskUse {
   count = 0;
+  /** Tests lower it, to have every value on disk. */
+  minValueBytes = MIN_VALUE_BYTES;
   private limit = 0;
   private maxMemory = 0;
   private file: SpillFile | undefined = undefined;
@@ -245,7 +247,7 @@ class Spill implements DiskUse {
     if (entries.kind(id) === LARGE_KIND || entries.hasFlag(id, HAS_FIELD_DEADLINES)) return false;
     const length = entries.valueLength(id);
     // Making room on disk for a longer one could evict everything else.
-    return length >= MIN_VALUE_BYTES && length <= this.limit / 2;
+    return length >= this.minValueBytes && length <= this.limit / 2;
   }
 
   private spill(id: EntryId): boolean {
