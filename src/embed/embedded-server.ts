@@ -11,6 +11,7 @@ import { monotonicNow, nextTurn } from '../support/real-time';
 import { type Argument, Caller, type CallReply, decodeReply } from './caller';
 import { checkNames } from './check-names';
 import { createServerClock, type ServerClock } from './clock';
+import { withDataOf } from './data-copy';
 import { Events, type Listener, type ServerEvents } from './events';
 import { type Fault, Faults, type InjectedFault } from './faults';
 import { type FetchOptions, fetchThrough, type Loader } from './fetch';
@@ -160,10 +161,9 @@ export class EmbeddedServer {
       const inherited = [...original.engine.config.changes(), ...httpSettingsOf(original)];
       const setup = new Setup({ logger, seed, clock, listen: listens, http, ...options }, inherited);
       const { scripts } = original.services.scripting;
-      const fork = await start(setup, setup.createConfig(), {
-        ...copyOf(original),
-        clock: original.clock.copy(setup.options.clock === 'date'),
-      });
+      const fork = await withDataOf(original, (load) =>
+        start(setup, setup.createConfig(), { load, clock: original.clock.copy(setup.options.clock === 'date') }),
+      );
       fork.services.scripting.scripts.copyFrom(scripts);
       const { access, config } = fork.engine;
       access.users.copyFrom(original.engine.access.users);
@@ -227,11 +227,14 @@ export class EmbeddedServer {
       if (keepData && old.services.scripting.isHalfwayThroughWrites)
         throw new Error("can't keep the data: a script is halfway through its writes");
       const kept = addressesOf(old);
-      const parts = keepData ? copyOf(old) : { clock: old.clock.copy() };
-      await old.shutdown({ abandonsScript: true });
-      await old.services.persistence.filesClosed();
-      this.#server = await start(this.#setup, this.#setup.createConfig(kept), parts);
-      this.#caller = this.#attach(this.#server);
+      const replace = async (data: Partial<ServerParts>): Promise<void> => {
+        const clock = old.clock.copy();
+        await old.shutdown({ abandonsScript: true });
+        await old.services.persistence.filesClosed();
+        this.#server = await start(this.#setup, this.#setup.createConfig(kept), { ...data, clock });
+        this.#caller = this.#attach(this.#server);
+      };
+      await (keepData ? withDataOf(old, (load) => replace({ load })) : replace({}));
     });
   }
 
@@ -329,19 +332,6 @@ async function letScriptEnd({ engine }: Server): Promise<void> {
   const deadline = monotonicNow() + SCRIPT_GRACE_MS;
   while (engine.conditions.isBusy && monotonicNow() < deadline) await nextTurn();
   engine.stopwatch.tick();
-}
-
-/** What another server needs to carry on from where this one is now. */
-function copyOf({ clock, engine, services }: Server): Partial<ServerParts> {
-  const bytes = services.persistence.dataset.toBuffer();
-  const { isFrozen } = engine.keyspace.store.expiry;
-  return {
-    clock: clock.copy(),
-    load(copy: Server): void {
-      copy.engine.keyspace.store.expiry.isFrozen = isFrozen;
-      copy.services.persistence.dataset.load(new RdbReader(bytes), { keepsOverdue: true });
-    },
-  };
 }
 
 function loadDump({ services }: Server, dump: Uint8Array | string): void {
