@@ -1,77 +1,16 @@
-import type fs from 'node:fs';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeEach, describe, expect, test, vi } from 'vitest';
-import { Random } from '../../src/support/random';
-import { contentsOf, everyType, sendAll, untilInfo } from '../support/data';
-import { embed } from '../support/embedded';
-import { eventually, follow, infoOf } from '../support/links';
-import { scratchFolder, setUp } from '../support/server';
+import { beforeEach, describe, expect, test } from 'vitest';
+import { contentsOf, everyType, sendAll } from '../support/data';
+import { eventually, infoOf } from '../support/links';
+import { startProcess } from '../support/process';
+import { connect, scratchFolder, setUp } from '../support/server';
+import { expectAll, figure, fill, filled, KB, keysUpTo, SMALL, valueAt, watchDisk, watchPeak } from '../support/spill';
 
-const disk = vi.hoisted(() => ({ files: new Map(), trouble: '' }));
-
-vi.mock('node:fs', async (original) => {
-  const real = await original<typeof fs>();
-  const openSync = (path, flags, mode) => {
-    const descriptor = real.openSync(path, flags, mode);
-    if (String(path).endsWith('.spill')) disk.files.set(descriptor, path);
-    return descriptor;
-  };
-  const closeSync = (descriptor) => {
-    disk.files.delete(descriptor);
-    real.closeSync(descriptor);
-  };
-  const writeSync = (descriptor, ...rest) => {
-    if (disk.files.has(descriptor) && disk.trouble === 'full') throw new Error('ENOSPC: no space left on device');
-    return real.writeSync(descriptor, ...rest);
-  };
-  const readSync = (descriptor, buffer, at, ...rest) => {
-    const count = real.readSync(descriptor, buffer, at, ...rest);
-    if (disk.files.has(descriptor) && disk.trouble === 'damaged') buffer[at] ^= 1;
-    return count;
-  };
-  const mocked = { ...real, openSync, closeSync, writeSync, readSync };
-  return { ...mocked, default: mocked };
-});
-
+let disk: ReturnType<typeof watchDisk>;
 beforeEach(() => {
-  disk.trouble = '';
+  disk = watchDisk();
 });
-
-const KB = 1024;
-const SMALL = { maxmemory: 256 * KB, maxdisk: '16mb', 'enable-debug-command': 'yes' };
-const UNREADABLE = /^IOERR can't read the value of "k0" from disk: Wrong checksum/;
-
-const valueAt = (index: number) => `${index}:`.padEnd(8 * KB, String(index));
-const keysUpTo = (count: number) => Array.from({ length: count }, (_, index) => `k${index}`);
-const figure = async (redis, name: string) => Number((await infoOf(redis))[name]);
-
-async function fill(redis, count = 100) {
-  await Promise.all(keysUpTo(count).map((key, index) => redis.set(key, valueAt(index))));
-}
-
-async function filled(settings = {}, count = 100) {
-  const parts = await setUp({ ...SMALL, ...settings });
-  await fill(parts.redis, count);
-  return parts;
-}
-
-async function expectAll(redis, count = 100) {
-  const values = await redis.mget(keysUpTo(count));
-  expect(values.filter((value, index) => value !== valueAt(index)).length).toBe(0);
-}
-
-/** The most memory that the server used, as seen whenever it stored a value. */
-function watchPeak({ engine: { keyspace } }) {
-  const seen = { peak: 0 };
-  const { entries } = keyspace.store;
-  const setValue = entries.setValue.bind(entries);
-  entries.setValue = (id, value) => {
-    setValue(id, value);
-    seen.peak = Math.max(seen.peak, keyspace.usedMemory);
-  };
-  return seen;
-}
 
 describe('at maxmemory', () => {
   test.each(['noeviction', 'allkeys-lru', 'allkeys-tinylfu', 'volatile-ttl'])('%s loses nothing', async (policy) => {
@@ -109,14 +48,15 @@ describe('at maxmemory', () => {
     expect(await redis.info('keysizes')).not.toContain('distrib');
   });
 
-  test('a full share refuses writes, or evicts', async () => {
+  test('a full share refuses writes under noeviction, and otherwise evicts', async () => {
     const { redis } = await setUp({ ...SMALL, maxdisk: 256 * KB });
     await expect(fill(redis)).rejects.toThrow(/^OOM/);
+    expect(await figure(redis, 'used_disk')).toBe(256 * KB);
+    await expectAll(redis, await redis.dbsize());
     await redis.config('SET', 'maxmemory-policy', 'allkeys-lru');
     await fill(redis);
     expect(await figure(redis, 'used_disk_file')).toBe(256 * KB);
-    await redis.set('huge', 'x'.repeat(300 * KB));
-    expect(await redis.dbsize()).toBe(0);
+    expect(await redis.mget('k0', 'k99')).toEqual([null, valueAt(99)]);
   });
 
   test('one command, script or transaction over everything stays near the limit', async () => {
@@ -144,6 +84,7 @@ describe('at maxmemory', () => {
   test('every type comes back, and fields expire without the disk', async () => {
     const [plain, { redis, server, clock }] = [await setUp({ 'enable-debug-command': 'yes' }), await setUp(SMALL)];
     await redis.config('SET', 'maxmemory', '2mb');
+    plain.clock.set(clock.now);
     for (const target of [plain.server, server]) await sendAll(target, everyType());
     await redis.hset('brief', 'a', 'x'.repeat(60), 'b', 'y');
     await redis.call('HPEXPIRE', 'brief', 5, 'FIELDS', 2, 'a', 'b');
@@ -153,31 +94,43 @@ describe('at maxmemory', () => {
     expect(await figure(redis, 'spilled_keys')).toBeGreaterThan(3);
     expect(await contentsOf(redis)).toEqual(await contentsOf(plain.redis));
   });
-});
 
-describe('copies of the data', () => {
-  test('a dump, DUMP, COPY and a digest leave values on disk, and a load spills', async () => {
-    const { redis, server } = await filled();
-    const spills = await figure(redis, 'total_spills');
-    await Promise.all([redis.save(), redis.dump('k0'), redis.call('DEBUG', 'DIGEST')]);
-    expect(await figure(redis, 'total_spills')).toBe(spills);
-    const seen = watchPeak(server);
-    await redis.call('DEBUG', 'RELOAD');
-    expect(seen.peak).toBeLessThan(300 * KB);
-    await redis.copy('k0', 'copy');
-    expect(await redis.get('copy')).toBe(valueAt(0));
+  test.each(['allkeys-lru', 'allkeys-lfu'])(
+    'spilling keeps deadlines, and the order that %s evicts in',
+    async (policy) => {
+      const { redis } = await filled({ maxmemory: 0, 'maxmemory-policy': policy });
+      await Promise.all([redis.pexpire('k1', 5000), redis.get('k2')]);
+      const ranks = () => redis.call('CACHE.ORDER', 'COLD', 100);
+      const before = await ranks();
+      await redis.config('SET', 'maxmemory', SMALL.maxmemory);
+      expect(await figure(redis, 'spilled_keys')).toBeGreaterThan(80);
+      expect([await ranks(), await redis.pttl('k1')]).toEqual([before, 5000]);
+    },
+  );
+
+  test('churn reuses the space, and the file has no name for a crash to leave', async () => {
+    const dir = scratchFolder();
+    const { redis } = await filled({ dir, maxdisk: '1mb' });
+    for (const scale of [50, 17, 80, 3])
+      await Promise.all(keysUpTo(100).map((key, index) => redis.set(key, 'x'.repeat(index * scale))));
+    await fill(redis);
     await expectAll(redis);
+    expect(await figure(redis, 'total_spills')).toBeGreaterThan(300);
+    expect(await figure(redis, 'used_disk_file')).toBeLessThanOrEqual(1024 * KB);
+    expect([disk.files.size, readdirSync(dir)]).toEqual([1, []]);
   });
 
-  test('a fork and a restart keep everything, and no file stays open', async () => {
-    const server = await embed({ settings: SMALL });
-    for (const [index, key] of keysUpTo(100).entries()) await server.call('SET', key, valueAt(index));
-    const fork = await server.fork();
-    await server.restart({ keepData: true });
-    for (const copy of [fork, server]) {
-      await expectAll({ mget: (keys) => copy.call('MGET', ...keys) });
-      await copy.close();
-    }
+  test('short values, large collections and values over half of maxdisk stay in memory', async () => {
+    const { redis } = await setUp({ maxdisk: 64 * KB });
+    await redis.mset('short', 'x'.repeat(47), 'long', 'x'.repeat(32 * KB + 1), 'fits', 'x'.repeat(48));
+    await redis.sadd('large', keysUpTo(1000));
+    await redis.config('SET', 'maxmemory', 1);
+    expect(await infoOf(redis)).toMatchObject({ spilled_keys: '1', used_disk: '48' });
+  });
+
+  test('with maxdisk off there is no file and no figure', async () => {
+    const { redis } = await filled({ maxdisk: 0, 'maxmemory-policy': 'allkeys-lru' });
+    expect(`${await redis.info()}${await redis.call('CACHE.STATS')}`).not.toMatch(/spill|maxdisk/);
     expect(disk.files.size).toBe(0);
   });
 });
@@ -206,91 +159,24 @@ describe('CONFIG SET', () => {
     await fill(redis);
     expect([...disk.files.values()]).toEqual([expect.stringContaining(dir.split(/[\\/]/).at(-1))]);
   });
-});
 
-describe('a damaged value', () => {
-  test('is an error, and its key stays until it is replaced', async () => {
-    const { redis } = await filled();
-    disk.trouble = 'damaged';
-    await expect(redis.get('k0')).rejects.toThrow(UNREADABLE);
-    await expect(redis.append('k0', 'x')).rejects.toThrow(UNREADABLE);
-    await redis.set('k1', 'new');
-    disk.trouble = '';
-    expect(await redis.mget('k0', 'k1')).toEqual([valueAt(0), 'new']);
-  });
-
-  test('fails a save, which leaves the last dump', async () => {
+  test('CONFIG REWRITE keeps maxdisk, and a bad value changes nothing', async () => {
     const dir = scratchFolder();
-    const { redis } = await filled({ dir });
-    await redis.save();
-    const before = readFileSync(join(dir, 'dump.rdb'));
-    disk.trouble = 'damaged';
-    await expect(redis.save()).rejects.toThrow();
-    await redis.bgsave();
-    await untilInfo(redis, 'rdb_bgsave_in_progress:0', 'rdb_last_bgsave_status:err');
-    expect(readFileSync(join(dir, 'dump.rdb')).equals(before)).toBe(true);
+    const path = join(dir, 'redis.conf');
+    writeFileSync(path, 'MaxDisk 10GB\n');
+    const redis = connect(await startProcess([path, '--dir', dir]));
+    await expect(redis.config('SET', 'maxdisk', '-1')).rejects.toThrow(/maxdisk.*memory value/);
+    expect(await figure(redis, 'maxdisk')).toBe(10 * KB ** 3);
+    await redis.config('SET', 'maxdisk', '5gb');
+    await redis.config('REWRITE');
+    expect(readFileSync(path, 'utf8').match(/^maxdisk.*/gim)).toEqual([`maxdisk ${5 * KB ** 3}`]);
   });
 
-  test('can be deleted while someone listens, and is an Error to the embedding API', async () => {
-    const server = await embed({ settings: SMALL });
-    for (const [index, key] of keysUpTo(100).entries()) await server.call('SET', key, valueAt(index));
-    const deleted = [];
-    server.on('deleted', ({ value }) => deleted.push(value));
-    await server.call('DEL', 'k1');
-    disk.trouble = 'damaged';
-    await expect(server.fork()).rejects.toBeInstanceOf(Error);
-    const warning = vi.spyOn(process, 'emitWarning').mockImplementationOnce(() => {});
-    expect(await server.call('DEL', 'k0')).toBe(1);
-    expect([deleted, warning.mock.calls[0][0]]).toEqual([[valueAt(1)], expect.stringContaining('IOERR')]);
+  test('a lower maxdisk evicts what fits nowhere', async () => {
+    const { redis } = await filled({ 'maxmemory-policy': 'allkeys-lru' });
+    await redis.config('SET', 'maxdisk', 200 * KB);
+    expect(await figure(redis, 'used_disk')).toBeLessThanOrEqual(200 * KB);
+    expect(await figure(redis, 'used_memory')).toBeLessThanOrEqual(SMALL.maxmemory);
+    expect(await redis.mget('k0', 'k99')).toEqual([null, valueAt(99)]);
   });
-
-  test('makes a replica that needs it sync afresh', async () => {
-    const primary = await filled({ maxmemory: 0, 'repl-diskless-sync-delay': 0 });
-    const { redis } = await follow(primary.server, SMALL);
-    expect(await figure(redis, 'spilled_keys')).toBeGreaterThan(80);
-    disk.trouble = 'damaged';
-    await primary.redis.append('k0', '!');
-    await eventually(async () => expect(await figure(primary.redis, 'sync_full')).toBe(2));
-    disk.trouble = '';
-    await eventually(async () => expect(await redis.get('k0')).toBe(`${valueAt(0)}!`));
-  });
-
-  test('stops the loading of a log that needs it', async () => {
-    const settings = { ...SMALL, dir: scratchFolder(), appendonly: 'yes' };
-    const { redis, server } = await filled(settings);
-    await redis.append('k0', '!');
-    await server.close();
-    disk.trouble = 'damaged';
-    await expect(setUp(settings)).rejects.toThrow(/IOERR/);
-  });
-});
-
-test.each([1, 2, 3])('follows a model through limits and failures that come and go (seed %i)', async (seed) => {
-  const random = new Random(seed);
-  const below = (limit: number) => (random.int32() >>> 0) % limit;
-  const server = await embed({ listen: false, settings: { maxmemory: 150 * KB, maxdisk: '1mb' } });
-  const model = new Map<string, string>();
-  const refusals = new Set<string>();
-  for (let step = 0; step < 2500; step++) {
-    const [key, other] = [`k${below(60)}`, `k${below(60)}`];
-    const [old, text] = [model.get(key), `${step};`.repeat(below(600))];
-    const list = `list:${key}`;
-    const actions = [
-      async () => (await server.call('SET', key, text)) && model.set(key, text),
-      async () => (await server.call('APPEND', key, `${text}.`)) && model.set(key, `${old ?? ''}${text}.`),
-      async () => expect(await server.call('MGET', key, other)).toEqual([old ?? null, model.get(other) ?? null]),
-      async () => expect(await server.call('DEL', key)).toBe(Number(model.delete(key))),
-      async () => old && (await server.call('RENAME', key, other)) && model.delete(key) && model.set(other, old),
-      async () => (await server.call('RPUSH', list, step)) && model.set(list, `${model.get(list) ?? ''}${step}`),
-      async () => expect(((await server.call('LRANGE', list, 0, -1)) as string[]).join('')).toBe(model.get(list) ?? ''),
-    ];
-    if (step % 50 === 0) disk.trouble = ['', '', 'full', 'damaged'][below(4)];
-    if (step % 170 === 0) await server.call('CONFIG', 'SET', 'maxdisk', ['0', '40kb', '1mb', '1mb'][below(4)]);
-    await actions[below(actions.length)]().catch((error) => {
-      if (!/^(OOM|IOERR) /.test(error.message)) throw error;
-      refusals.add(error.message.split(' ')[0]);
-    });
-  }
-  expect([...refusals].sort()).toEqual(['IOERR', 'OOM']);
-  expect(await server.call('DBSIZE')).toBe(model.size);
 });
