@@ -31,7 +31,7 @@ Suites: ${SUITE_NAMES.join(', ')} (default: ${DEFAULT_SUITES.join(' and ')})
   --list             print the rows' names and measure nothing
   --rounds N         rounds to take medians over (default: 1 for memory and stalls, 3 for the others)
   --seconds S        the length of one run in the speed and http suites (default: 0.6)
-  --scale F          multiply the data of speed, memory and stalls by this, such as 0.1 for a trial
+  --scale F          multiply the data of speed, memory, stalls and disk by this, such as 0.1 for a trial
   --chart FILE       draw the speed suite's ratios, as SVG`;
 
 interface NamedSuite extends Suite {
@@ -81,8 +81,9 @@ async function measure(suite: NamedSuite, options: Options): Promise<string[][]>
   }
 }
 
-function section({ name, description, columns }: NamedSuite, rounds: number, rows: readonly string[][]): string {
-  const method = `Pairs are subject / peer, ${rounds === 1 ? 'from one round' : `as medians of ${rounds} rounds`}.`;
+function section(suite: NamedSuite, rounds: number, rows: readonly string[][]): string {
+  const { name, description, columns, pairs = 'subject / peer' } = suite;
+  const method = `Pairs are ${pairs}, ${rounds === 1 ? 'from one round' : `as medians of ${rounds} rounds`}.`;
   return `\n## ${name}\n\n${description}\n${method}\n\n${table(['load', ...columns], rows)}`;
 }
 

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Connection, LOOPBACK } from './connection';
 import type { Options, Pair, Program } from './suite';
 
-const START_TIMEOUT_MS = 10_000;
+const START_TIMEOUT_MS = 60_000;
 
 /** A running server process, with a connection for setting it up and reading its statistics. */
 export class Server {
@@ -38,6 +38,12 @@ export class Server {
         ? numberAfter('VmRSS:', readFileSync(`/proc/${pid}/status`, 'utf8'))
         : Number(execFileSync('ps', ['-o', 'rss=', '-p', pid], { encoding: 'utf8' }));
     return kibibytes * 1024;
+  }
+
+  /** The most that was ever resident. Only Linux tells, so elsewhere this is what is resident now. */
+  peakResidentBytes(): number {
+    if (process.platform !== 'linux') return this.residentBytes();
+    return numberAfter('VmHWM:', readFileSync(`/proc/${this.child.pid}/status`, 'utf8')) * 1024;
   }
 }
 

@@ -25,6 +25,8 @@ export interface Suite {
   /** Printed above the table: what is measured and how to read it. */
   readonly description: string;
   readonly columns: readonly string[];
+  /** What a pair of figures compares, if not the subject and the peer. */
+  readonly pairs?: string;
   readonly defaultRounds: number;
   /** Nothing runs until a row is measured. */
   readonly rows: readonly Row[];
