@@ -65,12 +65,20 @@ const code = {
   ],
 };
 
+// Applications load this in production, so it is built apart, and shares no chunk with the server.
+const fetchAlone = {
+  input: { fetch: 'build/modules/fetch/index.js' },
+  external,
+  output: { dir: 'dist', format: 'cjs' },
+  plugins: [compilerOutput(), withoutComments(), builtinsWithoutRequire()],
+};
+
 // Keeps only the declarations that the public modules' exports lead to.
 const types = {
-  input: compiled(PUBLIC_MODULES, '.d.ts'),
+  input: { ...compiled(PUBLIC_MODULES, '.d.ts'), fetch: 'build/modules/fetch/index.d.ts' },
   external,
   output: { dir: 'dist', chunkFileNames: 'chunks/[name].d.ts' },
   plugins: [dts()],
 };
 
-export default [code, types];
+export default [code, fetchAlone, types];

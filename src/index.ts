@@ -5,7 +5,7 @@ export type { ServerClock } from './embed/clock';
 export { createServer } from './embed/embedded-server';
 export type { CommandEvent, KeyRemovedEvent, ServerEvents } from './embed/events';
 export type { Fault, InjectedFault } from './embed/faults';
-export { type FetchOptions, fetchThrough } from './embed/fetch';
 export type { ServerOptions, ServerSettings } from './embed/options';
 export type { ResetOptions } from './embed/reset';
+export { type FetchOptions, fetchThrough } from './fetch';
 export type Server = EmbeddedServer;

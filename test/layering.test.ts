@@ -14,6 +14,7 @@ const LAYERS = [
   ['keyspace'],
   ['types'],
   ['storage', 'protocol', 'rdb', 'config'],
+  ['fetch'],
   ['support'],
 ];
 

@@ -1,6 +1,8 @@
 import { findSetting } from '../config/catalog';
 import type { Config } from '../config/config';
 import type { Engine } from '../engine/engine';
+import { fetchThrough, type Loader } from '../fetch/fetch-through';
+import type { FetchOptions } from '../fetch/store';
 import { readIfPresent } from '../persistence/files';
 import { RdbReader } from '../rdb/reader';
 import { Server, type ServerParts } from '../server/server';
@@ -14,7 +16,6 @@ import { createServerClock, type ServerClock } from './clock';
 import { withDataOf } from './data-copy';
 import { Events, type Listener, type ServerEvents } from './events';
 import { type Fault, Faults, type InjectedFault } from './faults';
-import { type FetchOptions, fetchThrough, type Loader } from './fetch';
 import { type Assignment, type ServerOptions, Setup } from './options';
 import { OwnClients } from './own-clients';
 import { type ResetOptions, resetServer } from './reset';

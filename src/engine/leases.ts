@@ -15,6 +15,8 @@ interface Lease {
   readonly key: string;
   readonly token: string;
   readonly holder: Client;
+  /** It outlives its holder's connection. */
+  readonly isDetached: boolean;
   readonly alarm: Alarm;
 }
 
@@ -52,11 +54,11 @@ export class Leases implements ChangeListener {
   }
 
   /** For a key that has no lease. Returns the token. */
-  grant(db: number, key: Bytes, holder: Client, milliseconds: number): string {
+  grant(db: number, key: Bytes, holder: Client, milliseconds: number, isDetached: boolean): string {
     const { runId, clock, alarms } = this.engine;
     const token = `${runId.slice(0, 12)}-${++this.granted}`;
     const alarm = alarms.set(clock.precise + milliseconds, () => this.end(lease));
-    const lease: Lease = { db, key: key.toString(), token, holder, alarm };
+    const lease: Lease = { db, key: key.toString(), token, holder, isDetached, alarm };
     this.byKey.add(db, lease.key, lease);
     this.byHolder.set(holder, (this.byHolder.get(holder) ?? new Set<Lease>()).add(lease));
     this.feed.subscribe(this);
@@ -70,9 +72,14 @@ export class Leases implements ChangeListener {
     return lease?.token === token;
   }
 
+  /** Ends the leases that depend on a client's connection. */
+  release(holder: Client): void {
+    for (const lease of this.byHolder.get(holder) ?? []) if (!lease.isDetached) this.end(lease);
+  }
+
   /** Ends a client's leases, except on the keys that it `keeps`. */
-  release(holder: Client, keeps?: (key: Bytes) => boolean): void {
-    for (const lease of this.byHolder.get(holder) ?? []) if (!keeps?.(Bytes.of(lease.key))) this.end(lease);
+  revoke(holder: Client, keeps: (key: Bytes) => boolean): void {
+    for (const lease of this.byHolder.get(holder) ?? []) if (!keeps(Bytes.of(lease.key))) this.end(lease);
   }
 
   changed(db: number, key: Bytes, event: FeedEvent, author: Author): void {

@@ -53,6 +53,18 @@ describe('CACHE.FETCH', () => {
     expect(await waiting[1]).toEqual(['hit', 'fresh']);
   });
 
+  it('keeps a DETACHED lease past its connection, until it lapses', async () => {
+    const { server, redis, clock } = await setUp();
+    const loader = connect(server);
+    const [, token] = await loader.call('CACHE.FETCH', 'filled', 'DETACHED');
+    await loader.call('CACHE.FETCH', 'abandoned', 'DETACHED', 'LEASE', 100);
+    await redis.client('KILL', 'ID', await loader.client('ID'));
+    expect(await redis.call('CACHE.FETCH', 'abandoned', 'NOWAIT')).toBeNull();
+    expect(await redis.call('CACHE.FILL', 'filled', token, 'v')).toBe('OK');
+    clock.advance(100);
+    expect(await redis.call('CACHE.FETCH', 'abandoned', 'NOWAIT')).toContain('load');
+  });
+
   it("doesn't let a slow loader overwrite a write", async () => {
     const { call, token, waiting } = await setUpQueue();
     await call('SET k newer');

@@ -1,5 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -22,11 +22,15 @@ export interface RealRedis {
 }
 
 /** Starts the `redis-server` on PATH, or the one that REDIS_SERVER names, on a free loopback port. */
-export async function startRedis(flags: string[] = []): Promise<RealRedis> {
+export async function startRedis(flags: string[] = [], configuration?: string): Promise<RealRedis> {
   const host = '127.0.0.1';
   const port = await freePort(host);
   const dir = mkdtempSync(join(tmpdir(), 'respite-redis-'));
   const args = ['--bind', host, '--port', String(port), '--dir', dir, '--save', '', ...flags];
+  if (configuration !== undefined) {
+    args.unshift(join(dir, 'redis.conf'));
+    writeFileSync(args[0], configuration);
+  }
   const child = spawn(executable, args, { stdio: ['ignore', 'pipe', 'pipe'] });
   const ended = new Promise((resolve) => child.once('close', resolve));
   const close = async (): Promise<void> => {
@@ -39,7 +43,7 @@ export async function startRedis(flags: string[] = []): Promise<RealRedis> {
       let log = '';
       const watch = (chunk: Buffer): void => {
         log += chunk;
-        if (log.includes('Ready to accept connections')) resolve();
+        if (/Ready to accept connections|\+monitor/.test(log)) resolve();
       };
       child.stdout.on('data', watch);
       child.stderr.on('data', watch);

@@ -1,12 +1,11 @@
 import { LONGEST_SPAN } from '../../config/settings/keyspace';
 import { keyAt } from '../../engine/key-specs';
+import { DEFAULT_LEASE_MS } from '../../fetch/store';
 import type { Entry } from '../../keyspace/entry';
 import { fail } from '../../support/errors';
 import { type Context, family } from '../framework/family';
 import { leaseRefusal } from './rights';
 import { parseSpans, SPANS_SYNTAX, storeWithSpans } from './spans';
-
-const DEFAULT_LEASE_MS = 10_000;
 
 /** Loading a missing key once, however many clients want it. */
 export const readThroughCommands = family('cache', [
@@ -17,15 +16,17 @@ export const readThroughCommands = family('cache', [
     keys: [keyAt(1, 'RO access')],
     categories: ['string'],
     since: '0.1.0',
-    syntax: 'key [LEASE milliseconds] [WAIT milliseconds | NOWAIT]',
+    syntax: 'key [LEASE milliseconds] [WAIT milliseconds | NOWAIT] [DETACHED]',
     summary: 'Gives a string, or asks one caller to load it while the others wait or get the stale value.',
     run(context) {
       const { args, client, db, engine, reply } = context;
       const key = args.next();
       const options = { LEASE: DEFAULT_LEASE_MS, WAIT: 0 };
       let mayWait = true;
+      let isDetached = false;
       while (!args.done) {
         if (args.take('NOWAIT')) mayWait = false;
+        else if (args.take('DETACHED')) isDetached = true;
         else options[args.oneOf(['LEASE', 'WAIT'])] = args.integerBetween(0, LONGEST_SPAN);
       }
       if (options.LEASE === 0) fail('ERR LEASE must be above 0');
@@ -36,7 +37,8 @@ export const readThroughCommands = family('cache', [
       if (!engine.leases.has(db.number, key)) {
         const refusal = leaseRefusal(context, key);
         if (refusal === undefined) {
-          return reply.bulks(['load', engine.leases.grant(db.number, key, client.caller ?? client, options.LEASE)]);
+          const token = engine.leases.grant(db.number, key, client.caller ?? client, options.LEASE, isDetached);
+          return reply.bulks(['load', token]);
         }
         if (value === undefined) fail(refusal);
       }

@@ -97,7 +97,7 @@ export class Access {
     for (const client of clients.values()) {
       const { user } = client;
       if (user === undefined) continue;
-      leases.release(client, (key) => user.check(...fillRequest(commands, key)) === undefined);
+      leases.revoke(client, (key) => user.check(...fillRequest(commands, key)) === undefined);
       const keepsChannels = [pubSub.channels, pubSub.shardChannels, pubSub.patterns].every((kind) =>
         kind
           .namesOf(client)

@@ -1,27 +1,18 @@
 import { sleep } from '../support/real-time';
-
-/** In milliseconds. */
-export interface FetchOptions {
-  /** By default the value is kept for ever. With 0, it isn't stored at all. */
-  readonly maxAge?: number;
-  /** It also expires once it has gone unused for this long. */
-  readonly idle?: number;
-  /** For this long after `maxAge`, the old value is served while one caller loads, and if the loader fails. */
-  readonly stale?: number;
-  /** How long the loader has before the job passes to another caller. By default, ten seconds. */
-  readonly lease?: number;
-}
+import { type RedisClient, routeTo } from './clients';
+import { nativeStore } from './native';
+import { scriptedStore } from './scripted.lazy';
+import type { FetchOptions, Store } from './store';
 
 export type Loader = (key: string) => string | Promise<string>;
 
-/** An ioredis client or an embedded server; or a node-redis client. */
-type RedisClient =
-  { call(command: string, ...args: string[]): Promise<unknown> } | { sendCommand(words: string[]): Promise<unknown> };
-
-type Send = (command: string, ...args: string[]) => Promise<unknown>;
+type Step = (store: Store) => Promise<unknown>;
 
 const FIRST_POLL_MS = 2;
 const LONGEST_POLL_MS = 50;
+
+/** Clients whose server lacks the CACHE commands. Asking every time would cost a round trip, and count as an error. */
+const needScript = new WeakSet<RedisClient>();
 
 /** Gives a key's value. If it has none, one caller among all of the server's clients runs its loader, and the rest wait. */
 export async function fetchThrough(
@@ -31,26 +22,25 @@ export async function fetchThrough(
   options: FetchOptions = {},
 ): Promise<string> {
   checkOptions(options);
-  const { maxAge, idle, stale, lease } = options;
-  const send = senderFor(client, key);
   const load = async (): Promise<string> => {
     const value = await loader(key);
     if (typeof value !== 'string') throw new TypeError(`the loader of "${key}" must give a string`);
     return value;
   };
-  if (maxAge === 0) return textOf(await send('CACHE.PEEK')) ?? load();
+  const onStore = storeFor(client, key, options);
+  if (options.maxAge === 0) return textOf(await onStore((store) => store.peek())) ?? load();
 
-  const [outcome, found] = await poll(() => send('CACHE.FETCH', 'NOWAIT', ...wordsFor({ LEASE: lease })));
+  const [outcome, found] = await poll(() => onStore((store) => store.fetch()));
   if (outcome !== 'load') return found;
   let value: string;
   try {
     value = await load();
   } catch (error) {
-    const old = textOf(await send('CACHE.FAIL', found).catch(() => null));
+    const old = textOf(await onStore((store) => store.fail(found)).catch(() => null));
     if (old === undefined) throw error;
     return old;
   }
-  await send('CACHE.FILL', found, value, ...wordsFor({ MAXAGE: maxAge, IDLE: idle, STALE: stale }));
+  await onStore((store) => store.fill(found, value));
   return value;
 }
 
@@ -63,20 +53,26 @@ async function poll(ask: () => Promise<unknown>): Promise<string[]> {
   }
 }
 
-/** Sends commands whose first argument is the key. Clients add their `keyPrefix` only to the commands they know. */
-function senderFor(client: RedisClient, key: string): Send {
-  const { options } = client as { options?: { keyPrefix?: string } };
-  const name = `${options?.keyPrefix ?? ''}${key}`;
-  if ('call' in client) return (command, ...args) => client.call(command, name, ...args);
-  return (command, ...args) => client.sendCommand([command, name, ...args]);
+/** Any step may be the first to find the commands missing, since Redis can take over from Respite during a load. */
+function storeFor(client: RedisClient, key: string, options: FetchOptions): (step: Step) => Promise<unknown> {
+  const route = routeTo(client, key);
+  let scripted: Store | undefined;
+  return async (step) => {
+    if (!needScript.has(client)) {
+      try {
+        return await step(nativeStore(route, options));
+      } catch (error) {
+        if (!/unknown command/i.test(String(error))) throw error;
+        needScript.add(client);
+      }
+    }
+    scripted ??= scriptedStore(route, options);
+    return step(scripted);
+  };
 }
 
 function textOf(reply: unknown): string | undefined {
   return reply === null ? undefined : String(reply);
-}
-
-function wordsFor(options: Record<string, number | undefined>): string[] {
-  return Object.entries(options).flatMap(([name, span]) => (span ? [name, String(span)] : []));
 }
 
 /** Before the loader runs, rather than when its value is refused. */

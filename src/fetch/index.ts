@@ -1,0 +1,2 @@
+export { fetchThrough } from './fetch-through';
+export type { FetchOptions } from './store';
