@@ -45,8 +45,9 @@ function throughIoredis(client: Ioredis, key: string): Route {
   return {
     name,
     hasManyConnections: client.isCluster === true,
-    send: (command, ...args) => client.call(command, name, ...args),
-    evaluate: (command, script, suffix, args) => client.call(command, script, '2', key, key + suffix, ...args),
+    send: (command, ...args) => promised(client.call(command, name, ...args)),
+    evaluate: (command, script, suffix, args) =>
+      promised(client.call(command, script, '2', key, key + suffix, ...args)),
   };
 }
 
@@ -59,7 +60,8 @@ function throughNodeRedis(client: NodeRedis, key: string): Route {
   // A sentinel and the clients that it lends have this property. In node-redis 4, a plain client has such a method.
   const isSentinel = !isCluster && 'commandOptions' in client && typeof client.commandOptions !== 'function';
   const destination = isCluster ? [name, isReadOnly] : isSentinel ? [isReadOnly] : [];
-  const send = (...words: Word[]): Promise<unknown> => client.sendCommand(...destination, words, PLAIN_REPLIES);
+  const send = (...words: Word[]): Promise<unknown> =>
+    promised(client.sendCommand(...destination, words, PLAIN_REPLIES));
   return {
     name,
     hasManyConnections: isCluster || isSentinel || 'totalClients' in client,
@@ -67,6 +69,12 @@ function throughNodeRedis(client: NodeRedis, key: string): Route {
     evaluate: (command, script, suffix, args) =>
       send(command, script, '2', name, prefixed(prefix, key + suffix), ...args),
   };
+}
+
+/** A pipeline, or a client that takes callbacks, has the same methods but gives no reply, which we would poll for ever. */
+function promised(reply: Promise<unknown> | undefined): Promise<unknown> {
+  if (typeof reply?.then === 'function') return reply;
+  throw new TypeError('fetchThrough needs a client whose commands return promises, not a pipeline or a legacy client');
 }
 
 function prefixed(prefix: Word | undefined, key: string): Word {

@@ -1,11 +1,12 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { createClientPool } from 'redis';
+import type { Redis } from 'ioredis';
+import { createClient, createClientPool } from 'redis';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { fetchThrough } from '../../src/fetch';
 import { hasRedis } from '../support/redis';
-import { connect } from '../support/server';
+import { connect, setUp } from '../support/server';
 import { CLIENTS, deploy, nodeRedis, PATIENTLY, SERVERS } from './deployments';
 
 const LONG = 600_000;
@@ -28,11 +29,19 @@ function startLoading(client, key, options = {}) {
   });
 }
 
+it('refuses a pipeline and a legacy client, which give no replies', async () => {
+  const { server, redis } = await setUp();
+  const client = await nodeRedis(createClient({ socket: { host: '127.0.0.1', port: server.port } }));
+  for (const unfit of [redis.pipeline(), client.legacy()]) {
+    await expect(fetchThrough(unfit, 'k', down, { maxAge: 0 })).rejects.toThrow('commands return promises');
+  }
+});
+
 describe.each(Object.entries(SERVERS))('on %s', (_, kind) => {
   describe.skipIf(!kind.isAvailable)('a key', () => {
     const deployment = deploy(kind, 'single');
     const { elapse } = deployment;
-    let redis;
+    let redis: Redis;
     const fetch = (loader, options?) => fetchThrough(redis, 'k', loader, options);
     const makeStale = async (options = SOON_STALE) => {
       await fetch(() => 'old', options);
