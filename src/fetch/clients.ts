@@ -25,6 +25,7 @@ interface Prefixing {
 interface Ioredis extends Prefixing {
   readonly isCluster?: boolean;
   call(command: string, ...args: Word[]): Promise<unknown>;
+  createBuiltinCommand?(command: string): { string(...args: Word[]): Promise<unknown> };
 }
 
 interface NodeRedis extends Prefixing {
@@ -42,12 +43,14 @@ export function routeTo(client: RedisClient, key: string): Route {
 /** ioredis adds its prefix to the keys of the commands that it knows, which include EVAL but not ours. */
 function throughIoredis(client: Ioredis, key: string): Route {
   const name = prefixed(client.options?.keyPrefix, key);
+  // When it auto-pipelines, ioredis 4's `call` drops the command's name, and would run the key as a command.
+  const call = (command: string, ...args: Word[]): Promise<unknown> =>
+    promised(client.createBuiltinCommand?.(command).string.apply(client, args) ?? client.call(command, ...args));
   return {
     name,
     hasManyConnections: client.isCluster === true,
-    send: (command, ...args) => promised(client.call(command, name, ...args)),
-    evaluate: (command, script, suffix, args) =>
-      promised(client.call(command, script, '2', key, key + suffix, ...args)),
+    send: (command, ...args) => call(command, name, ...args),
+    evaluate: (command, script, suffix, args) => call(command, script, '2', key, key + suffix, ...args),
   };
 }
 

@@ -102,6 +102,10 @@ export const CLIENTS = {
     ioredis: (port, keyPrefix) => ioredis(new Redis({ host, port, keyPrefix })),
     'ioredis, auto-pipelining': (port, keyPrefix) =>
       ioredis(new Redis({ host, port, keyPrefix, enableAutoPipelining: true })),
+    "ioredis, with version 4's call that drops the command's name": (port, keyPrefix) => {
+      const client = ioredis(new Redis({ host, port, keyPrefix }));
+      return Object.assign(client, { call: (_, ...args) => Redis.prototype.call.apply(client, args) });
+    },
     'node-redis, RESP2': (port, keyPrefix) => nodeRedis(createClient({ ...socket(port), keyPrefix, RESP: 2 })),
     'node-redis, RESP3 and Buffers': async (port, prefix) => {
       const client = createClient({ ...socket(port), keyPrefix: Buffer.from(prefix), RESP: 3 });

@@ -173,12 +173,13 @@ describe.each(Object.entries(SERVERS))('on %s', (_, kind) => {
 
     it.skipIf(kind.isNative)('costs a client one unknown command, and survives the loss of the script', async () => {
       const client = connect(deployment);
-      const call = vi.spyOn(client, 'call');
+      await client.ping();
+      const send = vi.spyOn(client, 'sendCommand');
       const { finish } = await startLoading(client, 'k');
       await redis.script('FLUSH');
       await finish('v');
       expect(await fetchThrough(client, 'k', down)).toBe('v');
-      expect(call.mock.calls.filter(([command]) => command.startsWith('CACHE.'))).toHaveLength(1);
+      expect(send.mock.calls.filter(([{ name }]) => name.startsWith('CACHE.'))).toHaveLength(1);
     });
   });
 
