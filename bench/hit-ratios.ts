@@ -2,65 +2,103 @@ import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { drawChart } from './harness/chart';
-import { withServer } from './harness/server';
+import type { Program } from './harness/suite';
 import { table } from './harness/table';
 import { optimalHits } from './traces/optimum';
+import { type HitRatios, replayWithinBytes, replayWithinKeys } from './traces/replay';
 import { loadTrace } from './traces/trace';
 
-const USAGE = `Usage: npm run bench:cache -- TRACE:KEYS... [--chart FILE.svg]
+const USAGE = `Usage: npm run bench:cache -- TRACE:LIMIT... [options]
 
-Replays each trace through a server that holds KEYS keys, under each policy. A trace is a file of big-endian 32-bit
-keys, optionally compressed with xz, or one of the words "loop" and "scan".`;
+Replays each trace through a server under each policy. A trace is a file of big-endian 32-bit keys, optionally
+compressed with xz, or one of the words "loop" and "scan". The limit is a number of keys or, for a file, of megabytes,
+as in "2mb": values then have mixed sizes, and Redis is measured too.
 
-const POLICIES = ['tinylfu', 'lru', 'lfu', '2q'];
-const SERVER = [process.execPath, join(__dirname, '..', '..', 'dist', 'cli.js')];
+  --policies A,B     default: allkeys-tinylfu,allkeys-lru,allkeys-lfu,allkeys-2q
+  --peer PATH        the Redis to compare with (default: redis-server)
+  --chart FILE.svg   draws the results for the limits in keys`;
 
-/** SET NX is one access: a use if the key is there, and an insertion if not. */
-function replay(trace: Int32Array, capacity: number, policy: string): Promise<number> {
-  return withServer(
-    SERVER,
-    ['--maxkeys', String(capacity), '--maxmemory-policy', `allkeys-${policy}`],
-    async (server) => {
-      await server.connection.load(trace.length, (at) => ['SET', String(trace[at]), 'x', 'NX']);
-      const misses = (await server.info('stats', 'evicted_keys')) + Number(await server.connection.call('DBSIZE'));
-      return trace.length - misses;
-    },
-  );
+const POLICIES = 'allkeys-tinylfu,allkeys-lru,allkeys-lfu,allkeys-2q';
+const PEER_POLICIES = ['allkeys-lru', 'allkeys-lfu'];
+const SERVER: Program = [process.execPath, join(__dirname, '..', '..', 'dist', 'cli.js')];
+
+interface Point {
+  readonly source: string;
+  readonly limit: number;
+  readonly isInMegabytes: boolean;
 }
 
-async function measure(point: string): Promise<{ label: string; values: number[] }> {
-  const [, source, keys] = /^(.+):([1-9]\d*)$/.exec(point) ?? [];
-  if (source === undefined) throw new Error(`"${point}" is not TRACE:KEYS`);
-  const capacity = Number(keys);
-  const trace = loadTrace(source, capacity);
-  const hits: number[] = [];
-  for (const policy of POLICIES) hits.push(await replay(trace, capacity, policy));
-  hits.push(optimalHits(trace, capacity));
-  return {
-    label: `${basename(source).split('.')[0]}, ${capacity} keys`,
-    values: hits.map((count) => (100 * count) / trace.length),
-  };
+interface Row {
+  readonly label: string;
+  readonly values: number[];
+}
+
+function parsePoint(text: string): Point {
+  const [, source, limit, unit] = /^(.+):([1-9]\d*)(mb)?$/.exec(text) ?? [];
+  if (source === undefined) throw new Error(`"${text}" is not TRACE:LIMIT`);
+  if (unit && (source === 'loop' || source === 'scan')) throw new Error(`"${source}" needs a limit in keys`);
+  return { source, limit: Number(limit), isInMegabytes: unit !== undefined };
+}
+
+function traceName(source: string): string {
+  return basename(source).split('.')[0];
+}
+
+function shortName(policy: string): string {
+  return policy.replace('allkeys-', '');
+}
+
+async function measureWithinKeys({ source, limit }: Point, policies: readonly string[]): Promise<Row> {
+  const trace = loadTrace(source, limit);
+  const values: number[] = [];
+  for (const policy of policies) values.push((await replayWithinKeys(SERVER, policy, trace, limit)).byCount);
+  values.push((100 * optimalHits(trace, limit)) / trace.length);
+  return { label: `${traceName(source)}, ${limit} keys`, values };
+}
+
+async function measureWithinBytes({ source, limit }: Point, policies: readonly string[], peer: string): Promise<Row[]> {
+  const trace = loadTrace(source, limit);
+  const bytes = limit * 2 ** 20;
+  const ratios: HitRatios[] = [];
+  for (const policy of policies) ratios.push(await replayWithinBytes(SERVER, policy, trace, bytes));
+  for (const policy of PEER_POLICIES) ratios.push(await replayWithinBytes([peer], policy, trace, bytes));
+  const label = `${traceName(source)}, ${limit} MB`;
+  return [
+    { label: `${label}, by count`, values: ratios.map(({ byCount }) => byCount) },
+    { label: `${label}, by bytes`, values: ratios.map(({ byBytes }) => byBytes) },
+  ];
+}
+
+function print(series: readonly string[], rows: readonly Row[]): void {
+  const cells = rows.map(({ label, values }) => [label, ...values.map((ratio) => ratio.toFixed(2))]);
+  if (rows.length > 0) console.log(`${table(['trace', ...series], cells)}\n`);
 }
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { chart: { type: 'string' }, help: { type: 'boolean' } },
+    options: {
+      policies: { type: 'string', default: POLICIES },
+      peer: { type: 'string', default: 'redis-server' },
+      chart: { type: 'string' },
+      help: { type: 'boolean' },
+    },
   });
   if (values.help || positionals.length === 0) return console.log(USAGE);
-  const groups = [];
-  for (const point of positionals) groups.push(await measure(point));
-  const series = [...POLICIES, 'optimum'];
-  console.log(
-    table(
-      ['trace', ...series],
-      groups.map(({ label, values }) => [label, ...values.map((ratio) => ratio.toFixed(2))]),
-    ),
-  );
+  const policies = values.policies.split(',');
+  const withinKeys: Row[] = [];
+  const withinBytes: Row[] = [];
+  for (const point of positionals.map(parsePoint)) {
+    if (point.isInMegabytes) withinBytes.push(...(await measureWithinBytes(point, policies, values.peer)));
+    else withinKeys.push(await measureWithinKeys(point, policies));
+  }
+  const series = [...policies.map(shortName), 'optimum'];
+  print(series, withinKeys);
+  print([...policies, ...PEER_POLICIES.map((policy) => `Redis ${policy}`)].map(shortName), withinBytes);
   if (values.chart === undefined) return;
   writeFileSync(
     values.chart,
-    drawChart({ title: 'Hit ratio, in percent', series, groups, format: (ratio) => ratio.toFixed(1) }),
+    drawChart({ title: 'Hit ratio, in percent', series, groups: withinKeys, format: (ratio) => ratio.toFixed(1) }),
   );
 }
 

@@ -12,6 +12,7 @@ export type Command = readonly string[];
 
 interface Batch {
   unanswered: number;
+  onReply?(reply: unknown): void;
   resolve(lastReply: unknown): void;
   reject(error: Error): void;
 }
@@ -38,6 +39,7 @@ export class Connection {
   private constructor(private readonly socket: Socket) {
     const parser = new RedisParser({
       returnReply: (reply: unknown): void => {
+        this.batch?.onReply?.(reply);
         if (this.batch && --this.batch.unanswered === 0) this.batch.resolve(reply);
       },
       returnError: (error: Error): void => void socket.destroy(error),
@@ -58,10 +60,10 @@ export class Connection {
   }
 
   /** Sends `count` commands in pipelined batches. */
-  async load(count: number, commandAt: (index: number) => Command): Promise<void> {
+  async load(count: number, commandAt: (index: number) => Command, onReply?: Batch['onReply']): Promise<void> {
     for (let first = 0; first < count; first += BATCH_SIZE) {
       const length = Math.min(BATCH_SIZE, count - first);
-      await this.send(encode(Array.from({ length }, (_, offset) => commandAt(first + offset))));
+      await this.send(encode(Array.from({ length }, (_, offset) => commandAt(first + offset))), onReply);
     }
   }
 
@@ -70,10 +72,10 @@ export class Connection {
   }
 
   /** Gives the last reply, once all have come. */
-  send({ bytes, commands }: Pipeline): Promise<unknown> {
+  send({ bytes, commands }: Pipeline, onReply?: Batch['onReply']): Promise<unknown> {
     const timeout = setTimeout(() => this.socket.destroy(new Error('the server stopped answering')), REPLY_TIMEOUT_MS);
     return new Promise((resolve, reject) => {
-      this.batch = { unanswered: commands, resolve, reject };
+      this.batch = { unanswered: commands, onReply, resolve, reject };
       this.socket.write(bytes, (error) => error && reject(error));
     }).finally(() => clearTimeout(timeout));
   }

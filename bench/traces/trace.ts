@@ -22,3 +22,9 @@ function hotKeysAndScans(capacity: number): Int32Array {
     return at % (5 * capacity) < 3 * capacity ? Math.floor((state / 2 ** 32) * 0.8 * capacity) : scanned++;
   });
 }
+
+/** A size for each key's value, from 64 bytes to 8 KB: each doubling is as likely, whatever the key's popularity. */
+export function valueSizeOf(key: number): number {
+  const mixed = Math.imul(key ^ (key >>> 16), 0x9e3779b1) >>> 0;
+  return Math.round(64 * 128 ** (mixed / 2 ** 32));
+}
