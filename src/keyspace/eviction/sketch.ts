@@ -8,8 +8,8 @@ const MAX_COUNT = 15;
 const COUNTERS_PER_WORD = 8;
 const WORDS_PER_KEY = 2;
 const MIN_WORDS = 256;
-/** The uses between halvings, for each key held. */
-const SAMPLE_PER_KEY = 10;
+/** The uses between halvings, for each key held. The paper has 10, which forgets sooner and hits less. */
+const SAMPLE_PER_KEY = 20;
 const MIN_SAMPLE = 100;
 
 export class FrequencySketch {
