@@ -32,13 +32,17 @@ export class Frequencies {
     });
   }
 
+  get decays(): boolean {
+    return this.decayMs > 0;
+  }
+
   /** The count as of the last access. */
   stored(id: EntryId): number {
     return this.counters.page(id)[rowOf(id)];
   }
 
   current(id: EntryId): number {
-    if (this.decayMs === 0) return this.stored(id);
+    if (!this.decays) return this.stored(id);
     // Counting period boundaries rather than idle time also ages a key that is touched now and then.
     const periods = Math.floor(this.clock.now / this.decayMs) - Math.floor(this.entries.accessedAt(id) / this.decayMs);
     return Math.max(0, this.stored(id) - Math.max(0, periods));
@@ -48,10 +52,11 @@ export class Frequencies {
     this.counters.page(id)[rowOf(id)] = frequency;
   }
 
-  /** Call before the access time is updated. */
-  countAccess(id: EntryId): void {
+  /** Call before the access time is updated. True if the key counted for no more than a new one till now. */
+  countAccess(id: EntryId): boolean {
     const frequency = this.current(id);
     const odds = Math.max(0, frequency - INITIAL_FREQUENCY) * this.logFactor + 1;
     this.set(id, frequency < MAX_FREQUENCY && this.random.fraction() * odds < 1 ? frequency + 1 : frequency);
+    return frequency <= INITIAL_FREQUENCY;
   }
 }

@@ -4,7 +4,8 @@ import type { LinkStore } from '../../storage/entry-lists';
 /** Ranks the entries it has been given, and names the one to evict. It may use their two `policyLinks` words. */
 export interface EvictionPolicy {
   add(id: EntryId): void;
-  touch(id: EntryId): void;
+  /** `isFirstReuse` is only known while frequencies are counted. */
+  touch(id: EntryId, isFirstReuse: boolean): void;
   remove(id: EntryId): void;
   /** Called only to evict, so the policy may remember its choice. NO_ENTRY if it holds none. */
   victim(): EntryId;

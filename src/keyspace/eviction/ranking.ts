@@ -1,10 +1,11 @@
 import type { Config, Settings } from '../../config/config';
-import { type EntryId, NO_ENTRY } from '../../storage/column';
+import { type Column, type EntryId, NO_ENTRY } from '../../storage/column';
 import type { EntryTable } from '../../storage/entry-table';
 import type { Clock } from '../../support/clock';
 import { Int32List, sortByRank } from '../../support/int32-list';
 import type { Random } from '../../support/random';
 import type { Deadline, Deadlines } from '../deadlines';
+import { Fingerprints } from './fingerprints';
 import { Frequencies, INITIAL_FREQUENCY } from './frequencies';
 import { LfuPolicy } from './lfu';
 import { LruPolicy } from './lru';
@@ -28,6 +29,7 @@ export class Ranking {
   private policy: EvictionPolicy;
   private volatileOnly = false;
   private segments: Segments | undefined = undefined;
+  private agesAtUse: Column<Float64Array> | undefined = undefined;
   private newest = NO_ENTRY;
 
   constructor(
@@ -76,9 +78,9 @@ export class Ranking {
   }
 
   touch(id: EntryId): void {
-    if (this.countsFrequency) this.frequencies.countAccess(id);
+    const isFirstReuse = this.countsFrequency && this.frequencies.countAccess(id);
     this.entries.setAccessedAt(id, this.clock.now);
-    if (this.isRanked(id)) this.policy.touch(id);
+    if (this.isRanked(id)) this.policy.touch(id, isFirstReuse);
   }
 
   remove(id: EntryId): void {
@@ -174,7 +176,13 @@ export class Ranking {
         return new LruPolicy(links);
       case 'allkeys-lfu':
       case 'volatile-lfu':
-        return new LfuPolicy(this.entries, this.frequencies);
+        this.agesAtUse ??= this.entries.addColumn((rows) => new Float64Array(rows));
+        return new LfuPolicy(
+          this.entries,
+          this.frequencies,
+          this.agesAtUse,
+          new Fingerprints(this.entries, this.random),
+        );
       case 'allkeys-random':
       case 'volatile-random':
         return new RandomPolicy(new Positions(links), this.random);

@@ -1,11 +1,10 @@
 import { type Column, type EntryId, rowOf } from '../../storage/column';
 import { EntryLists } from '../../storage/entry-lists';
 import type { EntryTable } from '../../storage/entry-table';
-import { halfSipHash } from '../../storage/siphash';
-import { Bytes } from '../../support/bytes';
 import type { Random } from '../../support/random';
+import { Fingerprints, SPARE_BITS } from './fingerprints';
 
-const SEGMENT_BITS = 2;
+const SEGMENT_BITS = SPARE_BITS;
 const SEGMENT_MASK = (1 << SEGMENT_BITS) - 1;
 
 /** A few queues that each entry is in one of, and a fingerprint of each key, by which to know it when it returns. */
@@ -14,16 +13,12 @@ export class Segments {
   private readonly sizes = new Int32Array(SEGMENT_MASK + 1);
   /** The fingerprint, above the segment. */
   private readonly marks: Column<Int32Array>;
-  private readonly secret: Int32Array;
-  private readonly key = Bytes.empty();
+  private readonly fingerprints: Fingerprints;
 
-  constructor(
-    private readonly entries: EntryTable,
-    random: Random,
-  ) {
+  constructor(entries: EntryTable, random: Random) {
     this.lists = new EntryLists(entries.policyLinks, SEGMENT_MASK + 1);
     this.marks = entries.addColumn((rows) => new Int32Array(rows));
-    this.secret = Int32Array.of(random.int32(), random.int32());
+    this.fingerprints = new Fingerprints(entries, random);
   }
 
   get total(): number {
@@ -47,8 +42,7 @@ export class Segments {
 
   /** Works out a new entry's fingerprint. Follow with `append`. */
   identify(id: EntryId): number {
-    const { entries, secret } = this;
-    this.marks.page(id)[rowOf(id)] = halfSipHash(entries.key(id, this.key), secret[0], secret[1] ^ entries.tag(id));
+    this.marks.page(id)[rowOf(id)] = this.fingerprints.of(id) << SEGMENT_BITS;
     return this.fingerprint(id);
   }
 
