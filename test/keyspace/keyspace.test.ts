@@ -15,6 +15,8 @@ interface Key {
   deadline: number | undefined;
   usedAt: number;
   frequency: number;
+  /** LFU's age at the key's last use. What raises the age is tested in cache/lfu.test.ts. */
+  age?: number;
 }
 
 function setUp(policy: string, logFactor = 0) {
@@ -45,7 +47,7 @@ function rightVictims(policy: string, keys: Key[], now: number): Key[] {
   if (/lr[um]$/.test(policy)) return candidates.slice(0, 1);
   if (policy.endsWith('ttl')) return lowest(candidates, (key) => key.deadline ?? 0);
   if (policy.endsWith('random')) return candidates;
-  const rarest = lowest(candidates, (key) => frequencyAt(key, now));
+  const rarest = lowest(candidates, (key) => frequencyAt(key, now) + (key.age ?? 0));
   return lowest(rarest, (key) => key.usedAt);
 }
 
@@ -71,6 +73,7 @@ test.each([
   const use = (key: Key) => {
     key.frequency = keys.includes(key) ? Math.min(255, frequencyAt(key, clock.now) + 1) : 5;
     key.usedAt = clock.now;
+    key.age = undefined;
     keys = [...keys.filter((other) => other !== key), key];
   };
   const pick = () => {
@@ -119,6 +122,7 @@ test.each([
     }
     store.entries.compact();
     store.ranking.admitNewest();
+    for (const key of keys) key.age ??= store.ranking.policy.age;
 
     const idOf = (key: Key) => keyspace.tables[key.db].find(Bytes.of(key.name));
     const allowed = rightVictims(policy, keys, clock.now).map(idOf);
