@@ -118,6 +118,8 @@ export class Client<Output extends Reply = Reply> {
   isNeverEvicted = false;
   leavesKeysUntouched = false;
   readsFromReplicas = false;
+  /** ASKING: its next command, or transaction, may use a slot that this node is importing. */
+  isAsking = false;
   /** It watches the server, as the inspector does. Statistics leave its commands out, and so do onlookers' monitors. */
   isOnlooker = false;
   /** It replays the append-only file or a primary's stream, so its writes are never refused. */

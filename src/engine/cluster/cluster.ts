@@ -5,6 +5,7 @@ import type { Args } from '../../protocol/args';
 import { fail } from '../../support/errors';
 import type { Command } from '../command';
 import { slotOf } from './key-slot';
+import type { ClusterNode, Topology } from './topology';
 
 export const CROSS_SLOT = "CROSSSLOT Keys in request don't hash to the same slot";
 
@@ -15,6 +16,9 @@ export class Cluster {
   readonly assignedSlots = new Set<number>();
   /** The node's epoch, and so the cluster's. */
   epoch = 0n;
+  /** Both are undefined until it joins other nodes. */
+  topology: Topology | undefined = undefined;
+  myself: ClusterNode | undefined = undefined;
   private census: { readonly version: string; readonly bySlot: Map<number, Entries> } | undefined = undefined;
 
   constructor(
@@ -22,6 +26,12 @@ export class Cluster {
     private readonly keyspace: Keyspace,
   ) {
     this.isEnabled = config.get('cluster-enabled');
+  }
+
+  /** Makes this server one node of several. It must not have begun to listen. */
+  join(topology: Topology, myself: ClusterNode): void {
+    this.topology = topology;
+    this.myself = myself;
   }
 
   /** Fails, in a cluster, a command that needs more than one database. */
