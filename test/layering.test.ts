@@ -5,7 +5,9 @@ import { describe, expect, it } from 'vitest';
 /** Top to bottom. A module may import from its own layer and from those below. */
 const LAYERS = [
   ['testing'],
-  ['cli', 'cli-server', 'index', 'embed'],
+  ['cli', 'cli-server', 'index'],
+  ['groups'],
+  ['embed'],
   ['server'],
   ['modules'],
   ['commands'],

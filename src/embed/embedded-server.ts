@@ -18,6 +18,7 @@ import { Events, type Listener, type ServerEvents } from './events';
 import { type Fault, Faults, type InjectedFault } from './faults';
 import { type Assignment, type ServerOptions, Setup } from './options';
 import { OwnClients } from './own-clients';
+import type { Owner } from './owner';
 import { type ResetOptions, resetServer } from './reset';
 import { WARNS_OF_BUGS } from './warnings';
 
@@ -36,19 +37,17 @@ export async function createServer(options: ServerOptions = {}): Promise<Embedde
   return new EmbeddedServer(setup, await start(setup, setup.createConfig(), { load, clock }));
 }
 
+/** @internal */
+export async function createOwnedServer(options: ServerOptions, owner: Owner): Promise<EmbeddedServer> {
+  const setup = new Setup(options);
+  return new EmbeddedServer(setup, await start(setup, setup.createConfig(), owner.parts()), owner);
+}
+
 /** The public face of a server. It outlives a restart, as do its listeners and its faults. */
 export class EmbeddedServer {
-  readonly clock: ServerClock = createServerClock(
-    () => {
-      this.#server.engine.stopwatch.tick();
-      return this.#server.clock.now;
-    },
-    (move) => {
-      move(this.#idleEngine.clock);
-      this.#events.deliver();
-    },
-  );
+  readonly clock: ServerClock;
   readonly #setup: Setup;
+  readonly #owner: Owner | undefined;
   readonly #events = new Events(() => this.#server.engine.keyspace.store);
   readonly #faults = new Faults(() => this.#server);
   readonly #ownClients = new OwnClients(() => this.#server);
@@ -58,8 +57,11 @@ export class EmbeddedServer {
   #isClosed = false;
 
   /** @internal */
-  constructor(setup: Setup, server: Server) {
+  constructor(setup: Setup, server: Server, owner?: Owner) {
+    this.clock = owner?.clock ?? this.#createClock();
     this.#setup = setup;
+    this.#owner = owner;
+    owner?.afterClockMoves(() => this.#events.deliver());
     this.#server = server;
     this.#caller = this.#attach(server);
   }
@@ -150,6 +152,7 @@ export class EmbeddedServer {
       this.#caller.endTransaction();
       resetServer(server, options);
     });
+    if (options.resetClock) this.#owner?.resetClock();
   }
 
   /** An independent server with this one's data, scripts, users and settings, and a clock that starts at this one's time. */
@@ -207,14 +210,19 @@ export class EmbeddedServer {
 
   /** Hangs up on every client, and refuses connections until `start`. The data stays, and `call` still reaches it. */
   stop(): Promise<void> {
-    return this.#inOrder(() => this.#server.stopListening());
+    return this.#inOrder(() => {
+      const stopped = this.#server.stopListening();
+      this.#owner?.wentDown();
+      return stopped;
+    });
   }
 
   /** Listens again after `stop`, on the same port. */
   start(): Promise<void> {
-    return this.#inOrder(() => {
+    return this.#inOrder(async () => {
       this.#checkOpen();
-      return this.#server.listenAgain();
+      await this.#server.listenAgain();
+      this.#owner?.cameUp();
     });
   }
 
@@ -232,8 +240,10 @@ export class EmbeddedServer {
         const clock = old.clock.copy();
         await old.shutdown({ abandonsScript: true });
         await old.services.persistence.filesClosed();
-        this.#server = await start(this.#setup, this.#setup.createConfig(kept), { ...data, clock });
+        const parts = { ...data, clock, ...this.#owner?.parts() };
+        this.#server = await start(this.#setup, this.#setup.createConfig(kept), parts);
         this.#caller = this.#attach(this.#server);
+        this.#owner?.cameUp();
       };
       await (keepData ? withDataOf(old, (load) => replace({ load })) : replace({}));
     });
@@ -245,6 +255,7 @@ export class EmbeddedServer {
     if (this.#server.engine.conditions.isBusy) await letScriptEnd(this.#server);
     await this.#server.shutdown({ abandonsScript: true });
     this.#isClosed = true;
+    this.#owner?.closed();
     await this.#server.services.persistence.filesClosed();
     this.#ownClients.close();
     this.#setup.removeScratchFiles();
@@ -265,6 +276,19 @@ export class EmbeddedServer {
     const { listeners } = this.#server;
     if (listeners.httpPort === 0) throw new Error("this server doesn't listen for HTTP: create it with http: true");
     return listeners;
+  }
+
+  #createClock(): ServerClock {
+    return createServerClock(
+      () => {
+        this.#server.engine.stopwatch.tick();
+        return this.#server.clock.now;
+      },
+      (move) => {
+        move(this.#idleEngine.clock);
+        this.#events.deliver();
+      },
+    );
   }
 
   /** Stops, starts and restarts take turns. */
@@ -305,7 +329,10 @@ export class EmbeddedServer {
       if (server.listeners.httpPort !== 0) this.#ownClients.watchHttp();
     });
     const caller = new Caller(engine, driver);
-    server.onClose = () => caller.close();
+    server.onClose = () => {
+      caller.close();
+      this.#owner?.wentDown();
+    };
     return caller;
   }
 }

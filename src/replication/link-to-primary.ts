@@ -38,6 +38,8 @@ export interface LinkHost {
   readonly downstream: Primary;
   /** The port on which our own clients reach us. */
   port(): number;
+  /** Whether to take nothing from the primary for now. */
+  isHeldBack(): boolean;
   /** Takes the snapshot that the inbox holds in place of the data. Rejects, and keeps the data, if that can't be done. */
   adoptSnapshot(peer: Peer, inbox: Inbox, isWanted: () => boolean): Promise<LoadReport>;
   /** Puts every change so far in the append-only file, and says whether it could. */
@@ -79,12 +81,18 @@ export class LinkToPrimary {
 
   stop(): void {
     this.isStopped = true;
+    this.state = 'connect';
     clearTimeout(this.retry);
     this.peer?.close();
   }
 
   runPeriodicWork(): void {
     if (this.state === 'connected' && monotonicNow() - this.acknowledgedAt >= ACK_EVERY_MS) this.acknowledge(true);
+  }
+
+  private get mustWait(): boolean {
+    const { conditions, pauses } = this.server.engine;
+    return conditions.isBusy || pauses.isActive || this.server.isHeldBack();
   }
 
   private retryIn(milliseconds: number): void {
@@ -110,6 +118,8 @@ export class LinkToPrimary {
   }
 
   private async follow(): Promise<void> {
+    while (this.server.isHeldBack() && !this.isStopped) await sleep(HELD_CHECK_MS);
+    if (this.isStopped) return;
     const { config, log } = this.server.engine;
     const target = this.target();
     const peer = new Peer(target, config.get('repl-timeout') * 1000);
@@ -153,7 +163,7 @@ export class LinkToPrimary {
     try {
       for (let received = offset; ; ) {
         const chunk = await inbox.bytes();
-        while ((engine.conditions.isBusy || engine.pauses.isActive) && !this.isStopped) await sleep(HELD_CHECK_MS);
+        while (this.mustWait && !this.isStopped) await sleep(HELD_CHECK_MS);
         if (this.isStopped) return;
         engine.stopwatch.tick();
         this.heardAt = engine.stopwatch.lastReading;

@@ -33,6 +33,8 @@ export class Replication {
   readonly acknowledgements: Acknowledgements;
   readonly failover: Failover;
   linkToPrimary: LinkToPrimary | undefined = undefined;
+  /** A test wants this replica to fall behind. */
+  isHeldBack = false;
   private ownKeys: OwnKeys | undefined = undefined;
 
   constructor(
@@ -148,6 +150,7 @@ export class Replication {
       engine: this.engine,
       downstream: this.primary,
       port: () => this.server.port,
+      isHeldBack: () => this.isHeldBack,
       adoptSnapshot: (peer, inbox, isWanted) => this.adoptSnapshot(peer, inbox, isWanted, { keepsOverdue: true }),
       syncLog: () => this.persistence.aof.trySync(),
       stateChanged: () => this.review(),

@@ -31,6 +31,10 @@ export interface ServerParts {
   readonly anyHttpPort?: boolean;
   readonly clock?: Clock;
   readonly modules?: readonly Module[];
+  /** In place of Redis's commands and those of the modules. */
+  readonly commands?: Engine['commands'];
+  /** Called once it is wired together, before it has data or listens. */
+  readonly prepare?: (server: Server) => void;
   /** Gives it its data, in place of its own files. */
   readonly load?: (server: Server) => void;
   /** A server whose data it takes before it starts listening. */
@@ -60,12 +64,12 @@ export class Server implements Lifecycle {
   private markClosed: (done: Promise<void>) => void = () => {};
 
   private constructor(
-    { config, log, seed, clock = new Clock(), modules = MODULES }: ServerParts,
+    { config, log, seed, clock = new Clock(), modules = MODULES, commands }: ServerParts,
     digest: Services['digest'],
   ) {
     this.clock = clock;
     this.engine = new Engine({
-      commands: commandsFor(modules, config.startup.renames, config.release),
+      commands: commands ?? commandsFor(modules, config.startup.renames, config.release),
       config,
       clock,
       random: new Random(seed),
@@ -176,6 +180,7 @@ export class Server implements Lifecycle {
     const { inertNames } = config.startup;
     if (inertNames.length > 0) log.info(`These settings have no effect in Respite: ${inertNames.join(', ')}`);
     this.engine.access.users.loadConfigured();
+    parts.prepare?.(this);
     if (load === undefined && cloneFrom === undefined) {
       // Already, since a client may reach one address while the next is being bound.
       this.engine.conditions.isLoading = true;

@@ -76,11 +76,16 @@ export class Clock {
 
   /** A clock that agrees with this one until either is moved. */
   copy(followsDate: boolean = this.followsDate): Clock {
-    const { now, precise, origin, offset, frozen } = this;
     const copy = new Clock(followsDate);
-    Object.assign(copy, { now, precise, origin, offset, frozen });
+    copy.agreeWith(this);
     if (followsDate !== this.followsDate) copy.rebase();
     return copy;
+  }
+
+  /** Takes another clock's time, and runs or stands as that one does. It counts as a move by hand. */
+  agreeWith({ now, precise, origin, offset, frozen }: Clock): void {
+    Object.assign(this, { now, precise, origin, offset, frozen });
+    this.announceJump();
   }
 
   /** Calls back whenever the clock is moved by hand. */
