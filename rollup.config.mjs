@@ -19,6 +19,7 @@ const PROGRAMS = ['cli', 'cli-server'];
 /** Small parts of packages that would otherwise be most of the install. NOTICE must carry each one's licence. */
 const VENDORED = {
   'hash-wasm/dist/xxhash3.umd.min.js': 'xxhash3',
+  pino: 'pino',
   re2js: 're2js',
   'redis-parser': 'redis-parser',
   'wasmoon-lua5.1/dist/liblua5.1.wasm': 'lua',
