@@ -1,32 +1,16 @@
 import { SLOT_COUNT, slotOf } from '../../engine/cluster/key-slot';
-import type { ReplyValue } from '../../protocol/reply';
-import { splitAddress } from '../../support/address';
-import { excerpt, fail } from '../../support/errors';
-import type { Context } from '../framework/context';
+import { fail } from '../../support/errors';
 import type { CommandDeclaration } from '../framework/family';
 import { family } from '../framework/family';
 import { helpFor } from '../framework/help';
-import { unsupported } from '../framework/unsupported';
 import { replyWithKeys } from '../keys/reply-with-keys';
-import { SET_UP, SET_UP_FLAGS } from './set-up';
+import { countFailureReports, info, myId, myShardId, nodes, replicas, shards, slots } from './reports.lazy';
+import { SET_UP } from './set-up';
 import { writeSlotStats } from './slot-stats.lazy';
 
 const DISABLED = 'ERR This instance has cluster support disabled';
-const ONE_NODE = 'the cluster is always one node that owns every slot';
 const VARIES = ['nondeterministic_output'];
 const LAST_SLOT = SLOT_COUNT - 1;
-
-const TOPOLOGY_CHANGES: readonly [name: string, arity: number, since: string][] = [
-  ['delslots', -3, '3.0.0'],
-  ['delslotsrange', -4, '7.0.0'],
-  ['failover', -2, '3.0.0'],
-  ['flushslots', 2, '3.0.0'],
-  ['forget', 3, '3.0.0'],
-  ['meet', -4, '3.0.0'],
-  ['migration', -4, '8.4.0'],
-  ['replicate', 3, '3.0.0'],
-  ['setslot', -4, '3.0.0'],
-];
 
 const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
   {
@@ -37,11 +21,7 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     since: '3.0.0',
     syntax: '',
     summary: 'Says which node has which slots.',
-    run(context) {
-      const { id, ip, port, hostname, endpoint } = describeNode(context);
-      const others = Object.entries({ ip, hostname }).filter(([, name]) => name !== '' && name !== endpoint);
-      context.reply.value([[0, LAST_SLOT, [endpoint, port, id, Object.fromEntries(others)]]]);
-    },
+    run: (context) => slots(context),
   },
   {
     name: 'cluster|shards',
@@ -51,17 +31,7 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     since: '7.0.0',
     syntax: '',
     summary: 'Describes the shards, and the nodes of each.',
-    run(context) {
-      const { id, ip, port, hostname, endpoint } = describeNode(context);
-      const address = { id, port, ip, endpoint: endpoint ?? '', ...(hostname === '' ? {} : { hostname }) };
-      const node = {
-        ...address,
-        role: 'master',
-        'replication-offset': context.services.replication.primary.offset,
-        health: 'online',
-      };
-      context.reply.value([{ slots: [0, LAST_SLOT], nodes: [node] }]);
-    },
+    run: (context) => shards(context),
   },
   {
     name: 'cluster|nodes',
@@ -71,14 +41,7 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     since: '3.0.0',
     syntax: '',
     summary: 'Describes the nodes, one to a line.',
-    run(context) {
-      const { id, ip, port, hostname } = describeNode(context);
-      const { epoch } = context.engine.cluster;
-      // There is no bus, so its port is 0.
-      context.reply.verbatim(
-        `${id} ${ip}:${port}@0${hostname && `,${hostname}`} myself,master - 0 0 ${epoch} connected 0-${LAST_SLOT}\n`,
-      );
-    },
+    run: (context) => nodes(context),
   },
   {
     name: 'cluster|info',
@@ -88,34 +51,27 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     since: '3.0.0',
     syntax: '',
     summary: "Reports the cluster's state.",
-    run({ engine: { cluster }, reply }) {
-      const slots = { slots_assigned: SLOT_COUNT, slots_ok: SLOT_COUNT, slots_pfail: 0, slots_fail: 0 };
-      const nodes = {
-        known_nodes: 1,
-        size: 1,
-        current_epoch: cluster.epoch,
-        my_epoch: cluster.epoch,
-        stats_messages_sent: 0,
-        stats_messages_received: 0,
-      };
-      const lines = Object.entries({ state: 'ok', ...slots, ...nodes }).map(
-        ([name, value]) => `cluster_${name}:${value}\r\n`,
-      );
-      reply.verbatim(`${lines.join('')}total_cluster_links_buffer_limit_exceeded:0\r\n`);
-    },
+    run: (context) => info(context),
   },
-  ...[
-    { name: 'cluster|myid', since: '3.0.0', summary: "Gives this node's id." },
-    { name: 'cluster|myshardid', since: '7.2.0', tips: VARIES, summary: "Gives its shard's id, which is the same." },
-  ].map(
-    (each): CommandDeclaration => ({
-      ...each,
-      arity: 2,
-      flags: ['stale'],
-      syntax: '',
-      run: ({ engine, reply }) => reply.bulk(engine.runId),
-    }),
-  ),
+  {
+    name: 'cluster|myid',
+    arity: 2,
+    flags: ['stale'],
+    since: '3.0.0',
+    syntax: '',
+    summary: "Gives this node's id.",
+    run: (context) => myId(context),
+  },
+  {
+    name: 'cluster|myshardid',
+    arity: 2,
+    flags: ['stale'],
+    tips: VARIES,
+    since: '7.2.0',
+    syntax: '',
+    summary: "Gives the id of this node's shard.",
+    run: (context) => myShardId(context),
+  },
   {
     name: 'cluster|links',
     arity: 2,
@@ -123,12 +79,14 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     tips: VARIES,
     since: '7.0.0',
     syntax: '',
-    summary: 'Lists the links to other nodes, of which there are none.',
+    summary: 'Lists the links of the cluster bus: none, since there is no bus.',
     run: ({ reply }) => reply.array(0),
   },
-  aboutNode('replicas', '5.0.0', "Lists a node's replicas in the cluster, of which there are none.", []),
-  aboutNode('slaves', '3.0.0', 'The older name of CLUSTER REPLICAS.', []),
-  aboutNode('count-failure-reports', '3.0.0', 'Counts the reports that a node has failed, of which there are none.', 0),
+  aboutNode('replicas', '5.0.0', "Describes a primary's replicas.", (context) => replicas(context)),
+  aboutNode('slaves', '3.0.0', 'The older name of CLUSTER REPLICAS.', (context) => replicas(context)),
+  aboutNode('count-failure-reports', '3.0.0', 'Counts the reports that a node has failed.', (context) =>
+    countFailureReports(context),
+  ),
   {
     name: 'cluster|keyslot',
     arity: 3,
@@ -203,12 +161,6 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     run: ({ reply }) => reply.ok(),
   },
   ...SET_UP,
-  ...TOPOLOGY_CHANGES.map(([name, arity, since]) =>
-    unsupported(`cluster|${name}`, arity, since, SET_UP_FLAGS, ONE_NODE),
-  ),
-  unsupported('cluster|reset', -2, '3.0.0', ['admin', 'noscript', 'stale'], ONE_NODE),
-  { ...unsupported('cluster|syncslots', -3, '8.4.0', SET_UP_FLAGS, ONE_NODE), tips: VARIES },
-  { ...unsupported('trimslots', -5, '8.4.0', ['write'], ONE_NODE), categories: ['keyspace', 'dangerous'] },
   helpFor('cluster', '5.0.0'),
 ];
 
@@ -221,7 +173,7 @@ export const clusterCommands = family(
   })),
 );
 
-function aboutNode(name: string, since: string, summary: string, answer: ReplyValue): CommandDeclaration {
+function aboutNode(name: string, since: string, summary: string, run: CommandDeclaration['run']): CommandDeclaration {
   return {
     name: `cluster|${name}`,
     arity: 3,
@@ -230,32 +182,6 @@ function aboutNode(name: string, since: string, summary: string, answer: ReplyVa
     since,
     syntax: 'node-id',
     summary,
-    run({ args, engine, reply }) {
-      if (args.text() !== engine.runId) fail(`ERR Unknown node ${excerpt(args.previous)}`);
-      reply.value(answer);
-    },
+    run,
   };
-}
-
-interface Node {
-  readonly id: string;
-  readonly ip: string;
-  readonly port: number;
-  readonly hostname: string;
-  /** What clients are to connect to. Null means wherever they found us. */
-  readonly endpoint: string | null;
-}
-
-/** Unless told what to announce, the node is wherever this client reached it. */
-function describeNode({ client: { link }, engine: { config, runId }, services }: Context): Node {
-  const local = splitAddress(link.path === undefined ? link.localAddress : '');
-  const ip = config.get('cluster-announce-ip') || local.host;
-  const hostname = config.get('cluster-announce-hostname');
-  const announcedPort = config.get(
-    local.port === config.get('tls-port') ? 'cluster-announce-tls-port' : 'cluster-announce-port',
-  );
-  const endpoint = { ip, hostname: hostname || '?', 'unknown-endpoint': null }[
-    config.get('cluster-preferred-endpoint-type')
-  ];
-  return { id: runId, ip, port: announcedPort || local.port || services.server.port, hostname, endpoint };
 }

@@ -1,99 +1,127 @@
-import { SLOT_COUNT } from '../../engine/cluster/key-slot';
-import type { Args } from '../../protocol/args';
-import { fail, wrongArity } from '../../support/errors';
-import type { Context } from '../framework/context';
 import type { CommandDeclaration } from '../framework/family';
+import { unsupported } from '../framework/unsupported';
+import {
+  addSlots,
+  bumpEpoch,
+  deleteSlots,
+  failover,
+  flushSlots,
+  replicate,
+  setConfigEpoch,
+  setSlot,
+} from './changes.lazy';
 
-export const SET_UP_FLAGS = ['admin', 'stale', 'no_async_loading'] as const;
-const BAD_SLOT = 'ERR Invalid or out of range slot';
+const flags = ['admin', 'stale', 'no_async_loading'] as const;
+const tips = ['nondeterministic_output'];
+const FIXED_NODES = "a cluster's nodes all start together in one process, by `respite cluster` or `createCluster()`";
+const KEY_BY_KEY = 'slots move by CLUSTER SETSLOT and MIGRATE';
 
-/** What a script that sets up a one-node cluster sends. The node serves every slot with or without it. */
+/** The commands that change who has which slots, and who follows whom. */
 export const SET_UP: readonly CommandDeclaration[] = [
   {
     name: 'cluster|addslots',
     arity: -3,
-    flags: SET_UP_FLAGS,
+    flags,
     since: '3.0.0',
     syntax: 'slot [slot ...]',
-    summary: 'Assigns slots to this node, once each. It serves the other slots too.',
-    run(context) {
-      const slots: number[] = [];
-      while (!context.args.done) slots.push(parseSlot(context.args));
-      assign(context, slots);
-    },
+    summary: 'Assigns slots that have no owner to this node.',
+    run: (context) => addSlots(context, 'list'),
   },
   {
     name: 'cluster|addslotsrange',
     arity: -4,
-    flags: SET_UP_FLAGS,
+    flags,
     since: '7.0.0',
     syntax: 'start-slot end-slot [start-slot end-slot ...]',
-    summary: 'Assigns ranges of slots to this node, once each. It serves the other slots too.',
-    run(context) {
-      if (context.args.remaining % 2 !== 0) fail(wrongArity('cluster|addslotsrange'));
-      assign(context, slotsInRanges(context.args));
-    },
+    summary: 'Assigns ranges of slots that have no owner to this node.',
+    run: (context) => addSlots(context, 'ranges'),
+  },
+  {
+    name: 'cluster|delslots',
+    arity: -3,
+    flags,
+    since: '3.0.0',
+    syntax: 'slot [slot ...]',
+    summary: 'Leaves slots without an owner, as every node sees it.',
+    run: (context) => deleteSlots(context, 'list'),
+  },
+  {
+    name: 'cluster|delslotsrange',
+    arity: -4,
+    flags,
+    since: '7.0.0',
+    syntax: 'start-slot end-slot [start-slot end-slot ...]',
+    summary: 'Leaves ranges of slots without an owner, as every node sees it.',
+    run: (context) => deleteSlots(context, 'ranges'),
+  },
+  {
+    name: 'cluster|flushslots',
+    arity: 2,
+    flags,
+    since: '3.0.0',
+    syntax: '',
+    summary: "Gives up all this node's slots, if it has no keys.",
+    run: (context) => flushSlots(context),
+  },
+  {
+    name: 'cluster|setslot',
+    arity: -4,
+    flags,
+    since: '3.0.0',
+    syntax: 'slot <IMPORTING node-id | MIGRATING node-id | NODE node-id | STABLE>',
+    summary: "Begins, ends or abandons a slot's move to another node.",
+    run: (context) => setSlot(context),
+  },
+  {
+    name: 'cluster|failover',
+    arity: -2,
+    flags,
+    since: '3.0.0',
+    syntax: '[FORCE | TAKEOVER]',
+    summary: "Puts this replica in its primary's place.",
+    run: (context) => failover(context),
+  },
+  {
+    name: 'cluster|replicate',
+    arity: 3,
+    flags,
+    since: '3.0.0',
+    syntax: 'node-id',
+    summary: 'Makes this node a replica of another.',
+    run: (context) => replicate(context),
   },
   {
     name: 'cluster|set-config-epoch',
     arity: 3,
-    flags: SET_UP_FLAGS,
+    flags,
     since: '3.0.0',
     syntax: 'config-epoch',
-    summary: "Sets this node's epoch, if it is still 0.",
-    run({ args, engine: { cluster }, reply }) {
-      const epoch = BigInt(args.int64());
-      if (epoch < 0n) fail(`ERR Invalid config epoch specified: ${epoch}`);
-      if (cluster.epoch !== 0n) fail('ERR Node config epoch is already non-zero');
-      cluster.epoch = epoch;
-      reply.ok();
-    },
+    summary: "Sets this node's epoch, if it is still 0 and there are no other nodes.",
+    run: (context) => setConfigEpoch(context),
   },
   {
     name: 'cluster|bumpepoch',
     arity: 2,
-    flags: SET_UP_FLAGS,
-    tips: ['nondeterministic_output'],
+    flags,
+    tips,
     since: '3.0.0',
     syntax: '',
-    summary: "Raises this node's epoch from 0 to 1. Any other is already the cluster's highest.",
-    run({ engine: { cluster }, reply }) {
-      const outcome = cluster.epoch === 0n ? 'BUMPED' : 'STILL';
-      cluster.epoch ||= 1n;
-      reply.status(`${outcome} ${cluster.epoch}`);
-    },
+    summary: "Gives this node the cluster's highest epoch.",
+    run: (context) => bumpEpoch(context),
   },
   {
     name: 'cluster|saveconfig',
     arity: 2,
-    flags: SET_UP_FLAGS,
+    flags,
     since: '3.0.0',
     syntax: '',
-    summary: 'Accepted and inert: the node needs no file to serve every slot after a restart.',
+    summary: "Accepted and inert: the cluster's layout is kept in no file.",
     run: ({ reply }) => reply.ok(),
   },
+  unsupported('cluster|meet', -4, '3.0.0', flags, FIXED_NODES),
+  unsupported('cluster|forget', 3, '3.0.0', flags, FIXED_NODES),
+  unsupported('cluster|reset', -2, '3.0.0', ['admin', 'noscript', 'stale'], FIXED_NODES),
+  unsupported('cluster|migration', -4, '8.4.0', flags, KEY_BY_KEY),
+  { ...unsupported('cluster|syncslots', -3, '8.4.0', flags, KEY_BY_KEY), tips },
+  { ...unsupported('trimslots', -5, '8.4.0', ['write'], KEY_BY_KEY), categories: ['keyspace', 'dangerous'] },
 ];
-
-export function parseSlot(args: Args): number {
-  return args.integerBetween(0, SLOT_COUNT - 1, BAD_SLOT);
-}
-
-/** Lazy, since Redis finds fault with one range before it reads the next. */
-function* slotsInRanges(args: Args): Iterable<number> {
-  while (!args.done) {
-    const [start, end] = [parseSlot(args), parseSlot(args)];
-    if (start > end) fail(`ERR start slot number ${start} is greater than end slot number ${end}`);
-    for (let slot = start; slot <= end; slot++) yield slot;
-  }
-}
-
-function assign({ engine: { cluster }, reply }: Context, slots: Iterable<number>): void {
-  const added = new Set<number>();
-  for (const slot of slots) {
-    if (cluster.assignedSlots.has(slot)) fail(`ERR Slot ${slot} is already busy`);
-    if (added.has(slot)) fail(`ERR Slot ${slot} specified multiple times`);
-    added.add(slot);
-  }
-  for (const slot of added) cluster.assignedSlots.add(slot);
-  reply.ok();
-}

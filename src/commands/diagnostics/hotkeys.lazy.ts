@@ -5,7 +5,7 @@ import { type HotKeyOptions, HotKeys, type Metric } from '../../engine/diagnosti
 import type { Args } from '../../protocol/args';
 import type { ReplyFields, ReplyValue } from '../../protocol/reply';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
-import { parseSlot } from '../cluster/set-up';
+import { parseSlot } from '../cluster/parse-slot';
 import type { Context } from '../framework/context';
 
 export function startHotKeys({ args, engine, reply }: Context): void {

@@ -1,5 +1,4 @@
 import { type KeyPosition, keyAt, keysAfter } from '../../engine/key-specs';
-import type { Database } from '../../keyspace/database';
 import { dumpValue } from '../../persistence/rdb/payload';
 import type { Args } from '../../protocol/args';
 import { Peer, type PeerReply } from '../../replication/peer';
@@ -42,9 +41,9 @@ export const migrateCommands = family('generic', [
     summary: 'Moves or copies keys to another server, while other writes wait.',
     secrets: (words) => words.map((word, at) => (isSecret(words, at) ? undefined : word)),
     run(context) {
-      const { args, db, now, reply } = context;
+      const { args, reply } = context;
       const migration = parseMigration(args);
-      const restores = migration.keys.flatMap((key) => restoreCommand(db, key, now, migration.replace));
+      const restores = migration.keys.flatMap((key) => restoreCommand(context, key, migration.replace));
       if (restores.length === 0) return reply.status('NOKEY');
       if (!context.mayBlock) fail("ERR MIGRATE can't wait for another server inside a transaction or a script");
       context.block({ timeout: 0, isUninterruptible: true });
@@ -97,14 +96,16 @@ async function send(migration: Migration, restores: string[][]): Promise<{ error
   }
 }
 
-function restoreCommand(db: Database, key: Bytes, now: number, replace: boolean): string[][] {
+function restoreCommand({ db, engine, now }: Context, key: Bytes, replace: boolean): string[][] {
   const entry = db.findForRead(key);
   if (entry === undefined) return [];
   const { deadline } = entry;
   // To RESTORE, no time left means no deadline.
   const ttl = deadline === undefined ? 0 : fromDeadline(deadline, 'PX', now) || 1;
   const payload = dumpValue(entry.value);
-  return [['RESTORE', key, ttl, payload, ...(replace ? ['REPLACE'] : [])].map(String)];
+  // A node takes a key of a slot that it is still importing only if it is asked.
+  const name = engine.cluster.isEnabled ? 'RESTORE-ASKING' : 'RESTORE';
+  return [[name, key, ttl, payload, ...(replace ? ['REPLACE'] : [])].map(String)];
 }
 
 function parseMigration(args: Args): Migration {

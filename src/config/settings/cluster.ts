@@ -4,14 +4,18 @@ import { path } from '../path-kinds';
 import { hostname } from '../special-kinds';
 
 export const clusterSettings = {
-  'cluster-enabled': live(yesNo, 'no', 'Present a cluster of one node that owns every slot', IMMUTABLE),
+  'cluster-enabled': live(yesNo, 'no', 'Be a cluster node, which by itself owns every slot', IMMUTABLE),
   'cluster-config-file': inert(path, 'nodes.conf', 'File of cluster state', IMMUTABLE),
   'cluster-port': inert(integer(0, 65535), '0', 'Port of the cluster bus', IMMUTABLE),
   'cluster-node-timeout': inert(integer(0, INT64_MAX), '15000', 'Milliseconds before a node counts as failed'),
   'cluster-ping-interval': inert(integer(0, INT64_MAX), '0', 'Milliseconds between pings to a node', HIDDEN),
   'cluster-link-sendbuf-limit': inert(memory(0, UINT64_MAX), '0', 'Most unsent output to a node'),
   'cluster-migration-barrier': inert(integer(), '1', 'Replicas a primary keeps for itself'),
-  'cluster-allow-replica-migration': inert(yesNo, 'yes', 'Replicas may move between primaries'),
+  'cluster-allow-replica-migration': live(
+    yesNo,
+    'yes',
+    'A primary that gives its last slot away follows the new owner',
+  ),
   'cluster-allow-reads-when-down': inert(yesNo, 'no', 'Serve reads in a failed cluster'),
   'cluster-allow-pubsubshard-when-down': inert(yesNo, 'yes', 'Serve shard channels in a failed cluster'),
   'cluster-require-full-coverage': inert(yesNo, 'yes', 'Stop when any slot has no owner'),
