@@ -36,7 +36,7 @@ export class Comparison {
       await Promise.all(this.connections.map((connection) => connection.expect('FLUSHALL')));
       await this.openEventLogs();
       const exchanges = await this.exchange(script);
-      const difference = this.firstDifference(exchanges);
+      const difference = firstDifference(exchanges, this.servers.ground, this.protocol);
       if (difference >= 0) return exchanges.slice(0, difference + 1);
       const events = await this.compareEvents();
       if (events) return [...exchanges, events];
@@ -80,7 +80,7 @@ export class Comparison {
     if (this.eventLogs.length === 0) return undefined;
     const [expected, actual] = await Promise.all(this.eventLogs.map((log) => log.read()));
     const exchange = { args: ['ECHO', 'notifications'], leeway: {}, expected, actual };
-    return this.agree(exchange, expected, actual) ? undefined : exchange;
+    return firstDifference([exchange], this.servers.ground, this.protocol) < 0 ? undefined : exchange;
   }
 
   private async compareState(wanted: Probe[]): Promise<Exchange[] | undefined> {
@@ -89,7 +89,7 @@ export class Comparison {
     const exchanges = await this.exchange(
       probes.flatMap((probe) => [{ args: ['SELECT', String(probe.database)], leeway: {} }, probe]),
     );
-    const difference = this.firstDifference(exchanges);
+    const difference = firstDifference(exchanges, this.servers.ground, this.protocol);
     if (difference >= 0) return exchanges.slice(difference - (difference % 2), difference + 1);
     return this.compareState(
       probes.flatMap((probe, index) => probe.followUp?.(exchanges[index * 2 + 1].expected) ?? []),
@@ -106,26 +106,25 @@ export class Comparison {
       actual: actual[index],
     }));
   }
+}
 
-  private firstDifference(exchanges: Exchange[]): number {
-    const queued: Command[] = [];
-    return exchanges.findIndex((exchange) => {
-      const { args, expected, actual } = exchange;
-      if (expected.type === 'status' && textOf(expected) === 'QUEUED') queued.push(exchange);
-      if (args[0].toUpperCase() !== 'EXEC' || expected.type !== 'array' || actual.type !== 'array') {
-        return !this.agree(exchange, expected, actual);
-      }
-      // Each result of a transaction has the leeway of the command that was queued for it.
-      const [left, right] = [itemsOf(expected), itemsOf(actual)];
-      const commands = queued.splice(0).slice(-left.length);
-      return left.length !== right.length || left.some((result, i) => !this.agree(commands[i], result, right[i]));
-    });
-  }
-
-  private agree({ args, leeway }: Command, expected: Frame, actual: Frame): boolean {
-    const left = describeReply(expected, leeway, this.protocol);
-    const right = describeReply(actual, leeway, this.protocol);
-    const { ground } = this.servers;
-    return left === right || agree(ground.trim(args, left), ground.trim(args, right), leeway);
-  }
+/** The index of the first of one connection's exchanges in which the servers disagree, or -1. */
+export function firstDifference(exchanges: Exchange[], ground: CommonGround, protocol: Protocol): number {
+  const differ = ({ args, leeway }: Command, expected: Frame, actual: Frame): boolean => {
+    const left = describeReply(expected, leeway, protocol);
+    const right = describeReply(actual, leeway, protocol);
+    return left !== right && !agree(ground.trim(args, left), ground.trim(args, right), leeway);
+  };
+  const queued: Command[] = [];
+  return exchanges.findIndex((exchange) => {
+    const { args, expected, actual } = exchange;
+    if (expected.type === 'status' && textOf(expected) === 'QUEUED') queued.push(exchange);
+    if (args[0].toUpperCase() !== 'EXEC' || expected.type !== 'array' || actual.type !== 'array') {
+      return differ(exchange, expected, actual);
+    }
+    // Each result of a transaction has the leeway of the command that was queued for it.
+    const [left, right] = [itemsOf(expected), itemsOf(actual)];
+    const commands = queued.splice(0).slice(-left.length);
+    return left.length !== right.length || left.some((result, i) => differ(commands[i], result, right[i]));
+  });
 }

@@ -56,7 +56,7 @@ export async function versionOf(address: Address): Promise<string> {
   return version;
 }
 
-async function groundBetween(servers: Address[]): Promise<CommonGround> {
+export async function groundBetween(servers: Address[]): Promise<CommonGround> {
   const versions = await Promise.all(servers.map(versionOf));
   const [first, ...others] = await Promise.all(servers.map(modulesOf));
   return new CommonGround(versions, {
@@ -96,7 +96,7 @@ function mayBlock(script: Exchange[]): boolean {
   });
 }
 
-function formatFailure(exchanges: Exchange[], name: string, protocol: Protocol): string {
+export function formatFailure(exchanges: Exchange[], name: string, protocol: Protocol): string {
   const steps = exchanges.flatMap(({ args, leeway, expected }) => [
     `> ${formatCommand(args)}${formatDirectives(leeway)}`,
     describeReply(expected, leeway, protocol),
