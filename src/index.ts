@@ -1,4 +1,5 @@
 import type { EmbeddedServer } from './embed/embedded-server';
+import type { EmbeddedCluster } from './groups/cluster/embedded-cluster';
 
 export type { CallReply } from './embed/caller';
 export type { ServerClock } from './embed/clock';
@@ -8,4 +9,7 @@ export type { Fault, InjectedFault } from './embed/faults';
 export type { ServerOptions, ServerSettings } from './embed/options';
 export type { ResetOptions } from './embed/reset';
 export { type FetchOptions, fetchThrough } from './fetch';
+export { createCluster } from './groups/cluster/create.lazy';
+export type { ClusterOptions } from './groups/cluster/options';
+export type Cluster = EmbeddedCluster;
 export type Server = EmbeddedServer;

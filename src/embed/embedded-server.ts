@@ -19,7 +19,7 @@ import { type Fault, Faults, type InjectedFault } from './faults';
 import { type Assignment, type ServerOptions, Setup } from './options';
 import { OwnClients } from './own-clients';
 import type { Owner } from './owner';
-import { type ResetOptions, resetServer } from './reset';
+import { RESET_OPTIONS, type ResetOptions, resetServer } from './reset';
 import { WARNS_OF_BUGS } from './warnings';
 
 /** How long `restart` and `close` wait for a busy script, which may never end. */
@@ -144,7 +144,7 @@ export class EmbeddedServer {
 
   /** Clears the data, functions, scripts, statistics and faults. Connections and settings stay, and so does the clock. */
   async reset(options: ResetOptions = {}): Promise<void> {
-    checkNames('reset', options, ['keepScripts', 'resetClock', 'resetClients']);
+    checkNames('reset', options, RESET_OPTIONS);
     if (options.resetClients) await this.#ownClients.untilQuiet(RESET_PATIENCE);
     // Two steps, since a request that a fault was holding may start a long script.
     if (!this.#server.isClosing) this.clearFaults();

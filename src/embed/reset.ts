@@ -11,6 +11,9 @@ export interface ResetOptions {
 }
 
 /** @internal */
+export const RESET_OPTIONS: readonly (keyof ResetOptions)[] = ['keepScripts', 'resetClock', 'resetClients'];
+
+/** @internal */
 export function resetServer(server: Server, { keepScripts, resetClock, resetClients }: ResetOptions): void {
   const { engine, services } = server;
   if (resetClients) endClientsWork(server);

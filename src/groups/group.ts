@@ -122,6 +122,14 @@ export class Group {
     await this.until(() => goals.every(isDone), SYNC_PATIENCE_MS, "a replica didn't catch up");
   }
 
+  /** Acts once the command that is running has ended, and no member is halfway through a script. */
+  async betweenCommands(act: () => void): Promise<void> {
+    await Promise.resolve();
+    while (this.started.some(({ server }) => server.engine.conditions.isBusy && !server.isClosing)) await nextTurn();
+    if (this.isClosed) throw new Error('the servers are closed');
+    act();
+  }
+
   /** Brings back the members that are down, unless they were closed, and releases those that are held back. */
   async revive(): Promise<void> {
     if (this.isClosed) throw new Error('the servers are closed');
@@ -145,12 +153,12 @@ export class Group {
   async close(): Promise<void> {
     this.isClosed = true;
     this.clock.close();
-    // Replicas first, or a primary would wait for them and they would try to reach it again.
-    const replicasFirst = this.started.sort(
-      (a, b) => Number(a.primary === undefined) - Number(b.primary === undefined),
-    );
-    for (const { replication } of replicasFirst) replication.linkToPrimary?.stop();
-    const outcomes = await Promise.allSettled(replicasFirst.map(({ face }) => face.close()));
+    for (const { replication, server } of this.started) {
+      // Or replicas would try to reach their primaries again, and those would wait for them.
+      replication.linkToPrimary?.stop();
+      server.listeners.dropConnections();
+    }
+    const outcomes = await Promise.allSettled(this.started.map(({ face }) => face.close()));
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   }
 

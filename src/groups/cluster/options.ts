@@ -1,0 +1,55 @@
+import { findSetting } from '../../config/catalog';
+import { checkNames } from '../../embed/check-names';
+import type { ServerOptions } from '../../embed/options';
+
+export interface ClusterOptions extends Pick<ServerOptions, 'host' | 'settings' | 'clock' | 'logger' | 'seed'> {
+  /** By default, 3. */
+  readonly primaries?: number;
+  /** For each primary. By default, none. */
+  readonly replicas?: number;
+  /** The first of consecutive ports. By default, each node takes any free one. */
+  readonly port?: number;
+}
+
+const MAX_NODES = 100;
+const MAX_PORT = 65_535;
+/** The cluster decides these, or its nodes couldn't share one value. */
+const RESERVED_SETTINGS: readonly string[] = [
+  ...['port', 'tls-port', 'http-port', 'unixsocket', 'replicaof', 'cluster-enabled', 'cluster-announce-port'],
+  ...['dir', 'dbfilename', 'appenddirname', 'appendfilename'],
+];
+
+/** Checks a cluster's options, and gives those of each node, the primaries first. */
+export function planNodes(options: ClusterOptions): { primaries: number; nodes: ServerOptions[] } {
+  checkNames('createCluster', options, [
+    'primaries',
+    'replicas',
+    'port',
+    'host',
+    'settings',
+    'clock',
+    'logger',
+    'seed',
+  ]);
+  const { primaries = 3, replicas = 0, port = 0, settings = {}, ...shared } = options;
+  checkInteger('primaries', primaries, 1, MAX_NODES);
+  checkInteger('replicas', replicas, 0, MAX_NODES - 1);
+  const length = primaries * (1 + replicas);
+  if (length > MAX_NODES)
+    throw new RangeError(`a cluster has at most ${MAX_NODES} nodes, and this would have ${length}`);
+  checkInteger('port', port, 0, MAX_PORT + 1 - length);
+  const reserved = Object.keys(settings).find((name) => RESERVED_SETTINGS.includes(findSetting(name) ?? name));
+  if (reserved !== undefined) throw new TypeError(`the setting ${reserved} can't be given to the nodes of a cluster`);
+  const nodes = Array.from({ length }, (_, index) => ({
+    ...shared,
+    port: port === 0 ? 0 : port + index,
+    settings: { ...settings, 'cluster-enabled': true },
+  }));
+  return { primaries, nodes };
+}
+
+export function checkInteger(name: string, value: number, least: number, most: number): void {
+  if (!Number.isInteger(value) || value < least || value > most) {
+    throw new RangeError(`${name} must be an integer from ${least} to ${most}`);
+  }
+}
