@@ -139,6 +139,14 @@ export class Blocking implements ChangeListener, Suspender {
     return [...this.waiters.keys()].filter((client) => this.interrupt(client)).length > 0;
   }
 
+  /** Ends the waits for keys that `errorFor` has an error for. It is shown the first key of each. */
+  interruptKeyWaits(errorFor: (client: Client, command: Command, key: Bytes) => string | undefined): void {
+    for (const { client, command, on } of [...this.waiters.values()]) {
+      const error = on && errorFor(client, command, Bytes.of(on.keys[0]));
+      if (error !== undefined) this.interrupt(client, error);
+    }
+  }
+
   /** Ends a wait with the reply that `answer` writes. */
   finish(client: Client, answer: () => void): void {
     const waiter = this.waiters.get(client);

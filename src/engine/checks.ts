@@ -6,7 +6,8 @@ import type { Access } from './acl/access';
 import { refusalForShortage } from './capacity';
 import type { Client } from './client';
 import type { Cluster } from './cluster/cluster';
-import { CROSS_SLOT, slotsOf } from './cluster/cluster';
+import { errorForClient, errorForScript, type Obstacle } from './cluster/obstacles';
+import { slotsOf } from './cluster/requests';
 import type { Command, Demands } from './command';
 import type { CommandTable } from './command-table';
 import { type Conditions, LOADING } from './conditions';
@@ -32,6 +33,7 @@ export interface ServerState {
   readonly conditions: Conditions;
   readonly heapGuard: HeapGuard;
   readonly cluster: Cluster;
+  readonly commands: CommandTable;
 }
 
 /** What a running script adds to the checks on its commands. */
@@ -78,8 +80,9 @@ export function refusal(
     checkArity(command, args, script) ??
     checkSender(state, client, command, script) ??
     checkRights(state, client, command, args, script) ??
-    (state.cluster.isEnabled ? checkSlots(client, command, args, script) : undefined) ??
-    checkConditions(state, client, command, args, script)
+    (state.cluster.isEnabled
+      ? checkInCluster(state, client, command, args, script)
+      : checkConditions(state, client, command, args, script))
   );
 }
 
@@ -107,15 +110,44 @@ function checkRights(state: ServerState, client: Client, command: Command, args:
   return isForbidden ? 'ERR Write commands are not allowed from read-only scripts.' : undefined;
 }
 
-function checkSlots({ transaction }: Client, command: Command, args: Args, script?: ScriptLimits): Refusal {
-  const isExec = transaction !== undefined && command.name === 'exec';
-  const [slot, another] = slotsOf(isExec ? transaction.queue : [{ command, args }]);
+/** A client is sent elsewhere before this node's state matters, but a script hears of that state first. */
+function checkInCluster(
+  state: ServerState,
+  client: Client,
+  command: Command,
+  args: Args,
+  script?: ScriptLimits,
+): Refusal {
+  return script
+    ? (checkConditions(state, client, command, args, script) ?? checkSlots(state, client, command, args, script))
+    : (checkSlots(state, client, command, args) ?? checkConditions(state, client, command, args));
+}
+
+/** Whether the request's keys are in one slot, and this node is the one to serve them. */
+export function checkSlots(
+  { cluster: { router, topology }, commands }: ServerState,
+  client: Client,
+  command: Command,
+  args: Args,
+  script?: ScriptLimits,
+): Refusal {
+  const { isAsking, isReplaying, readsFromReplicas } = client.caller ?? client;
+  if (isReplaying) return undefined;
+  const { transaction } = client;
+  const requests = transaction !== undefined && command.name === 'exec' ? transaction.queue : [{ command, args }];
+  const [slot, another] = slotsOf(requests);
+  if (slot === undefined) return undefined;
+  let obstacle: Obstacle | undefined;
   if (another !== undefined) {
-    return script
-      ? `ERR Command '${command.name}' in script attempted to access keys that don't hash to the same slot`
-      : CROSS_SLOT;
+    obstacle = topology !== undefined && topology.ownerOf(slot) === undefined ? 'unserved' : 'cross-slot';
+  } else if (router !== undefined) {
+    const isWrite = demandsOf(client, command, args).write;
+    obstacle = router.obstacleTo({ slot, requests, command, isWrite, isAsking, readsFromReplicas });
   }
-  if (slot === undefined || script?.slots === undefined) return undefined;
+  if (obstacle !== undefined) {
+    return script ? errorForScript(obstacle, command, commands.release) : errorForClient(obstacle);
+  }
+  if (script?.slots === undefined) return undefined;
   if (script.slots.size === 0) script.slots.add(slot);
   return script.slots.has(slot) ? undefined : 'ERR Script attempted to access keys that do not hash to the same slot';
 }

@@ -4,12 +4,19 @@ import { CommandError, fail } from '../support/errors';
 import type { Logger } from '../support/logger';
 import type { Blocking } from './blocking';
 import { ALLOCATION_FAILED, isFailedAllocation } from './capacity';
-import { demandsOf, looksLikeHttp, refusal, type ScriptLimits, type ServerState, unknownCommandError } from './checks';
+import {
+  checkSlots,
+  demandsOf,
+  looksLikeHttp,
+  refusal,
+  type ScriptLimits,
+  type ServerState,
+  unknownCommandError,
+} from './checks';
 import type { Client } from './client';
 import type { ClientRegistry } from './client-registry';
-import { CROSS_SLOT } from './cluster/cluster';
+import { isRoutingError } from './cluster/obstacles';
 import type { Command } from './command';
-import type { CommandTable } from './command-table';
 import type { Diagnostics } from './diagnostics/diagnostics';
 import type { Journal } from './journal';
 import { exceedsKeyLimit, TOO_MANY_KEYS } from './key-limit';
@@ -22,7 +29,6 @@ import type { Work } from './work';
 interface Parts extends ServerState {
   readonly blocking: Blocking;
   readonly clients: ClientRegistry;
-  readonly commands: CommandTable;
   readonly diagnostics: Diagnostics;
   readonly journal: Journal;
   readonly log: Logger;
@@ -64,6 +70,8 @@ export class Dispatcher {
       this.runOrQueue(client, command, args);
     }
     client.endReply();
+    // ASKING holds for one command, or for a whole transaction.
+    if (client.isAsking && client.transaction === undefined && command?.name !== 'asking') client.isAsking = false;
     parts.work.finish();
   }
 
@@ -118,11 +126,12 @@ export class Dispatcher {
     diagnostics.hotKeys?.observe(client, command, args, milliseconds, replyStart);
   }
 
-  /** For a command that has waited, during which its user may have lost the right to it. */
+  /** For a command that has waited, during which its user may have lost the right to it, or its keys may have moved. */
   runAgain(client: Client, command: Command, args: Args): void {
     const denial = this.parts.access.refusal(client, command, args);
-    if (denial === undefined) this.run(client, command, args);
-    else this.refuse(client, command, `NOPERM ${denial}`);
+    const error = denial === undefined ? this.rerouting(client, command, args) : `NOPERM ${denial}`;
+    if (error === undefined) this.run(client, command, args);
+    else this.refuse(client, command, error);
   }
 
   /** Answers with an error in place of running the command, which also dooms the client's transaction. */
@@ -131,7 +140,7 @@ export class Dispatcher {
     if (command?.name === 'exec') {
       this.parts.clients.endTransaction(client);
       const aborted = `EXECABORT Transaction discarded because of: ${error.replace(/^ERR /, '')}`;
-      this.replyWithError(client, error === CROSS_SLOT ? error : aborted);
+      this.replyWithError(client, isRoutingError(error) ? error : aborted);
       return;
     }
     if (client.transaction !== undefined) client.transaction.spoiled = true;
@@ -141,6 +150,16 @@ export class Dispatcher {
   replyWithError(client: Client, message: string): void {
     this.parts.stats.countError(message);
     client.reply.error(message);
+  }
+
+  private rerouting(client: Client, command: Command, args: Args): string | undefined {
+    const { parts } = this;
+    if (parts.cluster.router === undefined || !parts.commands.release.has('7.2')) return undefined;
+    // If its slot is being imported, it asked before it began to wait.
+    client.isAsking = true;
+    const error = checkSlots(parts, client, command, args);
+    client.isAsking = false;
+    return error;
   }
 
   private runOrQueue(client: Client, command: Command, args: Args): void {

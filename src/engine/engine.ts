@@ -89,7 +89,7 @@ export class Engine {
     this.keyspace = new Keyspace(config, clock, random, log);
     const { environment, expiry, feed } = this.keyspace.store;
     this.environment = environment;
-    this.cluster = new Cluster(config, this.keyspace);
+    this.cluster = new Cluster(this);
     this.access = new Access(this);
     this.journal = new Journal(feed);
     this.watches = new Watches(this.keyspace);

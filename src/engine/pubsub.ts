@@ -79,6 +79,15 @@ export class PubSub {
     return deliver(this.shardChannels.subscribersOf(channel), ['smessage', channel, message.toString()]);
   }
 
+  /** Unsubscribes everyone from a shard channel, and tells them as if they had asked. */
+  closeShardChannel(channel: string): void {
+    const { shardChannels } = this;
+    for (const client of [...(shardChannels.subscribersOf(channel) ?? [])]) {
+      shardChannels.delete(client, channel);
+      client.push(confirmation('sunsubscribe', channel, shardChannels.countOf(client)));
+    }
+  }
+
   /** Ends all of a client's subscriptions, and tells it nothing. */
   release(client: Client): void {
     if (client.subscriptions === 0) return;
@@ -86,6 +95,16 @@ export class PubSub {
       for (const name of kind.namesOf(client)) kind.delete(client, name);
     }
   }
+}
+
+/** Tells a client that a subscription has begun or ended, and how many it now has. */
+export function confirmation(action: string, name: string | undefined, count: number): Push {
+  return (reply) => {
+    reply.push(3);
+    reply.bulk(action);
+    reply.bulk(name);
+    reply.integer(count);
+  };
 }
 
 function deliver(subscribers: ReadonlySet<Client> | undefined, words: readonly string[]): number {

@@ -26,6 +26,8 @@ export interface ChangeListener {
   willChange?(id: EntryId): void;
   /** A key is about to be removed on its own, rather than replaced, renamed or flushed. A `changed` follows. */
   willRemove?(db: number, id: EntryId, reason: Removal): void;
+  /** A key is about to be removed to make way for another of its name. A silent `changed` follows. */
+  willVacate?(id: EntryId): void;
   /** A value of this type is about to make way for a whole new one. A `changed` follows. */
   willOverwrite?(type: ValueType<Value>): void;
   /** An id has been taken for a new entry, which is not yet fit to be read. */
@@ -83,6 +85,10 @@ export class ChangeFeed {
 
   willRemove(db: number, id: EntryId, reason: Removal): void {
     if (this.listeners.length > 0) for (const listener of this.listeners) listener.willRemove?.(db, id, reason);
+  }
+
+  willVacate(id: EntryId): void {
+    for (const listener of this.listeners) listener.willVacate?.(id);
   }
 
   willOverwrite(type: ValueType<Value>): void {

@@ -150,6 +150,7 @@ export class KeyTable {
     // An overdue key may only be hidden.
     const id = this.findEvenOverdue(key);
     if (id === NO_ENTRY) return;
+    this.store.feed.willVacate(id);
     this.drop(id, key);
     this.store.feed.changedSilently(this.number, key, 'replaced', 'command');
   }

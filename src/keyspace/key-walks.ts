@@ -1,5 +1,4 @@
 import { NO_ENTRY } from '../storage/column';
-import type { Bytes } from '../support/bytes';
 import { Int32List } from '../support/int32-list';
 import { Entries, Entry } from './entry';
 import type { KeyTable } from './key-table';
@@ -19,19 +18,6 @@ export class KeyWalks {
   page(cursor: number, count: number): { readonly cursor: number; readonly entries: Entries } {
     const ids = new Int32List();
     return { cursor: this.table.index.scan(cursor, count, ids), entries: new Entries(this.table, ids.view()) };
-  }
-
-  /** Every key, overdue or not, under the number that `groupOf` gives it. */
-  grouped(groupOf: (key: Bytes) => number): Map<number, Entries> {
-    const { table } = this;
-    const groups = new Map<number, Int32List>();
-    for (const id of table.index.ids()) {
-      const group = groupOf(table.store.keyOf(id));
-      const ids = groups.get(group) ?? new Int32List();
-      if (ids.length === 0) groups.set(group, ids);
-      ids.push(id);
-    }
-    return new Map([...groups].map(([group, ids]) => [group, new Entries(table, ids.view())]));
   }
 
   random(): Entry | undefined {

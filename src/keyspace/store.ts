@@ -40,6 +40,8 @@ export class Store {
   countsHits = true;
   /** For injected faults: says which reads are to miss. */
   hides: ((key: Bytes) => boolean) | undefined = undefined;
+  /** What each key is charged for being findable. A cluster's index by slot adds to it. */
+  indexBytesPerKey = INDEX_BYTES_PER_KEY;
   stats = new KeyspaceStats();
   private readonly keyView = Bytes.empty();
 
@@ -67,7 +69,7 @@ export class Store {
     return (
       FIXED_BYTES +
       entries.usedBytes +
-      entries.count * INDEX_BYTES_PER_KEY +
+      entries.count * this.indexBytesPerKey +
       (this.spill?.memoryBytes ?? 0) +
       environment.largeForms.usedBytes +
       deadlines.usedBytes +
@@ -79,7 +81,7 @@ export class Store {
   memoryOf(id: EntryId): number {
     const timer = this.deadlines.has(id) ? TIMER_BYTES + (this.lifetimes.has(id) ? LIFETIMES_BYTES : 0) : 0;
     const outside = this.values.bytesOf(id) + (this.spill?.memoryOf(id) ?? 0);
-    return this.entries.bytesOf(id) + INDEX_BYTES_PER_KEY + outside + timer;
+    return this.entries.bytesOf(id) + this.indexBytesPerKey + outside + timer;
   }
 
   /** The bytes of its key and its value, for statistics. */

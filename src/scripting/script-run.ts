@@ -1,6 +1,6 @@
 import { type ScriptLimits, writeRefusal } from '../engine/checks';
 import type { Client } from '../engine/client';
-import { slotsOf } from '../engine/cluster/cluster';
+import { slotsOf } from '../engine/cluster/requests';
 import type { Command } from '../engine/command';
 import type { Engine } from '../engine/engine';
 import type { Args } from '../protocol/args';

@@ -1,6 +1,6 @@
 import type { Flag } from '../../engine/command';
 import { keyAt } from '../../engine/key-specs';
-import { family } from '../framework/family';
+import { type Context, family } from '../framework/family';
 
 const FLAGS: readonly Flag[] = ['pubsub', 'loading', 'stale', 'fast', 'may_replicate'];
 
@@ -13,10 +13,7 @@ export const publishingCommands = family('pubsub', [
     since: '2.0.0',
     syntax: 'channel message',
     summary: 'Sends a message to the subscribers of a channel, and counts them.',
-    run({ args, db, engine, journal, reply }) {
-      reply.integer(engine.pubSub.publish(args.text(), args.next()));
-      journal.relay(db.number, args);
-    },
+    run: (context) => publish(context, false),
   },
   {
     name: 'spublish',
@@ -27,9 +24,16 @@ export const publishingCommands = family('pubsub', [
     since: '7.0.0',
     syntax: 'shardchannel message',
     summary: 'Sends a message to the subscribers of a shard channel, and counts them.',
-    run({ args, db, engine, journal, reply }) {
-      reply.integer(engine.pubSub.publishToShard(args.text(), args.next()));
-      journal.relay(db.number, args);
-    },
+    run: (context) => publish(context, true),
   },
 ]);
+
+/** The count is of this server's subscribers alone. */
+function publish({ args, db, engine: { cluster, pubSub }, journal, reply }: Context, isSharded: boolean): void {
+  const channel = args.next();
+  const message = args.next();
+  const name = channel.toString();
+  reply.integer(isSharded ? pubSub.publishToShard(name, message) : pubSub.publish(name, message));
+  // A cluster's replicas are among its nodes, and must not hear it twice.
+  if (!cluster.broadcast(channel, message, isSharded)) journal.relay(db.number, args);
+}

@@ -1,5 +1,6 @@
 import type { Flag } from '../../engine/command';
 import { keysFrom } from '../../engine/key-specs';
+import { confirmation } from '../../engine/pubsub';
 import { fail } from '../../support/errors';
 import { checkGlob } from '../../support/glob';
 import { type Context, family } from '../framework/family';
@@ -99,10 +100,5 @@ function confirm({ client, engine }: Context, kind: Kind, action: string, name: 
   // Channels and patterns are counted together, and shard channels apart.
   const shardCount = engine.pubSub.shardChannels.countOf(client);
   const count = kind === 'shardChannels' ? shardCount : client.subscriptions - shardCount;
-  client.pushAsReply((reply) => {
-    reply.push(3);
-    reply.bulk(PREFIXES[kind] + action);
-    reply.bulk(name);
-    reply.integer(count);
-  });
+  client.pushAsReply(confirmation(PREFIXES[kind] + action, name, count));
 }

@@ -1,37 +1,51 @@
-import type { Config } from '../../config/config';
 import type { Entries } from '../../keyspace/entry';
-import type { Keyspace } from '../../keyspace/keyspace';
-import type { Args } from '../../protocol/args';
+import type { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
-import type { Command } from '../command';
-import { slotOf } from './key-slot';
+import { beginMembership, type MemberParts, type Membership } from './membership.lazy';
+import type { Router } from './router';
+import { indexBySlot, type SlotIndex } from './slot-index.lazy';
 import type { ClusterNode, Topology } from './topology';
 
-export const CROSS_SLOT = "CROSSSLOT Keys in request don't hash to the same slot";
-
-/** `cluster-enabled`: a cluster of one node, which owns every slot and keeps a real cluster's rules about them. */
+/**
+ * `cluster-enabled`. Until it joins others, a server is a cluster of one node, which owns every slot and keeps a real
+ * cluster's rules about them.
+ */
 export class Cluster {
   readonly isEnabled: boolean;
-  /** Those that CLUSTER ADDSLOTS has named, which it may not name again. The rest are served all the same. */
+  /** For a node on its own: those that CLUSTER ADDSLOTS has named, which it may not name again. */
   readonly assignedSlots = new Set<number>();
-  /** The node's epoch, and so the cluster's. */
+  /** For a node on its own: its epoch, and so the cluster's. */
   epoch = 0n;
-  /** Both are undefined until it joins other nodes. */
-  topology: Topology | undefined = undefined;
-  myself: ClusterNode | undefined = undefined;
-  private census: { readonly version: string; readonly bySlot: Map<number, Entries> } | undefined = undefined;
+  private readonly index: SlotIndex | undefined;
+  private membership: Membership | undefined = undefined;
 
-  constructor(
-    config: Config,
-    private readonly keyspace: Keyspace,
-  ) {
-    this.isEnabled = config.get('cluster-enabled');
+  constructor(private readonly parts: MemberParts) {
+    this.isEnabled = parts.config.get('cluster-enabled');
+    this.index = this.isEnabled ? indexBySlot(parts.keyspace.tables[0]) : undefined;
+  }
+
+  /** This, `myself` and `router` are undefined for a node on its own. */
+  get topology(): Topology | undefined {
+    return this.membership?.topology;
+  }
+
+  get myself(): ClusterNode | undefined {
+    return this.membership?.myself;
+  }
+
+  get router(): Router | undefined {
+    return this.membership?.router;
   }
 
   /** Makes this server one node of several. It must not have begun to listen. */
   join(topology: Topology, myself: ClusterNode): void {
-    this.topology = topology;
-    this.myself = myself;
+    if (this.index === undefined) throw new Error('a node of a cluster needs cluster-enabled');
+    this.membership = beginMembership(this.parts, this.index, topology, myself);
+  }
+
+  /** The server has stopped, so the topology's changes no longer concern it. */
+  close(): void {
+    this.membership?.end();
   }
 
   /** Fails, in a cluster, a command that needs more than one database. */
@@ -39,21 +53,19 @@ export class Cluster {
     if (this.isEnabled) fail(`ERR ${command} is not allowed in cluster mode`);
   }
 
-  /** Writes keep no index by slot. One is made when it is asked for, and serves until the data changes. */
-  keysIn(slot: number): Entries | undefined {
-    const { databases, store } = this.keyspace;
-    // A load adds to neither count of changes.
-    const version = `${store.feed.changes + store.feed.housekeeping} ${databases[0].size}`;
-    if (this.census?.version !== version) this.census = { version, bySlot: databases[0].walk.grouped(slotOf) };
-    return this.census.bySlot.get(slot);
+  /** Overdue keys count, here and in `keysIn`, until they are removed. */
+  countKeysIn(slot: number): number {
+    return this.index?.count(slot) ?? 0;
   }
-}
 
-/** The slots that these requests' keys and shard channels are in. */
-export function slotsOf(requests: Iterable<{ readonly command: Command; readonly args: Args }>): Set<number> {
-  const slots = new Set<number>();
-  for (const { command, args } of requests) {
-    for (const { index } of command.findKeys(args) ?? []) slots.add(slotOf(args.words[index]));
+  /** Undefined outside a cluster. */
+  keysIn(slot: number, limit = Number.POSITIVE_INFINITY): Entries | undefined {
+    return this.index?.list(slot, limit);
   }
-  return slots;
+
+  /** Hands a message to the other nodes, or to those of this shard. False if this node is on its own. */
+  broadcast(channel: Bytes, message: Bytes, isSharded: boolean): boolean {
+    this.membership?.broadcast(channel, message, isSharded);
+    return this.membership !== undefined;
+  }
 }

@@ -12,13 +12,15 @@ const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** If a key has anything between its first `{` and the next `}`, only that tag is hashed. */
-export function slotOf(key: Bytes): number {
-  const bytes = key.view();
-  const open = bytes.indexOf(OPEN_BRACE);
-  const close = open < 0 ? -1 : bytes.indexOf(CLOSE_BRACE, open);
+export function slotOf({ buffer, start, end }: Bytes): number {
+  let open = start;
+  while (open < end && buffer[open] !== OPEN_BRACE) open++;
+  let close = open;
+  while (close < end && buffer[close] !== CLOSE_BRACE) close++;
+  const hasTag = close < end && close > open + 1;
   let crc = 0;
-  for (const byte of close > open + 1 ? bytes.subarray(open + 1, close) : bytes) {
-    crc = ((crc << 8) & 0xffff) ^ CRC_TABLE[(crc >> 8) ^ byte];
+  for (let at = hasTag ? open + 1 : start, stop = hasTag ? close : end; at < stop; at++) {
+    crc = ((crc << 8) & 0xffff) ^ CRC_TABLE[(crc >> 8) ^ buffer[at]];
   }
   return crc % SLOT_COUNT;
 }
