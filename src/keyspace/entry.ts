@@ -161,10 +161,6 @@ export class Entries implements Iterable<Entry> {
     for (const id of this.ids) yield new Entry(this.table, id);
   }
 
-  first(count: number): Entries {
-    return new Entries(this.table, this.ids.subarray(0, Math.min(count, this.length)));
-  }
-
   filter(keeps: (entry: Entry) => boolean): Entries {
     const kept = new Int32Array(this.length);
     let count = 0;

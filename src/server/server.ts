@@ -155,6 +155,7 @@ export class Server implements Lifecycle {
     // Its sockets finish closing later, by when Jest may have taken the test file's `Date` apart.
     if (this.clock.followsDate) this.clock.freeze();
     this.engine.alarms.stop();
+    this.engine.cluster.close();
     this.markClosed(this.stopListening());
     this.replication.close();
     this.persistence.close();

@@ -75,7 +75,7 @@ export function setSlot(context: Context): void {
     myself.migrating.delete(slot);
     myself.importing.delete(slot);
   } else {
-    handOver(view, slot, parsePrimary(), (context.engine.cluster.keysIn(slot)?.length ?? 0) > 0);
+    handOver(view, slot, parsePrimary(), context.engine.cluster.countKeysIn(slot) > 0);
   }
   reply.ok();
 }

@@ -106,7 +106,7 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     run({ args, engine, reply }) {
       const slot = args.integer();
       if (slot < 0 || slot > LAST_SLOT) fail('ERR Invalid slot');
-      reply.integer(engine.cluster.keysIn(slot)?.length ?? 0);
+      reply.integer(engine.cluster.countKeysIn(slot));
     },
   },
   {
@@ -120,9 +120,9 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     run({ args, engine, reply }) {
       const [slot, count] = [args.integer(), args.integer()];
       if (slot < 0 || slot > LAST_SLOT || count < 0) fail('ERR Invalid slot or number of keys');
-      const entries = engine.cluster.keysIn(slot);
+      const entries = engine.cluster.keysIn(slot, count);
       if (entries === undefined) reply.array(0);
-      else replyWithKeys(reply, entries.first(count));
+      else replyWithKeys(reply, entries);
     },
   },
   {
@@ -157,8 +157,11 @@ const WITH_A_CLUSTER: readonly CommandDeclaration[] = [
     categories: ['connection'],
     since: '3.0.0',
     syntax: '',
-    summary: 'Accepted and inert: it concerns slots that are moving, and here none do.',
-    run: ({ reply }) => reply.ok(),
+    summary: 'Lets the next command, or transaction, use a slot that this node is importing.',
+    run({ client, reply }) {
+      client.isAsking = true;
+      reply.ok();
+    },
   },
   ...SET_UP,
   helpFor('cluster', '5.0.0'),

@@ -14,7 +14,7 @@ export function writeSlotStats(context: Context): void {
   const { args, engine, reply } = context;
   const { topology, myself } = viewOf(context);
   const isServed = (slot: number): boolean => topology.ownerOf(slot) === (myself.primary ?? myself);
-  const keyCount = (slot: number): number => engine.cluster.keysIn(slot)?.length ?? 0;
+  const keyCount = (slot: number): number => engine.cluster.countKeysIn(slot);
   let slots: number[];
   if (args.remaining === 3 && args.take('SLOTSRANGE')) slots = parseRange(args).filter(isServed);
   else if (args.take('ORDERBY')) slots = rankSlots(args, keyCount, isServed);

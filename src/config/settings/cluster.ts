@@ -16,9 +16,9 @@ export const clusterSettings = {
     'yes',
     'A primary that gives its last slot away follows the new owner',
   ),
-  'cluster-allow-reads-when-down': inert(yesNo, 'no', 'Serve reads in a failed cluster'),
-  'cluster-allow-pubsubshard-when-down': inert(yesNo, 'yes', 'Serve shard channels in a failed cluster'),
-  'cluster-require-full-coverage': inert(yesNo, 'yes', 'Stop when any slot has no owner'),
+  'cluster-allow-reads-when-down': live(yesNo, 'no', 'Serve reads in a failed cluster'),
+  'cluster-allow-pubsubshard-when-down': live(yesNo, 'yes', 'Serve shard channels in a failed cluster'),
+  'cluster-require-full-coverage': live(yesNo, 'yes', 'Stop when any slot has no owner'),
   'cluster-replica-no-failover': inert(yesNo, 'no', 'Never take over unasked', { alias: 'cluster-slave-no-failover' }),
   'cluster-replica-validity-factor': inert(integer(), '10', 'How stale a replica may be to take over', {
     alias: 'cluster-slave-validity-factor',
