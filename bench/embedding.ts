@@ -13,8 +13,13 @@ interface Embedded {
   close(): Promise<void>;
 }
 
+interface Package {
+  createServer(): Promise<Embedded>;
+  createCluster(options: { primaries: number; replicas: number }): Promise<{ close(): Promise<void> }>;
+}
+
 const DIST = join(__dirname, '..', '..', 'dist');
-const { createServer }: { createServer(): Promise<Embedded> } = require(DIST);
+const { createServer, createCluster }: Package = require(DIST);
 const SERVERS = 200;
 const ROUNDS = 15;
 
@@ -65,6 +70,7 @@ async function main(): Promise<void> {
   const rows = [
     ['`createServer()`, after the first', await time(createServer)],
     ['its resident memory, with one key', await memoryOfOne()],
+    ['`createCluster()` of six nodes', await time(() => createCluster({ primaries: 3, replicas: 1 }))],
     ['`fork()` of 10,000 keys', await time(() => original.fork())],
     ['the command line, from launch to PONG', await time(launch)],
     ['for comparison, an empty Node program', await time(launchNothing)],

@@ -11,5 +11,6 @@ export type { ResetOptions } from './embed/reset';
 export { type FetchOptions, fetchThrough } from './fetch';
 export { createCluster } from './groups/cluster/create.lazy';
 export type { ClusterOptions } from './groups/cluster/options';
+export type { SlotMove } from './groups/cluster/slot-move';
 export type Cluster = EmbeddedCluster;
 export type Server = EmbeddedServer;

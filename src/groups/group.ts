@@ -140,13 +140,14 @@ export class Group {
     }
   }
 
-  /** Revives and resets every member. `rearrange` is called while they are empty, and may change their roles. */
+  /** Revives and resets every member. `rearrange` may change their roles first. */
   async reset(options: ResetOptions = {}, rearrange?: () => void): Promise<void> {
     await this.revive();
     await this.until(() => this.switching.size === 0, SYNC_PATIENCE_MS, "a failover didn't end");
+    // First, since a replica that is already empty may still be sent old writes, and must not become a primary then.
+    rearrange?.();
     const open = this.members.filter(({ isClosed }) => !isClosed);
     await Promise.all(open.map(({ face }) => face.reset(options)));
-    rearrange?.();
     await this.caughtUp();
   }
 

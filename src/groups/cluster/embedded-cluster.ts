@@ -3,12 +3,12 @@ import type { ServerClock } from '../../embed/clock';
 import type { EmbeddedServer } from '../../embed/embedded-server';
 import { RESET_OPTIONS, type ResetOptions } from '../../embed/reset';
 import { SLOT_COUNT, slotOf } from '../../engine/cluster/key-slot';
-import { Bytes } from '../../support/bytes';
 import type { Group } from '../group';
 import type { Hold } from '../member';
 import type { Node } from './node';
-import { checkInteger } from './options';
+import { checkInteger, type Key, toKey } from './options';
 import type { SharedTopology } from './shared-topology';
+import { Migration, type SlotMove } from './slot-move';
 
 export interface ClusterFailoverOptions {
   /** The replica that takes over. By default, the one that has the most of the primary's writes. */
@@ -36,7 +36,7 @@ export class EmbeddedCluster {
     this.#primaryCount = primaryCount;
   }
 
-  /** The primaries of the moment. One that takes over has its predecessor's place in the list. */
+  /** The primaries of the moment. One that takes over from another has that one's place in the list. */
   get primaries(): EmbeddedServer[] {
     return facesOf([...new Set(this.#topology.nodes.map((node) => node.primary ?? node))]);
   }
@@ -50,14 +50,23 @@ export class EmbeddedCluster {
     return facesOf(this.#topology.nodes.filter((replica) => replica.primary === node));
   }
 
-  slotOf(key: string | Uint8Array): number {
-    if (typeof key !== 'string' && !ArrayBuffer.isView(key)) throw new TypeError('a key must be a string or bytes');
-    return slotOf(new Bytes(Buffer.from(key)));
+  slotOf(key: Key): number {
+    return slotOf(toKey(key));
   }
 
   /** The primary that serves a key, or a slot given by its number. */
-  ownerOf(keyOrSlot: string | Uint8Array | number): EmbeddedServer {
+  ownerOf(keyOrSlot: Key | number): EmbeddedServer {
     return this.#ownerOf(typeof keyOrSlot === 'number' ? keyOrSlot : this.slotOf(keyOrSlot)).member.face;
+  }
+
+  /** Gives a slot, with its keys, to a primary. Clients are served meanwhile. */
+  async moveSlot(slot: number, to: EmbeddedServer): Promise<void> {
+    if (this.#ownerOf(slot) !== this.#primaryNodeOf(to)) await this.beginMove(slot, to).finish();
+  }
+
+  /** Begins to move a slot to a primary, and leaves the rest to the caller. */
+  beginMove(slot: number, to: EmbeddedServer): SlotMove {
+    return new Migration(this.#group, this.#topology, slot, this.#ownerOf(slot), this.#primaryNodeOf(to));
   }
 
   /** Puts a replica in a primary's place, and resolves with it. Unless forced, it loses no acknowledged write. */

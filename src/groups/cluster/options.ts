@@ -1,6 +1,9 @@
 import { findSetting } from '../../config/catalog';
 import { checkNames } from '../../embed/check-names';
 import type { ServerOptions } from '../../embed/options';
+import { Bytes } from '../../support/bytes';
+
+export type Key = string | Uint8Array;
 
 export interface ClusterOptions extends Pick<ServerOptions, 'host' | 'settings' | 'clock' | 'logger' | 'seed'> {
   /** By default, 3. */
@@ -46,6 +49,11 @@ export function planNodes(options: ClusterOptions): { primaries: number; nodes: 
     settings: { ...settings, 'cluster-enabled': true },
   }));
   return { primaries, nodes };
+}
+
+export function toKey(key: Key): Bytes {
+  if (typeof key !== 'string' && !ArrayBuffer.isView(key)) throw new TypeError('a key must be a string or bytes');
+  return new Bytes(Buffer.from(key));
 }
 
 export function checkInteger(name: string, value: number, least: number, most: number): void {

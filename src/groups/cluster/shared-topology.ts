@@ -18,6 +18,8 @@ export class SharedTopology implements Topology {
   currentEpoch = 0n;
   isCovered = false;
   hasMajority = false;
+  /** How often it has been laid out. Each time ends the migrations that were under way. */
+  layouts = 0;
   private readonly owners = new Array<Node | undefined>(SLOT_COUNT).fill(undefined);
   private readonly listeners = new Set<() => void>();
 
@@ -79,6 +81,7 @@ export class SharedTopology implements Topology {
   /** Shares the slots among the first nodes as `redis-cli --cluster create` does, and deals out the rest as replicas. */
   layOut(primaryCount: number): void {
     const boundary = (index: number): number => Math.round((index * SLOT_COUNT) / primaryCount);
+    this.layouts++;
     const shardIds = new Set<string>();
     for (const [index, node] of this.nodes.entries()) {
       if (index >= primaryCount) {
@@ -99,6 +102,7 @@ export class SharedTopology implements Topology {
       if (primary === undefined) member.promote();
       else member.follow(primary.member);
     }
+    this.replaceFailedPrimaries();
   }
 
   private own(node: ClusterNode): Node {
@@ -161,9 +165,8 @@ export class SharedTopology implements Topology {
     const owners = this.slotOwners;
     const voters = owners.filter(({ health }) => health === 'online');
     if (owners.length >= SMALLEST_ELECTORATE && voters.length <= owners.length / 2) return;
-    const isWilling = ({ server }: Member): boolean => !server.engine.config.get('cluster-replica-no-failover');
     for (const { member } of owners.filter(({ health }) => health === 'failed')) {
-      const successor = this.group.successorOf(member, isWilling);
+      const successor = this.group.successorOf(member, mayTakeOverUnasked);
       if (successor !== undefined) this.takeOver(this.nodeOf(successor));
     }
   }
@@ -179,4 +182,9 @@ export class SharedTopology implements Topology {
     this.hasMajority = working.length > owners.length / 2;
     for (const listener of [...this.listeners]) listener();
   }
+}
+
+/** One that hasn't synchronized since it started would wipe out the shard's data. */
+function mayTakeOverUnasked({ server, replication }: Member): boolean {
+  return replication.primary.backlog !== undefined && !server.engine.config.get('cluster-replica-no-failover');
 }
