@@ -10,7 +10,7 @@ import { fail, wrongArity } from '../../support/errors';
 import type { Context } from '../framework/context';
 import { badSubcommand } from '../framework/help';
 import { parseSlot } from './parse-slot';
-import { parseNode, replicasOf, type View } from './view';
+import { parseNode, type View } from './view';
 
 const BAD_ACTION = 'ERR Invalid CLUSTER SETSLOT action or number of arguments. Try CLUSTER HELP';
 const ONE_NODE = 'the cluster is always one node that owns every slot';
@@ -121,7 +121,7 @@ export function replicate(context: Context): void {
   if (primary.primary !== undefined) fail('ERR I can only replicate a master, not a replica.');
   if (myself.primary === undefined && (context.db.size > 0 || slotsOwnedBy(topology, myself).length > 0))
     fail('ERR To set a master the node must be empty and without assigned slots.');
-  if (myself.primary !== primary) follow(view, myself, primary);
+  if (myself.primary !== primary) topology.replicate(myself, primary);
   context.reply.ok();
 }
 
@@ -132,8 +132,7 @@ function membership({ args, engine: { cluster } }: Context): Membership {
 }
 
 /** SETSLOT NODE. */
-function handOver(view: Membership, slot: number, heir: ClusterNode, holdsKeys: boolean): void {
-  const { topology, myself } = view;
+function handOver({ topology, myself }: Membership, slot: number, heir: ClusterNode, holdsKeys: boolean): void {
   const owner = topology.ownerOf(slot);
   if (owner === myself && heir !== myself && holdsKeys)
     fail(`ERR Can't assign hashslot ${slot} to a different node while I still hold keys for this hash slot.`);
@@ -143,14 +142,7 @@ function handOver(view: Membership, slot: number, heir: ClusterNode, holdsKeys: 
   if (owner === heir || (owner !== undefined && owner !== myself && heir !== myself)) return;
   topology.assign([slot], heir);
   if (owner?.config.get('cluster-allow-replica-migration') && slotsOwnedBy(topology, owner).length === 0)
-    follow(view, owner, heir);
-}
-
-/** A replica has no replicas or migrations of its own. */
-function follow(view: Membership, node: ClusterNode, primary: ClusterNode): void {
-  node.migrating.clear();
-  node.importing.clear();
-  for (const each of [...replicasOf(view, node), node]) view.topology.replicate(each, primary);
+    topology.replicate(owner, heir);
 }
 
 function slotsOwnedBy(topology: Topology, node: ClusterNode): number[] {

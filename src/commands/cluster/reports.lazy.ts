@@ -113,7 +113,7 @@ function nodeLine(context: Context, { myself }: View, ranges: readonly SlotRange
     isMyself && 'myself',
     node.primary === undefined ? 'master' : 'slave',
     node.health === 'failed' && 'fail',
-    node.primary !== undefined && node.config.get('cluster-replica-no-failover') && 'nofailover',
+    node.config.get('cluster-replica-no-failover') && 'nofailover',
   ];
   const [pingSentAt, pongHeardAt] = [0, isOnline && !isMyself ? context.now : 0];
   return [

@@ -68,13 +68,13 @@ export function slotRanges({ topology }: View): SlotRange[] {
   return ranges;
 }
 
-/** Unless told what to announce, a node is on the address by which this client reached us, as they share a process. */
+/** Unless told what to announce, a node on its own is wherever this client reached it. */
 export function addressOf({ client: { link }, engine }: Context, node: ClusterNode): Address {
   const { config } = node;
   const local = splitAddress(link.path === undefined ? link.localAddress : '');
   const isSecure = local.port === engine.config.get('tls-port');
   const isAlone = engine.cluster.topology === undefined;
-  const ip = config.get('cluster-announce-ip') || local.host || node.host;
+  const ip = config.get('cluster-announce-ip') || node.host || local.host;
   const hostname = config.get('cluster-announce-hostname');
   const port =
     config.get(isSecure ? 'cluster-announce-tls-port' : 'cluster-announce-port') ||
