@@ -53,6 +53,7 @@ const GROUP_CATEGORIES = {
   scripting: ['scripting'],
   server: [],
   cluster: [],
+  sentinel: [],
   cache: ['keyspace'],
   module: [],
 } as const satisfies Record<string, readonly Category[]>;

@@ -1,4 +1,5 @@
 import type { Flag } from '../../engine/command';
+import type { ReplyFields } from '../../protocol/reply';
 import { excerpt, fail, SYNTAX_ERROR, wrongArity } from '../../support/errors';
 import { checkLabel } from '../client/labels';
 import { type Context, family } from '../framework/family';
@@ -117,6 +118,17 @@ export const connectionCommands = family('connection', [
 ]);
 
 function hello(context: Context): void {
+  const { engine, reply, services } = context;
+  reply.value({
+    ...greet(context),
+    mode: engine.cluster.isEnabled ? 'cluster' : 'standalone',
+    role: services.replication.linkToPrimary === undefined ? 'master' : 'replica',
+    modules: describeModules(context),
+  });
+}
+
+/** Acts on HELLO's arguments, and gives the fields that its reply starts with in every mode. */
+export function greet(context: Context): ReplyFields {
   const { args, client, engine, reply } = context;
   const protocol = args.done ? reply.protocol : args.integer('ERR Protocol version is not an integer or out of range');
   if (protocol !== 2 && protocol !== 3) fail('NOPROTO unsupported protocol version');
@@ -131,15 +143,7 @@ function hello(context: Context): void {
   if (engine.access.needsAuthentication(client)) fail(HELLO_NEEDS_AUTH);
   client.name = name;
   reply.protocol = protocol;
-  reply.value({
-    server: 'redis',
-    version: context.release.version,
-    proto: protocol,
-    id: client.id,
-    mode: engine.cluster.isEnabled ? 'cluster' : 'standalone',
-    role: context.services.replication.linkToPrimary === undefined ? 'master' : 'replica',
-    modules: describeModules(context),
-  });
+  return { server: 'redis', version: context.release.version, proto: protocol, id: client.id };
 }
 
 function isAuth(word: string): boolean {

@@ -9,7 +9,7 @@ import { cpu, modules, server } from './instance';
 import { keysizes } from './key-sizes';
 import { replication } from './replication';
 
-interface Section {
+export interface Section {
   readonly title: string;
   readonly fields: (context: Context) => Fields;
   /** Left out of the default report. */
@@ -37,11 +37,11 @@ const SECTIONS: readonly Section[] = [
 ];
 
 /** The text of INFO. Sections come in a fixed order, and names that match none are ignored. */
-export function report(context: Context, names: readonly string[]): string {
+export function report(context: Context, names: readonly string[], sections = SECTIONS): string {
   const wanted = new Set(names.map((name) => name.toLowerCase()));
   const all = wanted.has('all') || wanted.has('everything');
   const usual = wanted.size === 0 || wanted.has('default');
-  return SECTIONS.filter(({ title, onRequest }) => all || (usual && !onRequest) || wanted.has(title.toLowerCase()))
+  return sections.filter(({ title, onRequest }) => all || (usual && !onRequest) || wanted.has(title.toLowerCase()))
     .filter(({ since }) => since === undefined || context.release.has(since))
     .map(({ title, fields }) => format(title, fields(context), context.release))
     .join('\r\n');
