@@ -1,5 +1,6 @@
 import type { EmbeddedServer } from './embed/embedded-server';
 import type { EmbeddedCluster } from './groups/cluster/embedded-cluster';
+import type { EmbeddedSentinelGroup } from './groups/sentinel/embedded-group';
 
 export type { CallReply } from './embed/caller';
 export type { ServerClock } from './embed/clock';
@@ -12,5 +13,8 @@ export { type FetchOptions, fetchThrough } from './fetch';
 export { createCluster } from './groups/cluster/create.lazy';
 export type { ClusterOptions } from './groups/cluster/options';
 export type { SlotMove } from './groups/cluster/slot-move';
+export { createSentinel } from './groups/sentinel/create.lazy';
+export type { SentinelOptions } from './groups/sentinel/options';
 export type Cluster = EmbeddedCluster;
+export type SentinelGroup = EmbeddedSentinelGroup;
 export type Server = EmbeddedServer;

@@ -41,7 +41,8 @@ export function report(context: Context, names: readonly string[], sections = SE
   const wanted = new Set(names.map((name) => name.toLowerCase()));
   const all = wanted.has('all') || wanted.has('everything');
   const usual = wanted.size === 0 || wanted.has('default');
-  return sections.filter(({ title, onRequest }) => all || (usual && !onRequest) || wanted.has(title.toLowerCase()))
+  return sections
+    .filter(({ title, onRequest }) => all || (usual && !onRequest) || wanted.has(title.toLowerCase()))
     .filter(({ since }) => since === undefined || context.release.has(since))
     .map(({ title, fields }) => format(title, fields(context), context.release))
     .join('\r\n');

@@ -91,7 +91,11 @@ function queries(view: SentinelView): CommandDeclaration[] {
       run({ args, reply }) {
         const [host, port] = [args.text(), args.integer(), args.integer()];
         const { primary } = view;
-        reply.value([Number(primary.host === host && primary.port === port && primary.downSince !== undefined), '*', 0]);
+        reply.value([
+          Number(primary.host === host && primary.port === port && primary.downSince !== undefined),
+          '*',
+          0,
+        ]);
       },
     },
     {
