@@ -92,6 +92,15 @@ export class Member {
     if (!this.isUp) this.replication.linkToPrimary?.stop();
   }
 
+  /**
+   * Call before a first `follow`, for servers that started with no data. While neither has been written to they are in
+   * the same state, so the replica needs no snapshot, which is the greater part of what a group costs to start.
+   */
+  shareHistoryOf(primary: Member): void {
+    if ([this, primary].some(({ server }) => server.engine.keyspace.store.feed.changes > 0)) return;
+    this.replication.primary.adoptHistory(primary.replication.primary.beginStream(), 0);
+  }
+
   /** Makes it a primary, with whatever data it has. */
   promote(): void {
     this.primary = undefined;

@@ -79,13 +79,19 @@ export class Primary implements ChangeListener {
     return this.writeOffsets.get(client) ?? 0;
   }
 
+  /** From here on it keeps a backlog, if it didn't already. */
+  beginStream(): Position {
+    this.backlog ??= this.newBacklog();
+    if (!this.isRelaying) this.engine.keyspace.store.feed.subscribe(this);
+    return { id: this.id, offset: this.offset };
+  }
+
   /** SYNC, or PSYNC with the history that the replica knows and the offset of the first byte that it lacks. */
   attach(client: Client, wanted?: Position): void {
     const { config, log, stats } = this.engine;
     const replica = this.replicaAt(client);
     const rest = wanted && this.streamFrom(wanted);
-    this.backlog ??= this.newBacklog();
-    if (!this.isRelaying) this.engine.keyspace.store.feed.subscribe(this);
+    this.beginStream();
     client.role = 'replica';
     // From here the connection carries the stream, and a reply would corrupt it.
     client.replies = 'off';

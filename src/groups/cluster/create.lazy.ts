@@ -15,6 +15,9 @@ export async function createCluster(options: ClusterOptions = {}): Promise<Embed
     // Even after a failure, since only those that have started can be closed.
     await Promise.allSettled(starts);
     await Promise.all(starts);
+    for (const [index, member] of group.members.entries()) {
+      if (index >= primaries) member.shareHistoryOf(group.members[index % primaries]);
+    }
     topology.layOut(primaries);
     await group.caughtUp();
   } catch (error) {

@@ -86,6 +86,8 @@ export class SharedTopology implements Topology {
     for (const [index, node] of this.nodes.entries()) {
       if (index >= primaryCount) {
         this.subordinate(node, this.nodes[index % primaryCount]);
+        node.epoch = 0n;
+        node.slotCount = 0;
         continue;
       }
       node.primary = undefined;
@@ -93,9 +95,9 @@ export class SharedTopology implements Topology {
       node.epoch = BigInt(index + 1);
       if (shardIds.has(node.shardId)) node.shardId = randomId();
       shardIds.add(node.shardId);
-      for (let slot = boundary(index), end = boundary(index + 1); slot < end; slot++) this.setOwner(slot, node);
+      node.slotCount = boundary(index + 1) - boundary(index);
+      this.owners.fill(node, boundary(index), boundary(index + 1));
     }
-    for (const node of this.nodes.slice(primaryCount)) node.epoch = 0n;
     this.currentEpoch = BigInt(primaryCount);
     this.announce();
     for (const { member, primary } of this.nodes) {
