@@ -132,20 +132,23 @@ export function checkSlots(
   script?: ScriptLimits,
 ): Refusal {
   const { isAsking, isReplaying, readsFromReplicas } = client.caller ?? client;
-  if (isReplaying) return undefined;
+  const { release } = commands;
+  if (isReplaying || (command.name === 'sunsubscribe' && release.has('8.4'))) return undefined;
   const { transaction } = client;
   const requests = transaction !== undefined && command.name === 'exec' ? transaction.queue : [{ command, args }];
   const [slot, another] = slotsOf(requests);
   if (slot === undefined) return undefined;
   let obstacle: Obstacle | undefined;
   if (another !== undefined) {
-    obstacle = topology !== undefined && topology.ownerOf(slot) === undefined ? 'unserved' : 'cross-slot';
+    // Newer releases compare a client's slots before they look for an owner.
+    const seeksOwner = topology !== undefined && (script !== undefined || !release.has('8.4'));
+    obstacle = seeksOwner && topology.ownerOf(slot) === undefined ? 'unserved' : 'cross-slot';
   } else if (router !== undefined) {
     const isWrite = demandsOf(client, command, args).write;
     obstacle = router.obstacleTo({ slot, requests, command, isWrite, isAsking, readsFromReplicas });
   }
   if (obstacle !== undefined) {
-    return script ? errorForScript(obstacle, command, commands.release) : errorForClient(obstacle);
+    return script ? errorForScript(obstacle, command, release) : errorForClient(obstacle);
   }
   if (script?.slots === undefined) return undefined;
   if (script.slots.size === 0) script.slots.add(slot);

@@ -53,3 +53,9 @@ it('ends shard subscriptions when their slot leaves the shard, and not at a fail
   await replica.send('spublish bar x');
   await expectOnly(staying, request('smessage', 'bar', 'x'));
 });
+
+it('takes SUNSUBSCRIBE for any slots', async () => {
+  const client = await RawClient.connect((await setUpNodes()).cluster.nodes[0]);
+  await client.send(request('sunsubscribe', 'a', 'c'));
+  await expectOnly(client, confirmation('sunsubscribe', 'a', 0) + confirmation('sunsubscribe', 'c', 0), '+PONG\r\n');
+});

@@ -186,9 +186,10 @@ describe('a cluster that is down', () => {
     const [first] = (await setUpNodes()).nodes;
     await first.send(`cluster delslots ${SLOT}`);
     expect(await first.send('get b')).toBe(UNSERVED);
-    expect(await first.send('mget b bar')).toBe(UNSERVED);
+    expect(await first.send('mget b bar')).toMatch(/^CROSSSLOT/);
+    expect(await first.script('return redis.call("mget", "b", "bar")')).toMatch(/a slot not served/);
     expect(await first.send('get bar')).toBe(DOWN);
-    expect(await first.script('return redis.call("get", "bar")')).toMatch(/key while the cluster is down/);
+    expect(await first.script('return redis.call("get", "bar")')).toMatch(/a command while the cluster is down/);
     expect(await first.send('ping')).toBe('PONG');
     expect(await first.send('spublish bar x')).toBe(0);
     await first.send('config set cluster-allow-reads-when-down yes cluster-allow-pubsubshard-when-down no');

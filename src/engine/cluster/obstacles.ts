@@ -29,7 +29,7 @@ export function isRoutingError(error: string): boolean {
 
 /** A script can't be sent elsewhere once it has begun. */
 export function errorForScript(obstacle: Obstacle, { name }: Command, release: Release): string {
-  if (obstacle === 'down') return 'ERR Script attempted to access a key while the cluster is down';
+  if (obstacle === 'down') return 'ERR Script attempted to execute a command while the cluster is down';
   if (obstacle === 'down-for-writes') {
     return 'ERR Script attempted to execute a write command while the cluster is down and readonly';
   }
@@ -40,7 +40,7 @@ export function errorForScript(obstacle: Obstacle, { name }: Command, release: R
     }
     if (obstacle === 'split') {
       return (
-        `ERR Unable to execute multiple keys command '${name}' in script ` +
+        `ERR Unable to execute command '${name}' in script ` +
         'because undeclared keys were accessed during rehashing of the slot'
       );
     }
