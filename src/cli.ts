@@ -14,6 +14,8 @@ async function main(args: readonly string[]): Promise<number> {
   if (SERVER_NAMES.includes(name)) return (await import('./cli/drop-in')).standIn(args);
   if (SERVER_NAMES.includes(first)) return (await import('./cli/drop-in')).standIn(rest);
   if (first === 'run') return (await import('./cli/run')).run(rest);
+  if (first === 'cluster') return (await import('./cli/cluster')).cluster(rest);
+  if (first === 'sentinel') return (await import('./cli/sentinel')).sentinel(rest);
   if (first === 'cli') return (await import('./cli/client')).client(rest);
   if (first === 'check') return (await import('./cli/check')).check(rest);
   if (first === 'help' && rest.length > 0) return (await import('./cli/usage')).printUsage(rest[0]);

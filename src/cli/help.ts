@@ -3,6 +3,8 @@ import { RESPITE_VERSION } from '../support/version';
 
 const INTRODUCTION = `Usage: respite [redis.conf] [--setting value ...] [--clone redis://host:port]
        respite run [--setting value ...] -- COMMAND   run it with REDIS_URL set to a throw-away server
+       respite cluster [--primaries N] [...]          a whole cluster in one process, for tests
+       respite sentinel [--name NAME] [...]           a primary, replicas and sentinels, likewise
        respite cli [OPTION ...] [COMMAND]             a client like redis-cli
        respite check FILE                             validate and summarise a dump
        respite redis-server [ARG ...]                 stand in for the redis-server binary

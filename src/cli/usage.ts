@@ -1,6 +1,10 @@
+const GROUP_SETTINGS = `The servers take the settings that "respite help" lists, except for files and
+other listeners. They log nothing unless they are given --logfile.`;
+
 /** What `respite help NAME` and `respite NAME --help` print. */
 export const USAGE = {
   run: `Usage: respite run [--http] [--setting value ...] -- COMMAND [ARG ...]
+       respite run --cluster [OPTION ...] -- COMMAND [ARG ...]
 
 Starts a throw-away server on a free port, runs the command with REDIS_URL set
 to it, and exits with the command's status. Signals reach the command once.
@@ -10,9 +14,50 @@ unless it is given --logfile.
 With --http it also serves Upstash's REST API, and sets UPSTASH_REDIS_REST_URL,
 UPSTASH_REDIS_REST_TOKEN, KV_REST_API_URL and KV_REST_API_TOKEN.
 
+With --cluster it starts a cluster, and takes the options of "respite cluster".
+REDIS_URL is the first node's, and REDIS_CLUSTER_NODES lists every host:port.
+
   respite run -- npm test
   respite run --http -- npm run dev
+  respite run --cluster --primaries 3 --replicas 1 -- npm test
   respite run --maxmemory 64mb --logfile redis.log -- pytest`,
+
+  cluster: `Usage: respite cluster [OPTION ...] [--setting value ...]
+
+Serves a whole cluster from one process, for tests and development, until it
+gets SIGINT or SIGTERM. It keeps no data.
+
+  --port N           First of the consecutive ports, or 0 for any free ones [7000]
+  --bind HOST        Address to listen on [127.0.0.1]
+  --primaries N      How many primaries share the slots [3]
+  --replicas N       How many replicas each primary has [0]
+
+${GROUP_SETTINGS}
+
+  respite cluster --port 7000 --primaries 3 --replicas 1
+  respite cluster --replicas 1 --cluster-node-timeout 1000`,
+
+  sentinel: `Usage: respite sentinel [OPTION ...] [--setting value ...]
+
+Serves a primary, its replicas and their sentinels from one process, for tests
+and development, until it gets SIGINT or SIGTERM. It keeps no data.
+
+  --port N           First sentinel's port, or 0 for any free ones. The other
+                     sentinels, the primary and the replicas follow it [26379]
+  --bind HOST        Address to listen on [127.0.0.1]
+  --name NAME        Name that clients ask the sentinels for [mymaster]
+  --replicas N       How many replicas there are [1]
+  --sentinels N      How many sentinels there are [3]
+  --quorum N         How many must agree that the primary is down [a majority]
+  --down-after-milliseconds N
+                     How long the primary must be down to be replaced [30000]
+  --sentinel-pass PASSWORD
+                     Password of the sentinels; --requirepass is the others'
+
+${GROUP_SETTINGS}
+
+  respite sentinel --port 26379 --name mymaster
+  respite sentinel --replicas 2 --down-after-milliseconds 1000`,
 
   cli: `Usage: respite cli [OPTION ...] [COMMAND [ARG ...]]
 

@@ -25,7 +25,10 @@ interface Assignment {
 
 /** Redis still accepts these, and ignores them. */
 const RETIRED = ['list-max-ziplist-entries', 'list-max-ziplist-value', 'lua-replicate-commands'];
-const REFUSED = new Map([['sentinel', "Respite can't run as a Sentinel"]]);
+const REFUSED = new Map([
+  ['sentinel', `Respite can't run as a Sentinel of other servers; "respite sentinel" starts a whole group for tests`],
+  ['cluster', 'this is not a setting; "respite cluster" starts a whole cluster for tests'],
+]);
 
 /** What a server is told before it starts, by redis.conf and then by flags. Its errors never repeat a value. */
 export class Startup {
