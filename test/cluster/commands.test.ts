@@ -142,6 +142,20 @@ describe('changes', () => {
     expect(await Promise.all(cluster.nodes.map((node) => node.call('DBSIZE')))).toEqual([0, 1, 0, 0, 1, 0]);
   });
 
+  it('keep the keys on a node that is demoted in the middle of MIGRATE', async () => {
+    const { cluster, A, B } = await setUp(1);
+    await A('SET b 1');
+    await cluster.caughtUp();
+    await B(`CLUSTER SETSLOT ${SLOT} IMPORTING <A>`);
+    await B('CLIENT PAUSE 60000 WRITE');
+    const outcome = A(`MIGRATE 127.0.0.1 ${cluster.nodes[1].port} b 0 60000`).catch(String);
+    await eventually(async () => expect(await B('INFO clients')).toContain('blocked_clients:1'));
+    await cluster.failover(cluster.nodes[0], { force: true });
+    await B('CLIENT UNPAUSE');
+    expect(await outcome).toContain('became a replica during MIGRATE');
+    expect(await A('KEYS *')).toEqual(['b']);
+  });
+
   it('leave a slot where it is after STABLE, or on the word of a bystander', async () => {
     const { A, B, C, layout } = await setUp();
     const before = [await layout(A), await layout(B)];

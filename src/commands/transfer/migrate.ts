@@ -13,6 +13,7 @@ const FIRST_OPTION = 6;
 const DEFAULT_TIMEOUT_MS = 1000;
 const CANNOT_CONNECT = 'IOERR error or timeout connecting to the client';
 const CANNOT_READ = 'IOERR error or timeout reading to target instance';
+const DEMOTED = 'ERR This node became a replica during MIGRATE, so its shard still has the keys';
 
 interface Migration {
   readonly host: string;
@@ -59,9 +60,12 @@ async function migrate(
   restores: string[][],
 ): Promise<void> {
   const pause = engine.pauses.begin('WRITE');
-  const { error, restored } = await send(migration, restores);
+  const { error: refusal, restored } = await send(migration, restores);
   await engine.work.whenIdle();
-  if (!migration.copy) {
+  // After a failover the keys are the new primary's to move, and deleting them here would part this node from it.
+  const isDemoted = engine.cluster.myself?.primary !== undefined;
+  const error = isDemoted ? DEMOTED : refusal;
+  if (!migration.copy && !isDemoted) {
     for (const key of restored) if (db.delete(Bytes.of(key))) engine.journal.recordIn(db.number, ['DEL', key]);
   }
   client.hasUnloggedWrites = true;
