@@ -20,9 +20,6 @@ export class Member {
   /** Whether clients can reach it. */
   isUp = false;
   isClosed = false;
-  /** Where it listens, or last did. */
-  host = '';
-  port = 0;
   private current: Server | undefined = undefined;
   private embedded: EmbeddedServer | undefined = undefined;
   private readonly holds = new Set<Hold>();
@@ -43,6 +40,15 @@ export class Member {
   get server(): Server {
     if (this.current === undefined) throw new Error("the server hasn't started");
     return this.current;
+  }
+
+  /** Where it listens, or last did. */
+  get host(): string {
+    return (this.embedded ?? this.server.listeners).host;
+  }
+
+  get port(): number {
+    return (this.embedded ?? this.server.listeners).port;
   }
 
   get hasStarted(): boolean {
@@ -80,7 +86,6 @@ export class Member {
         this.isClosed = true;
       },
     });
-    this.noteAddress();
     this.isUp = true;
   }
 
@@ -89,7 +94,8 @@ export class Member {
     this.primary = primary;
     if (this.server.isClosing) return;
     this.replication.follow(primary.host, primary.port);
-    if (!this.isUp) this.replication.linkToPrimary?.stop();
+    if (this.isUp) this.replication.linkToPrimary?.connectNow();
+    else this.replication.linkToPrimary?.stop();
   }
 
   /**
@@ -141,15 +147,9 @@ export class Member {
   private setUp(isUp: boolean): void {
     if (isUp === this.isUp) return;
     this.isUp = isUp;
-    if (isUp) this.noteAddress();
     // A stop closes only the connections that others made.
     if (!isUp) this.replication.linkToPrimary?.stop();
     else if (this.primary !== undefined) this.follow(this.primary);
     this.changed(this);
-  }
-
-  private noteAddress(): void {
-    this.host = this.face.host;
-    this.port = this.face.port;
   }
 }

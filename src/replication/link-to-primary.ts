@@ -79,6 +79,12 @@ export class LinkToPrimary {
     this.retryIn(0);
   }
 
+  /** Call just after it is made, to spare the wait for its timer. */
+  connectNow(): void {
+    clearTimeout(this.retry);
+    void this.attempt();
+  }
+
   stop(): void {
     this.isStopped = true;
     this.state = 'connect';
