@@ -109,11 +109,11 @@ test("respite run --cluster names the nodes, and gives the command's status", as
 });
 
 test.each([
-  ['cluster --primaries three', '--primaries takes a whole number'],
-  ['cluster --primaries 0', 'primaries must be an integer from 1'],
-  ['cluster --bind 127.0.0.1 ::1', '--bind takes one value, but was given 2'],
-  ['cluster --rename-command GET FETCH', 'cluster takes neither --user nor --rename-command'],
-  ['sentinel --sentinels 1 --quorum 2', 'quorum must be an integer from 1 to 1'],
+  ['cluster --port 0 --primaries three', '--primaries takes a whole number'],
+  ['cluster --port 0 --primaries 0', 'primaries must be an integer from 1'],
+  ['cluster --port 0 --bind 127.0.0.1 ::1', '--bind takes one value, but was given 2'],
+  ['cluster --port 0 --rename-command GET FETCH', 'cluster takes neither --user nor --rename-command'],
+  ['sentinel --port 0 --sentinels 1 --quorum 2', 'quorum must be an integer from 1 to 1'],
   ['run --cluster --http -- true', 'either --http or --cluster'],
   ['--cluster yes', '"respite cluster"'],
   ['--sentinel', '"respite sentinel"'],

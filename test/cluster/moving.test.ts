@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Cluster } from 'ioredis';
+import { Cluster, Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
-import { createCluster } from '../../src';
+import { createCluster, createSentinel } from '../../src';
 import { launch } from '../support/launch';
+import { untilLinked } from '../support/links';
 import { startRealCluster } from '../support/real-cluster';
-import { hasRedis } from '../support/redis';
+import { hasRedis, setUpRedis, startRedis } from '../support/redis';
 
 const ROOT = join(__dirname, '../..');
 const BINARY = Buffer.from('a\0\xff\r\n b', 'latin1');
@@ -54,4 +55,21 @@ test.skipIf(!hasRedis)("the manual's script copies a cluster into a real one wit
       client.fcall('read', 1, 'string:1'),
     ]);
   expect(await contentsOf(to)).toEqual(await contentsOf(from));
+});
+
+test.skipIf(!hasRedis)("a Sentinel group's data moves to a Redis that a real sentinel watches", async () => {
+  const group = await createSentinel({ name: 'app' });
+  onTestFinished(() => group.close());
+  const { primary } = group;
+  await primary.call('SET', 'key', 'value', 'EX', 600);
+  const { server, redis } = await setUpRedis({ replicaof: `${primary.host} ${primary.port}` });
+  await untilLinked(redis);
+  await redis.replicaof('NO', 'ONE');
+  const sentinel = await startRedis(['--sentinel'], `sentinel monitor app ${server.host} ${server.port} 1\n`);
+  onTestFinished(() => sentinel.close());
+
+  const client = new Redis({ sentinels: [{ host: sentinel.host, port: sentinel.port }], name: 'app' });
+  onTestFinished(() => client.disconnect());
+  expect(await client.set('key', 'new', 'KEEPTTL', 'GET')).toBe('value');
+  expect(await client.pexpiretime('key')).toBe(await primary.call('PEXPIRETIME', 'key'));
 });
