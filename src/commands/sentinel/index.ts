@@ -51,7 +51,8 @@ function ownHandlers(view: SentinelView): Map<string, Handler> {
   ];
   return new Map<string, Handler>([
     ['hello', (context) => context.reply.value({ ...greet(context), mode: 'sentinel', modules: [] })],
-    ['info', (context) => context.reply.verbatim(report(context, context.args.restAsText(), sections))],
+    // Unlike a server's, it is a plain string in RESP3 too.
+    ['info', (context) => context.reply.bulk(report(context, context.args.restAsText(), sections))],
     ['role', ({ reply }) => reply.value(['sentinel', [view.name]])],
     ['publish', acceptHello],
   ]);
