@@ -69,13 +69,14 @@ export class Router {
     return suitsReplica && owner === myself.primary ? undefined : this.redirect('MOVED', slot, owner);
   }
 
-  private outageFor({ requests, isWrite }: Query): Obstacle | undefined {
+  private outageFor({ requests, command, isWrite }: Query): Obstacle | undefined {
     const { config } = this;
     if (!isWrite && usesShardChannels(requests)) {
       return config.get('cluster-allow-pubsubshard-when-down') ? undefined : 'down';
     }
     if (!config.get('cluster-allow-reads-when-down')) return 'down';
-    return isWrite ? 'down-for-writes' : undefined;
+    // As in Redis, writes that were queued before the outage go ahead.
+    return isWrite && command.name !== 'exec' ? 'down-for-writes' : undefined;
   }
 
   /** Which of the keys are here. Looking expires nothing, and counts as no use. */
