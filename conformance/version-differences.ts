@@ -16,6 +16,8 @@ interface Difference {
   imitated?: boolean;
   /** The module that has the commands, as MODULE LIST names it. A server without it is never sent them. */
   module?: string;
+  /** It shows only on the nodes of a cluster. */
+  inCluster?: boolean;
 }
 
 /** Commands or options that came with a release. A pinned server refuses them as the older one does. */
@@ -41,6 +43,13 @@ const DIFFERENCES: Difference[] = [
     commands: /^Z\w*(COUNT|RANGE)\w* .*(" 1"|0x)/i,
   },
   { from: '8.0', since: '8.8', what: 'SORT refuses an empty weight', commands: /^SORT(_RO)? (?!.* ALPHA)/i },
+  {
+    since: '8.0',
+    what: "SORT takes patterns that keep to its key's slot",
+    commands: /^SORT(_RO)? .*\b(GET|BY(?! nosort)) /i,
+    inCluster: true,
+  },
+  { since: '8.8', what: 'COPY finds another database out of range', commands: /^COPY .* DB /i, inCluster: true },
   { since: '8.10', what: 'Unions and differences can be counted', commands: /^S(UNION|DIFF)CARD\b/i },
   added('8.8', /^AR[A-Z]+\b/i),
   { since: '7.2', what: "A user's command rules are listed as they were given", commands: /^ACL GETUSER /i },
@@ -109,14 +118,16 @@ interface Circumstances {
   modules?: string[];
   /** The servers are all of one release, or pinned to it. */
   sameRelease?: boolean;
+  isCluster?: boolean;
 }
 
 /** What can be compared between servers of the given versions. */
 export class CommonGround {
   private readonly differences: Difference[];
 
-  constructor(versions: string[], { modules, sameRelease }: Circumstances = {}) {
-    this.differences = DIFFERENCES.filter(({ since, from = '0.0', imitated, module }) => {
+  constructor(versions: string[], { modules, sameRelease, isCluster }: Circumstances = {}) {
+    this.differences = DIFFERENCES.filter(({ since, from = '0.0', imitated, module, inCluster }) => {
+      if (inCluster && !isCluster) return false;
       if (module && modules && !modules.includes(module)) return true;
       if (imitated && sameRelease) return false;
       return versions.map(rankOf).some((rank) => rank >= rankOf(from) && rank < rankOf(since));

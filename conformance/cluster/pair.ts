@@ -12,6 +12,9 @@ import type { Frame } from '../wire/frame';
 /** How many exchanges a report shows, the last of which is the difference. */
 const CONTEXT = 8;
 
+/** They come first. Any replicas follow, in the order of their primaries. */
+export const PRIMARIES = 3;
+
 export interface Node extends Address {
   id: string;
 }

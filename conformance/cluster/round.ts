@@ -2,10 +2,13 @@
 import { type Command, type Dice, expand, type Template } from '../diff/grammar';
 import { drawScript } from '../diff/script';
 import { type Probe, stateProbes } from '../diff/state';
+import type { Leeway } from '../format/leeway';
+import { formatCommand } from '../format/quoting';
 import { ask, Connection, type Protocol } from '../wire/connection';
 import { type Frame, itemsOf, textOf } from '../wire/frame';
 import { type Clusters, exact, Twin } from './pair';
 import { blockingCommand, clusterTemplates, type Tags } from './templates';
+import { LATE_MESSAGES, LOOSE_KEY_COUNTS } from './withheld';
 
 /** Where a round takes place. Nodes are given by their places in the cluster. */
 export interface Stage {
@@ -14,6 +17,13 @@ export interface Stage {
   owner: number;
   /** The other two nodes. */
   others: number[];
+}
+
+interface ScriptOptions {
+  /** A command that is sent before most of the others. */
+  prefix?: string;
+  /** Commands to leave out, as a case file would spell them. */
+  without?: RegExp[];
 }
 
 export class Round {
@@ -45,7 +55,7 @@ export class Round {
   /** Compares the replies on a new connection. */
   async run(node: number, ...commands: Command[]): Promise<Frame[]> {
     const twin = await this.connect(node);
-    const replies = await twin.run(commands);
+    const replies = await twin.run(commands.map(withoutActiveTimes));
     twin.close();
     for (const reply of replies.filter(({ type }) => type === 'error')) {
       const [code] = textOf(reply).split(' ');
@@ -61,30 +71,32 @@ export class Round {
     return reply;
   }
 
-  async runRandom(node: number, length: number, { asking = false } = {}): Promise<void> {
-    const script = drawScript(this.templates, length, this.dice).filter(
-      // A real cluster would deliver the message some time later, perhaps to the next script's subscription.
-      ({ args }) => this.clusters.ground.allows(args) && args[0].toUpperCase() !== 'PUBLISH',
-    );
-    const tagged = await this.withTags(script);
-    const asks = (): Command[] => (asking && this.dice.below(5) > 0 ? [exact('ASKING')] : []);
-    await this.run(node, ...tagged.flatMap((command) => [...asks(), command]));
+  async runRandom(node: number, length: number, { prefix, without = [] }: ScriptOptions = {}): Promise<void> {
+    const drawn = drawScript(this.templates, length, this.dice).filter(({ args }) => this.clusters.ground.allows(args));
+    const withheld = [LATE_MESSAGES, LOOSE_KEY_COUNTS, ...without];
+    const script = (await this.withTags(drawn)).filter(({ args }) => {
+      const line = formatCommand(args);
+      return !withheld.some((pattern) => pattern.test(line));
+    });
+    const lead = (): Command[] => (prefix && this.dice.below(5) > 0 ? [exact(prefix)] : []);
+    await this.run(node, ...script.flatMap((command) => [...lead(), command]));
   }
 
   /** A client of the slot that is waiting for a key. */
-  async block(node: number): Promise<Twin> {
+  async block(node: number, leeway: Leeway = {}): Promise<Twin> {
     const twin = await this.connect(node);
-    await twin.block(exact(...expand(blockingCommand(this.stage.tags), this.dice)));
+    await twin.block({ args: expand(blockingCommand(this.stage.tags), this.dice), leeway });
     return twin;
   }
 
-  /** Compares what a node holds, in a slot that it is importing too. */
-  async compareData(node: number, wanted: Probe[] = stateProbes().slice(0, 1)): Promise<void> {
+  /** Compares what a node holds, with a prefix that makes it answer for a slot that isn't its own. */
+  async compareData(node: number, prefix = 'ASKING', wanted: Probe[] = stateProbes().slice(0, 1)): Promise<void> {
     const probes = wanted.filter(({ args }) => this.clusters.ground.allows(args));
     if (probes.length === 0) return;
-    const replies = await this.run(node, ...probes.flatMap((probe) => [exact('ASKING'), probe]));
+    const replies = await this.run(node, ...probes.flatMap((probe) => [exact(prefix), probe]));
     await this.compareData(
       node,
+      prefix,
       probes.flatMap((probe, index) => probe.followUp?.(replies[index * 2 + 1]) ?? []),
     );
   }
@@ -127,4 +139,11 @@ export class Round {
       return { args: args.map((arg) => (keys.includes(arg) ? tagged(arg) : arg)), leeway };
     });
   }
+}
+
+/** Respite's payloads, and so its migrations, leave out when a stream's consumers were last active. */
+function withoutActiveTimes(command: Command): Command {
+  const { args, leeway } = command;
+  if (args[0].toUpperCase() !== 'XINFO') return command;
+  return { args, leeway: { ...leeway, mask: leeway.mask ? `${leeway.mask},active-time` : 'active-time' } };
 }

@@ -1,8 +1,9 @@
 /** What can happen to a slot, with random commands at every stage. */
 import { Connection } from '../wire/connection';
 import { itemsOf, textOf } from '../wire/frame';
-import { exact } from './pair';
+import { exact, PRIMARIES } from './pair';
 import type { Round } from './round';
+import { IMPLIED_CONSUMERS, LISTINGS, SCRIPTS_ACROSS_SLOTS, STORES_OF_SORTED_SETS } from './withheld';
 
 export type Story = (round: Round) => Promise<void>;
 
@@ -25,7 +26,7 @@ export async function migration(round: Round): Promise<void> {
     );
 
   await round.runRandom(source, 300);
-  await round.runRandom(target, 30, { asking: true });
+  await round.runRandom(target, 30, { prefix: 'ASKING' });
   const waiter = await round.block(source);
   const subscriber = await round.connect(source);
   await subscriber.run([exact('SSUBSCRIBE', `{${tags.home}}channel`)]);
@@ -39,9 +40,9 @@ export async function migration(round: Round): Promise<void> {
     .sort()
     .filter(() => round.dice.below(3) === 0);
   await migrate([`{${tags.home}}missing`, ...early]);
-  await round.runRandom(source, 200);
-  await round.runRandom(target, 200, { asking: true });
-  await round.runRandom(bystander, 30, { asking: true });
+  await round.runRandom(source, 200, { without: [SCRIPTS_ACROSS_SLOTS] });
+  await round.runRandom(target, 200, { prefix: 'ASKING', without: [SCRIPTS_ACROSS_SLOTS] });
+  await round.runRandom(bystander, 30, { prefix: 'ASKING' });
   for (const node of [source, target]) {
     await round.compareView(node);
     await round.compareData(node);
@@ -58,7 +59,7 @@ export async function migration(round: Round): Promise<void> {
   await round.settle();
   await waiter.read(1);
   await subscriber.read(1);
-  await round.runRandom(source, 30, { asking: true });
+  await round.runRandom(source, 30, { prefix: 'ASKING' });
   await round.runRandom(target, 100);
   for (const node of [source, target, bystander]) {
     await round.compareView(node);
@@ -75,7 +76,8 @@ export async function outage(round: Round): Promise<void> {
   ]);
   await round.arrange(owner, 'CONFIG', 'SET', ...settings);
   await round.runRandom(owner, 200);
-  const waiter = await round.block(owner);
+  // Redis's reason depends on whether it notices the lost slot or the failed cluster first.
+  const waiter = await round.block(owner, { match: '^[A-Z]+' });
   const transaction = await round.connect(owner);
   await transaction.run([exact('MULTI'), exact(round.dice.pick(['GET', 'INCR']), `{${round.stage.tags.near}}e`)]);
 
@@ -83,13 +85,26 @@ export async function outage(round: Round): Promise<void> {
   await round.arrange(owner, 'CLUSTER', 'DELSLOTS', slot);
   await waiter.read(1);
   await transaction.run([exact('EXEC'), exact('EXEC')]);
-  await round.runRandom(owner, 300);
+  await round.runRandom(owner, 300, { without: [LISTINGS, STORES_OF_SORTED_SETS] });
   await round.compareView(owner);
 
   round.situation = 'assigned again';
   await round.arrange(owner, 'CLUSTER', 'ADDSLOTS', slot);
   await round.compareData(owner);
   await round.compareView(owner);
+}
+
+/** The slot is read from its owner's replica, with and without READONLY. */
+export async function replicaReads(round: Round): Promise<void> {
+  const { tags, owner } = round.stage;
+  const replica = owner + PRIMARIES;
+  await round.runRandom(owner, 300, { without: [IMPLIED_CONSUMERS] });
+  await round.run(owner, exact('SET', `{${tags.home}}last`, 'write'), exact('WAIT', '1', '0'));
+
+  round.situation = 'replicated';
+  await round.runRandom(replica, 100);
+  await round.runRandom(replica, 300, { prefix: 'READONLY' });
+  await round.compareData(replica, 'READONLY');
 }
 
 /** From both clusters, since a key that has expired is listed until its node collects it. */

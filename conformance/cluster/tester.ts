@@ -7,12 +7,12 @@ import { loadTemplates } from '../diff/script';
 import { groundBetween } from '../diff/tester';
 import { type Address, ask, Connection, PROTOCOLS } from '../wire/connection';
 import { itemsOf, textOf } from '../wire/frame';
-import { Difference, type Node } from './pair';
+import { Difference, type Node, PRIMARIES } from './pair';
 import { Round, type Stage } from './round';
 import type { Story } from './stories';
 
 export interface ClusterDiffOptions {
-  /** The primaries of each cluster, in the same order and with the same slots. */
+  /** The nodes of each cluster, in the same order and with the same slots. */
   oracle: Address[];
   subject: Address[];
   story: Story;
@@ -29,13 +29,14 @@ export interface Outcome {
 
 export async function compareClusters({ story, seed, rounds, ...addresses }: ClusterDiffOptions): Promise<Outcome> {
   const [oracle, subject] = await Promise.all([addresses.oracle, addresses.subject].map(identify));
-  const clusters = { oracle, subject, ground: await groundBetween([oracle[0], subject[0]]) };
+  const clusters = { oracle, subject, ground: await groundBetween([oracle[0], subject[0]], { isCluster: true }) };
+  const primaries = [oracle, subject].flatMap((nodes) => nodes.slice(0, PRIMARIES));
   const templates = await loadTemplates();
   const errors = new Map<string, number>();
   const seeds = new Dice(seed);
   for (let index = 0; index < rounds; index++) {
     const dice = new Dice(seeds.int32());
-    await Promise.all([...oracle, ...subject].map((node) => ask(node, 'FLUSHALL')));
+    await Promise.all(primaries.map((node) => ask(node, 'FLUSHALL')));
     const stage = await chooseStage(oracle, dice);
     const round = new Round(clusters, stage, dice, PROTOCOLS[index % PROTOCOLS.length], templates, errors);
     try {
@@ -67,13 +68,13 @@ async function chooseStage(nodes: Node[], dice: Dice): Promise<Stage> {
       if (range && textOf(itemsOf(range[2])[2]) === nodes[node].id) return { tag, slot };
     }
   };
-  const owner = dice.below(3);
+  const owner = dice.below(PRIMARIES);
   const others = dice
     .pick([
       [1, 2],
       [2, 1],
     ])
-    .map((step) => (owner + step) % 3);
+    .map((step) => (owner + step) % PRIMARIES);
   const [home, near, far] = [await tagOn(owner), await tagOn(owner), await tagOn(dice.pick(others))];
   connection.close();
   return { slot: String(home.slot), tags: { home: home.tag, near: near.tag, far: far.tag }, owner, others };

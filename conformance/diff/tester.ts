@@ -56,12 +56,13 @@ export async function versionOf(address: Address): Promise<string> {
   return version;
 }
 
-export async function groundBetween(servers: Address[]): Promise<CommonGround> {
+export async function groundBetween(servers: Address[], { isCluster = false } = {}): Promise<CommonGround> {
   const versions = await Promise.all(servers.map(versionOf));
   const [first, ...others] = await Promise.all(servers.map(modulesOf));
   return new CommonGround(versions, {
     modules: first.filter((name) => others.every((names) => names.includes(name))),
     sameRelease: new Set(versions.map(rankOf)).size === 1,
+    isCluster,
   });
 }
 
