@@ -1,36 +1,45 @@
 import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { SpillError } from '../../src/storage/spill-error';
 import { openSpillFile } from '../../src/storage/spill-file.lazy';
 import { Bytes } from '../../src/support/bytes';
 import { Random } from '../../src/support/random';
 
-const disk = vi.hoisted(() => ({ descriptor: -1, trouble: '' }));
+const disk = { descriptor: -1, trouble: '' };
+const real = { openSync: fs.openSync, readSync: fs.readSync, writeSync: fs.writeSync };
 
-vi.mock('node:fs', async (original) => {
-  const real = await original<typeof fs>();
-  const troubled = (move) => (descriptor, buffer, at, length, position) => {
-    const { trouble } = disk;
-    if (trouble === 'fails') throw new Error('EIO: i/o error, write');
-    if (trouble === 'fails midway') disk.trouble = 'fails';
-    if (trouble === 'does nothing') return length;
-    return move(descriptor, buffer, at, trouble === '' ? length : Math.ceil(length / 2), position);
-  };
-  const openSync = (path, flags, mode) => {
-    disk.descriptor = real.openSync(path, flags, mode);
-    return disk.descriptor;
-  };
-  return { ...real, default: real, openSync, readSync: troubled(real.readSync), writeSync: troubled(real.writeSync) };
-});
+const troubled = (move) => (descriptor, buffer, at, length, position) => {
+  const trouble = descriptor === disk.descriptor ? disk.trouble : '';
+  if (trouble === 'fails') throw new Error('EIO: i/o error, write');
+  if (trouble === 'fails midway') disk.trouble = 'fails';
+  if (trouble === 'does nothing') return length;
+  return move(descriptor, buffer, at, trouble === '' ? length : Math.ceil(length / 2), position);
+};
+
+function openSync(path, flags, mode) {
+  disk.descriptor = real.openSync(path, flags, mode);
+  return disk.descriptor;
+}
+
+/** A module mock wouldn't reach source that an earlier test file has loaded. */
+function useFunctions(functions) {
+  Object.assign(fs, functions);
+  syncBuiltinESMExports();
+}
 
 let dir: string;
 beforeEach(() => {
   dir = fs.mkdtempSync(join(tmpdir(), 'respite-'));
   disk.trouble = '';
+  useFunctions({ openSync, readSync: troubled(real.readSync), writeSync: troubled(real.writeSync) });
 });
-afterEach(() => fs.rmSync(dir, { recursive: true }));
+afterEach(() => {
+  useFunctions(real);
+  fs.rmSync(dir, { recursive: true });
+});
 
 function setUp(limit: number, seed = 1) {
   const file = openSpillFile(dir, limit);
