@@ -24,6 +24,7 @@ import type { Pauses } from './pauses';
 import type { Stats } from './stats';
 import type { Stopwatch } from './stopwatch';
 import type { Tracking } from './tracking';
+import type { Watches } from './watches';
 import type { Work } from './work';
 
 interface Parts extends ServerState {
@@ -35,6 +36,7 @@ interface Parts extends ServerState {
   readonly pauses: Pauses;
   readonly stats: Stats;
   readonly stopwatch: Stopwatch;
+  readonly watches: Watches;
   readonly tracking: Tracking;
   readonly work: Work;
 }
@@ -166,7 +168,8 @@ export class Dispatcher {
     if (client.transaction === undefined || command.flags.not_queued) {
       this.run(client, command, args);
     } else {
-      client.transaction.add(command, args);
+      // It will never run after a watched key has changed, so its keys mustn't redirect the EXEC.
+      if (!this.parts.watches.of(client)?.disturbed) client.transaction.add(command, args);
       client.reply.fixedStatus('QUEUED');
     }
   }

@@ -17,6 +17,13 @@ describe('a slot at rest', () => {
     expect(await second.script('return redis.call("get", "b")')).toMatch(NOT_LOCAL);
   });
 
+  it('fails a transaction for its watched key, before the slots of what was queued since', async () => {
+    const [first] = (await setUpNodes()).nodes;
+    const lines = ['multi', 'get b', 'get f', 'exec'];
+    expect((await Promise.all(lines.map(first.send))).at(-1)).toMatch(/^CROSSSLOT/);
+    expect((await Promise.all(['watch b', 'set b 1', ...lines].map(first.send))).at(-1)).toBeNull();
+  });
+
   it('is found at the address that its owner announces, in the form that the asked node prefers', async () => {
     const [first, second] = (await setUpNodes()).nodes;
     await first.send('config set cluster-announce-ip 192.0.2.1 cluster-announce-port 7 cluster-announce-hostname one');
