@@ -50,6 +50,12 @@ const DIFFERENCES: Difference[] = [
     inCluster: true,
   },
   { since: '8.8', what: 'COPY finds another database out of range', commands: /^COPY .* DB /i, inCluster: true },
+  {
+    since: '8.8',
+    what: 'A search by radius is routed by its first STORE, not its last',
+    commands: /^GEORADIUS.* STORE.* STORE/i,
+    inCluster: true,
+  },
   { since: '8.10', what: 'Unions and differences can be counted', commands: /^S(UNION|DIFF)CARD\b/i },
   added('8.8', /^AR[A-Z]+\b/i),
   { since: '7.2', what: "A user's command rules are listed as they were given", commands: /^ACL GETUSER /i },

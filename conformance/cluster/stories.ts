@@ -3,7 +3,7 @@ import { Connection } from '../wire/connection';
 import { itemsOf, textOf } from '../wire/frame';
 import { exact, PRIMARIES } from './pair';
 import type { Round } from './round';
-import { IMPLIED_CONSUMERS, LISTINGS, SCRIPTS_ACROSS_SLOTS, STORES_OF_SORTED_SETS } from './withheld';
+import { CONSUMERS, IMPLIED_CONSUMERS, LISTINGS, SCRIPTS_ACROSS_SLOTS, STORES_OF_SORTED_SETS } from './withheld';
 
 export type Story = (round: Round) => Promise<void>;
 
@@ -41,7 +41,7 @@ export async function migration(round: Round): Promise<void> {
     .filter(() => round.dice.below(3) === 0);
   await migrate([`{${tags.home}}missing`, ...early]);
   await round.runRandom(source, 200, { without: [SCRIPTS_ACROSS_SLOTS] });
-  await round.runRandom(target, 200, { prefix: 'ASKING', without: [SCRIPTS_ACROSS_SLOTS] });
+  await round.runRandom(target, 200, { prefix: 'ASKING', without: [SCRIPTS_ACROSS_SLOTS, CONSUMERS] });
   await round.runRandom(bystander, 30, { prefix: 'ASKING' });
   for (const node of [source, target]) {
     await round.compareView(node);

@@ -18,3 +18,6 @@ export const SCRIPTS_ACROSS_SLOTS = /^(EVAL|FCALL).*\{(t\d+)\}.*\{(?!\2\})t\d+\}
 
 /** A replica of Redis 8.8 can lack a consumer that one of these made without giving it an entry. Respite's has it. */
 export const IMPLIED_CONSUMERS = /^X(READGROUP|CLAIM|AUTOCLAIM) (?!.* known )/i;
+
+/** Redis 7.0 makes no consumer for these if they get nothing, and the XGROUP before them may have been redirected. */
+export const CONSUMERS = /^X(READGROUP|CLAIM|AUTOCLAIM) /i;
