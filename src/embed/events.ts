@@ -8,7 +8,8 @@ import { typeOf, type Value } from '../types/collection';
 import type { PlainValue } from '../types/value-type';
 import { warn } from './warnings';
 
-type TypeName = 'string' | 'hash' | 'list' | 'set' | 'zset' | 'stream' | 'array' | 'ReJSON-RL';
+/** What TYPE answers. A module's type has a name of nine characters, such as `ReJSON-RL`. */
+type TypeName = 'string' | 'hash' | 'list' | 'set' | 'zset' | 'stream' | 'array' | (string & {});
 
 export interface KeyRemovedEvent {
   readonly db: number;
@@ -84,7 +85,7 @@ export class Events implements ChangeListener {
     this.queue(name, () => ({
       db,
       key: keyBuffer.toString(),
-      type: type.name as TypeName,
+      type: type.name,
       value,
       keyBuffer,
       valueBuffer,

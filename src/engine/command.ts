@@ -30,7 +30,8 @@ export type Demands = Readonly<Record<'write' | 'denyoom' | 'stale' | 'may_repli
 export const CATEGORIES = [
   ...(['keyspace', 'read', 'write', 'set', 'sortedset', 'list', 'hash', 'string', 'array', 'bitmap'] as const),
   ...(['hyperloglog', 'geo', 'stream', 'pubsub', 'admin', 'fast', 'slow', 'blocking', 'dangerous'] as const),
-  ...(['connection', 'transaction', 'scripting', 'json'] as const),
+  ...(['connection', 'transaction', 'scripting'] as const),
+  ...(['bloom', 'cuckoo', 'cms', 'topk', 'tdigest', 'timeseries', 'json'] as const),
 ];
 export type Category = (typeof CATEGORIES)[number];
 

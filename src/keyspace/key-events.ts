@@ -26,6 +26,8 @@ export const KEY_EVENTS_BY_CLASS = {
     ...(['json.set', 'json.mset', 'json.merge', 'json.del', 'json.clear', 'json.toggle', 'json.strappend'] as const),
     ...(['json.numincrby', 'json.nummultby', 'json.numpowby'] as const),
     ...(['json.arrappend', 'json.arrinsert', 'json.arrpop', 'json.arrtrim'] as const),
+    ...(['ts.create', 'ts.alter', 'ts.add', 'ts.add:dest', 'ts.incrby', 'ts.decrby', 'ts.del'] as const),
+    ...(['ts.createrule:src', 'ts.createrule:dest', 'ts.deleterule:src', 'ts.deleterule:dest'] as const),
   ],
   a: ['arset', 'armset', 'arinsert', 'arring', 'arseek', 'ardel', 'ardelrange'],
   x: ['expired'],

@@ -14,7 +14,7 @@ export const PRERELEASE_MODULE_LAYOUT = 6;
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
 const NAME_LENGTH = 9;
 const VERSION_BITS = 10n;
-const Field = { END: 0, SIGNED: 1, UNSIGNED: 2, DOUBLE: 4, STRING: 5 } as const;
+const Field = { END: 0, SIGNED: 1, UNSIGNED: 2, FLOAT: 3, DOUBLE: 4, STRING: 5 } as const;
 
 export interface ModuleId {
   readonly name: string;
@@ -36,6 +36,11 @@ export class FieldReader {
   integer(): bigint {
     this.expect(Field.UNSIGNED, Field.SIGNED);
     return this.reader.uint64();
+  }
+
+  float(): number {
+    this.expect(Field.FLOAT);
+    return this.reader.float();
   }
 
   double(): number {
@@ -70,6 +75,11 @@ export class FieldWriter {
   integer(value: number | bigint): void {
     this.writer.length(Field.UNSIGNED);
     this.writer.length(value < 0 ? BigInt.asUintN(64, BigInt(value)) : value);
+  }
+
+  float(value: number): void {
+    this.writer.length(Field.FLOAT);
+    this.writer.float(value);
   }
 
   double(value: number): void {

@@ -94,6 +94,11 @@ export class RdbReader {
     return Number.isSafeInteger(value) ? value : this.window.readBigInt64LE(at);
   }
 
+  float(): number {
+    const at = this.take(4);
+    return this.window.readFloatLE(at);
+  }
+
   double(): number {
     const at = this.take(8);
     return this.window.readDoubleLE(at);

@@ -93,6 +93,10 @@ export class RdbWriter {
     }
   }
 
+  float(value: number): void {
+    this.buffer.writeFloatLE(value, this.claim(4));
+  }
+
   double(value: number): void {
     this.buffer.writeDoubleLE(value, this.claim(8));
   }

@@ -5,8 +5,8 @@ import type { Bytes } from '../support/bytes';
 import type { Fingerprint } from '../support/fingerprint';
 
 /**
- * In order: a string, or a JSON document as its text; a list or a set; a hash, or an array by its indexes; a sorted
- * set; a stream.
+ * In order: a string; a list or a set; a hash, or an array by its indexes; a sorted set; a stream. A module's type takes
+ * the shape that fits it best: text, names, named figures, or numbers under names or timestamps.
  */
 export type PlainValue =
   | string

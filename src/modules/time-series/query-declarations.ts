@@ -1,0 +1,3 @@
+import { family } from '../../commands/framework/family';
+
+export const queryCommands = family('module', []);
