@@ -29,7 +29,7 @@ it("takes Valkey's names for the primary's credentials", async () => {
   expect(await call('CONFIG GET masterauth masteruser')).toEqual(['masterauth', 'secret', 'masteruser', 'ann']);
 });
 
-it.each(['tls-auth-clients-user CN', 'unixsocketgroup wheel', 'ts-retention-policy 5'])('refuses %s', async (line) => {
+it.each(['tls-auth-clients-user CN', 'unixsocketgroup wheel'])('refuses %s', async (line) => {
   await expect(startWith(line)).rejects.toThrow(/redis.conf:3: .*does not support this setting/);
 });
 

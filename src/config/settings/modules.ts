@@ -1,28 +1,36 @@
-import { inert, unsupported } from '../declaration';
+import { IMMUTABLE, inert, live } from '../declaration';
 import { bytes, INT64_MAX, integer, oneOf, yesNo } from '../kinds';
+import { chunkSize, compactionPolicy, errorRate, filterSize, sampleDifference, seriesChoice } from '../module-kinds';
 import { hidden } from './newer';
 
 const count = integer(0, INT64_MAX);
-const duplicatePolicy = oneOf('block', 'first', 'last', 'min', 'max', 'sum');
+const duplicatePolicy = seriesChoice('duplicate policy', 'block', 'first', 'last', 'min', 'max', 'sum');
+const encoding = seriesChoice('encoding', 'compressed', 'uncompressed');
 
-/** The settings of the modules that Redis 8 ships. Those that would change what is stored take only their defaults. */
-export const moduleSettings = hidden({
-  'bf-error-rate': unsupported(bytes, '0.01', 'Error rate of a new Bloom filter'),
-  'bf-initial-size': unsupported(count, '100', 'Capacity of a new Bloom filter'),
-  'bf-expansion-factor': unsupported(count, '2', 'Growth of a full Bloom filter'),
-  'cf-initial-size': unsupported(count, '1024', 'Capacity of a new cuckoo filter'),
-  'cf-bucket-size': unsupported(count, '2', 'Items in each of its buckets'),
-  'cf-max-iterations': unsupported(count, '20', 'Swaps before a cuckoo filter counts as full'),
-  'cf-expansion-factor': unsupported(count, '1', 'Growth of a full cuckoo filter'),
-  'cf-max-expansions': unsupported(count, '32', 'Times a cuckoo filter may grow'),
-  'ts-compaction-policy': unsupported(bytes, '', 'Compaction rules of a new time series'),
-  'ts-retention-policy': unsupported(count, '0', 'Milliseconds a new time series keeps samples'),
-  'ts-duplicate-policy': unsupported(duplicatePolicy, 'block', 'What a second sample at one time does'),
-  'ts-ignore-max-time-diff': unsupported(count, '0', 'Milliseconds within which a like sample is dropped'),
-  'ts-ignore-max-val-diff': unsupported(bytes, '0', 'Difference within which samples are alike'),
-  'ts-encoding': inert(oneOf('compressed', 'uncompressed'), 'compressed', 'Form of a compacted time series'),
-  'ts-chunk-size-bytes': inert(integer(48, 2 ** 20), '4096', 'Size of a chunk of samples'),
+const filterSettings = {
+  'bf-error-rate': live(errorRate, '0.01', 'Error rate of a new Bloom filter'),
+  'bf-initial-size': live(filterSize('bf-initial-size', 1, 2 ** 30), '100', 'Capacity of a new Bloom filter'),
+  'bf-expansion-factor': live(filterSize('bf-expansion-factor', 0, 32_768), '2', 'Growth of a full Bloom filter'),
+  'cf-initial-size': live(filterSize('cf-initial-size', 2, 2 ** 30), '1024', 'Capacity of a new cuckoo filter'),
+  'cf-bucket-size': live(filterSize('cf-bucket-size', 1, 255), '2', 'Items in each of its buckets'),
+  'cf-max-iterations': live(filterSize('cf-max-iterations', 1, 65_535), '20', 'Swaps before it counts as full'),
+  'cf-expansion-factor': live(filterSize('cf-expansion-factor', 0, 32_768), '1', 'Growth of a full cuckoo filter'),
+  'cf-max-expansions': live(filterSize('cf-max-expansions', 1, 65_536), '32', 'Times a cuckoo filter may grow'),
+};
+
+const seriesSettings = {
+  'ts-compaction-policy': live(compactionPolicy, '', 'Compaction rules of a time series that a sample creates'),
+  'ts-retention-policy': live(count, '0', 'Milliseconds a new time series keeps samples'),
+  'ts-duplicate-policy': live(duplicatePolicy, 'block', 'What a second sample at one time does'),
+  'ts-ignore-max-time-diff': live(count, '0', 'Milliseconds within which a like sample is dropped'),
+  'ts-ignore-max-val-diff': live(sampleDifference, '0', 'Difference within which samples are alike'),
+  'ts-encoding': live(encoding, 'compressed', 'Form of the series that `ts-compaction-policy` creates'),
+  'ts-chunk-size-bytes': live(chunkSize, '4096', 'Size of a chunk of samples'),
   'ts-num-threads': inert(integer(1, 16), '3', 'Threads for queries across shards'),
+  'ts-libmr-protocol': inert(bytes, 'INTERNAL', 'How shards exchange the parts of a query', IMMUTABLE),
+};
+
+const searchSettings = hidden({
   'search-_numeric-ranges-parents': inert(count, '0', 'Levels of a numeric tree that keep their ranges'),
   'search-bg-index-sleep-gap': inert(count, '100', 'Steps of indexing between pauses'),
   'search-default-dialect': inert(count, '1', 'Dialect of a query that names none'),
@@ -62,3 +70,6 @@ export const moduleSettings = hidden({
   'search-threads': inert(count, '20', 'Threads that coordinate shards'),
   'search-topology-validation-timeout': inert(count, '30000', 'Milliseconds to wait for all shards'),
 });
+
+/** The settings of the modules that Redis 8 ships. */
+export const moduleSettings = { ...filterSettings, ...seriesSettings, ...searchSettings };
