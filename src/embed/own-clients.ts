@@ -2,6 +2,7 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { Socket } from 'node:net';
 import type { Server } from '../server/server';
 import { formatAddress } from '../support/address';
+import { allowAnotherListener } from '../support/listeners';
 import { nextTurn } from '../support/real-time';
 import { type HttpTraffic, type ServerEnd, watchHttpTraffic } from './http-traffic.lazy';
 
@@ -74,6 +75,7 @@ export class OwnClients {
       );
     };
     this.sockets.add(socket);
+    allowAnotherListener(socket);
     socket.once('close', () => this.sockets.delete(socket));
     socket.on('connectionAttempt', (host: string, port: number) => {
       if (leadsHere(host, port)) this.dialling.add(socket);

@@ -335,3 +335,13 @@ describe('reset', () => {
     expect(cluster.ownerOf('a')).toBe(replica);
   });
 });
+
+it("doesn't make Node warn of leaked listeners, however many nodes watch a socket", async () => {
+  const warnings: string[] = [];
+  const note = ({ name }: Error) => warnings.push(name);
+  process.on('warning', note);
+  onTestFinished(() => void process.off('warning', note));
+  const cluster = await createCluster({ primaries: 6, replicas: 1 });
+  await cluster.close();
+  expect(warnings).not.toContain('MaxListenersExceededWarning');
+});
