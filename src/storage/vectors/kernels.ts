@@ -1,0 +1,61 @@
+/** The loops that compare two vectors, which have been copied to LEFT and RIGHT in a scratch buffer. */
+
+import { once } from '../../support/once';
+import { MAX_DIMENSION } from './encoding';
+
+export const LEFT = 0;
+export const RIGHT = 8 * MAX_DIMENSION;
+/** Vectors are padded with zeros to a multiple of this many bytes. */
+export const STEP = 16;
+
+export type KernelName = 'dot32' | 'dot64' | 'dot8' | 'squares32' | 'squares64' | 'hamming';
+export type Kernel = (bytes: number) => number;
+
+export interface Kernels {
+  readonly scratch: Uint8Array;
+  readonly loops: Readonly<Record<KernelName, Kernel>>;
+}
+
+const { fround } = Math;
+
+export const plainKernels = once((): Kernels => {
+  const buffer = new ArrayBuffer(2 * RIGHT);
+  const [singles, doubles] = [new Float32Array(buffer), new Float64Array(buffer)];
+  const [small, words] = [new Int8Array(buffer), new Int32Array(buffer)];
+  const loops: Kernels['loops'] = {
+    dot32(bytes) {
+      let sum = 0;
+      for (let at = 0; at < bytes / 4; at++) sum = fround(sum + fround(singles[at] * singles[RIGHT / 4 + at]));
+      return sum;
+    },
+    dot64(bytes) {
+      let sum = 0;
+      for (let at = 0; at < bytes / 8; at++) sum += doubles[at] * doubles[RIGHT / 8 + at];
+      return sum;
+    },
+    dot8(bytes) {
+      let sum = 0;
+      for (let at = 0; at < bytes; at++) sum += small[at] * small[RIGHT + at];
+      return sum;
+    },
+    squares32(bytes) {
+      let sum = 0;
+      for (let at = 0; at < bytes / 4; at++)
+        sum = fround(sum + fround(fround(singles[at] - singles[RIGHT / 4 + at]) ** 2));
+      return sum;
+    },
+    squares64(bytes) {
+      let sum = 0;
+      for (let at = 0; at < bytes / 8; at++) sum += (doubles[at] - doubles[RIGHT / 8 + at]) ** 2;
+      return sum;
+    },
+    hamming(bytes) {
+      let sum = 0;
+      for (let at = 0; at < bytes / 4; at++) {
+        for (let bits = words[at] ^ words[RIGHT / 4 + at]; bits !== 0; bits &= bits - 1) sum++;
+      }
+      return sum;
+    },
+  };
+  return { scratch: new Uint8Array(buffer), loops };
+});

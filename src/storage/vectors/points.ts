@@ -1,0 +1,95 @@
+import { INT8_STEPS, type Space, type Vector, vectorBytes } from './encoding';
+import { type Kernel, type KernelName, LEFT, plainKernels, RIGHT, STEP } from './kernels';
+import { Rows } from './rows';
+
+const { fround } = Math;
+
+/** A row's words. */
+const NORM = 0;
+const RANGE = 1;
+const COMPONENTS = 2;
+
+/**
+ * An index's vectors, each in a numbered slot, and the distances to them from one that has been aimed at. The aim is
+ * kept in a scratch buffer, so it lasts only until any index takes another.
+ */
+export class Points {
+  readonly rows: Rows;
+  private readonly paddedBytes: number;
+  private readonly scratch: Uint8Array;
+  private readonly kernel: Kernel;
+  private aimedRange = 0;
+
+  constructor(private readonly space: Space) {
+    this.paddedBytes = STEP * Math.ceil(vectorBytes(space) / STEP);
+    this.rows = new Rows(COMPONENTS + this.paddedBytes / 4);
+    const { scratch, loops } = plainKernels();
+    this.scratch = scratch;
+    this.kernel = loops[kernelFor(space)];
+  }
+
+  push(vector: Vector): number {
+    this.check(vector);
+    const slot = this.rows.push();
+    const { bytes, floats } = this.rows.edit(slot);
+    const start = this.rows.start(slot);
+    floats[start + NORM] = vector.norm;
+    floats[start + RANGE] = vector.range;
+    bytes.set(vector.bytes, 4 * (start + COMPONENTS));
+    return slot;
+  }
+
+  get(slot: number): Vector {
+    const { floats } = this.rows.read(slot);
+    const start = this.rows.start(slot);
+    const bytes = this.components(slot).slice(0, vectorBytes(this.space));
+    return { bytes, norm: floats[start + NORM], range: floats[start + RANGE] };
+  }
+
+  aim(vector: Vector): void {
+    this.check(vector);
+    this.scratch.fill(0, LEFT + vector.bytes.length, LEFT + this.paddedBytes).set(vector.bytes, LEFT);
+    this.aimedRange = vector.range;
+  }
+
+  aimAt(slot: number): void {
+    this.scratch.set(this.components(slot), LEFT);
+    this.aimedRange = this.rangeOf(slot);
+  }
+
+  /** Never NaN, which has no place in an order: such a vector is infinitely far away. */
+  distanceTo(slot: number): number {
+    this.scratch.set(this.components(slot), RIGHT);
+    const distance = this.distanceFor(this.kernel(this.paddedBytes), slot);
+    return Number.isNaN(distance) ? Infinity : distance;
+  }
+
+  private distanceFor(sum: number, slot: number): number {
+    const { storage, metric, dimension } = this.space;
+    if (metric === 'l2') return sum;
+    if (storage === 'float64') return 1 - sum;
+    if (storage === 'float32') return fround(1 - sum);
+    if (storage === 'binary') return fround((2 * sum) / dimension);
+    const scale = fround(fround(this.aimedRange / INT8_STEPS) * fround(this.rangeOf(slot) / INT8_STEPS));
+    return Math.min(2, Math.max(0, fround(1 - fround(fround(sum) * scale))));
+  }
+
+  private components(slot: number): Uint8Array {
+    return new Uint8Array(this.rows.read(slot).buffer, 4 * (this.rows.start(slot) + COMPONENTS), this.paddedBytes);
+  }
+
+  private rangeOf(slot: number): number {
+    return this.rows.read(slot).floats[this.rows.start(slot) + RANGE];
+  }
+
+  private check({ bytes }: Vector): void {
+    if (bytes.length !== vectorBytes(this.space)) throw new RangeError('the vector is from another space');
+  }
+}
+
+function kernelFor({ storage, metric }: Space): KernelName {
+  if (storage === 'binary') return 'hamming';
+  if (storage === 'int8') return 'dot8';
+  if (storage === 'float32') return metric === 'l2' ? 'squares32' : 'dot32';
+  return metric === 'l2' ? 'squares64' : 'dot64';
+}
