@@ -5,6 +5,7 @@ import { describeSystemError } from '../support/errors';
 import { globMatches } from '../support/glob';
 import { quoteWord, splitWords } from '../support/split-words';
 import { DECLARATIONS, findSetting, type SettingName } from './catalog';
+import { MODULE_ARGUMENTS } from './settings/modules';
 import { readLines } from './text-file';
 import { describeUnknownSetting } from './unknown-setting';
 
@@ -51,10 +52,9 @@ export class Startup {
   /** Nothing is ever loaded: a `loadmodule` line must name one of the libraries whose commands are built in. */
   checkModules(builtIn: readonly string[]): void {
     for (const { words, origin } of this.modules) {
-      // Windows's rules take either kind of slash.
-      const { name, base } = win32.parse(words[0]);
-      if (builtIn.includes(name.toLowerCase())) continue;
-      throw new Error(`${origin}: Respite can't load modules, and ${quoteWord(base)} is not built in`);
+      if (builtIn.includes(libraryName(words[0]))) continue;
+      const file = quoteWord(win32.basename(words[0]));
+      throw new Error(`${origin}: Respite can't load modules, and ${file} is not built in`);
     }
   }
 
@@ -81,8 +81,7 @@ export class Startup {
       this.renames.push({ words, origin });
     } else if (keyword === 'loadmodule') {
       check(words.length > 0, 'loadmodule takes a path');
-      this.modules.push({ words, origin });
-      if (words.length > 1) this.ignored.add('the arguments of loadmodule');
+      this.addModule({ words, origin });
     } else if (keyword === 'user') {
       const file = this.open.at(-1);
       const isNamesake = (user: Directive): boolean => user.words[0] === words[0];
@@ -100,6 +99,17 @@ export class Startup {
       name === 'save' && origin !== undefined ? this.assignments.findLast((each) => each.name === name) : undefined;
     const value = earlier?.value && given ? `${earlier.value} ${given}` : given;
     this.assignments.push({ name, value, origin, file: this.open.at(-1) });
+  }
+
+  private addModule({ words, origin }: Directive): void {
+    this.modules.push({ words, origin });
+    for (let at = 1; at < words.length; at += 2) {
+      const name = MODULE_ARGUMENTS[`${libraryName(words[0])} ${words[at].toUpperCase()}`];
+      if (name === undefined) this.ignored.add('the arguments of loadmodule');
+      else if (at + 1 === words.length) throw new Error(`${origin}: ${words[at]} takes one value, but was given 0`);
+      // At the front, since the setting's own name wins wherever it stands.
+      else this.assignments.unshift({ name, value: words[at + 1], origin, file: this.open.at(-1) });
+    }
   }
 
   private readFile(path: string, from = ''): string {
@@ -133,6 +143,11 @@ export class Startup {
 /** None for a comment or a blank line, and undefined if its quotes are unbalanced. */
 export function wordsOfLine(line: string): string[] | undefined {
   return /^[\t ]*#/.test(line) ? [] : splitWords(line);
+}
+
+/** Without folder or extension. Windows's rules take either kind of slash. */
+function libraryName(path: string): string {
+  return win32.parse(path).name.toLowerCase();
 }
 
 /** The files that match wildcards in the last part of a path, in order. */

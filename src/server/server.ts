@@ -178,6 +178,7 @@ export class Server implements Lifecycle {
   private async open(parts: ServerParts): Promise<void> {
     const { config, log, load, cloneFrom } = parts;
     config.startup.checkModules(this.services.modules.flatMap(({ files }) => files));
+    for (const module of this.services.modules) module.guardSettings?.(config);
     const { inertNames } = config.startup;
     if (inertNames.length > 0) log.info(`These settings have no effect in Respite: ${inertNames.join(', ')}`);
     this.engine.access.users.loadConfigured();

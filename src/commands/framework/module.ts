@@ -1,3 +1,4 @@
+import type { Config } from '../../config/config';
 import type { Family } from '../../engine/command-table';
 import type { ModuleTypes } from '../../types/registry';
 
@@ -10,4 +11,6 @@ export interface Module {
   readonly files: readonly string[];
   readonly families: readonly Family[];
   readonly types: ModuleTypes;
+  /** Called as a server starts, to enforce rules that span several of the module's settings. */
+  guardSettings?(config: Config): void;
 }

@@ -73,3 +73,19 @@ const searchSettings = hidden({
 
 /** The settings of the modules that Redis 8 ships. */
 export const moduleSettings = { ...filterSettings, ...seriesSettings, ...searchSettings };
+
+/** What a `loadmodule` line calls settings, as `library ARGUMENT`. Before Redis 8 they had no other names. */
+export const MODULE_ARGUMENTS: Readonly<Record<string, keyof typeof moduleSettings | undefined>> = {
+  'redisbloom ERROR_RATE': 'bf-error-rate',
+  'redisbloom INITIAL_SIZE': 'bf-initial-size',
+  'redisbloom CF_MAX_EXPANSIONS': 'cf-max-expansions',
+  'redistimeseries COMPACTION_POLICY': 'ts-compaction-policy',
+  'redistimeseries RETENTION_POLICY': 'ts-retention-policy',
+  'redistimeseries DUPLICATE_POLICY': 'ts-duplicate-policy',
+  'redistimeseries IGNORE_MAX_TIME_DIFF': 'ts-ignore-max-time-diff',
+  'redistimeseries IGNORE_MAX_VAL_DIFF': 'ts-ignore-max-val-diff',
+  'redistimeseries ENCODING': 'ts-encoding',
+  'redistimeseries CHUNK_TYPE': 'ts-encoding',
+  'redistimeseries CHUNK_SIZE_BYTES': 'ts-chunk-size-bytes',
+  'redistimeseries NUM_THREADS': 'ts-num-threads',
+};
