@@ -24,6 +24,16 @@ export function formatDuration(milliseconds: number): string {
   return parts.slice(0, 2).join(' ') || '0s';
 }
 
+/** Like `formatDuration`, for a time that may be less than a second. */
+export const formatSpan = (milliseconds: number): string =>
+  milliseconds < 1000 ? `${milliseconds}ms` : formatDuration(milliseconds).replace(/ 0.$/, '');
+
+export const formatNumber = (value: number, digits = 6): string => String(Number(value.toPrecision(digits)));
+
+/** In UTC. A timestamp can lie beyond JavaScript's last date. */
+export const formatDate = (milliseconds: number): string =>
+  new Date(milliseconds).toJSON()?.replace('T', ' ').slice(0, -1) ?? 'far future';
+
 export const formatTime = (milliseconds: number): string =>
   new Date(milliseconds).toLocaleTimeString([], { hourCycle: 'h23' });
 

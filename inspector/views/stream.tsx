@@ -1,33 +1,15 @@
-import type { VNode } from 'preact';
 import { formatCount } from '../format';
+import { Fields } from '../parts/fields';
 import { type Row, Table } from '../parts/table';
-import { Excerpt } from '../parts/text';
 import type { Api } from '../server/api';
 import { BATCH, type Batches, pairs } from '../server/batches';
 import type { Bytes } from '../server/bytes';
 import type { View } from './view';
 
-function Fields({ fields }: { fields: Bytes[] }): VNode {
-  return (
-    <dl class="fields">
-      {pairs(fields).map(([field, value]) => (
-        <div>
-          <dt>
-            <Excerpt bytes={field} />
-          </dt>
-          <dd>
-            <Excerpt bytes={value} />
-          </dd>
-        </div>
-      ))}
-    </dl>
-  );
-}
-
 async function* rows(api: Api, name: Bytes): Batches<Row> {
   for (let newest = '+'; ; ) {
     const entries = await api.read<[Bytes, Bytes[]][]>('XREVRANGE', name, newest, '-', 'COUNT', BATCH);
-    yield entries.map(([id, fields]) => [id, <Fields fields={fields} />]);
+    yield entries.map(([id, fields]) => [id, <Fields fields={pairs(fields)} />]);
     if (entries.length < BATCH) return;
     newest = `(${entries[BATCH - 1][0]}`;
   }
