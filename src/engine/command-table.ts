@@ -53,7 +53,6 @@ export class CommandTable {
   readonly all: Command[] = [];
   /** Without those that `rename-command` has disabled. */
   readonly topLevel: Command[];
-  readonly categories: readonly Category[];
   readonly hasRenames: boolean;
   /** Every id is below this. */
   idLimit = 0;
@@ -62,6 +61,7 @@ export class CommandTable {
   private readonly spellings: NameIndex;
   private readonly subcommandNames = new Map<Command, NameIndex>();
   private readonly withheld = new Set<Command>();
+  private usedCategories: readonly Category[] | undefined = undefined;
 
   constructor(
     families: readonly Family[],
@@ -89,7 +89,12 @@ export class CommandTable {
     const spellings = applyRenames(topLevel, renames);
     this.topLevel = [...spellings.keys()].filter((command) => !this.withheld.has(command));
     this.spellings = this.hasRenames || release.isPinned ? new NameIndex(this.topLevel, spellings) : this.names;
-    this.categories = CATEGORIES.filter((name) => this.all.some(({ categories }) => categories.includes(name)));
+  }
+
+  /** Those that have a command. */
+  get categories(): readonly Category[] {
+    this.usedCategories ??= CATEGORIES.filter((name) => this.all.some(({ categories }) => categories.includes(name)));
+    return this.usedCategories;
   }
 
   /** The command that a request names. Undefined if there is no such command or subcommand. */

@@ -23,6 +23,9 @@ const PRIVATE_FLAGS = [
 const ALL_FLAGS = [...REPORTED_FLAGS, ...PRIVATE_FLAGS];
 export type Flag = (typeof ALL_FLAGS)[number];
 
+/** The spread turns V8's dictionary into an object of fixed shape, whose copies dispatch reads quickly. */
+const NO_FLAGS = { ...Object.fromEntries(ALL_FLAGS.map((flag) => [flag, false])) } as Record<Flag, boolean>;
+
 /** The flags that say what state the server must be in. */
 export type Demands = Readonly<Record<'write' | 'denyoom' | 'stale' | 'may_replicate', boolean>>;
 
@@ -100,9 +103,9 @@ export class Command {
   readonly keys: readonly KeySpec[];
   /** If its arguments are a list of keys, how many words each takes up. Otherwise 0. */
   readonly keyListStep: number;
-  readonly categories: readonly Category[];
   readonly run: (context: unknown) => void;
   private readonly demands: Declaration['demands'];
+  private knownCategories: readonly Category[] | undefined = undefined;
 
   constructor(
     /** Small and dense, for indexing per-command data. */
@@ -122,9 +125,13 @@ export class Command {
     this.run = declaration.run;
     this.demands = declaration.demands;
     const movable = this.keys.some(({ begin, find }) => begin.type !== 'index' || find.type !== 'range');
-    const declared = movable ? [...flags, 'movablekeys'] : flags;
-    this.flags = flagSet(declared);
-    this.categories = categoriesOf(this.flags, declaration.categories ?? GROUP_CATEGORIES[group]);
+    this.flags = flagSet(movable ? [...flags, 'movablekeys'] : flags);
+  }
+
+  /** Worked out on first use, since doing so for every command would delay start-up. */
+  get categories(): readonly Category[] {
+    this.knownCategories ??= categoriesOf(this.flags, this.declaration.categories ?? GROUP_CATEGORIES[this.group]);
+    return this.knownCategories;
   }
 
   acceptsCount(words: number, arity = this.arity): boolean {
@@ -146,9 +153,10 @@ function keyListStepOf(spec: KeySpec | undefined): number {
   return spec.begin.index === 1 && spec.find.lastKey === -1 ? spec.find.step : 0;
 }
 
-function flagSet(declared: readonly string[]): Record<Flag, boolean> {
-  // The spread turns V8's dictionary into an object of fixed shape, which dispatch reads quickly.
-  return { ...Object.fromEntries(ALL_FLAGS.map((flag) => [flag, declared.includes(flag)])) } as Record<Flag, boolean>;
+function flagSet(declared: readonly Flag[]): Record<Flag, boolean> {
+  const flags = { ...NO_FLAGS };
+  for (const flag of declared) flags[flag] = true;
+  return flags;
 }
 
 function categoriesOf(flags: Record<Flag, boolean>, declared: readonly Category[]): Category[] {
