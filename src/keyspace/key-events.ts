@@ -34,7 +34,8 @@ export const KEY_EVENTS_BY_CLASS = {
   e: ['evicted'],
 } as const;
 
-export type KeyEvent = (typeof KEY_EVENTS_BY_CLASS)[keyof typeof KEY_EVENTS_BY_CLASS][number];
+/** `modified` is for the modules that publish no events: it breaks watches and invalidates caches, but is in no class. */
+export type KeyEvent = (typeof KEY_EVENTS_BY_CLASS)[keyof typeof KEY_EVENTS_BY_CLASS][number] | 'modified';
 
 /**
  * Changes that Redis tells no client about, but that a listener which keeps a copy or an index needs: a key came from
