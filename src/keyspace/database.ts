@@ -239,6 +239,7 @@ export class Database {
     let id = table.findForWrite(key);
     if (id === NO_ENTRY) id = table.create(key, value instanceof Bytes ? value.length : 0);
     else table.willOverwrite(id);
+    if (!(value instanceof Bytes)) value.storedAs(key);
     table.setValue(id, value);
     if (expiry === 'keep') return id;
     if (expiry !== undefined || store.entries.hasFlag(id, HAS_DEADLINE | IS_EXEMPT)) store.setDeadline(id, expiry);

@@ -29,12 +29,21 @@ export interface Surroundings extends Hasher {
 /** What a view is made of. */
 export type ViewParts = [type: CollectionType, environment: Surroundings, packed: Packed, large: LargeForm | undefined];
 
+/** As much of a database as a value needs to reach the others that it names. */
+export interface Keys {
+  peek(key: Bytes): { readonly type: ValueType<Value>; readonly value: Value } | undefined;
+  edit<View extends Collection>(key: Bytes, type: CollectionType<View>): View | undefined;
+  commit(key: Bytes, collection: Collection, event: undefined, changes?: number): void;
+}
+
 export interface CollectionType<View extends Collection = Collection> extends ValueType<View> {
   /** Otherwise a key goes with its last element. */
   readonly mayBeEmpty: boolean;
   readonly rdb: ValueCodec<View>;
   /** A sequence with no records and no flags must be an empty value. */
   open(...parts: ViewParts): View;
+  /** For values that other keys know by name: RENAME has given one this key. It is open for writing, until committed. */
+  renamed?(keys: Keys, value: View, key: Bytes): void;
 }
 
 export abstract class Collection<Large extends LargeForm = LargeForm> {
@@ -72,6 +81,14 @@ export abstract class Collection<Large extends LargeForm = LargeForm> {
     return [];
   }
 
+  /** The value without its ties to other keys, as DUMP gives it and RESTORE takes it. */
+  detached(): Collection {
+    return this;
+  }
+
+  /** It is about to be stored under this key. */
+  storedAs(_key: Bytes): void {}
+
   /**
    * Takes a large form that the caller has filled, in place of the packed records or of the large form before, which
    * is released. Undefined leaves it small and empty.
@@ -84,6 +101,10 @@ export abstract class Collection<Large extends LargeForm = LargeForm> {
 
 export function typeOf(value: Value): ValueType<Value> {
   return value instanceof Bytes ? STRING : value.type;
+}
+
+export function detached(value: Value): Value {
+  return value instanceof Bytes ? value : value.detached();
 }
 
 /** No key may hold such a value. */

@@ -4,6 +4,7 @@ import type { Entry } from '../../keyspace/entry';
 import { Bytes } from '../../support/bytes';
 import { fail, NO_SUCH_KEY } from '../../support/errors';
 import { checkGlob, globMatches } from '../../support/glob';
+import type { Collection, CollectionType } from '../../types/collection';
 import { type Context, family } from '../framework/family';
 import { takeDatabase } from '../options/database-index';
 import { beginPage, parseCursor, ScanOptions } from '../options/scan';
@@ -208,9 +209,10 @@ function countKeys(visit: (db: Database, key: Bytes) => boolean): (context: Cont
 
 /** Returns whether anything changed. */
 function rename(db: Database, from: Bytes, to: Bytes, { replace }: { replace: boolean }): boolean {
-  if (db.findForWrite(from) === undefined) fail(NO_SUCH_KEY);
+  const type = (db.findForWrite(from) ?? fail(NO_SUCH_KEY)).type as CollectionType;
   if (from.equals(to) || (!replace && db.findForWrite(to) !== undefined)) return false;
   db.transfer(from, db, to);
+  type.renamed?.(db, db.edit(to, type) as Collection, to);
   db.changed(from, 'rename_from');
   db.changed(to, 'rename_to');
   return true;

@@ -4,6 +4,7 @@ import { dumpValue, readDumpedValue } from '../../persistence/rdb/payload';
 import type { Args } from '../../protocol/args';
 import { fail, NOT_AN_INTEGER, SYNTAX_ERROR } from '../../support/errors';
 import { parseInt64 } from '../../support/numbers/int64';
+import { detached } from '../../types/collection';
 import { type CommandDeclaration, type Context, family } from '../framework/family';
 import { invalidExpireTime, toDeadline } from '../options/expiry';
 
@@ -47,7 +48,7 @@ export const dumpCommands = family('generic', [
   },
 ]);
 
-function restore({ args, db, environment, journal, now, release, reply }: Context): void {
+function restore({ args, db, engine, environment, journal, now, release, reply }: Context): void {
   const [key, ttlWord, payload] = args.rest(3);
   const { replace, isAbsolute, idleSeconds, frequency } = parseOptions(args);
   if (!replace && db.findForWrite(key) !== undefined) fail('BUSYKEY Target key name already exists.');
@@ -62,7 +63,11 @@ function restore({ args, db, environment, journal, now, release, reply }: Contex
     return;
   }
   db.vacate(key);
-  db.put(key, value, deadline).restoreUse(idleSeconds, frequency);
+  // A rewritten log makes keys with RESTORE too, and there the ties between them must last.
+  db.put(key, engine.keyspace.expiry.isReplaying ? value : detached(value), deadline).restoreUse(
+    idleSeconds,
+    frequency,
+  );
   db.changed(key, 'restore');
   // The payload may be in a version newer than the value needs, which Redis 7.0 would refuse.
   if (journal.isRecording) journal.record('RESTORE', key, deadline ?? 0, dumpValue(value), 'REPLACE', 'ABSTTL');

@@ -14,7 +14,7 @@ import { MemorySink, RdbWriter } from '../../rdb/writer';
 import { Bytes } from '../../support/bytes';
 import { fail } from '../../support/errors';
 import type { Release } from '../../support/release';
-import { isVacant, typeOf, type Value } from '../../types/collection';
+import { detached, isVacant, typeOf, type Value } from '../../types/collection';
 import type { Environment } from '../../types/environment';
 import { runToEnd, type Steps } from '../steps';
 import { readValue } from './values';
@@ -28,7 +28,7 @@ const BAD_VALUE = 'ERR Bad data format';
 const BAD_FOOTER = 'ERR DUMP payload version or checksum are wrong';
 
 export function dumpValue(value: Value, compresses = false): Bytes {
-  return runToEnd(dumpInSteps(value, compresses));
+  return runToEnd(dumpInSteps(detached(value), compresses));
 }
 
 export function* dumpInSteps(value: Value, compresses: boolean): Steps<Bytes> {
