@@ -21,7 +21,7 @@ export interface Space {
 export interface Vector {
   /** The components, little-endian. Bits fill whole 64-bit words, lowest first. */
   readonly bytes: Uint8Array;
-  /** The length that it had before `cosine` scaled it; 1 if it wasn't scaled. */
+  /** The length that it had before `cosine` scaled it; 1 if it wasn't scaled. An index keeps it as a float32. */
   readonly norm: number;
   /** What 127 stands for in `int8`; otherwise 0. */
   readonly range: number;
@@ -68,16 +68,28 @@ export function decodeVector({ dimension, storage }: Space, { bytes, norm, range
   return new Float64Array(dimension).map((_, at) => component(at));
 }
 
-/** Every step is rounded to the components' own precision, which gives Redis's digits. */
-function normalize(values: Float32Array | Float64Array): number {
-  const isSingle = values instanceof Float32Array;
+/** Adds `count` products in float32, in order, from those of `values[a]` and `values[b]` on. */
+export function addProducts(sum: number, values: Float32Array, a: number, b: number, count: number): number {
+  let total = sum;
+  for (let at = 0; at < count; at++) total = fround(total + fround(values[a + at] * values[b + at]));
+  return total;
+}
+
+/** Rounding every step, and adding the squares in fours, gives Redis's digits. */
+function singleNorm(values: Float32Array): number {
+  const rest = values.length % 4;
+  const end = values.length - rest;
   let sum = 0;
-  for (let at = 0; at < values.length; at++) {
-    const square = values[at] * values[at];
-    sum = isSingle ? fround(sum + fround(square)) : sum + square;
-  }
-  if (sum === 0) return 1;
-  const norm = isSingle ? fround(Math.sqrt(sum)) : Math.sqrt(sum);
+  for (let at = 0; at < end; at += 4) sum = fround(sum + addProducts(0, values, at, at, 4));
+  return fround(Math.sqrt(addProducts(sum, values, end, end, rest)));
+}
+
+function normalize(values: Float32Array | Float64Array): number {
+  const norm =
+    values instanceof Float32Array
+      ? singleNorm(values)
+      : Math.sqrt(values.reduce((sum, value) => sum + value * value, 0));
+  if (norm === 0) return 1;
   for (let at = 0; at < values.length; at++) values[at] /= norm;
   return norm;
 }

@@ -10,8 +10,11 @@ import type { Candidate } from './slot-heap';
 import { type Walk, walk } from './walk';
 import { Wiring } from './wiring';
 
-/** Redis loads no node with a higher one. */
-export const MAX_LEVEL = 15;
+/** With M at 4, one node in four billion gets this high. */
+export const MAX_LEVEL = 16;
+
+/** The paper's 1 often ends in the wrong cluster, when clusters are far apart. */
+const DESCENT_BREADTH = 8;
 
 export class Graph {
   readonly links: Links;
@@ -80,7 +83,7 @@ export class Graph {
     const { points, links } = this;
     let from: Candidate = { slot: entry, distance: points.distanceTo(entry) };
     for (let layer = links.level(entry); layer > level; layer--)
-      [from] = walk(points, links, from, { layer, breadth: 1 });
+      [from] = walk(points, links, from, { layer, breadth: DESCENT_BREADTH });
     return from;
   }
 

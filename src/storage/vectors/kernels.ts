@@ -1,12 +1,13 @@
 /** The loops that compare two vectors, which have been copied to LEFT and RIGHT in a scratch buffer. */
 
 import { once } from '../../support/once';
-import { MAX_DIMENSION } from './encoding';
+import { addProducts, MAX_DIMENSION } from './encoding';
 
 export const LEFT = 0;
 export const RIGHT = 8 * MAX_DIMENSION;
-/** Vectors are padded with zeros to a multiple of this many bytes. */
-export const STEP = 16;
+export const SCRATCH_BYTES = 2 * RIGHT;
+/** A loop may read on to the next multiple of this many bytes, so there both vectors must be followed by zeros. */
+export const STEP = 64;
 
 export type KernelName = 'dot32' | 'dot64' | 'dot8' | 'squares32' | 'squares64' | 'hamming';
 export type Kernel = (bytes: number) => number;
@@ -19,14 +20,20 @@ export interface Kernels {
 const { fround } = Math;
 
 export const plainKernels = once((): Kernels => {
-  const buffer = new ArrayBuffer(2 * RIGHT);
+  const buffer = new ArrayBuffer(SCRATCH_BYTES);
   const [singles, doubles] = [new Float32Array(buffer), new Float64Array(buffer)];
   const [small, words] = [new Int8Array(buffer), new Int32Array(buffer)];
   const loops: Kernels['loops'] = {
+    // Redis's digits come from adding the products in fours, to two sums by turns.
     dot32(bytes) {
-      let sum = 0;
-      for (let at = 0; at < bytes / 4; at++) sum = fround(sum + fround(singles[at] * singles[RIGHT / 4 + at]));
-      return sum;
+      const rest = (bytes / 4) % 8;
+      const end = bytes / 4 - rest;
+      let [even, odd] = [0, 0];
+      for (let at = 0; at < end; at += 8) {
+        even = fround(even + addProducts(0, singles, at, RIGHT / 4 + at, 4));
+        odd = fround(odd + addProducts(0, singles, at + 4, RIGHT / 4 + at + 4, 4));
+      }
+      return fround(addProducts(even, singles, end, RIGHT / 4 + end, rest) + odd);
     },
     dot64(bytes) {
       let sum = 0;

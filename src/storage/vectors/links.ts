@@ -8,6 +8,8 @@
 import { Rows } from './rows';
 
 export const NONE = -1;
+export const MIN_M = 2;
+export const MAX_M = 4096;
 
 /** A row's words. The targets are followed by as many lengths. */
 const ABOVE = 0;
@@ -16,7 +18,7 @@ export const TARGETS = 2;
 
 export class Links {
   private readonly ground: Rows;
-  private readonly upper: Rows;
+  private upper: Rows;
   /** The head of a chain of unused rows in `upper`. */
   private spare = NONE;
 
@@ -96,6 +98,7 @@ export class Links {
       }
     }
     this.ground.replaceWithLast(slot);
+    if (last === 0) [this.upper, this.spare] = [new Rows(this.upper.width), NONE];
   }
 
   /** Both must have room, and not be linked yet. */

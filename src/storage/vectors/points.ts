@@ -1,8 +1,15 @@
 import { INT8_STEPS, type Space, type Vector, vectorBytes } from './encoding';
 import { type Kernel, type KernelName, LEFT, plainKernels, RIGHT, STEP } from './kernels';
 import { Rows } from './rows';
+import { fastestKernels } from './simd-kernels';
 
 const { fround } = Math;
+
+/** Shorter vectors gain nothing from SIMD, and the plain loops round as Redis does. */
+const MIN_SIMD_DIMENSION = 16;
+const CACHE_LINE_WORDS = 16;
+/** The processor fetches the rest of a longer row by itself, once it sees it being read in order. */
+const MAX_WARMED_WORDS = 8 * CACHE_LINE_WORDS;
 
 /** A row's words. */
 const NORM = 0;
@@ -15,15 +22,17 @@ const COMPONENTS = 2;
  */
 export class Points {
   readonly rows: Rows;
+  /** Only keeps the compiler from dropping the reads in `warm`. */
+  warmed = 0;
   private readonly paddedBytes: number;
   private readonly scratch: Uint8Array;
   private readonly kernel: Kernel;
   private aimedRange = 0;
 
   constructor(private readonly space: Space) {
-    this.paddedBytes = STEP * Math.ceil(vectorBytes(space) / STEP);
+    this.paddedBytes = 4 * Math.ceil(vectorBytes(space) / 4);
     this.rows = new Rows(COMPONENTS + this.paddedBytes / 4);
-    const { scratch, loops } = plainKernels();
+    const { scratch, loops } = space.dimension < MIN_SIMD_DIMENSION ? plainKernels() : fastestKernels();
     this.scratch = scratch;
     this.kernel = loops[kernelFor(space)];
   }
@@ -48,13 +57,21 @@ export class Points {
 
   aim(vector: Vector): void {
     this.check(vector);
-    this.scratch.fill(0, LEFT + vector.bytes.length, LEFT + this.paddedBytes).set(vector.bytes, LEFT);
-    this.aimedRange = vector.range;
+    this.aimWith(vector.bytes, vector.range);
   }
 
   aimAt(slot: number): void {
-    this.scratch.set(this.components(slot), LEFT);
-    this.aimedRange = this.rangeOf(slot);
+    this.aimWith(this.components(slot), this.rangeOf(slot));
+  }
+
+  /** Starts to bring a vector into the processor's cache, so that the misses for several overlap. */
+  warm(slot: number): void {
+    const { words } = this.rows.read(slot);
+    const start = this.rows.start(slot);
+    const end = start + Math.min(this.rows.width, MAX_WARMED_WORDS);
+    let seen = words[end - 1];
+    for (let at = start; at < end; at += CACHE_LINE_WORDS) seen |= words[at];
+    this.warmed = seen & 1;
   }
 
   /** Never NaN, which has no place in an order: such a vector is infinitely far away. */
@@ -62,6 +79,13 @@ export class Points {
     this.scratch.set(this.components(slot), RIGHT);
     const distance = this.distanceFor(this.kernel(this.paddedBytes), slot);
     return Number.isNaN(distance) ? Infinity : distance;
+  }
+
+  private aimWith(bytes: Uint8Array, range: number): void {
+    const { scratch } = this;
+    scratch.set(bytes, LEFT);
+    for (let at = bytes.length; at % STEP !== 0; at++) scratch[LEFT + at] = scratch[RIGHT + at] = 0;
+    this.aimedRange = range;
   }
 
   private distanceFor(sum: number, slot: number): number {

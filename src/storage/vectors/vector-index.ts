@@ -7,13 +7,13 @@
 
 import { MAX_DIMENSION, type Space, type Vector } from './encoding';
 import { Graph, MAX_LEVEL } from './graph';
-import { NONE } from './links';
+import { MAX_M, MIN_M, NONE } from './links';
 import { Points } from './points';
 import { Rows } from './rows';
 import { type Candidate, SlotHeap } from './slot-heap';
 
-export const MIN_M = 2;
-export const MAX_M = 4096;
+export { MAX_M, MIN_M };
+
 const DEFAULT_BUILD_EF = 200;
 const DEFAULT_SEARCH_EF = 100;
 /** A walk measures several vectors for each that it keeps, so up to this many times `ef` a scan is no slower. */

@@ -1,9 +1,10 @@
 /** The best-first search of one layer of the graph. Its working memory is shared by every index. */
 
 import { once } from '../../support/once';
-import { DEGREE, type Links, TARGETS } from './links';
+import { DEGREE, type Links, MAX_M, TARGETS } from './links';
 import type { Points } from './points';
 import { type Candidate, SlotHeap } from './slot-heap';
+import { SlotSet } from './slot-set';
 
 export interface Walk {
   readonly layer: number;
@@ -15,33 +16,17 @@ export interface Walk {
   readonly maxSteps?: number;
 }
 
-/** A set of slots that empties in O(1): a slot is in it if it bears the current mark. */
-class Visited {
-  private marks = new Uint16Array(0);
-  private mark = 0;
-
-  clear(slots: number): void {
-    if (slots > this.marks.length || this.mark === 0xffff) {
-      this.marks = new Uint16Array(2 * slots);
-      this.mark = 0;
-    }
-    this.mark++;
-  }
-
-  /** Whether the slot is new. */
-  add(slot: number): boolean {
-    if (this.marks[slot] === this.mark) return false;
-    this.marks[slot] = this.mark;
-    return true;
-  }
-}
-
-const workspace = once(() => ({ visited: new Visited(), frontier: new SlotHeap(), kept: new SlotHeap() }));
+const workspace = once(() => ({
+  visited: new SlotSet(),
+  frontier: new SlotHeap(),
+  kept: new SlotHeap(),
+  unseen: new Int32Array(2 * MAX_M),
+}));
 
 /** The nearest nodes to what `points` is aimed at that can be found from `from`, nearest first. */
 export function walk(points: Points, links: Links, from: Candidate, plan: Walk): Candidate[] {
   const { layer, breadth, accepts, maxSteps = Infinity } = plan;
-  const { visited, frontier, kept } = workspace();
+  const { visited, frontier, kept, unseen } = workspace();
   const table = links.table(layer);
   frontier.size = kept.size = 0;
   visited.clear(points.rows.count);
@@ -55,9 +40,13 @@ export function walk(points: Points, links: Links, from: Candidate, plan: Walk):
     const row = links.row(frontier.pop(), layer);
     const { words } = table.read(row);
     const start = table.start(row);
+    let count = 0;
     for (let at = start + TARGETS, end = at + words[start + DEGREE]; at < end; at++) {
-      const slot = words[at];
-      if (!visited.add(slot)) continue;
+      if (visited.add(words[at])) unseen[count++] = words[at];
+    }
+    for (let at = 0; at < count; at++) points.warm(unseen[at]);
+    for (let at = 0; at < count; at++) {
+      const slot = unseen[at];
       const distance = points.distanceTo(slot);
       if (kept.size === breadth && distance >= kept.topKey) continue;
       frontier.push(slot, -distance);

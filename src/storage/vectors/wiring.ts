@@ -1,20 +1,23 @@
 /*
  * Chooses the links of a node that joins a layer, and mends the hole that one leaves.
  *
- * A new node takes its nearest candidates, but passes over any that is nearer to one already taken, so its links point
+ * A new node takes its nearest candidates, but passes over any that is as near to one already taken, so its links point
  * in many directions (Malkov and Yashunin, 2016). Where the paper lets a full node forget a neighbour, here both ends
  * lose the link, which could cut the graph. So the link to go is, if possible, the longest side of a triangle: its ends
- * stay connected by two shorter links. Stored lengths find it without touching a vector.
+ * stay connected by two shorter links. Stored lengths find it without touching a vector. Failing that, it
+ * is the longest whose ends have some short way round. A bridge between two clusters has none, and stays.
  */
 
-import { type Links, NONE } from './links';
+import { once } from '../../support/once';
+import { DEGREE, type Links, NONE, TARGETS } from './links';
 import type { Points } from './points';
-import { type Candidate, SlotHeap } from './slot-heap';
+import type { Candidate } from './slot-heap';
+import { SlotSet } from './slot-set';
 
 /** Mending measures every pair of neighbours, so those of a node with very many are mended in groups of this size. */
 const MAX_MENDED = 64;
-/** How many of a full node's links are tried as the long side of a triangle. */
-const MAX_TRIED = 32;
+
+const scratchSet = once(() => new SlotSet());
 
 export class Wiring {
   constructor(
@@ -29,7 +32,7 @@ export class Wiring {
     const taken: number[] = [];
     const passedOver: Candidate[] = [];
     for (const candidate of candidates) {
-      if (taken.length === links.limit(layer)) break;
+      if (taken.length === links.m) break;
       if (this.isCovered(candidate, taken) || !this.makeRoom(candidate)) passedOver.push(candidate);
       else {
         links.connect(slot, candidate.slot, layer, candidate.distance);
@@ -54,7 +57,15 @@ export class Wiring {
 
   private isCovered({ slot, distance }: Candidate, taken: readonly number[]): boolean {
     this.points.aimAt(slot);
-    return taken.some((other) => this.points.distanceTo(other) < distance);
+    return taken.some((other) => this.points.distanceTo(other) <= distance);
+  }
+
+  /** Good until the next call. */
+  private setOf(slots: Int32Array): SlotSet {
+    const set = scratchSet();
+    set.clear(this.points.rows.count);
+    for (let at = 0; at < slots.length; at++) set.add(slots[at]);
+    return set;
   }
 
   private areLinked(a: number, b: number): boolean {
@@ -75,34 +86,47 @@ export class Wiring {
   private redundantNeighbour(slot: number): number {
     const { links, layer } = this;
     const [targets, lengths] = [links.targets(slot, layer), links.lengths(slot, layer)];
-    const lengthTo = new Map<number, number>();
-    const farthest = new SlotHeap();
+    const neighbours = this.setOf(targets);
+    const table = links.table(layer);
+    let [far, longest] = [NONE, -Infinity];
     for (let at = 0; at < targets.length; at++) {
-      lengthTo.set(targets[at], lengths[at]);
-      farthest.push(targets[at], lengths[at]);
-    }
-    for (let tried = 0; tried < MAX_TRIED && farthest.size > 0; tried++) {
-      const length = farthest.topKey;
-      const far = farthest.pop();
-      const [middles, secondLengths] = [links.targets(far, layer), links.lengths(far, layer)];
-      for (let at = 0; at < middles.length; at++) {
-        if (secondLengths[at] <= length && (lengthTo.get(middles[at]) ?? NaN) <= length) return far;
-      }
-    }
-    return NONE;
-  }
-
-  /** The farthest neighbour past a distance that has links to spare. */
-  private farNeighbour(slot: number, distance: number): number {
-    const { links, layer } = this;
-    const [targets, lengths] = [links.targets(slot, layer), links.lengths(slot, layer)];
-    let [far, longest] = [NONE, distance];
-    for (let at = 0; at < targets.length; at++) {
-      if (lengths[at] > longest && links.degree(targets[at], layer) > links.limit(layer) / 2) {
-        [far, longest] = [targets[at], lengths[at]];
+      const length = lengths[at];
+      if (length <= longest) continue;
+      const row = links.row(targets[at], layer);
+      const { words, floats } = table.read(row);
+      const start = table.start(row);
+      for (let link = start + TARGETS, end = link + words[start + DEGREE]; link < end; link++) {
+        if (!neighbours.has(words[link]) || floats[link + links.limit(layer)] > length) continue;
+        if (lengths[targets.indexOf(words[link])] > length) continue;
+        [far, longest] = [targets[at], length];
+        break;
       }
     }
     return far;
+  }
+
+  /** The farthest neighbour past a distance that has links to spare, and another way to the node. */
+  private farNeighbour(slot: number, distance: number): number {
+    const { links, layer } = this;
+    const [targets, lengths] = [links.targets(slot, layer), links.lengths(slot, layer)];
+    const neighbours = this.setOf(targets);
+    let [far, longest] = [NONE, distance];
+    for (let at = 0; at < targets.length; at++) {
+      if (lengths[at] <= longest || links.degree(targets[at], layer) <= links.limit(layer) / 2) continue;
+      if (this.hasDetour(targets[at], slot, neighbours)) [far, longest] = [targets[at], lengths[at]];
+    }
+    return far;
+  }
+
+  /** Whether two linked nodes are also joined by a path of two or three links. */
+  private hasDetour(from: number, to: number, neighboursOfTo: SlotSet): boolean {
+    const { links, layer } = this;
+    for (const first of links.targets(from, layer)) {
+      if (first === to) continue;
+      if (neighboursOfTo.has(first)) return true;
+      for (const second of links.targets(first, layer)) if (second !== from && neighboursOfTo.has(second)) return true;
+    }
+    return false;
   }
 
   /** Puts a node that nobody had room for in the middle of one of a full node's links. */
@@ -125,10 +149,10 @@ export class Wiring {
     };
     const pairs: { a: number; b: number; distance: number }[] = [];
     for (let a = 1; a < group.length; a++) {
-      const targets = links.targets(group[a], layer);
+      const linked = this.setOf(links.targets(group[a], layer));
       points.aimAt(group[a]);
       for (let b = 0; b < a; b++) {
-        if (targets.includes(group[b])) join(a, b);
+        if (linked.has(group[b])) join(a, b);
         else pairs.push({ a, b, distance: points.distanceTo(group[b]) });
       }
     }
@@ -143,7 +167,7 @@ export class Wiring {
     const hasRoom = (member: number): boolean => links.hasRoom(group[member], layer);
     const isStuck = islands.map(() => false);
     const findsRoom = (member: number): boolean => {
-      isStuck[member] ||= !this.makeRoom({ slot: group[member], distance: Infinity });
+      isStuck[member] ||= !this.makeRoom({ slot: group[member], distance: -Infinity });
       return !isStuck[member];
     };
     for (const { a, b, distance } of pairs) {
