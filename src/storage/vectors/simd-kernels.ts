@@ -99,7 +99,7 @@ function routines(): Routine[] {
 export const fastestKernels = once((): Kernels => {
   const binary = assemble(routines(), SCRATCH_BYTES);
   try {
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary));
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), {});
     const { memory, ...loops } = exports as Kernels['loops'] & { memory: WebAssembly.Memory };
     return { scratch: new Uint8Array(memory.buffer), loops };
   } catch {

@@ -19,7 +19,7 @@ const DEFAULT_SEARCH_EF = 100;
 /** A walk measures several vectors for each that it keeps, so up to this many times `ef` a scan is no slower. */
 const SCAN_FACTOR = 4;
 /** About what an index's own objects take. */
-const OVERHEAD = 800;
+const OVERHEAD = 2000;
 
 /** A small whole number. The first ids count from 0, and that of a removed vector is used again. */
 export type VectorId = number;

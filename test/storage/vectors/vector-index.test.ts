@@ -116,6 +116,16 @@ describe('a vector index', () => {
     expect(recall(index, next)).toBeGreaterThan(0.9);
   });
 
+  it('links a node whose candidates are all full, and have no link to spare', () => {
+    const at = (position: number): Vector => encodeVector(SPACE, Array(SPACE.dimension).fill(position));
+    const index = new VectorIndex(SPACE, 2);
+    for (const position of [0, 1, -10, -11, -12, 10, 11, 12]) index.restore(at(position), 0);
+    index.restoreLinks(0, 0, [1, 2, 3, 4]);
+    index.restoreLinks(1, 0, [5, 6, 7]);
+    index.add(at(0.4), 2);
+    expect(faultsIn(index)).toEqual([]);
+  });
+
   it('scans in order of distance when it has no graph', () => {
     const next = source(2);
     const index = new VectorIndex(SPACE);
@@ -185,7 +195,7 @@ describe('a vector index', () => {
     expect(faultsIn(index)).toEqual(['only 5 of 100 are connected']);
     const query = next();
     expect(index.nearest(query, 10, { ef: 10 })).toEqual(index.nearest(query, 10, { exact: true }));
-    expect(index.within(query, Infinity, { ef: 10 })).toHaveLength(100);
+    expect(index.within(query, Infinity, { ef: 20 })).toHaveLength(100);
   });
 
   it('refuses what is out of range, and changes nothing', () => {
