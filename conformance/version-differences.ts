@@ -27,6 +27,7 @@ function added(since: string, commands: RegExp, module?: string): Difference {
 
 const DIFFERENCES: Difference[] = [
   added('8.0', /^JSON\./i, 'ReJSON'),
+  added('8.0', /^TS\./i, 'timeseries'),
   added('8.2', /^BITOP (DIFF1?|ANDOR|ONE)\b/i),
   added('8.4', /^(DELEX|DIGEST|MSETEX)\b|^SET .* IFD?(EQ|NE)\b/i),
   added('8.8', /^INCREX\b|^Z(UNION|INTER).* AGGREGATE COUNT/i),

@@ -5,6 +5,7 @@ import { COMMAND_LOADS } from '../loads/commands';
 import { FAN_OUT } from '../loads/fan-out';
 import { JOBS } from '../loads/jobs';
 import { JSON_LOADS } from '../loads/json';
+import { SERIES_QUERY_LOADS } from '../loads/time-series-queries';
 
 export const suite: Suite = {
   description: [
@@ -13,5 +14,5 @@ export const suite: Suite = {
   ].join('\n'),
   columns: LOAD_COLUMNS,
   defaultRounds: 3,
-  rows: [...COMMAND_LOADS, ...JSON_LOADS, JOBS, ...APPLICATION_LOADS, FAN_OUT].map(loadRow),
+  rows: [...COMMAND_LOADS, ...JSON_LOADS, ...SERIES_QUERY_LOADS, JOBS, ...APPLICATION_LOADS, FAN_OUT].map(loadRow),
 };

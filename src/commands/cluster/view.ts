@@ -25,7 +25,7 @@ export interface Address {
   readonly endpoint: string | null;
 }
 
-export function viewOf({ engine: { cluster, config, runId }, services }: Context): View {
+export function viewOf({ engine: { cluster, config, keyspace, runId }, services }: Context): View {
   if (cluster.topology && cluster.myself) return { topology: cluster.topology, myself: cluster.myself };
   const myself: ClusterNode = {
     id: runId,
@@ -39,6 +39,7 @@ export function viewOf({ engine: { cluster, config, runId }, services }: Context
     migrating: new Map(),
     importing: new Map(),
     epoch: cluster.epoch,
+    keyspace,
     deliver(): void {},
   };
   const alone = { nodes: [myself], currentEpoch: cluster.epoch, isCovered: true, hasMajority: true };

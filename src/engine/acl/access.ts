@@ -85,6 +85,12 @@ export class Access {
     return user?.selectors.some((selector) => selector.readsAllKeys && !selector.check(command, args)) ?? true;
   }
 
+  /** For a command that finds its keys as it runs. As in Redis, any selector will do. */
+  readsKey(client: Client, key: string): boolean {
+    const { user } = client.caller ?? client;
+    return user?.selectors.some((selector) => selector.readsKey(key)) ?? true;
+  }
+
   private record(client: Client, attempt: Omit<DeniedAttempt, 'context'>): void {
     const context = client.caller ? 'lua' : client.transaction ? 'multi' : 'toplevel';
     this.engine.stats.denials[attempt.reason]++;

@@ -109,6 +109,10 @@ export class Selector {
     return undefined;
   }
 
+  readsKey(key: string): boolean {
+    return this.keys === undefined || this.allowsKey(key, ['access']);
+  }
+
   /** Subscribing to a pattern is allowed only if the selector has exactly that pattern. */
   allowsChannel(name: string, isPattern: boolean): boolean {
     if (this.channels === undefined) return true;

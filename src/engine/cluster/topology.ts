@@ -4,6 +4,7 @@
  */
 
 import type { Config } from '../../config/config';
+import type { Keyspace } from '../../keyspace/keyspace';
 import type { Bytes } from '../../support/bytes';
 
 export interface ClusterNode {
@@ -25,6 +26,8 @@ export interface ClusterNode {
   /** The slots that it is taking, with where each comes from. */
   readonly importing: Map<number, ClusterNode>;
   epoch: bigint;
+  /** For the queries that span a cluster, which only read it. Undefined while the node is stopped. */
+  readonly keyspace: Keyspace | undefined;
   /** Hands a message to its own subscribers, and to no other node's. */
   deliver(channel: Bytes, message: Bytes, isSharded: boolean): void;
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Config } from '../../config/config';
 import type { ClusterNode } from '../../engine/cluster/topology';
+import type { Keyspace } from '../../keyspace/keyspace';
 import type { Bytes } from '../../support/bytes';
 import type { Member } from '../member';
 
@@ -33,6 +34,10 @@ export class Node implements ClusterNode {
 
   get replicationOffset(): number {
     return this.member.offset;
+  }
+
+  get keyspace(): Keyspace | undefined {
+    return this.member.isUp ? this.member.server.engine.keyspace : undefined;
   }
 
   deliver(channel: Bytes, message: Bytes, isSharded: boolean): void {

@@ -1,5 +1,5 @@
 import type { Reply } from '../../protocol/reply';
-import type { Label, Sample } from './samples';
+import type { Sample } from './samples';
 
 /** From here on, a whole number that ends in zeros has an exponent. */
 const LONG_NUMBER = 1e16;
@@ -16,7 +16,10 @@ export function writeSample(reply: Reply, { time, value }: Sample): void {
   writeValue(reply, value);
 }
 
-export function writeLabels(reply: Reply, labels: readonly Label[]): void {
+export function writeLabels(
+  reply: Reply,
+  labels: readonly (readonly [name: string, value: string | undefined])[],
+): void {
   reply.mapEntries(labels.length);
   for (const [name, value] of labels) {
     reply.mapEntry();

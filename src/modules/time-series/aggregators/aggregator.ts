@@ -5,6 +5,7 @@ import type { FieldReader, FieldWriter } from '../../../rdb/module-data';
  * in dumps, so each keeps the very fields that Redis does.
  *
  * For each bucket: `begin`, perhaps `precede`, `add` for each sample that it `accepts`, perhaps `follow`, then `result`.
+ * A reversed query does all of that backwards in time, from the bucket's end to its start.
  */
 export abstract class Aggregator {
   /** Whether a sample with this value counts. A bucket in which none does is empty. */
@@ -18,7 +19,6 @@ export abstract class Aggregator {
   /** Gives the last sample before the bucket. Only a time-weighted average takes notice. */
   precede(_time: number, _value: number): void {}
 
-  /** Samples come oldest first. */
   abstract add(time: number, value: number): void;
 
   /** Gives the first sample after the bucket. Only a time-weighted average takes notice. */

@@ -190,7 +190,7 @@ export class Spread extends Aggregator {
 
   result(): number {
     const { sum, squares, count } = this;
-    if (count <= 1) return 0;
+    if (count === 0 || (count === 1 && this.of === 'sample')) return 0;
     // The order of these steps decides the last digits, which are Redis's.
     const mean = sum / count;
     const ofPopulation = (squares - (2 * sum * sum) / count + mean * mean * count) / count;

@@ -3,6 +3,7 @@ import { Aggregator } from './aggregator';
 
 /** The value at `time` on the straight line through two samples. */
 export function interpolate(time: number, time1: number, value1: number, time2: number, value2: number): number {
+  if (time1 > time2) return interpolate(time, time2, value2, time1, value1);
   return value1 + ((time - time1) * (value2 - value1)) / (time2 - time1);
 }
 
@@ -37,9 +38,9 @@ export class TimeWeighted extends Aggregator {
 
   add(time: number, value: number): void {
     const { start, lastTime, lastValue } = this;
-    if (this.count++ > 0) this.area += ((lastValue + value) * (time - lastTime)) / 2;
+    if (this.count++ > 0) this.area += ((lastValue + value) * Math.abs(time - lastTime)) / 2;
     else if (this.isPreceded) {
-      this.area += ((interpolate(start, lastTime, lastValue, time, value) + value) * (time - start)) / 2;
+      this.area += ((interpolate(start, lastTime, lastValue, time, value) + value) * Math.abs(time - start)) / 2;
       this.spanStart = start;
     } else this.spanStart = time;
     this.lastTime = this.spanEnd = time;
@@ -48,7 +49,7 @@ export class TimeWeighted extends Aggregator {
 
   override follow(time: number, value: number): void {
     const { end, lastTime, lastValue } = this;
-    this.area += ((interpolate(end, lastTime, lastValue, time, value) + lastValue) * (end - lastTime)) / 2;
+    this.area += ((interpolate(end, lastTime, lastValue, time, value) + lastValue) * Math.abs(end - lastTime)) / 2;
     this.spanEnd = end;
   }
 
