@@ -1,13 +1,16 @@
 import type { Bytes } from '../../support/bytes';
-import { murmurHash64A } from './murmur';
+import { murmurHash64A, Word64 } from '../../support/murmur64';
 
 const INDEX_BITS = 14;
 const RANK_BITS = 64 - INDEX_BITS;
 export const REGISTERS = 1 << INDEX_BITS;
 
+const SEED = new Word64(0, 0xadc83b19 | 0);
+const hash = new Word64();
+
 /** Which register an element falls in, and one more than the run of zeros in the rest of its hash. */
 export function observe(element: Bytes): { index: number; rank: number } {
-  const { high, low } = murmurHash64A(element);
+  const { high, low } = murmurHash64A(element, SEED, hash);
   const rest = low >>> INDEX_BITS;
   const zeros = rest !== 0 ? trailingZeros(rest) : 32 - INDEX_BITS + trailingZeros(high);
   return { index: low & (REGISTERS - 1), rank: zeros + 1 };

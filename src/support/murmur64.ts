@@ -1,15 +1,20 @@
-import type { Bytes } from '../../support/bytes';
+import type { Bytes } from './bytes';
 
 const MULTIPLIER_HIGH = 0xc6a4a793 | 0;
 const MULTIPLIER_LOW = 0x5bd1e995;
-const SEED = 0xadc83b19 | 0;
 
 /** A 64-bit word in two signed halves, since arithmetic on bigints allocates at every step. */
-class Word {
+export class Word64 {
   constructor(
-    public high: number,
-    public low: number,
+    public high = 0,
+    public low = 0,
   ) {}
+
+  set(high: number, low: number): this {
+    this.high = high;
+    this.low = low;
+    return this;
+  }
 
   xor(high: number, low: number): this {
     this.high ^= high;
@@ -34,12 +39,22 @@ class Word {
   }
 }
 
-/** Austin Appleby's MurmurHash64A, with Redis's seed. */
-export function murmurHash64A({ buffer, start, end }: Bytes): { readonly high: number; readonly low: number } {
-  const hash = new Word(0, end - start).scramble().xor(0, SEED);
+const block = new Word64();
+
+/** Austin Appleby's MurmurHash64A. The result goes in `hash`, which is returned, so that nothing is allocated. */
+export function murmurHash64A({ buffer, start, end }: Bytes, seed: Word64, hash: Word64): Word64 {
+  const { high, low } = seed;
+  hash
+    .set(0, end - start)
+    .scramble()
+    .xor(high, low);
   let at = start;
   for (; at + 8 <= end; at += 8) {
-    const block = new Word(halfAt(buffer, at + 4, end), halfAt(buffer, at, end)).scramble().fold().scramble();
+    block
+      .set(halfAt(buffer, at + 4, end), halfAt(buffer, at, end))
+      .scramble()
+      .fold()
+      .scramble();
     hash.xor(block.high, block.low).scramble();
   }
   if (at < end) hash.xor(halfAt(buffer, at + 4, end), halfAt(buffer, at, end)).scramble();
