@@ -26,6 +26,7 @@ function added(since: string, commands: RegExp, module?: string): Difference {
 }
 
 const DIFFERENCES: Difference[] = [
+  added('8.0', /^[BC]F\./i, 'bf'),
   added('8.0', /^JSON\./i, 'ReJSON'),
   added('8.0', /^TS\./i, 'timeseries'),
   added('8.2', /^BITOP (DIFF1?|ANDOR|ONE)\b/i),

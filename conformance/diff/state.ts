@@ -39,6 +39,8 @@ function keyProbes(database: number, key: string): Probe[] {
     set: [probe(['SMEMBERS', key], { unordered: true })],
     zset: [probe(['ZRANGE', key, '0', '-1', 'WITHSCORES'])],
     array: [probe(['ARSCAN', key, '0', '18446744073709551614']), probe(['ARNEXT', key])],
+    'MBbloom--': [probe(['BF.DEBUG', key]), probe(['BF.SCANDUMP', key, '1'])],
+    MBbloomCF: [probe(['CF.DEBUG', key]), probe(['CF.SCANDUMP', key, '1'])],
     'ReJSON-RL': [probe(['JSON.GET', key])],
     // Entries, groups, consumers and pending lists, all in one reply.
     stream: [

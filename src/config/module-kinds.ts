@@ -13,7 +13,7 @@ export interface CompactionPolicyRule {
 }
 
 /** A higher rate is accepted, and lowered to this. */
-const HIGHEST_ERROR_RATE = 0.25;
+export const HIGHEST_ERROR_RATE = 0.25;
 const AGGREGATOR = /^(min|max|sum|avg|twa|count(nan|all)?|first|last|range|(std|var)\.[ps])$/;
 /** Largest first. `M` is minutes, and `m` milliseconds. */
 const MILLISECONDS_IN: Readonly<Record<string, number>> = { d: 86_400_000, h: 3_600_000, M: 60_000, s: 1000, m: 1 };

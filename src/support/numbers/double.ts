@@ -44,10 +44,16 @@ export function formatDouble(value: number): string {
 /** As C's `%.17g` does, which is how ZSCAN prints the scores of a large sorted set. */
 export function formatDoubleInFull(value: number): string {
   if (Number.isSafeInteger(value) || !Number.isFinite(value)) return formatDouble(value);
-  if (value < 0) return `-${formatDoubleInFull(-value)}`;
+  return value < 0 ? `-${formatSignificant(-value, 17)}` : formatSignificant(value, 17);
+}
+
+/** As C's `%g` does with a precision of two or more, for a finite value above zero. */
+export function formatSignificant(value: number, precision: number): string {
   // JavaScript rounds a tie up, and C to even.
-  const tie = /^(\d\.\d{15}[02468])50+(e.*)/.exec(value.toExponential(100));
-  const [mantissa, exponent] = (tie ? tie[1] + tie[2] : value.toExponential(16)).split('e');
+  const exact = value.toExponential(100);
+  const tie = /^[02468]50+(e.*)/.exec(exact.slice(precision));
+  const rounded = tie ? exact.slice(0, precision + 1) + tie[1] : value.toExponential(precision - 1);
+  const [mantissa, exponent] = rounded.split('e');
   const power = Number(exponent);
   const digits = mantissa.replace('.', '');
   const trimmed = (text: string) => text.replace(/\.?0*$/, '');
