@@ -29,6 +29,8 @@ const DIFFERENCES: Difference[] = [
   added('8.0', /^[BC]F\./i, 'bf'),
   added('8.0', /^JSON\./i, 'ReJSON'),
   added('8.0', /^TS\./i, 'timeseries'),
+  added('8.0', /^V(ADD|CARD|DIM|EMB|[GS]ETATTR|INFO|ISMEMBER|LINKS|RANDMEMBER|REM|SIM)\b/i, 'vectorset'),
+  added('8.4', /^VRANGE\b/i, 'vectorset'),
   added('8.2', /^BITOP (DIFF1?|ANDOR|ONE)\b/i),
   added('8.4', /^(DELEX|DIGEST|MSETEX)\b|^SET .* IFD?(EQ|NE)\b/i),
   added('8.8', /^INCREX\b|^Z(UNION|INTER).* AGGREGATE COUNT/i),

@@ -1,10 +1,12 @@
 import type { Module } from '../../commands/framework/module';
 import { vectorSetCommands } from './declarations';
+import { TYPE_NAME } from './name';
+import { loadType } from './vector-sets.lazy';
 
 export const vectorSetModule: Module = {
   name: 'vectorset',
   version: 1,
   files: ['vset'],
   families: [vectorSetCommands],
-  types: {},
+  types: { [TYPE_NAME]: loadType },
 };
