@@ -6,6 +6,7 @@ import { FAN_OUT } from '../loads/fan-out';
 import { JOBS } from '../loads/jobs';
 import { JSON_LOADS } from '../loads/json';
 import { SERIES_QUERY_LOADS } from '../loads/time-series-queries';
+import { VECTOR_SET_LOADS } from '../loads/vector-sets';
 
 export const suite: Suite = {
   description: [
@@ -14,5 +15,13 @@ export const suite: Suite = {
   ].join('\n'),
   columns: LOAD_COLUMNS,
   defaultRounds: 3,
-  rows: [...COMMAND_LOADS, ...JSON_LOADS, ...SERIES_QUERY_LOADS, JOBS, ...APPLICATION_LOADS, FAN_OUT].map(loadRow),
+  rows: [
+    ...COMMAND_LOADS,
+    ...JSON_LOADS,
+    ...SERIES_QUERY_LOADS,
+    ...VECTOR_SET_LOADS,
+    JOBS,
+    ...APPLICATION_LOADS,
+    FAN_OUT,
+  ].map(loadRow),
 };
