@@ -6,6 +6,7 @@ import { longestStall } from '../harness/stall';
 import type { Options, Row, Suite } from '../harness/suite';
 import { DOCUMENTS } from '../loads/json';
 import { BIG_HASH, BIG_SORTED_SET, HASHES, LISTS, SETS, SORTED_SETS, STREAM, STRINGS } from '../loads/shapes';
+import { SERIES } from '../loads/time-series';
 
 /** Lets work in the background, such as moving to a larger index, finish before a reading. */
 const SETTLE_MS = 500;
@@ -60,5 +61,6 @@ export const suite: Suite = {
     growthRow('one big sorted set', BIG_SORTED_SET),
     growthRow('one big stream', STREAM),
     growthRow('JSON documents of 1 KB', DOCUMENTS),
+    growthRow('a million samples', SERIES),
   ],
 };

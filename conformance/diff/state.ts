@@ -42,6 +42,7 @@ function keyProbes(database: number, key: string): Probe[] {
     'MBbloom--': [probe(['BF.DEBUG', key]), probe(['BF.SCANDUMP', key, '1'])],
     MBbloomCF: [probe(['CF.DEBUG', key]), probe(['CF.SCANDUMP', key, '1'])],
     'ReJSON-RL': [probe(['JSON.GET', key])],
+    'TSDB-TYPE': [probe(['TS.RANGE', key, '-', '+'])],
     vectorset: [probe(['VINFO', key], { mask: 'max-level,vset-uid' })],
     // Entries, groups, consumers and pending lists, all in one reply.
     stream: [

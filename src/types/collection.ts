@@ -33,7 +33,7 @@ export type ViewParts = [type: CollectionType, environment: Surroundings, packed
 export interface Keys {
   peek(key: Bytes): { readonly type: ValueType<Value>; readonly value: Value } | undefined;
   edit<View extends Collection>(key: Bytes, type: CollectionType<View>): View | undefined;
-  commit(key: Bytes, collection: Collection, event: undefined, changes?: number): void;
+  commit(key: Bytes, collection: Collection, event: 'modified' | undefined, changes?: number): void;
 }
 
 export interface CollectionType<View extends Collection = Collection> extends ValueType<View> {

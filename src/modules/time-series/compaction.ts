@@ -53,8 +53,12 @@ function refresh(db: Database, source: Series, rule: Rule, times: readonly numbe
   const newest = rule.startOf(source.chunks.lastTime);
   for (const start of new Set(times.map((time) => rule.startOf(time)))) {
     if (start === newest) rule.reopen(source);
-    const value = start < newest ? rule.recompute(source, start) : undefined;
-    if (value !== undefined) editDestination(db, source, rule, (destination) => destination.put(start, value));
+    if (start >= newest) continue;
+    const value = rule.recompute(source, start);
+    editDestination(db, source, rule, (destination) => {
+      if (value === undefined) destination.chunks.remove(start, start);
+      else destination.put(start, value);
+    });
   }
 }
 

@@ -31,12 +31,12 @@ export function openBucketOf(keys: Keys, series: Series): Sample | undefined {
   return originOf(keys, series)?.rule.latest;
 }
 
-/** Changes the series that a name of `series` leads to, which must be there. The caller may announce it. */
+/** Changes the series that a name of `series` leads to, which must be there. */
 export function editPeer(keys: Keys, series: Series, name: string, change: (peer: Series) => void): void {
   const key = Bytes.of(name);
   const opened = keys.edit(key, series.type as CollectionType<Series>) as Series;
   change(opened);
-  keys.commit(key, opened, undefined);
+  keys.commit(key, opened, 'modified', 1);
 }
 
 /** `series` is under its new key, and still has its old name. */

@@ -64,14 +64,13 @@ export class Rule {
     const { last } = source;
     this.aggregator = this.kind.create();
     this.openBucket = last && this.startOf(last.time);
-    this.hasSamples = last !== undefined && this.fold(source, last.time, this.aggregator) === 'accepted';
+    this.hasSamples = last !== undefined && this.fold(source, last.time, this.aggregator);
   }
 
-  /** The value of the closed bucket that holds this time, or undefined if the source has no samples in it. */
+  /** The value of the closed bucket that holds this time, or undefined if none of its samples counts. */
   recompute(source: ReadableSeries, time: number): number | undefined {
     const aggregator = this.kind.create();
-    const outcome = this.fold(source, time, aggregator);
-    if (outcome !== 'accepted') return outcome === 'empty' ? undefined : Number.NaN;
+    if (!this.fold(source, time, aggregator)) return undefined;
     const after = this.looksAround ? neighbour(source, this.endOf(time), MAX_TIME, false) : undefined;
     if (after !== undefined) aggregator.follow(after.time, after.value);
     return aggregator.result();
@@ -84,27 +83,27 @@ export class Rule {
 
   private open(start: number): void {
     const { aggregator } = this;
-    const before = aggregator instanceof TimeWeighted && this.openBucket !== undefined && aggregator.clone();
+    const before = aggregator instanceof TimeWeighted && this.hasSamples && aggregator.clone();
     aggregator.begin(start, this.endOf(start));
     if (before) aggregator.precede(before.lastTime, before.lastValue);
     this.openBucket = start;
     this.hasSamples = false;
   }
 
-  private fold(source: ReadableSeries, time: number, aggregator: Aggregator): 'empty' | 'refused' | 'accepted' {
+  /** Says whether the aggregator accepted any sample. */
+  private fold(source: ReadableSeries, time: number, aggregator: Aggregator): boolean {
     const start = this.startOf(time);
     const end = this.endOf(time);
     aggregator.begin(start, end);
     const before = this.looksAround ? neighbour(source, 0, start - 1, true) : undefined;
     if (before !== undefined) aggregator.precede(before.time, before.value);
-    let outcome: 'empty' | 'refused' | 'accepted' = 'empty';
+    let hasSamples = false;
     for (const cursor = source.cursor(start, end - 1); cursor.next(); ) {
-      if (aggregator.accepts(cursor.value)) {
-        aggregator.add(cursor.time, cursor.value);
-        outcome = 'accepted';
-      } else if (outcome === 'empty') outcome = 'refused';
+      if (!aggregator.accepts(cursor.value)) continue;
+      aggregator.add(cursor.time, cursor.value);
+      hasSamples = true;
     }
-    return outcome;
+    return hasSamples;
   }
 }
 

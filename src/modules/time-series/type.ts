@@ -1,5 +1,4 @@
 import type { CollectionType } from '../../types/collection';
-import { drain } from './chunks/chunk';
 import { followRename } from './links';
 import { TYPE_NAME } from './name';
 import { seriesCodec } from './rdb/codec';
@@ -15,5 +14,9 @@ export const TIME_SERIES: CollectionType<Series> = {
   renamed: followRename,
   // Redis's digest of a series covers only its key, its type and whether it expires.
   digest() {},
-  toPlain: (series) => drain(series.cursor(0, MAX_TIME)).map(({ time, value }) => [String(time), value]),
+  toPlain(series) {
+    const samples: [time: string, value: number][] = [];
+    for (const cursor = series.cursor(0, MAX_TIME); cursor.next(); ) samples.push([String(cursor.time), cursor.value]);
+    return samples;
+  },
 };

@@ -9,7 +9,7 @@ import type { BlockId } from '../../../storage/blocks';
 import type { Packed } from '../../../storage/packed';
 import type { Pages } from '../../../storage/pages';
 import type { SampleCursor } from '../samples';
-import { type Chunk, drain } from './chunk';
+import type { Chunk } from './chunk';
 import { CompressedChunk } from './compressed-chunk';
 import { BackwardCursor, ForwardCursor } from './cursors';
 import { PlainChunk } from './plain-chunk';
@@ -96,10 +96,12 @@ export class ChunkList {
     if (size > chunkSize * SPLIT_FACTOR && count > 1 && time >= this.split(index).firstTime) index++;
     const chunk = this.edit(index);
     const tail = chunk.cut(time);
-    if (tail.length > 0 && tail[0].time === time) tail.shift();
-    else this.count++;
     chunk.force({ time, value });
-    for (const sample of tail) chunk.force(sample);
+    this.count++;
+    while (tail.next()) {
+      if (tail.time === time) this.count--;
+      else chunk.force(tail);
+    }
     this.findLast();
   }
 
@@ -153,8 +155,9 @@ export class ChunkList {
   private split(index: number): Chunk {
     const earlier = this.edit(index);
     const later = this.addChunk(earlier.size, index + 1);
-    const middle = drain(earlier.cursor(0))[(earlier.count + 1) >> 1];
-    for (const sample of earlier.cut(middle.time)) later.force(sample);
+    const middle = earlier.cursor(0);
+    for (let left = (earlier.count + 1) >> 1; left >= 0; left--) middle.next();
+    for (const tail = earlier.cut(middle.time); tail.next(); ) later.force(tail);
     for (const half of [earlier, later]) {
       half.shrink();
       half.fit();
@@ -170,7 +173,7 @@ export class ChunkList {
       return;
     }
     const chunk = this.edit(index);
-    for (const sample of chunk.cut(from)) if (sample.time > to) chunk.force(sample);
+    for (const tail = chunk.cut(from); tail.next(); ) if (tail.time > to) chunk.force(tail);
     chunk.fit();
     this.count -= count - chunk.count;
   }

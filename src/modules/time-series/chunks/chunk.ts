@@ -80,8 +80,8 @@ export abstract class Chunk {
     while (!this.append(time, value)) this.size += this.growthBytes;
   }
 
-  /** Removes the samples from this time on, and returns them. */
-  abstract cut(from: number): Sample[];
+  /** Removes the samples from this time on, and returns a cursor over a copy of them. */
+  abstract cut(from: number): SampleCursor;
 
   /** Gives back the room that removed samples had. */
   fit(): void {
@@ -90,6 +90,12 @@ export abstract class Chunk {
 
   protected clear(): void {
     this.page.buffer.fill(0, this.start + Header.COUNT, this.start + this.headerBytes);
+  }
+
+  /** A copy of the encoded samples from this byte on. */
+  protected copyFrom(byte: number): DataView {
+    const { buffer, start, end } = this.data;
+    return viewOf(Buffer.from(buffer.subarray(start + byte, end + SLACK_BYTES)));
   }
 
   protected setEnd(count: number, lastTime: number): void {
@@ -101,7 +107,8 @@ export abstract class Chunk {
 
   /** Call before writing a sample after `used` bytes. It may change `view` and `start`. */
   protected reserve(used: number): void {
-    if (this.headerBytes + used + SLACK_BYTES > this.page.length) this.resize(Math.min(used * 2 + 32, this.size));
+    const needed = this.headerBytes + Math.min(used + SLACK_BYTES, this.size) + SLACK_BYTES;
+    if (needed > this.page.length) this.resize(Math.min(used * 2 + SLACK_BYTES, this.size));
   }
 
   protected resize(dataBytes: number): void {
@@ -110,12 +117,6 @@ export abstract class Chunk {
     this.view = viewOf(page.buffer);
     this.start = page.start;
   }
-}
-
-export function drain(cursor: SampleCursor): Sample[] {
-  const samples: Sample[] = [];
-  while (cursor.next()) samples.push({ time: cursor.time, value: cursor.value });
-  return samples;
 }
 
 function viewOf(buffer: Buffer): DataView {

@@ -1,6 +1,5 @@
 import type { Packed } from '../../../storage/packed';
-import type { Sample } from '../samples';
-import { Chunk, drain, Header } from './chunk';
+import { Chunk, Header } from './chunk';
 import { Gorilla, NO_WINDOW } from './gorilla';
 
 /** After the common header come the first value, and the state of the encoder at the end of the stream. */
@@ -92,14 +91,16 @@ export class CompressedChunk extends Chunk {
     if (used < this.size) this.size = used + 8 - (used % 8);
   }
 
-  cut(from: number): Sample[] {
+  cut(from: number): Gorilla {
     const stream = this.cursor(from);
     const kept = this.count - stream.left;
-    if (kept > 0) this.endAt(stream, kept);
-    const removed = drain(stream);
+    const keptBytes = stream.position >> 3;
+    stream.view = this.copyFrom(keptBytes);
+    stream.origin = -keptBytes;
     if (kept === 0) this.clear();
+    else this.endAt(stream, kept);
     this.clearAfterEnd();
-    return removed;
+    return stream;
   }
 
   protected override clear(): void {

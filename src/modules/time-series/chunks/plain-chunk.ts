@@ -1,6 +1,6 @@
 import type { Packed } from '../../../storage/packed';
-import type { Sample, SampleCursor } from '../samples';
-import { Chunk, drain, Header } from './chunk';
+import type { SampleCursor } from '../samples';
+import { Chunk, Header } from './chunk';
 
 export const PLAIN_SAMPLE_BYTES = 16;
 const VALUE_OFFSET = 8;
@@ -44,9 +44,10 @@ export class PlainChunk extends Chunk {
     this.size = this.usedBytes;
   }
 
-  cut(from: number): Sample[] {
+  cut(from: number): SampleCursor {
     const kept = this.countBefore(from);
-    const removed = drain(this.cursor(from));
+    const keptBytes = kept * PLAIN_SAMPLE_BYTES;
+    const removed = new PlainCursor(this.copyFrom(keptBytes), 0, this.usedBytes - keptBytes);
     if (kept === 0) this.clear();
     else this.setEnd(kept, timeAt(this.view, this.offsetOf(kept - 1)));
     return removed;

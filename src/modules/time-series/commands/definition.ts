@@ -42,7 +42,7 @@ export function createForSample({ args, db, environment }: Context, key: Bytes):
       isCompressed: config.get('ts-encoding') === 'compressed',
     });
     destination.update({ source: key.toString() });
-    db.commit(Bytes.of(name), destination, undefined, 1);
+    db.commit(Bytes.of(name), destination, 'modified', 1);
     rules.push(new Rule(name, aggregatorNamed(aggregator) as AggregatorKind, bucket, alignment));
   }
   series.update({ rules });

@@ -71,7 +71,9 @@ function readHeader(fields: FieldReader, version: number, series: Series): void 
   // Its name, which the key that it is stored under replaces.
   fields.string();
   const retention = readSpan(fields);
-  const chunkSize = readNumber(fields, 'a chunk size', MAX_SAVED_CHUNK_BYTES);
+  // At first it was a number of samples.
+  const unit = version >= Since.CHUNKS ? 1 : PLAIN_SAMPLE_BYTES;
+  const chunkSize = readNumber(fields, 'a chunk size', MAX_SAVED_CHUNK_BYTES / unit) * unit;
   if (chunkSize < PLAIN_SAMPLE_BYTES) damaged('a chunk size that is too small for a sample');
   const isCompressed = version >= Since.OPTIONS && (readNumber(fields, 'options') & Option.PLAIN) === 0;
   if (version >= Since.CHUNKS) {
