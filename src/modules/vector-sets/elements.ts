@@ -5,7 +5,7 @@
  * other has each name with its attributes, at the rank that is its id. The index uses an id again once it is free, so
  * until then its record is left blank.
  */
-import { FIRST, type Packed } from '../../storage/packed';
+import { ABSENT, FIRST, type Packed } from '../../storage/packed';
 import { type PageLayout, PageTree } from '../../storage/page-tree';
 import type { Pages } from '../../storage/pages';
 import type { VectorId } from '../../storage/vectors/vector-index';
@@ -44,8 +44,8 @@ export class Elements {
 
   idOf(name: Bytes): VectorId | undefined {
     const page = this.pageFor(name);
-    const at = positionOf(name, page);
-    return at < page.length && compare(page, at, name) === 0 ? idIn(page, at) : undefined;
+    const at = page.find(name, WIDTH);
+    return at === ABSENT ? undefined : idIn(page, at);
   }
 
   nameOf(id: VectorId): Bytes {
