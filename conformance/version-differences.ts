@@ -28,6 +28,7 @@ function added(since: string, commands: RegExp, module?: string): Difference {
 const DIFFERENCES: Difference[] = [
   added('8.0', /^[BC]F\./i, 'bf'),
   added('8.0', /^JSON\./i, 'ReJSON'),
+  added('8.0', /^(CMS|TOPK|TDIGEST)\./i, 'bf'),
   added('8.0', /^TS\./i, 'timeseries'),
   added('8.0', /^V(ADD|CARD|DIM|EMB|[GS]ETATTR|INFO|ISMEMBER|LINKS|RANDMEMBER|REM|SIM)\b/i, 'vectorset'),
   added('8.4', /^VRANGE\b/i, 'vectorset'),
