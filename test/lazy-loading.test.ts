@@ -36,4 +36,17 @@ describe('optional code', () => {
     const lazy = files.filter((file) => LAZY_CHUNKS.includes(file));
     expect(lazy).toEqual(expect.arrayContaining(['json-json.js', 'arrays-writes.js', 'http-gate.js']));
   });
+
+  it.each([
+    ['BF.ADD k item', 'bloom-bloom.js'],
+    ['CF.ADD k item', 'cuckoo-cuckoo.js'],
+    ['CMS.INITBYDIM k 10 2', 'count-min-count-min.js'],
+    ['TOPK.RESERVE k 3', 'top-k-top-k.js'],
+    ['TDIGEST.CREATE k', 't-digest-t-digest.js'],
+    ['TS.ADD k 1 1', 'time-series-series.js'],
+    ['VADD k VALUES 2 1 0 element', 'vector-sets-vector-sets.js'],
+  ])('is loaded by %s for its own type alone', async (command, chunk) => {
+    const { files } = await loadedBy({}, [command]);
+    expect(files.filter((file) => LAZY_CHUNKS.includes(file))).toEqual([chunk]);
+  });
 });

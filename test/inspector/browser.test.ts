@@ -106,6 +106,72 @@ describe.skipIf(executablePath === undefined)('the inspector, in Chromium', () =
     expect(await server.call('PTTL', MARKUP)).toBe(59_000);
   });
 
+  test('answers for filters and sketches', async () => {
+    const { value, press, enter, cells } = await inspect([
+      ['BF.ADD', 'bloom', 'é'],
+      ['CF.INSERT', 'cuckoo', 'ITEMS', 'é', 'é'],
+      ['CMS.INITBYDIM', 'count-min', 100, 3],
+      ['CMS.INCRBY', 'count-min', 'é', 1200],
+      ['TOPK.RESERVE', 'top-k', 3],
+      ['TOPK.INCRBY', 'top-k', 'rare', 2, MARKUP, 8],
+      ['TDIGEST.CREATE', 't-digest'],
+      ['TDIGEST.ADD', 't-digest', 1, 2, 3],
+    ]);
+    for (const [name, size, answer] of [
+      ['bloom', '1 item', 'Probably present'],
+      ['cuckoo', '2 items', 'Added at most 2 times'],
+      ['count-min', '1,200 items', 'Added at most 1,200 times'],
+    ]) {
+      await press(name);
+      await value.getByText(`${size} ·`).waitFor();
+      await enter('Item', 'é');
+      await value.getByText(answer).waitFor();
+      await enter('Item', 'other');
+      await value.getByText('Not present').waitFor();
+    }
+    await press('top-k');
+    await eventually(cells).toEqual(['8', '', MARKUP, '2', '', 'rare']);
+    await press('t-digest');
+    await eventually(() => value.locator('.fields').first().textContent()).toMatch(/^min1.*median2.*max3$/);
+  });
+
+  test('charts a series, and averages a long one', async () => {
+    const { value, press, cells } = await inspect([
+      ['TS.CREATE', 'short', 'LABELS', 'room', MARKUP],
+      ['TS.MADD', 'short', 1000, 20, 'short', 2000, 'nan', 'short', 3000, 22],
+      ['TS.CREATE', 'long'],
+      ['TS.MADD', ...Array.from({ length: 800 }, (_, time) => ['long', time, time]).flat()],
+    ]);
+    const line = () => value.locator('polyline').getAttribute('points');
+    await press('short');
+    await eventually(line).toBe('0,100 100,0');
+    await eventually(async () => (await cells()).slice(0, 3)).toEqual(['3000', '1970-01-01 00:00:03.000', '22']);
+    expect(await value.locator('.fields').textContent()).toBe(`room${MARKUP}`);
+    await press('long');
+    await value.getByText('Average per 2ms').waitFor();
+    expect((await line()).split(' ')).toHaveLength(400);
+    await press('Next', value);
+    await value.getByText('Page 2').waitFor();
+    await press('Next', value);
+    await eventually(async () => (await cells())[0]).toBe('699');
+  });
+
+  test.each(['8.8', '8.0'])('lists the vectors of %s, and finds the neighbours of one', async (release) => {
+    const { press, cells } = await inspect(
+      [
+        ['VADD', 'places', 'VALUES', 2, 1, 0, 'east', 'NOQUANT', 'SETATTR', '{"a":1}'],
+        ['VADD', 'places', 'VALUES', 2, 0, 2, 'north', 'NOQUANT'],
+      ],
+      { settings: { 'redis-version': release } },
+    );
+    await press('places');
+    await eventually(async () => (await cells()).sort()).toEqual(['', '0 2', '1 0', 'east', 'north', '{"a":1}']);
+    await press('north');
+    await eventually(cells).toEqual(['north', '1.0000', '', 'east', '0.5000', '{"a":1}']);
+    await press('All elements');
+    await eventually(cells).toContain('0 2');
+  });
+
   test('pages through keys and values, and filters', async () => {
     const members = numbered(120);
     const { keys, value, press, enter, names, cells } = await inspect([
