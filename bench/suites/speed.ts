@@ -5,6 +5,7 @@ import { COMMAND_LOADS } from '../loads/commands';
 import { FAN_OUT } from '../loads/fan-out';
 import { JOBS } from '../loads/jobs';
 import { JSON_LOADS } from '../loads/json';
+import { SKETCH_LOADS } from '../loads/sketches';
 import { TIME_SERIES_LOADS } from '../loads/time-series';
 import { SERIES_QUERY_LOADS } from '../loads/time-series-queries';
 import { VECTOR_SET_LOADS } from '../loads/vector-sets';
@@ -19,6 +20,7 @@ export const suite: Suite = {
   rows: [
     ...COMMAND_LOADS,
     ...JSON_LOADS,
+    ...SKETCH_LOADS,
     ...TIME_SERIES_LOADS,
     ...SERIES_QUERY_LOADS,
     ...VECTOR_SET_LOADS,

@@ -4,8 +4,8 @@ import { incrby, info, initbydim, initbyprob, merge, query } from './count-min.l
 
 const COMMON = { categories: ['cms'], since: '8.0.0' } as const;
 const FAST = { categories: ['fast', 'cms'] } as const;
-const READS = { ...COMMON, flags: ['readonly'], keys: [keyAt(1, 'RO')] } as const;
-const WRITES = { ...COMMON, flags: ['write', 'denyoom'], keys: [keyAt(1, 'RW')] } as const;
+const READS = { ...COMMON, flags: ['readonly'], keys: [keyAt(1, 'RO access')] } as const;
+const WRITES = { ...COMMON, flags: ['write', 'denyoom'], keys: [keyAt(1, 'RW update')] } as const;
 
 export const countMinCommands = family('module', [
   {
@@ -47,7 +47,7 @@ export const countMinCommands = family('module', [
     name: 'cms.merge',
     arity: -4,
     // Redis leaves the sources out, which lets a user read keys that its ACL forbids.
-    keys: [keyAt(1, 'RW'), countedKeys(2, 'RO')],
+    keys: [keyAt(1, 'RW update'), countedKeys(2, 'RO access')],
     syntax: 'destination numkeys source [source ...] [WEIGHTS weight [weight ...]]',
     summary: 'Stores a weighted sum of sketches.',
     run: merge,

@@ -19,8 +19,8 @@ import {
 
 const COMMON = { categories: ['tdigest'], since: '8.0.0' } as const;
 const FAST = { categories: ['fast', 'tdigest'] } as const;
-const READS = { ...COMMON, flags: ['readonly'], keys: [keyAt(1, 'RO')] } as const;
-const WRITES = { ...COMMON, flags: ['write', 'denyoom'], keys: [keyAt(1, 'RW')] } as const;
+const READS = { ...COMMON, flags: ['readonly'], keys: [keyAt(1, 'RO access')] } as const;
+const WRITES = { ...COMMON, flags: ['write', 'denyoom'], keys: [keyAt(1, 'RW update')] } as const;
 
 export const tDigestCommands = family('module', [
   {
@@ -53,7 +53,7 @@ export const tDigestCommands = family('module', [
     ...WRITES,
     name: 'tdigest.merge',
     arity: -4,
-    keys: [keyAt(1, 'RW'), countedKeys(2, 'RO')],
+    keys: [keyAt(1, 'RW update'), countedKeys(2, 'RO access')],
     syntax: 'destination numkeys source [source ...] [COMPRESSION compression] [OVERRIDE]',
     summary: 'Merges digests into one.',
     run: merge,

@@ -1,5 +1,5 @@
-/** Comparisons for each value, on average. It is more than a digest of the default size can need. */
-const BUDGET = 512;
+/** In comparisons. The base covers the worst case at a compression of 200, and the rest an ordinary case at any. */
+const Budget = { BASE: 2 ** 20, PER_VALUE: 48 } as const;
 
 /**
  * The indexes of `means`, sorted. The order of equal means decides which centroids are joined, and so shows in estimates.
@@ -13,7 +13,7 @@ export function sortedOrder(means: readonly number[]): number[] {
     order[first] = order[second];
     order[second] = kept;
   };
-  let budget = BUDGET * means.length;
+  let budget = Budget.BASE + Budget.PER_VALUE * means.length;
   const pending: [first: number, last: number][] = [[0, means.length - 1]];
   for (let range = pending.pop(); range !== undefined; range = pending.pop()) {
     const [first, last] = range;

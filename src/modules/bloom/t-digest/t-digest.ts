@@ -25,6 +25,8 @@ const WEIGHT_IN_NODE = 8;
 const REPORTED_HEADER_BYTES = 80;
 /** Weights are replied as signed 64-bit integers. */
 export const WEIGHT_LIMIT = 2 ** 63;
+/** Nodes are sorted on the JavaScript heap, which this bounds. */
+const MAX_COMPRESSION = 1_000_000;
 const MALFORMED = 'a t-digest is malformed';
 
 export class TDigest extends Sketch {
@@ -51,7 +53,7 @@ export class TDigest extends Sketch {
 
   /** Returns false if it would be too large. */
   initialize(compression: number): boolean {
-    if (!this.extend(NODES + capacityFor(compression) * NODE_BYTES)) return false;
+    if (compression > MAX_COMPRESSION || !this.extend(NODES + capacityFor(compression) * NODE_BYTES)) return false;
     this.setNumber(Header.COMPRESSION, compression);
     this.reset();
     return true;

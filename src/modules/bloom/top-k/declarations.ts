@@ -4,8 +4,8 @@ import { add, count, incrby, info, list, query, reserve } from './top-k.lazy';
 
 const COMMON = { categories: ['topk'], since: '8.0.0' } as const;
 const FAST = { categories: ['fast', 'topk'] } as const;
-const READS = { ...COMMON, flags: ['readonly'], keys: [keyAt(1, 'RO')] } as const;
-const WRITES = { ...COMMON, flags: ['write', 'denyoom'], keys: [keyAt(1, 'RW')] } as const;
+const READS = { ...COMMON, flags: ['readonly'], keys: [keyAt(1, 'RO access')] } as const;
+const WRITES = { ...COMMON, flags: ['write', 'denyoom'], keys: [keyAt(1, 'RW update')] } as const;
 
 export const topKCommands = family('module', [
   {
