@@ -2,6 +2,8 @@ import type { Bytes } from './bytes';
 
 const MULTIPLIER_HIGH = 0xc6a4a793 | 0;
 const MULTIPLIER_LOW = 0x5bd1e995;
+const UPPER_DIGIT = MULTIPLIER_LOW >>> 16;
+const LOWER_DIGIT = MULTIPLIER_LOW & 0xffff;
 
 /** A 64-bit word in two signed halves, since arithmetic on bigints allocates at every step. */
 export class Word64 {
@@ -30,9 +32,12 @@ export class Word64 {
   /** x *= MULTIPLIER */
   scramble(): this {
     const { high, low } = this;
-    // The top half of low * MULTIPLIER_LOW, from two partial products that doubles hold exactly.
-    const lowerPart = Math.floor(((low & 0xffff) * MULTIPLIER_LOW) / 0x10000);
-    const carry = Math.floor(((low >>> 16) * MULTIPLIER_LOW + lowerPart) / 0x10000);
+    // The top half of low * MULTIPLIER_LOW, by long multiplication in 16-bit digits.
+    const upper = low >>> 16;
+    const lower = low & 0xffff;
+    const first = (Math.imul(upper, LOWER_DIGIT) + (Math.imul(lower, LOWER_DIGIT) >>> 16)) | 0;
+    const second = (Math.imul(lower, UPPER_DIGIT) + (first & 0xffff)) | 0;
+    const carry = Math.imul(upper, UPPER_DIGIT) + (first >>> 16) + (second >>> 16);
     this.high = (carry + Math.imul(high, MULTIPLIER_LOW) + Math.imul(low, MULTIPLIER_HIGH)) | 0;
     this.low = Math.imul(low, MULTIPLIER_LOW);
     return this;
@@ -63,7 +68,8 @@ export function murmurHash64A({ buffer, start, end }: Bytes, seed: Word64, hash:
 
 /** Four little-endian bytes, of which those from `end` on read as zeros. */
 function halfAt(buffer: Buffer, at: number, end: number): number {
+  if (at + 4 <= end) return buffer[at] | (buffer[at + 1] << 8) | (buffer[at + 2] << 16) | (buffer[at + 3] << 24);
   let half = 0;
-  for (let byte = Math.min(at + 4, end) - 1; byte >= at; byte--) half = (half << 8) | buffer[byte];
+  for (let byte = end - 1; byte >= at; byte--) half = (half << 8) | buffer[byte];
   return half;
 }

@@ -2,15 +2,13 @@
  * A scalable Bloom filter (Almeida et al., 2007): a chain of plain ones. Items go into the newest layer, and when that
  * is at its capacity another is added with half the error rate, so the rates sum to less than the one asked for.
  *
- * The slab holds the filter's fields, and then each layer's fields and its bits. An item has two 64-bit hashes, a and
- * b, and its i-th bit is (a + i * b) mod 2^64 mod the layer's bits. All of that must be as in Redis, or a filter that
- * one server saved would deny its items on the other.
+ * The slab holds the filter's fields, and then each layer's fields and its bits.
  */
 
 import type { Bytes } from '../../../support/bytes';
-import { murmurHash64A, Word64 } from '../../../support/murmur64';
 import { type Description, type Extent, Filter } from '../filter/filter';
 import { isSound, type Layer, planLayer } from './layer';
+import { Probes } from './probes';
 
 /** The bits of a filter's `options`. */
 export const Option = { EXACT_SIZE: 1, ENTRIES_ARE_BITS: 2, WIDE_HASH: 4, NON_SCALING: 8 } as const;
@@ -36,10 +34,8 @@ const NO_LAYER = 0;
 /** What Redis's structures add to the bits, in the size that BF.INFO reports. */
 const REPORTED_OVERHEAD = { filter: 32, layer: 64 };
 
-const SEED = new Word64(0xc6a4a793 | 0, 0x5bd1e995);
-/** The hashes of the item in hand. */
-const first = new Word64();
-const step = new Word64();
+/** For the item in hand. */
+const probes = new Probes();
 
 export type Outcome = 'added' | 'present' | 'full' | 'cannot grow';
 
@@ -101,24 +97,22 @@ export class BloomFilter extends Filter {
   }
 
   mayContain(item: Bytes): boolean {
-    murmurHash64A(item, murmurHash64A(item, SEED, first), step);
-    for (let at = this.number(Field.NEWEST); at !== NO_LAYER; at = this.number(at + LayerField.PREVIOUS)) {
-      if (this.probe(at, false)) return true;
-    }
-    return false;
+    probes.hash(item);
+    return this.isInLayersFrom(this.number(Field.NEWEST) | 0);
   }
 
   add(item: Bytes): Outcome {
-    if (this.mayContain(item)) return 'present';
-    let at = this.number(Field.NEWEST);
+    probes.hash(item);
+    let at = this.number(Field.NEWEST) | 0;
     if (this.number(at + LayerField.ITEMS) >= this.number(at + LayerField.CAPACITY)) {
+      if (this.isInLayersFrom(at)) return 'present';
       if (this.options & Option.NON_SCALING) return 'full';
       if (!this.grow(this.layerAt(at))) return 'cannot grow';
-      at = this.number(Field.NEWEST);
+      at = this.number(Field.NEWEST) | 0;
     }
+    if (this.isInLayersFrom(this.number(at + LayerField.PREVIOUS) | 0) || !this.setBits(at)) return 'present';
     this.addToCount(at + LayerField.ITEMS, 1);
     this.addToCount(Field.ITEMS, 1);
-    this.probe(at, true);
     return 'added';
   }
 
@@ -147,24 +141,42 @@ export class BloomFilter extends Filter {
     return layer.capacity > 0 && isSound(layer) && this.addLayer(layer) !== undefined;
   }
 
-  /** Whether a layer has all the bits of the item in hand. With `sets`, it has them afterwards. */
-  private probe(layer: number, sets: boolean): boolean {
-    const power = this.number(layer + LayerField.POWER);
-    const bits = power === 0 ? this.number(layer + LayerField.BITS) : 2 ** power;
-    let { high, low } = first;
-    for (let left = this.number(layer + LayerField.HASHES) | 0; left > 0; left--) {
-      const bit = remainder(high, low, bits);
-      const at = (layer + LayerField.END + bit / 8) | 0;
-      const mask = 1 << (bit & 7);
-      const byte = this.byte(at);
-      if ((byte & mask) === 0) {
-        if (!sets) return false;
-        this.setByte(at, byte | mask);
-      }
-      low = (low + step.low) | 0;
-      high = (high + step.high + (low >>> 0 < step.low >>> 0 ? 1 : 0)) | 0;
+  /** Whether a layer or an older one has all the bits of the item in hand. */
+  private isInLayersFrom(newest: number): boolean {
+    for (let at = newest; at !== NO_LAYER; at = this.number(at + LayerField.PREVIOUS) | 0) {
+      if (this.findMissingBits(at) === 0) return true;
     }
-    return true;
+    return false;
+  }
+
+  /** Gives a layer the bits of the item in hand. Returns false if it had them all. */
+  private setBits(layer: number): boolean {
+    const missing = this.findMissingBits(layer);
+    for (let index = 0; index < missing; index++) {
+      const at = layer + LayerField.END + probes.offsets[index];
+      this.setByte(at, this.byte(at) | probes.masks[index]);
+    }
+    return missing > 0;
+  }
+
+  /**
+   * Leaves first in `probes` those of the item's bits that a layer lacks, and returns how many they are. Nothing here
+   * branches on a bit, so the processor waits for all the cache misses at once.
+   */
+  private findMissingBits(layer: number): number {
+    const power = this.number(layer + LayerField.POWER);
+    const hashes = this.number(layer + LayerField.HASHES) | 0;
+    probes.place(hashes, power === 0 ? this.number(layer + LayerField.BITS) : 2 ** power);
+    const { offsets, masks } = probes;
+    let missing = 0;
+    for (let index = 0; index < hashes; index++) {
+      const offset = offsets[index];
+      const mask = masks[index];
+      offsets[missing] = offset;
+      masks[missing] = mask;
+      missing += ((this.byte(layer + LayerField.END + offset) & mask) - 1) >>> 31;
+    }
+    return missing;
   }
 
   private layerAt(at: number): Layer & Extent {
@@ -181,14 +193,4 @@ export class BloomFilter extends Filter {
       length: bits / 8,
     };
   }
-}
-
-/**
- * An unsigned 64-bit number modulo one of up to 2^34, by long division in two steps that doubles hold exactly. The `%`
- * operator would be as exact, and several times slower.
- */
-export function remainder(high: number, low: number, modulus: number): number {
-  const upper = (high >>> 0) * 0x10000 + (low >>> 16);
-  const rest = (upper - Math.floor(upper / modulus) * modulus) * 0x10000 + (low & 0xffff);
-  return rest - Math.floor(rest / modulus) * modulus;
 }

@@ -16,7 +16,7 @@ const LN2 = 0.693147180559945;
 const LN2_SQUARED = 0.480453013918201;
 const WORD_BITS = 64;
 /** The least error rate that a double can hold needs this many. */
-const MAX_HASHES = 1075;
+export const MAX_HASHES = 1075;
 
 /** Old releases of the module rounded a layer up to a power of two, and their filters still grow that way. */
 export function planLayer(capacity: number, errorRate: number, roundsUp: boolean): Layer {

@@ -23,6 +23,20 @@ export class PagedBytes implements LargeForm {
     return this.ids.byteLength + (pagesFor(this.length) - this.written) * PAGE_LENGTH;
   }
 
+  byte(at: number): number {
+    const index = (at / PAGE_LENGTH) | 0;
+    const id = this.ids[index];
+    if (id === UNWRITTEN) return 0;
+    const page = this.pages.read(id);
+    return page.buffer[page.start + FIRST + at - index * PAGE_LENGTH];
+  }
+
+  setByte(at: number, value: number): void {
+    const index = (at / PAGE_LENGTH) | 0;
+    const page = this.edit(index);
+    page.buffer[page.start + FIRST + at - index * PAGE_LENGTH] = value;
+  }
+
   /** Undefined for a page that has never been written to. Its bytes start at FIRST. */
   read(index: number): Packed | undefined {
     const id = this.ids[index];

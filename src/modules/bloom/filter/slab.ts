@@ -2,8 +2,8 @@
  * A filter is one flat run of bytes, which grows at its end by a layer at a time. Its counts and settings are doubles
  * in that same run, at multiples of 8. Up to a page of it lives in the key's block, and a longer one in `PagedBytes`.
  *
- * The view keeps a window on the part that it touched last, which for a small filter is all of it. So reading a field
- * or probing a byte is a range check and an index, in either form.
+ * Fields are read several at a time, so the view keeps a window on the page of the last one. Probes are scattered, and
+ * go straight to their pages.
  */
 
 import { FIRST } from '../../../storage/packed';
@@ -102,13 +102,19 @@ export abstract class Slab extends Collection<PagedBytes> {
   }
 
   protected byte(at: number): number {
-    if (at < this.from || at >= this.to) this.focus(at, false);
-    return this.buffer[at + this.shift];
+    const { large, packed } = this;
+    return large === undefined ? packed.buffer[packed.start + FIRST + at] : large.byte(at);
   }
 
   protected setByte(at: number, value: number): void {
-    if (at < this.from || at >= this.to || !this.isWritable) this.focus(at, true);
-    this.buffer[at + this.shift] = value;
+    const { large, packed } = this;
+    if (large === undefined) {
+      packed.buffer[packed.start + FIRST + at] = value;
+      return;
+    }
+    large.setByte(at, value);
+    // If the window's page was shared, it has just been copied.
+    if (at >= this.from && at < this.to) this.blur();
   }
 
   protected number(at: number): number {
