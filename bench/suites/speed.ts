@@ -3,6 +3,7 @@ import type { Suite } from '../harness/suite';
 import { APPLICATION_LOADS } from '../loads/applications';
 import { COMMAND_LOADS } from '../loads/commands';
 import { FAN_OUT } from '../loads/fan-out';
+import { FILTER_LOADS } from '../loads/filters';
 import { JOBS } from '../loads/jobs';
 import { JSON_LOADS } from '../loads/json';
 import { SKETCH_LOADS } from '../loads/sketches';
@@ -20,6 +21,7 @@ export const suite: Suite = {
   rows: [
     ...COMMAND_LOADS,
     ...JSON_LOADS,
+    ...FILTER_LOADS,
     ...SKETCH_LOADS,
     ...TIME_SERIES_LOADS,
     ...SERIES_QUERY_LOADS,
