@@ -7,7 +7,7 @@ import { embeddings } from '../loads/embeddings';
 const VECTORS = 50_000;
 const DIMENSION = 384;
 const QUERIES = 2000;
-/** Each costs a scan of the whole set. They also warm the server up for the timed queries. */
+/** Each costs a scan of the whole set. */
 const CHECKED_QUERIES = 200;
 const NEAREST = 10;
 
@@ -30,6 +30,12 @@ async function perCpuSecond(server: Server, commands: readonly Command[]): Promi
   const before = await server.cpuSeconds();
   await server.connection.load(commands.length, (index) => commands[index]);
   return commands.length / ((await server.cpuSeconds()) - before);
+}
+
+/** The first run is left out, as it is largely V8's compiler at work. */
+async function warmRate(server: Server, commands: readonly Command[]): Promise<number> {
+  await perCpuSecond(server, commands);
+  return perCpuSecond(server, commands);
 }
 
 async function recallOf({ connection }: Server, queries: readonly string[]): Promise<number> {
@@ -63,7 +69,7 @@ function row(quantisation: string): Row {
       const sample = async (server: Server): Promise<Sample> => ({
         addsPerSecond: await perCpuSecond(server, adds),
         recall: await recallOf(server, queries.slice(0, CHECKED_QUERIES)),
-        searchesPerSecond: await perCpuSecond(server, searches),
+        searchesPerSecond: await warmRate(server, searches),
         bytesPerVector: (await server.info('memory', 'used_memory')) / adds.length,
       });
       const rounds = await interleave(options.rounds, options.programs, (program) => withServer(program, [], sample));

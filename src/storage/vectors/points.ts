@@ -7,6 +7,8 @@ const { fround } = Math;
 
 /** Shorter vectors gain nothing from SIMD, and the plain loops round as Redis does. */
 const MIN_SIMD_DIMENSION = 16;
+/** A block copy needs a view, which is garbage, so up to this size a loop is quicker. */
+const MAX_LOOPED_BYTES = 128;
 const CACHE_LINE_WORDS = 16;
 /** The processor fetches the rest of a longer row by itself, once it sees it being read in order. */
 const MAX_WARMED_WORDS = 8 * CACHE_LINE_WORDS;
@@ -26,6 +28,7 @@ export class Points {
   warmed = 0;
   private readonly paddedBytes: number;
   private readonly scratch: Uint8Array;
+  private readonly rightWords: Int32Array;
   private readonly kernel: Kernel;
   private aimedRange = 0;
 
@@ -34,6 +37,7 @@ export class Points {
     this.rows = new Rows(COMPONENTS + this.paddedBytes / 4);
     const { scratch, loops } = space.dimension < MIN_SIMD_DIMENSION ? plainKernels() : fastestKernels();
     this.scratch = scratch;
+    this.rightWords = new Int32Array(scratch.buffer, RIGHT);
     this.kernel = loops[kernelFor(space)];
   }
 
@@ -76,7 +80,7 @@ export class Points {
 
   /** Never NaN, which has no place in an order: such a vector is infinitely far away. */
   distanceTo(slot: number): number {
-    this.scratch.set(this.components(slot), RIGHT);
+    this.copyToRight(slot);
     const distance = this.distanceFor(this.kernel(this.paddedBytes), slot);
     return Number.isNaN(distance) ? Infinity : distance;
   }
@@ -86,6 +90,18 @@ export class Points {
     scratch.set(bytes, LEFT);
     for (let at = bytes.length; at % STEP !== 0; at++) scratch[LEFT + at] = scratch[RIGHT + at] = 0;
     this.aimedRange = range;
+  }
+
+  private copyToRight(slot: number): void {
+    if (this.paddedBytes > MAX_LOOPED_BYTES) {
+      this.scratch.set(this.components(slot), RIGHT);
+      return;
+    }
+    const from = this.rows.read(slot).words;
+    const to = this.rightWords;
+    const start = this.rows.start(slot) + COMPONENTS;
+    const count = this.paddedBytes >> 2;
+    for (let at = 0; at < count; at++) to[at] = from[start + at];
   }
 
   private distanceFor(sum: number, slot: number): number {
