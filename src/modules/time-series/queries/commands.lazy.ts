@@ -5,7 +5,7 @@ import { readSeries } from '../lookup';
 import type { Series } from '../series';
 import { EmptyAllowance } from './buckets';
 import { Source } from './cursors';
-import { evaluate, reduce } from './evaluate';
+import { evaluate, evaluateForGroup, reduce } from './evaluate';
 import { findMatches, type Match, readMatches } from './matches';
 import { parseRange, type RangeOptions } from './range-options';
 import { writeGroup, writeLastSample, writeRows, writeSeries } from './replies';
@@ -65,7 +65,8 @@ function rangeOfMany(context: Context, isReversed: boolean): void {
   const { matchers, shown, grouping } = parseSelection(words, options, release);
   const matches = readMatches(context, matchers);
   const allowance = new EmptyAllowance();
-  const rowsOf = ({ db, series }: Match): Rows => evaluate(sourceOf(db, series, options), options, allowance);
+  const evaluator = grouping === undefined ? evaluate : evaluateForGroup;
+  const rowsOf = ({ db, series }: Match): Rows => evaluator(sourceOf(db, series, options), options, allowance);
   if (grouping === undefined) {
     const kinds = options.aggregation?.kinds ?? [];
     reply.mapEntries(matches.length);

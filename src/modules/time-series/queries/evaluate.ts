@@ -17,6 +17,18 @@ export function evaluate(source: Source, range: RangeOptions, allowance: EmptyAl
   return rows;
 }
 
+/** For a group, Redis fills the buckets oldest first even if it reports them newest first, and the values show it. */
+export function evaluateForGroup(source: Source, range: RangeOptions, allowance: EmptyAllowance): Rows {
+  if (!range.isReversed || range.aggregation === undefined) return evaluate(source, range, allowance);
+  const forwards = evaluate(source, { ...range, isReversed: false, count: Number.POSITIVE_INFINITY }, allowance);
+  const rows = new Rows(1);
+  for (let row = forwards.length - 1; row >= 0 && rows.length < range.count; row--) {
+    rows.open(forwards.time(row));
+    rows.set(0, forwards.value(row));
+  }
+  return rows;
+}
+
 interface Place {
   readonly rows: Rows;
   readonly rank: number;

@@ -1,4 +1,6 @@
+/** V8 makes an array this small cheaply. Any larger one is slow to make, so the next is a big step. */
 const FIRST_CAPACITY = 8;
+const SECOND_CAPACITY = 256;
 
 /** The result of a query: rows of a time and `width` values. A reply starts with its length, so they are gathered first. */
 export class Rows {
@@ -23,7 +25,7 @@ export class Rows {
   open(time: number): void {
     const end = ++this.length * this.stride;
     if (end > this.cells.length) {
-      const cells = new Float64Array(2 * end);
+      const cells = new Float64Array(Math.max(2 * end, SECOND_CAPACITY));
       cells.set(this.cells);
       this.cells = cells;
     }
