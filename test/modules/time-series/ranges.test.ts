@@ -97,6 +97,12 @@ it('refuses more empty buckets than the limit, unless COUNT keeps them few', asy
   expect(await call('TS.RANGE k - + COUNT 3 AGGREGATION sum 1 EMPTY')).toHaveLength(3);
 });
 
+it('averages values whose sum would overflow', async () => {
+  const call = command((await setUp()).redis);
+  for (const time of [1, 2, 3]) await call(`TS.ADD k ${time} ${Number.MAX_VALUE}`);
+  expect(rounded(await call('TS.RANGE k - + AGGREGATION avg 10'))).toEqual([[0, Number.MAX_VALUE]]);
+});
+
 it('takes a key for a key, even if it is named like an option', async () => {
   const call = command((await setUp()).redis);
   await call('TS.ADD count 1 2');

@@ -143,7 +143,8 @@ export class Average extends Aggregator {
       this.total += value;
       return;
     }
-    this.total = (this.total / count) * (this.isMean ? count - 1 : 1) + value / count;
+    const mean = this.isMean ? this.total : this.total / Math.max(1, count - 1);
+    this.total = mean + (value / count - mean / count);
     this.isMean = true;
   }
 
