@@ -1,7 +1,9 @@
-import { keyOf } from '../diff/arguments';
 import { between, command, mostly, oneOf, optional, type Part, repeat } from '../diff/grammar';
 
-const [sketch, top, digest] = [keyOf('cms'), keyOf('topk'), keyOf('tdigest')];
+/** Other families' commands don't reach these keys, since Redis refuses to COPY a sketch. */
+const sketch = mostly(oneOf('cms1', 'cms2', 'cms3'), 'topk1');
+const top = mostly(oneOf('topk1', 'topk2', 'topk3'), 'tdigest1');
+const digest = mostly(oneOf('tdigest1', 'tdigest2', 'tdigest3'), 'cms1');
 const item = oneOf('', 'a', 'bb', 'ccc', 'dddd', 'eeeee', '\xff\xfe\xfd', '__proto__', between(0, 9));
 const items = repeat(1, 4, item);
 const amount = mostly(between(0, 9), oneOf('4294967290', '-1'));

@@ -84,6 +84,11 @@ it.each([
     damaged.writeBigUInt64LE(crc.value, checksum);
     const outcome = await redis.restore('damaged', 0, damaged, 'REPLACE').catch((error) => error.message);
     if (outcome === 'OK') {
+      // A top-k list's shape can't differ from the length of its buckets.
+      if (create.startsWith('TOPK')) {
+        const shape = ['k', 2, 'width', 2, 'depth', 2, 'decay', expect.stringMatching(/^0\.|e-/)];
+        expect(await call('TOPK.INFO damaged')).toEqual(shape);
+      }
       const answers = (await call(use)) as unknown[];
       if (create.startsWith('TDIGEST')) expect(answers.map(Number)).toEqual(answers.map(Number).sort((a, b) => a - b));
       expect(answers).not.toContain('nan');
