@@ -30,6 +30,8 @@ const LayerField = {
   END: 64,
 } as const;
 const NO_LAYER = 0;
+/** At most half of a layer's bits are set, so this many probes rule out most absent items. */
+const FIRST_PROBES = 2;
 
 /** What Redis's structures add to the bits, in the size that BF.INFO reports. */
 const REPORTED_OVERHEAD = { filter: 32, layer: 64 };
@@ -144,39 +146,46 @@ export class BloomFilter extends Filter {
   /** Whether a layer or an older one has all the bits of the item in hand. */
   private isInLayersFrom(newest: number): boolean {
     for (let at = newest; at !== NO_LAYER; at = this.number(at + LayerField.PREVIOUS) | 0) {
-      if (this.findMissingBits(at) === 0) return true;
+      const hashes = this.place(at);
+      const few = Math.min(hashes, FIRST_PROBES);
+      if (!this.lacksBits(at, 0, few) && !this.lacksBits(at, few, hashes)) return true;
     }
     return false;
   }
 
   /** Gives a layer the bits of the item in hand. Returns false if it had them all. */
   private setBits(layer: number): boolean {
-    const missing = this.findMissingBits(layer);
-    for (let index = 0; index < missing; index++) {
+    const hashes = this.place(layer);
+    if (!this.lacksBits(layer, 0, hashes)) return false;
+    for (let index = 0; index < hashes; index++) {
+      if (probes.masks[index] === 0) continue;
       const at = layer + LayerField.END + probes.offsets[index];
       this.setByte(at, this.byte(at) | probes.masks[index]);
     }
-    return missing > 0;
+    return true;
   }
 
-  /**
-   * Leaves first in `probes` those of the item's bits that a layer lacks, and returns how many they are. Nothing here
-   * branches on a bit, so the processor waits for all the cache misses at once.
-   */
-  private findMissingBits(layer: number): number {
+  /** Finds the bits of the item in hand in a layer, and returns how many they are. */
+  private place(layer: number): number {
     const power = this.number(layer + LayerField.POWER);
     const hashes = this.number(layer + LayerField.HASHES) | 0;
     probes.place(hashes, power === 0 ? this.number(layer + LayerField.BITS) : 2 ** power);
+    return hashes;
+  }
+
+  /**
+   * Tests some of the probes, and clears the masks of those whose bits are set. Nothing here branches on a bit, so the
+   * processor waits for all their cache misses at once.
+   */
+  private lacksBits(layer: number, from: number, to: number): boolean {
     const { offsets, masks } = probes;
-    let missing = 0;
-    for (let index = 0; index < hashes; index++) {
-      const offset = offsets[index];
-      const mask = masks[index];
-      offsets[missing] = offset;
-      masks[missing] = mask;
-      missing += ((this.byte(layer + LayerField.END + offset) & mask) - 1) >>> 31;
+    let lacking = 0;
+    for (let index = from; index < to; index++) {
+      const mask = masks[index] & ~this.byte(layer + LayerField.END + offsets[index]);
+      masks[index] = mask;
+      lacking |= mask;
     }
-    return missing;
+    return lacking !== 0;
   }
 
   private layerAt(at: number): Layer & Extent {

@@ -7,7 +7,7 @@
  */
 
 import { FIRST } from '../../../storage/packed';
-import { Bytes, copyBytes, NO_BYTES } from '../../../support/bytes';
+import { allocateBusyBuffer, Bytes, copyBytes, NO_BYTES, wordsOf } from '../../../support/bytes';
 import { Collection } from '../../../types/collection';
 import { PAGE_LENGTH, PagedBytes } from './paged-bytes';
 
@@ -15,11 +15,12 @@ import { PAGE_LENGTH, PagedBytes } from './paged-bytes';
 const MAX_LENGTH = 2 ** 31 - 1;
 export const TOO_LARGE = 'a filter may take at most 2 GB';
 
-const ZEROS = Buffer.alloc(PAGE_LENGTH);
+const ZEROS = allocateBusyBuffer(PAGE_LENGTH).fill(0);
 
 export abstract class Slab extends Collection<PagedBytes> {
   /** The window: positions `from` up to `to` are in `buffer`, `shift` further on. */
   private buffer = NO_BYTES;
+  private words = viewOf(NO_BYTES);
   private shift = 0;
   private from = 0;
   private to = 0;
@@ -119,12 +120,12 @@ export abstract class Slab extends Collection<PagedBytes> {
 
   protected number(at: number): number {
     if (at < this.from || at >= this.to) this.focus(at, false);
-    return this.buffer.readDoubleLE(at + this.shift);
+    return this.words.getFloat64(at + this.shift, true);
   }
 
   protected setNumber(at: number, value: number): void {
     if (at < this.from || at >= this.to || !this.isWritable) this.focus(at, true);
-    this.buffer.writeDoubleLE(value, at + this.shift);
+    this.words.setFloat64(at + this.shift, value, true);
   }
 
   /** Counts stop at the ends of their range, which only a filter loaded with false ones can reach. */
@@ -136,6 +137,7 @@ export abstract class Slab extends Collection<PagedBytes> {
     const { large, packed } = this;
     if (large === undefined) {
       this.buffer = packed.buffer;
+      this.words = viewOf(this.buffer);
       this.shift = packed.start + FIRST;
       this.from = 0;
       this.to = packed.length - FIRST;
@@ -147,7 +149,13 @@ export abstract class Slab extends Collection<PagedBytes> {
     this.from = index * PAGE_LENGTH;
     this.to = this.from + PAGE_LENGTH;
     this.buffer = page === undefined ? ZEROS : page.buffer;
+    this.words = viewOf(this.buffer);
     this.shift = (page === undefined ? 0 : page.start + FIRST) - this.from;
     this.isWritable = toWrite;
   }
+}
+
+/** The arena's pages come with one. A snapshot's copy, or a value read from disk, may not. */
+function viewOf(buffer: Buffer): DataView {
+  return wordsOf(buffer) ?? new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
 }
