@@ -11,6 +11,7 @@ const STRIDE = 611_953;
 interface Workload {
   readonly name: string;
   readonly complexity: string;
+  readonly needs?: Row['needs'];
   /** Adds the element with this index. */
   add(key: string, index: number): Command;
   /** Run in turn, these leave the collection's size as it was. */
@@ -67,6 +68,20 @@ const WORKLOADS: readonly Workload[] = [
     // Each collection is named by its size.
     operations: [(key) => ['XADD', key, 'MAXLEN', key, '*', 'field', 'value']],
   },
+  {
+    name: 'BF.ADD, BF.EXISTS',
+    complexity: '1',
+    needs: 'BF.ADD',
+    add: (key, index) => ['BF.INSERT', key, 'CAPACITY', key, 'ITEMS', member(index)],
+    operations: [(key, index) => ['BF.ADD', key, member(index)], (key, index) => ['BF.EXISTS', key, `${index}`]],
+  },
+  {
+    name: 'TS.RANGE of ten samples',
+    complexity: 'log n',
+    needs: 'TS.ADD',
+    add: (key, index) => ['TS.ADD', key, `${index * 1000}`, `${Math.sin(index)}`],
+    operations: [(key, index) => ['TS.RANGE', key, `${index * 1000}`, '+', 'COUNT', '10']],
+  },
 ];
 
 /** Server CPU time for one operation, in microseconds. */
@@ -99,6 +114,7 @@ async function compare(servers: Pair<Server>, workload: Workload, rounds: number
 function scalingRow(workload: Workload): Row {
   return {
     name: workload.name,
+    needs: workload.needs,
     async measure(options: Options): Promise<string[]> {
       const rounds = await withServers(options, [], (servers) => compare(servers, workload, options.rounds));
       return [
