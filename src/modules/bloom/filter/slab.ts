@@ -6,9 +6,10 @@
  * go straight to their pages.
  */
 
-import { FIRST } from '../../../storage/packed';
-import { allocateBusyBuffer, Bytes, copyBytes, NO_BYTES, wordsOf } from '../../../support/bytes';
-import { Collection } from '../../../types/collection';
+import { FIRST, type Packed } from '../../../storage/packed';
+import { allocateBusyBuffer, Bytes, copyBytes, wordsOf } from '../../../support/bytes';
+import { Collection, type CollectionType, type Surroundings } from '../../../types/collection';
+import type { LargeForm } from '../../../types/large-forms';
 import { PAGE_LENGTH, PagedBytes } from './paged-bytes';
 
 /** Positions stay within 32-bit integers, and a layer within the longest string that a dump may hold. */
@@ -16,15 +17,21 @@ const MAX_LENGTH = 2 ** 31 - 1;
 export const TOO_LARGE = 'a filter may take at most 2 GB';
 
 const ZEROS = allocateBusyBuffer(PAGE_LENGTH).fill(0);
+const ZERO_WORDS = viewOf(ZEROS);
 
 export abstract class Slab extends Collection<PagedBytes> {
   /** The window: positions `from` up to `to` are in `buffer`, `shift` further on. */
-  private buffer = NO_BYTES;
-  private words = viewOf(NO_BYTES);
+  private buffer: Buffer = ZEROS;
+  private words = ZERO_WORDS;
   private shift = 0;
   private from = 0;
   private to = 0;
   private isWritable = false;
+
+  /** The implied constructor would pass on `arguments`, which V8 is slow to do. */
+  constructor(type: CollectionType, environment: Surroundings, packed: Packed, large: LargeForm | undefined) {
+    super(type, environment, packed, large);
+  }
 
   get encoding(): string {
     return 'raw';
