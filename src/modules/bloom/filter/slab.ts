@@ -135,6 +135,21 @@ export abstract class Slab extends Collection<PagedBytes> {
     this.words.setFloat64(at + this.shift, value, true);
   }
 
+  /** An unsigned integer of 32 bits, at a multiple of 4. */
+  protected word(at: number): number {
+    if (at < this.from || at >= this.to) this.focus(at, false);
+    const { buffer } = this;
+    const start = at + this.shift;
+    return (buffer[start] | (buffer[start + 1] << 8) | (buffer[start + 2] << 16) | (buffer[start + 3] << 24)) >>> 0;
+  }
+
+  protected setWord(at: number, value: number): void {
+    if (at < this.from || at >= this.to || !this.isWritable) this.focus(at, true);
+    const { buffer } = this;
+    const start = at + this.shift;
+    for (let byte = 0; byte < 4; byte++) buffer[start + byte] = value >>> (8 * byte);
+  }
+
   /** Counts stop at the ends of their range, which only a filter loaded with false ones can reach. */
   protected addToCount(at: number, change: number): void {
     this.setNumber(at, Math.min(Math.max(this.number(at) + change, 0), Number.MAX_SAFE_INTEGER));

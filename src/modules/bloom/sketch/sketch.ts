@@ -28,17 +28,6 @@ export abstract class Sketch extends Slab {
 
   abstract save(fields: FieldWriter, writer: RdbWriter): Iterable<void>;
 
-  protected word(at: number): number {
-    return (this.byte(at) | (this.byte(at + 1) << 8) | (this.byte(at + 2) << 16) | (this.byte(at + 3) << 24)) >>> 0;
-  }
-
-  protected setWord(at: number, value: number): void {
-    this.setByte(at, value);
-    this.setByte(at + 1, value >>> 8);
-    this.setByte(at + 2, value >>> 16);
-    this.setByte(at + 3, value >>> 24);
-  }
-
   /** Writes some of its bytes as one field. */
   protected *saveBytes(fields: FieldWriter, writer: RdbWriter, start: number, length: number): Generator<void> {
     if (length <= PAGE_LENGTH) {

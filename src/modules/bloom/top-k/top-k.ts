@@ -82,10 +82,11 @@ export class TopK extends Sketch {
   /** Returns the item that this one drove from the list, if any. Call `reserveNames` first. */
   add(item: Bytes, amount: number): Bytes | undefined {
     const fingerprint = murmur2(item, FINGERPRINT_SEED);
+    const width = this.number(Header.WIDTH);
     const depth = this.number(Header.DEPTH);
     let count = 0;
     for (let row = 0; row < depth; row++) {
-      count = Math.max(count, this.addToBucket(this.bucketOf(item, row), fingerprint, amount));
+      count = Math.max(count, this.addToBucket(this.bucketOf(item, row, width), fingerprint, amount));
     }
     if (count < this.countAt(0)) return undefined;
     let index = this.find(item, fingerprint);
@@ -109,7 +110,7 @@ export class TopK extends Sketch {
     const least = this.has(item) ? this.countAt(0) : 0;
     let count = 0;
     for (let row = 0; row < this.number(Header.DEPTH); row++) {
-      const bucket = this.bucketOf(item, row);
+      const bucket = this.bucketOf(item, row, this.number(Header.WIDTH));
       if (this.word(bucket) === fingerprint) count = Math.max(count, this.word(bucket + Field.COUNT));
     }
     return count < least ? 0 : count;
@@ -174,8 +175,7 @@ export class TopK extends Sketch {
     }
   }
 
-  private bucketOf(item: Bytes, row: number): number {
-    const width = this.number(Header.WIDTH);
+  private bucketOf(item: Bytes, row: number, width: number): number {
     return BUCKETS + (row * width + (murmur2(item, row) % width)) * BUCKET_BYTES;
   }
 
