@@ -43,7 +43,14 @@ function keyProbes(database: number, key: string): Probe[] {
     MBbloomCF: [probe(['CF.DEBUG', key]), probe(['CF.SCANDUMP', key, '1'])],
     'CMSk-TYPE': [probe(['CMS.INFO', key])],
     'TopK-TYPE': [probe(['TOPK.LIST', key, 'WITHCOUNT'])],
-    'TDIS-TYPE': [probe(['TDIGEST.INFO', key])],
+    // Reads and saves merge a digest's waiting observations, in Redis too, so copies differ in how many wait.
+    'TDIS-TYPE': [
+      probe(['TDIGEST.INFO', key], {
+        mask: 'Merged nodes,Unmerged nodes,Merged weight,Unmerged weight,Total compressions',
+      }),
+      probe(['TDIGEST.MIN', key]),
+      probe(['TDIGEST.MAX', key]),
+    ],
     'ReJSON-RL': [probe(['JSON.GET', key])],
     'TSDB-TYPE': [probe(['TS.RANGE', key, '-', '+'])],
     vectorset: [probe(['VINFO', key], { mask: 'max-level,vset-uid' })],
