@@ -34,7 +34,7 @@ export const CATEGORIES = [
   ...(['keyspace', 'read', 'write', 'set', 'sortedset', 'list', 'hash', 'string', 'array', 'bitmap'] as const),
   ...(['hyperloglog', 'geo', 'stream', 'pubsub', 'admin', 'fast', 'slow', 'blocking', 'dangerous'] as const),
   ...(['connection', 'transaction', 'scripting'] as const),
-  ...(['bloom', 'cuckoo', 'cms', 'topk', 'tdigest', 'timeseries', 'json'] as const),
+  ...(['bloom', 'cuckoo', 'cms', 'topk', 'tdigest', 'timeseries', 'json', 'search'] as const),
 ];
 export type Category = (typeof CATEGORIES)[number];
 

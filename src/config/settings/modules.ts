@@ -4,6 +4,7 @@ import { chunkSize, compactionPolicy, errorRate, filterSize, sampleDifference, s
 import { hidden } from './newer';
 
 const count = integer(0, INT64_MAX);
+const positive = integer(1, INT64_MAX);
 const duplicatePolicy = seriesChoice('duplicate policy', 'block', 'first', 'last', 'min', 'max', 'sum');
 const encoding = seriesChoice('encoding', 'compressed', 'uncompressed');
 
@@ -30,38 +31,45 @@ const seriesSettings = {
   'ts-libmr-protocol': inert(bytes, 'INTERNAL', 'How shards exchange the parts of a query', IMMUTABLE),
 };
 
-const searchSettings = hidden({
+const searchSettings = {
+  'search-default-dialect': live(integer(1, 4), '1', 'Dialect of a query that names none'),
+  'search-timeout': live(count, '500', 'Milliseconds a query may run'),
+  'search-on-timeout': live(oneOf('return', 'fail'), 'return', 'What a query that runs out of time gives'),
+  'search-max-search-results': live(count, '1000000', 'Most results from FT.SEARCH'),
+  'search-max-aggregate-results': live(count, '2147483648', 'Most rows from FT.AGGREGATE'),
+  'search-min-prefix': live(positive, '2', 'Shortest prefix in a query'),
+  'search-max-prefix-expansions': live(positive, '200', 'Most terms that a prefix stands for'),
+  'search-min-stem-len': live(integer(2, 2 ** 32 - 1), '4', 'Shortest word that is stemmed'),
+  'search-min-phonetic-term-len': live(positive, '3', 'Shortest term matched by sound'),
+  'search-multi-text-slop': live(count, '100', 'Distance between the texts of an array', IMMUTABLE),
+  'search-bm25std-tanh-factor': live(integer(1, 10_000), '4', 'How far BM25STD.TANH stretches scores'),
+  'search-index-cursor-limit': live(count, '128', 'Open cursors for each index'),
+  'search-cursor-max-idle': live(positive, '300000', 'Milliseconds a cursor may idle'),
+  'search-_print-profile-clock': live(yesNo, 'yes', 'FT.PROFILE shows times'),
+};
+
+const searchTuning = hidden({
+  'search-_bg-index-mem-pct-thr': inert(count, '100', 'Share of memory at which indexing stops'),
+  'search-enable-unstable-features': inert(yesNo, 'no', 'Allow features that may change'),
+  'search-indexer-yield-every-ops': inert(count, '1000', 'Steps of indexing between pauses, while loading'),
   'search-_numeric-ranges-parents': inert(count, '0', 'Levels of a numeric tree that keep their ranges'),
   'search-bg-index-sleep-gap': inert(count, '100', 'Steps of indexing between pauses'),
-  'search-default-dialect': inert(count, '1', 'Dialect of a query that names none'),
   'search-fork-gc-clean-threshold': inert(count, '100', 'Deleted documents that start a collection'),
   'search-fork-gc-retry-interval': inert(count, '5', 'Seconds before a failed collection is retried'),
   'search-fork-gc-run-interval': inert(count, '30', 'Seconds between collections'),
   'search-fork-gc-sleep-before-exit': inert(count, '0', 'Seconds a collector lingers'),
   'search-gc-scan-size': inert(count, '100', 'Documents in one step of a collection'),
-  'search-index-cursor-limit': inert(count, '128', 'Open cursors for each index'),
-  'search-max-aggregate-results': inert(count, '2147483648', 'Most rows from FT.AGGREGATE'),
-  'search-max-prefix-expansions': inert(count, '200', 'Most terms that a prefix stands for'),
   'search-max-doctablesize': inert(count, '1000000', 'Largest table of documents'),
-  'search-cursor-max-idle': inert(count, '300000', 'Milliseconds a cursor may idle'),
-  'search-max-search-results': inert(count, '1000000', 'Most results from FT.SEARCH'),
   'search-min-operation-workers': inert(count, '4', 'Threads used while loading'),
-  'search-min-phonetic-term-len': inert(count, '3', 'Shortest term matched by sound'),
-  'search-min-prefix': inert(count, '2', 'Shortest prefix in a query'),
-  'search-min-stem-len': inert(count, '4', 'Shortest word that is stemmed'),
-  'search-multi-text-slop': inert(count, '100', 'Distance between the texts of an array'),
   'search-tiered-hnsw-buffer-limit': inert(count, '1024', 'Vectors that may wait to be indexed'),
-  'search-timeout': inert(count, '500', 'Milliseconds a query may run'),
   'search-union-iterator-heap': inert(count, '20', 'Branches from which a union uses a heap'),
   'search-vss-max-resize': inert(count, '0', 'Most bytes a vector index grows at once'),
   'search-workers': inert(count, '0', 'Threads that run queries'),
   'search-workers-priority-bias-threshold': inert(count, '1', 'Urgent tasks that run ahead of others'),
   'search-ext-load': inert(bytes, '', 'Library of scoring functions'),
   'search-friso-ini': inert(bytes, '', 'Dictionary for Chinese text'),
-  'search-on-timeout': inert(oneOf('return', 'fail'), 'fail', 'What a query that runs out of time gives'),
   'search-_free-resource-on-thread': inert(yesNo, 'yes', 'Free indexes in the background'),
   'search-_numeric-compress': inert(yesNo, 'no', 'Index numbers in single precision'),
-  'search-_print-profile-clock': inert(yesNo, 'yes', 'FT.PROFILE shows times'),
   'search-_prioritize-intersect-union-children': inert(yesNo, 'no', 'Weigh a union by its branches'),
   'search-no-mem-pools': inert(yesNo, 'no', 'Allocate without pools'),
   'search-no-gc': inert(yesNo, 'no', 'Never collect deleted documents'),
@@ -72,7 +80,7 @@ const searchSettings = hidden({
 });
 
 /** The settings of the modules that Redis 8 ships. */
-export const moduleSettings = { ...filterSettings, ...seriesSettings, ...searchSettings };
+export const moduleSettings = { ...filterSettings, ...seriesSettings, ...searchSettings, ...searchTuning };
 
 /** What a `loadmodule` line calls settings, as `library ARGUMENT`. Before Redis 8 they had no other names. */
 export const MODULE_ARGUMENTS: Readonly<Record<string, keyof typeof moduleSettings | undefined>> = {
