@@ -15,8 +15,16 @@ export interface Matcher {
   readonly id: DocumentId;
   /** Moves to the first match at or after `target`, and gives it or END. It never moves back. */
   seek(target: DocumentId): DocumentId;
+  /** Moves to `id` if that matches. It is for matchers that can tell this more cheaply than find their next match. */
+  tryAt?(id: DocumentId): boolean;
   /** Why it matches where it stands. It is asked only for scores, slop and highlights, and is good until it moves. */
   evidence(): Evidence;
+}
+
+/** Like `seek`, it must never be asked about a document before one that it was asked about. */
+export function matchesAt(matcher: Matcher, id: DocumentId): boolean {
+  if (matcher.id >= id) return matcher.id === id;
+  return matcher.tryAt === undefined ? matcher.seek(id) === id : matcher.tryAt(id);
 }
 
 export type Evidence = TermEvidence | CompoundEvidence | PlainEvidence;
@@ -46,3 +54,7 @@ export interface PlainEvidence {
   readonly kind: 'value' | 'virtual';
   readonly weight: number;
 }
+
+export const BY_VALUE: PlainEvidence = { kind: 'value', weight: 1 };
+/** For a match that adds nothing to a score. */
+export const WEIGHTLESS: PlainEvidence = { kind: 'virtual', weight: 0 };
