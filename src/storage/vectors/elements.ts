@@ -21,6 +21,20 @@ export function readElements(blob: Uint8Array, type: ElementType): Float64Array 
   return numbers;
 }
 
+/** What a number becomes when it is stored in a type. */
+export function roundToElement(value: number, type: ElementType): number {
+  if (type === 'FLOAT64') return value;
+  if (type === 'FLOAT32') return Math.fround(value);
+  if (type === 'INT8') return (value << 24) >> 24;
+  if (type === 'UINT8') return value & 0xff;
+  const [fractionBits, topExponent] = type === 'FLOAT16' ? [10, 15] : [7, 127];
+  const exponent = Math.max(1 - topExponent, Math.floor(Math.log2(Math.abs(value))));
+  // A double of this size has its last bit where the type has, so adding it rounds, and ties go to even.
+  const shifter = 1.5 * 2 ** (Math.min(exponent, topExponent) - fractionBits + 52);
+  const rounded = value + shifter - shifter;
+  return Math.abs(rounded) < 2 ** (topExponent + 1) ? rounded : value * Infinity;
+}
+
 const READERS: Readonly<Record<ElementType, (view: DataView, at: number) => number>> = {
   FLOAT32: (view, at) => view.getFloat32(at, true),
   FLOAT64: (view, at) => view.getFloat64(at, true),

@@ -87,6 +87,12 @@ export class VectorIndex {
     return this.points.distanceTo(this.slotOf(id));
   }
 
+  /** For measuring many vectors. The function is good until any index is next used. */
+  distancesFrom(query: Vector): (id: VectorId) => number {
+    this.points.aim(query);
+    return (id) => this.points.distanceTo(this.slotOf(id));
+  }
+
   /** A node's neighbours in each layer that it is in, from 0 up. Each of them has it as a neighbour too. */
   linksOf(id: VectorId): Neighbour[][] {
     if (this.graph === undefined) return [];

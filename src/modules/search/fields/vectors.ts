@@ -1,0 +1,159 @@
+import { ELEMENT_BYTES, readElements, roundToElement } from '../../../storage/vectors/elements';
+import { encodeVector, type Metric, type Vector } from '../../../storage/vectors/encoding';
+import { SlotHeap } from '../../../storage/vectors/slot-heap';
+import { MAX_M, MIN_M, type SearchOptions, VectorIndex as Store } from '../../../storage/vectors/vector-index';
+import { fail } from '../../../support/errors';
+import { Int32List } from '../../../support/int32-list';
+import { formatSignificant } from '../../../support/numbers/double';
+import type { Neighbour, Renumbering, VectorIndex } from '../index/contents';
+import { type DocumentId, END, type Matcher } from '../matching/matcher';
+import type { Nearest, VectorRange } from '../query/syntax';
+import type { VectorField } from '../schema/schema';
+import { readTuning } from './vector-tuning';
+
+const METRICS: Readonly<Record<VectorField['metric'], Metric>> = { L2: 'l2', IP: 'ip', COSINE: 'cosine' };
+const NONE = -1;
+/** About how many vectors a walk of the graph measures for each that it keeps. */
+const WALK_COST = 20;
+
+/** A document may have several vectors, and is as near as the nearest of them. */
+export class Vectors implements VectorIndex {
+  private readonly store: Store;
+  /** By document: the start of a chain of its vectors. */
+  private firstVector = new Int32List();
+  /** These two are by vector. */
+  private readonly nextVector = new Int32List();
+  private readonly owners = new Int32List();
+
+  constructor(private readonly field: VectorField) {
+    const { dimensions, metric, element, graph } = field;
+    this.store = new Store(
+      { dimension: dimensions, metric: METRICS[metric], storage: element === 'FLOAT64' ? 'float64' : 'float32' },
+      graph && Math.min(MAX_M, Math.max(MIN_M, graph.m)),
+    );
+  }
+
+  get bytes(): number {
+    return this.store.ownBytes + 4 * this.firstVector.length + 8 * this.owners.length;
+  }
+
+  add(id: DocumentId, values: readonly (Buffer | readonly number[])[]): void {
+    while (this.firstVector.length <= id) this.firstVector.push(NONE);
+    for (const value of values) {
+      const vector = this.store.add(this.encode(value), this.field.graph?.efConstruction);
+      if (vector === this.owners.length) for (const column of [this.owners, this.nextVector]) column.push(0);
+      this.owners.set(vector, id);
+      this.nextVector.set(vector, this.firstVector.get(id));
+      this.firstVector.set(id, vector);
+    }
+  }
+
+  remove(id: DocumentId): void {
+    if (this.firstOf(id) === NONE) return;
+    for (let vector = this.firstOf(id); vector !== NONE; vector = this.nextVector.get(vector))
+      this.store.remove(vector);
+    this.firstVector.set(id, NONE);
+  }
+
+  renumber(ids: Renumbering): void {
+    const firstVector = new Int32List();
+    for (let id = 1; id < this.firstVector.length; id++) {
+      if (!(ids[id] > 0)) this.remove(id);
+      if (this.firstOf(id) === NONE) continue;
+      while (firstVector.length < ids[id]) firstVector.push(NONE);
+      firstVector.push(this.firstOf(id));
+      for (let vector = this.firstOf(id); vector !== NONE; vector = this.nextVector.get(vector))
+        this.owners.set(vector, ids[id]);
+    }
+    this.firstVector = firstVector;
+  }
+
+  nearest(query: Nearest, among: Matcher | undefined): Neighbour[] {
+    const target = this.targetOf(query);
+    const { graph } = this.field;
+    const { ef = graph?.efRuntime ?? 0, policy } = readTuning(query, among !== undefined);
+    const { count } = query;
+    if (count < 1) return [];
+    if (among === undefined) return this.search(target, count, { ef });
+
+    const candidates: DocumentId[] = [];
+    for (let id = among.seek(1); id !== END; id = among.seek(id + 1))
+      if (this.firstOf(id) !== NONE) candidates.push(id);
+    // The fewer of the vectors a walk may keep, the farther it has to go.
+    const walkCost = (WALK_COST * Math.max(count, ef) * this.store.size) / candidates.length;
+    if (graph === undefined || policy === 'ADHOC_BF' || candidates.length <= walkCost)
+      return this.measure(target, count, candidates);
+    const isCandidate = new Uint8Array(this.firstVector.length);
+    for (const id of candidates) isCandidate[id] = 1;
+    return this.search(target, count, { ef, accepts: (vector) => isCandidate[this.owners.get(vector)] === 1 });
+  }
+
+  within(query: VectorRange): Neighbour[] {
+    const target = this.targetOf(query);
+    const { radius } = query;
+    if (radius < 0) refuse(`negative radius (${formatSignificant(radius, 6)}) given in a range query`);
+    readTuning(query, false);
+    return this.byDocument(this.store.within(target, this.field.element === 'FLOAT64' ? radius : Math.fround(radius)));
+  }
+
+  private search(target: Vector, count: number, options: SearchOptions): Neighbour[] {
+    // Some of the nearest vectors may belong to the same document.
+    for (let wanted = count; ; wanted *= 4) {
+      const vectors = this.store.nearest(target, wanted, options);
+      const documents = this.byDocument(vectors);
+      if (documents.length >= count || vectors.length < wanted) return documents.slice(0, count);
+    }
+  }
+
+  private measure(target: Vector, count: number, candidates: readonly DocumentId[]): Neighbour[] {
+    const distanceTo = this.store.distancesFrom(target);
+    const kept = new SlotHeap();
+    for (const id of candidates) {
+      let distance = Infinity;
+      for (let vector = this.firstOf(id); vector !== NONE; vector = this.nextVector.get(vector))
+        distance = Math.min(distance, distanceTo(vector));
+      kept.offer(id, distance, count);
+    }
+    return kept
+      .drain()
+      .map(({ slot, distance }) => ({ id: slot, distance }))
+      .sort(nearestFirst);
+  }
+
+  /** @param vectors The nearest first. */
+  private byDocument(vectors: readonly Neighbour[]): Neighbour[] {
+    const documents = new Map<DocumentId, Neighbour>();
+    for (const { id: vector, distance } of vectors) {
+      const id = this.owners.get(vector);
+      if (!documents.has(id)) documents.set(id, { id, distance });
+    }
+    return [...documents.values()].sort(nearestFirst);
+  }
+
+  private firstOf(id: DocumentId): number {
+    return id < this.firstVector.length ? this.firstVector.get(id) : NONE;
+  }
+
+  private targetOf({ blob }: Nearest | VectorRange): Vector {
+    const expected = this.field.dimensions * ELEMENT_BYTES[this.field.element];
+    if (blob.length !== expected)
+      refuse(`query vector blob size (${blob.length}) does not match index's expected size (${expected}).`);
+    return this.encode(blob);
+  }
+
+  private encode(value: Buffer | readonly number[]): Vector {
+    const { element } = this.field;
+    const numbers = Buffer.isBuffer(value)
+      ? readElements(value, element)
+      : value.map((number) => roundToElement(number, element));
+    return encodeVector(this.store.space, numbers);
+  }
+}
+
+function nearestFirst(a: Neighbour, b: Neighbour): number {
+  return a.distance - b.distance || a.id - b.id;
+}
+
+function refuse(reason: string): never {
+  return fail(`Error parsing vector similarity query: ${reason}`);
+}
