@@ -32,9 +32,17 @@ export interface Attributes {
 }
 
 export type Word =
-  | { readonly kind: 'term'; readonly text: string; readonly isVerbatim: boolean }
+  | Term
   | { readonly kind: 'prefix' | 'suffix' | 'infix' | 'wildcard'; readonly text: string }
   | { readonly kind: 'fuzzy'; readonly text: string; readonly distance: number };
+
+export interface Term {
+  readonly kind: 'term';
+  readonly text: string;
+  readonly isVerbatim: boolean;
+  /** A tag's words as the query spelled them, for FT.EXPLAIN. */
+  readonly spelling?: readonly string[];
+}
 
 export interface NumericRange {
   readonly kind: 'range';
@@ -65,6 +73,8 @@ interface VectorQuery {
   readonly field: VectorField;
   /** The vector's bytes, which may be of the wrong length. */
   readonly blob: Buffer;
+  /** The parameter that held them. */
+  readonly blobName?: string;
   /** The name under which results carry their distance, if they do. */
   readonly distanceName: string | undefined;
   /** EF_RUNTIME, EPSILON and the like, as they were given. */
