@@ -55,6 +55,11 @@ export class Entry {
     return this.table.store.deadlines.get(this.id);
   }
 
+  /** The earliest among a hash's fields. */
+  get fieldDeadline(): Deadline | undefined {
+    return this.table.store.fieldDeadlines.get(this.id);
+  }
+
   get lifetimes(): Lifetimes | undefined {
     return this.table.store.lifetimes.get(this.id);
   }

@@ -42,6 +42,8 @@ export class Store {
   hides: ((key: Bytes) => boolean) | undefined = undefined;
   /** What each key is charged for being findable. A cluster's index by slot adds to it. */
   indexBytesPerKey = INDEX_BYTES_PER_KEY;
+  /** What modules keep beside the keys, such as search indexes. They add to it and take from it themselves. */
+  moduleBytes = 0;
   stats = new KeyspaceStats();
   private readonly keyView = Bytes.empty();
 
@@ -73,6 +75,7 @@ export class Store {
       (this.spill?.memoryBytes ?? 0) +
       environment.largeForms.usedBytes +
       deadlines.usedBytes +
+      this.moduleBytes +
       this.lifetimes.size * LIFETIMES_BYTES
     );
   }
