@@ -18,6 +18,8 @@ const PROGRAMS = ['cli', 'cli-server'];
 
 /** Small parts of packages that would otherwise be most of the install. NOTICE must carry each one's licence. */
 const VENDORED = {
+  './multilingual-stemmer/dist/browser/index_bg.wasm': 'snowball',
+  'double-metaphone': 'double-metaphone',
   'hash-wasm/dist/xxhash3.umd.min.js': 'xxhash3',
   pino: 'pino',
   re2js: 're2js',

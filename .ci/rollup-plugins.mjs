@@ -22,11 +22,12 @@ export const emptyOutputFolder = () => ({
 });
 
 const REQUIRE = /\brequire\((['"])([^'"]+)\1\)/g;
-const READ_OF_PACKAGED_FILE = /[\w$.]*readFileSync\(require\.resolve\((['"])([^'"]+)\1\)\)/g;
+const READ_OF_PACKAGED_FILE = /[\w$.]*readFileSync\(require\.resolve\((['"])([^'"]+)\1(?:, \w+\(\))?\)\)/g;
 
 /**
  * Copies what we use of other packages into vendor/, as one module each, which loads when the original would have.
  * `names` gives the module's name for each specifier. A .wasm file becomes a module that exports its bytes.
+ * A specifier that starts with a dot is a path from node_modules, to a file that its package doesn't export.
  */
 export const vendor = (names) => ({
   name: 'vendor',
@@ -41,7 +42,7 @@ export const vendor = (names) => ({
   async generateBundle() {
     for (const [id, name] of Object.entries(names)) {
       const { outputFiles } = await build({
-        stdin: { contents: `module.exports = require('${id}');`, resolveDir: '.' },
+        stdin: { contents: `module.exports = require('${id}');`, resolveDir: 'node_modules' },
         bundle: true,
         platform: 'node',
         target: 'node20',

@@ -1,0 +1,108 @@
+/* What each term of a match adds to a score, and how EXPLAINSCORE words it. Redis rounds some steps to single precision. */
+
+import type { Documents } from '../index/contents';
+import type { DocumentId, PlainEvidence, TermEvidence } from '../matching/matcher';
+
+export type Leaf = TermEvidence | PlainEvidence;
+
+export interface Formula {
+  /** Whether alternatives count as the best of them. Otherwise they add up, as the parts of an intersection do. */
+  readonly takesBest: boolean;
+  leaf(evidence: Leaf, id: DocumentId): number;
+  describeLeaf(evidence: Leaf, value: string, id: DocumentId): string;
+  describeParts(weight: number, total: number): string;
+}
+
+const { fround } = Math;
+const K1 = fround(1.2);
+
+/** Two decimals, as C prints them: an exact half goes to the even digit. */
+export function fixed(value: number): string {
+  const isHalf = Number.isInteger(value * 8) && !Number.isInteger(value * 4);
+  return (isHalf ? (2 * Math.round(value * 50)) / 100 : value).toFixed(2);
+}
+
+const frequencyOf = (evidence: Leaf): number => (evidence.kind === 'term' ? evidence.frequency : 1);
+const weightOf = (evidence: Leaf): string => `Weight ${fixed(evidence.weight)}`;
+const describeBm25Parts = (weight: number, total: number): string =>
+  `(Weight ${fixed(weight)} * children BM25 ${fixed(total)})`;
+
+/** The whole part of the usual logarithm. */
+function coarseIdf(documents: Documents, evidence: Leaf): number {
+  return evidence.kind === 'term' ? 31 - Math.clz32(1 + (documents.count + 1) / (evidence.documentCount || 1)) : 1;
+}
+
+export function tfIdf(documents: Documents): Formula {
+  return {
+    takesBest: false,
+    leaf: (evidence) => evidence.weight * frequencyOf(evidence) * coarseIdf(documents, evidence),
+    describeLeaf: (evidence, value) =>
+      evidence.kind === 'term'
+        ? `(TFIDF ${value} = ${weightOf(evidence)} * TF ${evidence.frequency} * IDF ${fixed(coarseIdf(documents, evidence))})`
+        : `(TFIDF ${value} = ${weightOf(evidence)} * Frequency 1)`,
+    describeParts: (weight, total) => `(Weight ${fixed(weight)} * total children TFIDF ${fixed(total)})`,
+  };
+}
+
+/** Redis's first BM25, which takes no account of a document's own length. */
+export function legacyBm25(documents: Documents): Formula {
+  const { averageLength } = documents;
+  const damping = K1 * (0.5 + 0.5 * averageLength);
+  return {
+    takesBest: false,
+    leaf(evidence) {
+      const frequency = frequencyOf(evidence);
+      return (evidence.weight * coarseIdf(documents, evidence) * frequency) / (frequency + damping);
+    },
+    describeLeaf(evidence, value) {
+      const idf = evidence.kind === 'term' ? ` * IDF ${fixed(coarseIdf(documents, evidence))}` : '';
+      const f = `F ${frequencyOf(evidence)}`;
+      const average = `Average Len ${fixed(averageLength)}`;
+      return `(${value} = ${weightOf(evidence)}${idf} * ${f} / (${f} + k1 1.2 * (1 - b 0.5 + b 0.5 * ${average})))`;
+    },
+    describeParts: describeBm25Parts,
+  };
+}
+
+export function standardBm25(documents: Documents): Formula {
+  const { averageLength, count } = documents;
+  const idfs = new Map<number, number>();
+  const idfOf = (evidence: Leaf): number => {
+    if (evidence.kind !== 'term') return 1;
+    const having = evidence.documentCount;
+    let idf = idfs.get(having);
+    if (idf === undefined) {
+      idf = Math.log(fround(1 + fround((Math.max(count, having) - having + 0.5) / (having + 0.5))));
+      idfs.set(having, idf);
+    }
+    return idf;
+  };
+  const isIrrelevant = (evidence: Leaf): boolean =>
+    evidence.kind === 'value' || (evidence.kind === 'virtual' && evidence.weight === 0);
+  return {
+    takesBest: false,
+    leaf(evidence, id) {
+      if (isIrrelevant(evidence)) return 0;
+      const frequency = frequencyOf(evidence);
+      const damping = K1 * (0.25 + (0.75 * documents.lengthOf(id)) / averageLength);
+      return (evidence.weight * idfOf(evidence) * frequency * fround(K1 + 1)) / (frequency + damping);
+    },
+    describeLeaf(evidence, value, id) {
+      if (isIrrelevant(evidence)) return 'Irrelevant token -> score is 0';
+      const f = `F ${fixed(frequencyOf(evidence))}`;
+      const lengths = `Doc Len ${documents.lengthOf(id)} / Average Doc Len ${fixed(averageLength)}`;
+      const above = `${weightOf(evidence)} * IDF ${fixed(idfOf(evidence))} * (${f} * (k1 1.2 + 1))`;
+      const below = `${f} + k1 1.2 * (1 - b 0.75 + b 0.75 * ${lengths})`;
+      return `${evidence.kind === 'term' ? evidence.term : '*'}: (${value} = ${above} / (${below}))`;
+    },
+    describeParts: describeBm25Parts,
+  };
+}
+
+export const DISMAX: Formula = {
+  takesBest: true,
+  leaf: (evidence) => evidence.weight * frequencyOf(evidence),
+  describeLeaf: (evidence, value) => `DISMAX ${value} = ${weightOf(evidence)} * Frequency ${frequencyOf(evidence)}`,
+  describeParts: (weight, total) =>
+    `${fixed(weight * total)} = Weight ${fixed(weight)} * children DISMAX ${fixed(total)}`,
+};
