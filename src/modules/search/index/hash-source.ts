@@ -1,3 +1,4 @@
+import { ELEMENT_BYTES } from '../../../storage/vectors/elements';
 import { Bytes } from '../../../support/bytes';
 import type { Value } from '../../../types/collection';
 import type { Hash } from '../../../types/hash/hash';
@@ -5,8 +6,6 @@ import { HASH } from '../../../types/hash/type';
 import type { Field, VectorField } from '../schema/schema';
 import { type FieldValue, parseNumber, parsePlace, refuse } from './field-values';
 import type { Source, SourceReader } from './source';
-
-const ELEMENT_BYTES = { FLOAT64: 8, FLOAT32: 4, FLOAT16: 2, BFLOAT16: 2, INT8: 1, UINT8: 1 } as const;
 
 export class HashReader implements SourceReader {
   readonly type = HASH;

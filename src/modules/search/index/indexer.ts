@@ -6,7 +6,8 @@
  * heard on the feed, and `catchUp` settles them before a query: the keys that were there before the index, which are
  * otherwise read a slice at a time between commands, and the keys that are overdue but not yet removed.
  */
-import type { Conditions } from '../../../engine/conditions';
+import type { Context } from '../../../commands/framework/context';
+import type { Engine } from '../../../engine/engine';
 import type { ChangeListener } from '../../../keyspace/change-feed';
 import type { Database } from '../../../keyspace/database';
 import type { FeedEvent } from '../../../keyspace/key-events';
@@ -14,10 +15,13 @@ import type { Keyspace } from '../../../keyspace/keyspace';
 import { Bytes } from '../../../support/bytes';
 import { monotonicNow, setImmediate } from '../../../support/real-time';
 import { INDEXED_DATABASE, type SearchIndex } from './search-index';
+import { WaitingQueries } from './waiting-queries';
 
 const SLICE_MS = 2;
 /** Few, since one key may take a millisecond to link into a graph of vectors. */
 const KEYS_PER_STEP = 8;
+/** A query reads this many itself. */
+const FEW_KEYS = 128;
 
 /** A walk over the keys that is under way. */
 interface Backfill {
@@ -35,11 +39,13 @@ export class Indexer implements ChangeListener {
   private readonly db: Database;
   private readonly indexes = new Map<SearchIndex, Hidden>();
   private readonly backfills = new Map<SearchIndex, Backfill>();
+  private readonly waiting: WaitingQueries;
   private isSliceDue = false;
   /** RENAME announces the old name and then the new. */
   private renamedFrom = '';
 
-  constructor(private readonly engine: { readonly keyspace: Keyspace; readonly conditions: Conditions }) {
+  constructor(private readonly engine: Engine) {
+    this.waiting = new WaitingQueries(engine);
     this.keyspace = engine.keyspace;
     this.db = engine.keyspace.databases[INDEXED_DATABASE];
   }
@@ -67,6 +73,16 @@ export class Indexer implements ChangeListener {
   progressOf(index: SearchIndex): number | undefined {
     const backfill = this.backfills.get(index);
     return backfill && backfill.visited / Math.max(backfill.visited + 1, this.db.size);
+  }
+
+  /**
+   * While the index is reading a large keyspace, blocks the client, so that others are served
+   * meanwhile. The command then runs again. False if it can go on now, as it must in a transaction or a script.
+   */
+  postpones(context: Context, index: SearchIndex): boolean {
+    if (!this.backfills.has(index) || !context.mayBlock || this.db.size <= FEW_KEYS) return false;
+    this.waiting.add(context, index);
+    return true;
   }
 
   /** Makes the index hold just the keys that a command would find now. Documents may get new numbers. */
@@ -136,11 +152,15 @@ export class Indexer implements ChangeListener {
   }
 
   private scheduleSlice(): void {
-    if (this.isSliceDue || this.backfills.size === 0) return;
+    if (this.isSliceDue || this.backfills.size + this.waiting.size === 0) return;
     this.isSliceDue = true;
     setImmediate(() => {
       this.isSliceDue = false;
-      if (!this.engine.conditions.isBusy) this.runSlice();
+      const { isBusy, isLoading } = this.engine.conditions;
+      if (!isBusy && !isLoading) {
+        this.runSlice();
+        this.waiting.serve((index) => !this.backfills.has(index));
+      }
       this.scheduleSlice();
     });
   }
