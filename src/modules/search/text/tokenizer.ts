@@ -12,6 +12,10 @@ const ROLES = Uint8Array.from({ length: 256 }, (_, byte) => {
   return byte > 0x7f || (byte >= 0x41 && byte <= 0x5a) ? NEEDS_FOLDING : 0;
 });
 
+export function isSeparator(byte: number): boolean {
+  return ROLES[byte] === SEPARATES;
+}
+
 /**
  * Walks the words of a text, and passes over stop words. As in Redis, a NUL ends the text, and a control character,
  * even a line break, is dropped from a word and doesn't end it.
