@@ -23,6 +23,8 @@ export interface Schema {
   /** MAXTEXTFIELDS. */
   readonly isWide: boolean;
   readonly skipsInitialScan: boolean;
+  /** INDEXALL ENABLE. It is only reported and saved, since `*` never walks deleted documents for long. */
+  readonly indexesAll?: boolean;
   /** TEMPORARY: how long it may go unused. */
   readonly idleSeconds: number | undefined;
   /** FT.ALTER adds to these. */
@@ -33,7 +35,7 @@ export interface Schema {
 
 export type Field = TextField | TagField | NumericField | GeoField | ShapeField | VectorField;
 
-interface AnyField {
+export interface AnyField {
   /** What queries call it. */
   readonly name: string;
   /** The hash's field, or the JSON path, that it is read from. */
@@ -94,3 +96,6 @@ export interface GraphSettings {
   readonly efRuntime: number;
   readonly epsilon: number;
 }
+
+/** A schema or a field, while it is being read. */
+export type Draft<Type> = { -readonly [Part in keyof Type]: Type[Part] };
