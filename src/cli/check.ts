@@ -1,3 +1,4 @@
+import { keylessKindsOf } from '../commands/framework/module';
 import { Config } from '../config/config';
 import { MODULES } from '../modules';
 import { readIfPresent } from '../persistence/files';
@@ -19,6 +20,7 @@ class Summary implements SnapshotVisitor {
   keys = 0;
   expiring = 0;
   libraries = 0;
+  readonly keylessKinds = keylessKindsOf(MODULES);
   readonly keysByType = new Map<string, number>();
   readonly largest: { bytes: number; description: string }[] = [];
 

@@ -60,6 +60,7 @@ export class CommandTable {
   private readonly names: NameIndex;
   private readonly spellings: NameIndex;
   private readonly subcommandNames = new Map<Command, NameIndex>();
+  private readonly loggedNames = new Map<string, Command>();
   private readonly withheld = new Set<Command>();
   private usedCategories: readonly Category[] | undefined = undefined;
 
@@ -105,7 +106,7 @@ export class CommandTable {
 
   /** For commands from a file or a primary, which needn't know of our renames or our release. */
   resolveDeclared(args: Args): Command | undefined {
-    return this.descend(this.names.find(args.words[0]), args) ?? this.resolve(args);
+    return this.descend(this.names.find(args.words[0]), args) ?? this.resolve(args) ?? this.loggedAs(args.words[0]);
   }
 
   /** Whether clients have subcommands under this name. */
@@ -119,6 +120,10 @@ export class CommandTable {
     const command = this.ifOffered(this.names.find(Bytes.of(first)));
     if (command === undefined || second === undefined) return command;
     return extra === undefined ? this.ifOffered(this.subcommandNames.get(command)?.find(Bytes.of(second))) : undefined;
+  }
+
+  private loggedAs(word: Bytes): Command | undefined {
+    return this.loggedNames.get(word.toString().toLowerCase());
   }
 
   private ifOffered(command: Command | undefined): Command | undefined {
@@ -135,6 +140,7 @@ export class CommandTable {
     const command = new Command(this.idLimit++, group, declaration, offered, this.release);
     if (this.release.has(declaration.since)) this.all.push(command);
     else this.withheld.add(command);
+    for (const name of declaration.loggedAs ?? []) this.loggedNames.set(name, command);
     if (subcommands.length > 0) this.subcommandNames.set(command, new NameIndex(subcommands));
     return command;
   }

@@ -1,12 +1,15 @@
 import { LOADING } from '../engine/conditions';
 import type { Engine } from '../engine/engine';
+import { encodeCommand } from '../protocol/encode';
 import { Opcode, RdbError } from '../rdb/format';
 import type { RdbReader } from '../rdb/reader';
 import { MemorySink, RdbWriter, type Sink } from '../rdb/writer';
 import type { Functions } from '../scripting/functions';
+import { Bytes } from '../support/bytes';
 import { messageOf } from '../support/errors';
 import { BaseWriter } from './aof/base-writer';
 import { KeyDelay } from './key-delay';
+import type { Keyless } from './keyless';
 import { KeyspaceLoader, type LoadOptions, type LoadReport } from './keyspace-loader';
 import type { Loading } from './loading';
 import { readSnapshotInSteps, type SnapshotVisitor } from './rdb/snapshot-reader';
@@ -14,13 +17,14 @@ import { SnapshotWriter } from './rdb/snapshot-writer';
 import { Snapshot } from './snapshot';
 import { runToEnd, type Steps } from './steps';
 
-/** All that a snapshot holds, the keys and the function libraries, as one thing to save and load. */
+/** All that a snapshot holds, the keys, the function libraries and the modules' keyless data, to save and load as one. */
 export class Dataset {
   lastLoad: LoadReport = { loaded: 0, expired: 0, streamDb: 0 };
 
   constructor(
     private readonly engine: Pick<Engine, 'config' | 'keyspace'>,
     private readonly functions: Functions,
+    readonly keyless: Keyless,
     readonly loading: Loading,
   ) {}
 
@@ -36,6 +40,8 @@ export class Dataset {
     const output = asCommands
       ? new BaseWriter(writer, keyspace, libraries, config.get('aof-timestamp-enabled'))
       : new SnapshotWriter(writer, keyspace, libraries);
+    if (asCommands) for (const words of this.keyless.commands()) writer.raw(Bytes.of(encodeCommand(words)));
+    else if (keys) this.keyless.write(writer);
     const snapshot = new Snapshot(output, keyspace.store, keys, new KeyDelay(config.get('rdb-key-save-delay')));
     if (streamDb !== 0) {
       writer.byte(Opcode.AUX);
@@ -57,7 +63,7 @@ export class Dataset {
   }
 
   *loadInSteps(reader: RdbReader, options: LoadOptions = {}): Steps {
-    const loader = new KeyspaceLoader(this.engine.keyspace, this.functions, options);
+    const loader = new KeyspaceLoader(this.engine.keyspace, this.functions, this.keyless, options);
     yield* this.read(reader, loader);
     this.lastLoad = loader.finish();
   }
@@ -91,6 +97,7 @@ export class Dataset {
     const libraries: string[] = [];
     yield* withReader((reader) =>
       this.read(reader, {
+        keylessKinds: this.keyless.kinds,
         library: (code) => void libraries.push(code),
         entry: ({ db }) => void KeyspaceLoader.databaseAt(keyspace, db),
       }),

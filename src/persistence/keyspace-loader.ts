@@ -5,6 +5,7 @@ import { RdbError } from '../rdb/format';
 import type { Functions } from '../scripting/functions';
 import type { Bytes } from '../support/bytes';
 import { isVacant } from '../types/collection';
+import type { Keyless, KeylessKind, PendingRecord } from './keyless';
 import type { SnapshotEntry, SnapshotVisitor } from './rdb/snapshot-reader';
 
 export interface LoadOptions {
@@ -32,6 +33,7 @@ export class KeyspaceLoader implements SnapshotVisitor {
   constructor(
     private readonly keyspace: Keyspace,
     private readonly functions: Functions,
+    private readonly keyless: Keyless,
     private readonly options: LoadOptions,
   ) {
     this.guard = new LoadGuard(keyspace);
@@ -42,12 +44,20 @@ export class KeyspaceLoader implements SnapshotVisitor {
     throw new RdbError(`it is in database ${number}, but the databases setting is ${databases.length}`);
   }
 
+  get keylessKinds(): readonly KeylessKind[] {
+    return this.keyless.kinds;
+  }
+
   note(name: string, value: Bytes): void {
     if (name === 'repl-stream-db') this.streamDb = Number(value.toString());
   }
 
   library(code: string): void {
     this.functions.load(code, this.options.overwrites === true);
+  }
+
+  keylessRecord(addTo: PendingRecord): void {
+    addTo(this.keyless);
   }
 
   entry(entry: SnapshotEntry): void {

@@ -4,6 +4,7 @@ import { AppendOnlyFile } from './aof/append-only-file';
 import { BackgroundIo } from './background-io';
 import { Dataset } from './dataset';
 import { DumpFile } from './dump-file';
+import type { Keyless } from './keyless';
 import { Loading } from './loading';
 import type { Steps } from './steps';
 
@@ -18,9 +19,10 @@ export class Persistence {
   constructor(
     private readonly engine: Engine,
     functions: Functions,
+    keyless: Keyless,
   ) {
     this.loading = new Loading(engine);
-    this.dataset = new Dataset(engine, functions, this.loading);
+    this.dataset = new Dataset(engine, functions, keyless, this.loading);
     this.dump = new DumpFile(engine, this.dataset, this.io);
     this.aof = new AppendOnlyFile(engine, this.dataset, this.io);
   }

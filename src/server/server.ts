@@ -1,10 +1,11 @@
 import { commandsFor } from '../commands';
 import { Context } from '../commands/framework/context';
-import type { Module } from '../commands/framework/module';
+import { keylessKindsOf, type Module } from '../commands/framework/module';
 import type { Lifecycle, Services, ShutdownOptions } from '../commands/framework/services';
 import type { Config } from '../config/config';
 import { Engine } from '../engine/engine';
 import { MODULES } from '../modules';
+import { Keyless } from '../persistence/keyless';
 import { Persistence } from '../persistence/persistence';
 import { Replication } from '../replication/replication';
 import type { Target } from '../replication/target';
@@ -78,7 +79,8 @@ export class Server implements Lifecycle {
     });
     for (const { types } of modules) this.engine.environment.types.addModule(types);
     this.scripting = new Scripting(this.engine);
-    this.persistence = new Persistence(this.engine, this.scripting.functions);
+    const keyless = new Keyless(this.engine, keylessKindsOf(modules));
+    this.persistence = new Persistence(this.engine, this.scripting.functions, keyless);
     this.replication = new Replication(this.engine, this.persistence, this);
     this.driver = new RequestDriver(this.engine, () => this.persistence.aof.flush());
     this.network = new Network(this.engine, this.driver);

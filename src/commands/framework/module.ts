@@ -1,5 +1,6 @@
 import type { Config } from '../../config/config';
 import type { Family } from '../../engine/command-table';
+import type { KeylessKind } from '../../persistence/keyless';
 import type { ModuleTypes } from '../../types/registry';
 
 /** One of the extras that Redis ships as a module. Respite's are built in, and cost nothing until they are used. */
@@ -11,6 +12,11 @@ export interface Module {
   readonly files: readonly string[];
   readonly families: readonly Family[];
   readonly types: ModuleTypes;
+  readonly keyless?: KeylessKind;
   /** Called as a server starts, to enforce rules that span several of the module's settings. */
   guardSettings?(config: Config): void;
+}
+
+export function keylessKindsOf(modules: readonly Module[]): KeylessKind[] {
+  return modules.flatMap(({ keyless }) => keyless ?? []);
 }

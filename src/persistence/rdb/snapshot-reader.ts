@@ -7,12 +7,12 @@ import {
   Opcode,
   RdbError,
 } from '../../rdb/format';
-import { readModuleId } from '../../rdb/module-data';
 import type { RdbReader } from '../../rdb/reader';
 import { allocateBusyBuffer, Bytes } from '../../support/bytes';
 import { messageOf } from '../../support/errors';
 import type { Value } from '../../types/collection';
 import type { Environment } from '../../types/environment';
+import { type KeylessKind, type PendingRecord, readKeylessRecord } from '../keyless';
 import { runToEnd, type Steps } from '../steps';
 import { readValue } from './values';
 
@@ -34,6 +34,9 @@ export interface SnapshotVisitor {
   /** Something that the writer says about itself. */
   note?(name: string, value: Bytes): void;
   library(code: string): void;
+  /** The kinds of keyless data that it accepts. */
+  readonly keylessKinds?: readonly KeylessKind[];
+  keylessRecord?(record: PendingRecord): void;
   entry(entry: SnapshotEntry): void;
 }
 
@@ -145,8 +148,11 @@ class RecordReader {
         throw new RdbError("functions in the format of Redis 7.0's release candidates are not supported");
       case Opcode.MODULE_KEY_DATA:
         throw new RdbError(`${this.version < FIRST_VALKEY_VERSION ? 'module data' : 'a slot import'} is not supported`);
-      case Opcode.MODULE_AUX:
-        throw new RdbError(`module data (${readModuleId(reader).name}) is not supported`);
+      case Opcode.MODULE_AUX: {
+        const record = readKeylessRecord(reader, this.visitor.keylessKinds);
+        this.visitor.keylessRecord?.(record);
+        break;
+      }
       default:
         this.readEntry(kind);
         return true;

@@ -1,6 +1,6 @@
 import type { Args } from '../../../protocol/args';
 import { MAX_DIMENSION } from '../../../storage/vectors/encoding';
-import { MAX_M } from '../../../storage/vectors/vector-index';
+import { MAX_M } from '../../../storage/vectors/links';
 import { upperAscii } from '../../../support/bytes';
 import { excerpt, fail } from '../../../support/errors';
 import { failOption, OUT_OF_BOUNDS, readInteger, readNumber, readText } from '../execution/arguments';
