@@ -5,7 +5,7 @@ import { describeSystemError } from '../support/errors';
 import { globMatches } from '../support/glob';
 import { quoteWord, splitWords } from '../support/split-words';
 import { DECLARATIONS, findSetting, type SettingName } from './catalog';
-import { MODULE_ARGUMENTS } from './settings/modules';
+import { settingOfArgument } from './settings/modules';
 import { readLines } from './text-file';
 import { describeUnknownSetting } from './unknown-setting';
 
@@ -104,7 +104,7 @@ export class Startup {
   private addModule({ words, origin }: Directive): void {
     this.modules.push({ words, origin });
     for (let at = 1; at < words.length; at += 2) {
-      const name = MODULE_ARGUMENTS[`${libraryName(words[0])} ${words[at].toUpperCase()}`];
+      const name = settingOfArgument(libraryName(words[0]), words[at].toUpperCase());
       if (name === undefined) this.ignored.add('the arguments of loadmodule');
       else if (at + 1 === words.length) throw new Error(`${origin}: ${words[at]} takes one value, but was given 0`);
       // At the front, since the setting's own name wins wherever it stands.

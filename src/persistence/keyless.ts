@@ -25,12 +25,16 @@ export interface KeylessData {
   commands(): string[][];
 }
 
+export interface Addition<Data> {
+  addTo(data: Data): void;
+}
+
 export interface KeylessKind<Data extends KeylessData = KeylessData> {
   /** The nine-character names of its records. */
   readonly names: readonly string[];
   create(engine: Engine): Data;
-  /** Checks a record, and gives a function that adds it to a server's data, or nothing if the record is empty. */
-  read(id: ModuleId, stage: number, fields: FieldReader): ((data: Data) => void) | undefined;
+  /** Checks a record, and changes nothing. Undefined if it has no contents. */
+  read(id: ModuleId, stage: number, fields: FieldReader): Addition<Data> | undefined;
 }
 
 /** A record that has been read, and not yet added to any server. */
@@ -73,9 +77,9 @@ export function readKeylessRecord(reader: RdbReader, kinds: readonly KeylessKind
   const id = readModuleId(reader);
   const kind = kindNamed(kinds, id.name);
   const fields = new FieldReader(reader);
-  const addTo = kind.read(id, Number(fields.integer()), fields);
+  const addition = kind.read(id, Number(fields.integer()), fields);
   fields.end();
-  return (keyless) => addTo?.(keyless.named(id.name));
+  return (keyless) => addition?.addTo(keyless.named(id.name));
 }
 
 function kindNamed(kinds: readonly KeylessKind[], name: string): KeylessKind {

@@ -82,8 +82,39 @@ const searchTuning = hidden({
 /** The settings of the modules that Redis 8 ships. */
 export const moduleSettings = { ...filterSettings, ...seriesSettings, ...searchSettings, ...searchTuning };
 
+/** The older names of the search settings that aren't just their new names in capitals. */
+const IRREGULAR_SEARCH_OPTIONS = {
+  EXTLOAD: 'search-ext-load',
+  NOGC: 'search-no-gc',
+  MINPREFIX: 'search-min-prefix',
+  MINSTEMLEN: 'search-min-stem-len',
+  FORKGC_SLEEP_BEFORE_EXIT: 'search-fork-gc-sleep-before-exit',
+  MAXDOCTABLESIZE: 'search-max-doctablesize',
+  MAXSEARCHRESULTS: 'search-max-search-results',
+  MAXAGGREGATERESULTS: 'search-max-aggregate-results',
+  MAXEXPANSIONS: 'search-max-prefix-expansions',
+  MAXPREFIXEXPANSIONS: 'search-max-prefix-expansions',
+  FRISOINI: 'search-friso-ini',
+  GCSCANSIZE: 'search-gc-scan-size',
+  SEARCH_THREADS: 'search-threads',
+} as const;
+
+/** What FT.CONFIG and a `loadmodule` line call the search settings. */
+export function searchOptions(): ReadonlyMap<string, keyof typeof moduleSettings> {
+  const irregular = Object.entries(IRREGULAR_SEARCH_OPTIONS);
+  const regular = (Object.keys({ ...searchSettings, ...searchTuning }) as (keyof typeof moduleSettings)[])
+    .filter((name) => !irregular.some(([, other]) => other === name))
+    .map((name) => [name.slice('search-'.length).replaceAll('-', '_').toUpperCase(), name] as const);
+  return new Map([...irregular, ...regular]);
+}
+
+/** The setting that an argument of a `loadmodule` line stands for. */
+export function settingOfArgument(library: string, argument: string): keyof typeof moduleSettings | undefined {
+  return library === 'redisearch' ? searchOptions().get(argument) : MODULE_ARGUMENTS[`${library} ${argument}`];
+}
+
 /** What a `loadmodule` line calls settings, as `library ARGUMENT`. Before Redis 8 they had no other names. */
-export const MODULE_ARGUMENTS: Readonly<Record<string, keyof typeof moduleSettings | undefined>> = {
+const MODULE_ARGUMENTS: Readonly<Record<string, keyof typeof moduleSettings | undefined>> = {
   'redisbloom ERROR_RATE': 'bf-error-rate',
   'redisbloom INITIAL_SIZE': 'bf-initial-size',
   'redisbloom CF_MAX_EXPANSIONS': 'cf-max-expansions',

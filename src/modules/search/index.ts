@@ -1,4 +1,7 @@
 import type { Module } from '../../commands/framework/module';
+import { createCatalog, readRecord } from './catalog/catalog.lazy';
+import { indexCommands } from './commands/indexes-declarations';
+import { DICTIONARIES_RECORD, INDEXES_RECORD } from './rdb/names';
 
 export const searchModule: Module = {
   name: 'search',
@@ -6,6 +9,8 @@ export const searchModule: Module = {
   files: ['redisearch'],
   families: [
     // One for each file of declarations in `commands/`.
+    indexCommands,
   ],
   types: {},
+  keyless: { names: [INDEXES_RECORD, DICTIONARIES_RECORD], create: createCatalog, read: readRecord },
 };

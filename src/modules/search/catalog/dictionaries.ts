@@ -2,6 +2,8 @@
 export class Dictionaries {
   private readonly lists = new Map<string, Set<string>>();
 
+  constructor(private readonly willAdd: () => void = () => {}) {}
+
   get all(): ReadonlyMap<string, ReadonlySet<string>> {
     return this.lists;
   }
@@ -12,6 +14,7 @@ export class Dictionaries {
 
   /** Gives how many were new. */
   add(name: string, words: Iterable<string>): number {
+    this.willAdd();
     const list = this.lists.get(name) ?? new Set();
     const before = list.size;
     for (const word of words) list.add(word);

@@ -5,8 +5,9 @@ import { excerpt, fail } from '../../../support/errors';
 import { parseDouble } from '../../../support/numbers/double';
 import { parseInt64 } from '../../../support/numbers/int64';
 
-const ABSENT = 'Expected an argument, but none provided';
-const MISSPELT = 'Could not convert argument to expected type';
+export const ABSENT = 'Expected an argument, but none provided';
+export const MISSPELT = 'Could not convert argument to expected type';
+export const OUT_OF_BOUNDS = 'Value is outside acceptable bounds';
 /** Options are counted from the query, which follows the command's name and the index's. */
 const QUERY_POSITION = 2;
 
@@ -36,7 +37,7 @@ export function readInteger(args: Args, option: string): number {
 /** A count, and then that many words. */
 export function readList(args: Args, option: string): string[] {
   const count = readInteger(args, option);
-  if (count < 0) failOption(option, 'Value is outside acceptable bounds');
+  if (count < 0) failOption(option, OUT_OF_BOUNDS);
   if (count > args.remaining) failOption(option, ABSENT);
   return args.rest(count).map(String);
 }

@@ -53,7 +53,15 @@ export interface Definition {
 
 type Rule = Pick<
   Schema,
-  'source' | 'prefixes' | 'filter' | 'languageField' | 'scoreField' | 'payloadField' | 'score' | 'language' | 'indexesAll'
+  | 'source'
+  | 'prefixes'
+  | 'filter'
+  | 'languageField'
+  | 'scoreField'
+  | 'payloadField'
+  | 'score'
+  | 'language'
+  | 'indexesAll'
 >;
 
 export function readDefinitions(input: FieldReader, version: number): Definition[] {

@@ -1,11 +1,20 @@
 import type { FieldReader, FieldWriter } from '../../../rdb/module-data';
 import { Bytes } from '../../../support/bytes';
-import { isStatic } from '../../json/path/syntax';
 import { parsePathIfValid } from '../../json/path/parse';
+import { isStatic } from '../../json/path/syntax';
 import { countTextFields, MAX_FIELDS, MAX_TEXT_FIELDS } from '../schema/parse-fields';
 import { checkVectorLimits, DEFAULT_GRAPH, ELEMENTS, METRICS, type VectorSettings } from '../schema/parse-vector';
 import type { Field, Schema, VectorField } from '../schema/schema';
-import { Bits, readChoice, readName, readNumber, readOptionalName, refuse, writeName, writeOptionalName } from './values';
+import {
+  Bits,
+  readChoice,
+  readName,
+  readNumber,
+  readOptionalName,
+  refuse,
+  writeName,
+  writeOptionalName,
+} from './values';
 
 /** Each is stored as the bit of its place here. */
 const TYPES = ['TEXT', 'NUMERIC', 'GEO', 'TAG', 'VECTOR', 'GEOSHAPE'] as const;
@@ -63,7 +72,14 @@ function readField(input: FieldReader, version: number, textId: number): Field {
   switch (type) {
     case 'TEXT':
       input.integer();
-      return { ...worded, type, textId, weight: input.double(), isStemmed: !has('unstemmed'), isPhonetic: has('phonetic') };
+      return {
+        ...worded,
+        type,
+        textId,
+        weight: input.double(),
+        isStemmed: !has('unstemmed'),
+        isPhonetic: has('phonetic'),
+      };
     case 'TAG': {
       const isCaseSensitive = TAG_OPTIONS.read(input)('caseSensitive');
       return { ...worded, type, isCaseSensitive, separator: input.string().toString().slice(0, 1).replace('\0', '') };
@@ -146,11 +162,20 @@ function writeOptions(output: FieldWriter, field: Field): void {
   });
 }
 
-function numbersOfVector({ path, element, dimensions, metric, graph }: VectorField, source: Schema['source']): number[] {
+function numbersOfVector(
+  { path, element, dimensions, metric, graph }: VectorField,
+  source: Schema['source'],
+): number[] {
   const parsed = source === 'JSON' ? parsePathIfValid(path) : undefined;
   const mayBeSeveral = parsed !== undefined && !isStatic(parsed);
   const bytes = dimensions * ELEMENT_BYTES[element];
-  const shape = [ELEMENTS.indexOf(element), dimensions, METRICS.indexOf(metric), Number(mayBeSeveral), RESERVED_VECTORS];
+  const shape = [
+    ELEMENTS.indexOf(element),
+    dimensions,
+    METRICS.indexOf(metric),
+    Number(mayBeSeveral),
+    RESERVED_VECTORS,
+  ];
   if (graph === undefined) return [bytes, ALGORITHMS.indexOf('FLAT'), ...shape, RESERVED_VECTORS];
   const tiers = [ALGORITHMS.indexOf('TIERED'), ALGORITHMS.indexOf('HNSW'), 0];
   return [bytes, ...tiers, ...shape, graph.m, graph.efConstruction, graph.efRuntime];

@@ -104,7 +104,8 @@ function takeWordOption(args: Args, field: Draft<TextField | TagField>): boolean
 
 /** SORTABLE and NOINDEX, which come after a type's own options. */
 function withStorage(args: Args, source: Schema['source'], field: Draft<Field>): Field {
-  const isNeverFolded = source === 'JSON' || field.type === 'NUMERIC' || (field.type === 'TAG' && field.isCaseSensitive);
+  const isNeverFolded =
+    source === 'JSON' || field.type === 'NUMERIC' || (field.type === 'TAG' && field.isCaseSensitive);
   while (args.takeOneOf(['SORTABLE', 'NOINDEX'])) {
     if (args.previous.is('NOINDEX')) {
       field.isIndexed = false;
