@@ -27,7 +27,7 @@ export function config({ args, engine, reply }: Context): void {
     const found = [...options].filter(([option]) => option === asked || asked === '*');
     reply.mapEntries(found.length);
     for (const [option, name] of found) {
-      writeHeading(reply, option, action === 'HELP' ? DECLARATIONS[name].description : undefined);
+      writeHeading(reply, option, action === 'HELP' ? DECLARATIONS[name].summary : undefined);
       reply.bulk(textOf(engine.config, name));
     }
   } else if (action === 'SET') {

@@ -138,7 +138,7 @@ function write(reply: Reply, item: Item): void {
     reply.array(item.length);
     for (const each of item) write(reply, each);
   } else {
-    const members = Object.entries(item).filter(([, value]) => value !== undefined);
+    const members = Object.entries(item).filter((member): member is [string, Item] => member[1] !== undefined);
     reply.map(members.length);
     for (const each of members.flat()) write(reply, each);
   }
