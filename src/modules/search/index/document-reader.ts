@@ -9,14 +9,16 @@ import { isTrue } from '../expressions/value';
 import type { Schema } from '../schema/schema';
 import type { FieldValue } from './field-values';
 import { readerFor, StoredDocument, scalarOf } from './loading';
+import { type SortValue, sortValuesOf } from './sort-values';
 import type { Scalar, Source, SourceReader } from './source';
 
 /** All that an index takes from a key. */
 export interface Document {
   /** For each of the schema's fields, in order: its values, or undefined if it is missing. */
   readonly values: readonly (readonly FieldValue[] | undefined)[];
+  readonly sortValues: readonly SortValue[];
   readonly score: number;
-  readonly language: string | undefined;
+  readonly language: string;
   readonly payload: string | undefined;
 }
 
@@ -42,10 +44,12 @@ export class DocumentReader {
     const score = at(source, schema.scoreField);
     const language = at(source, schema.languageField);
     const payload = schema.source === 'HASH' ? at(source, schema.payloadField) : undefined;
+    const values = schema.fields.map((field) => source.valuesOf(field));
     return {
-      values: schema.fields.map((field) => source.valuesOf(field)),
+      values,
+      sortValues: sortValuesOf(schema.fields, values, source),
       score: (typeof score === 'string' ? parseDouble(score) : score) ?? schema.score,
-      language: typeof language === 'string' ? language : undefined,
+      language: typeof language === 'string' ? language : schema.language,
       payload: typeof payload === 'string' ? payload : undefined,
     };
   }

@@ -6,12 +6,14 @@
  * constant share. `used_memory` is charged for the living alone: if evicting a key freed nothing until the next
  * renumbering, eviction would take a third of the keys at once.
  */
+import type { Config } from '../../../config/config';
 import type { Entry } from '../../../keyspace/entry';
 import type { Keyspace } from '../../../keyspace/keyspace';
 import { CommandError } from '../../../support/errors';
 import type { Collection } from '../../../types/collection';
 import type { DocumentId, Matcher } from '../matching/matcher';
 import type { Field, GeoField, NumericField, Schema, ShapeField, TagField, VectorField } from '../schema/schema';
+import type { TextIndex } from '../text/text-index';
 import type { IndexContents, NumberIndex, PlaceIndex, ShapeIndex, TagIndex, VectorIndex } from './contents';
 import { NEVER } from './deadline-column';
 import { type Document, DocumentReader } from './document-reader';
@@ -19,7 +21,6 @@ import { DocumentTable } from './document-table';
 import { FailureLog } from './failures';
 import { type FieldValue, IndexingFailure } from './field-values';
 import { Loader } from './loading';
-import { sortValueOf } from './sort-values';
 import { Structures } from './structures';
 
 /** As in Redis, no other can have an index. */
@@ -33,6 +34,7 @@ const NUMBER_WEIGHT = 8;
 /** An `Engine` will do. */
 export interface Surroundings {
   readonly keyspace: Keyspace;
+  readonly config: Config;
 }
 
 export class SearchIndex implements IndexContents {
@@ -52,7 +54,11 @@ export class SearchIndex implements IndexContents {
   ) {
     this.reader = new DocumentReader(schema);
     this.documents = new DocumentTable(schema.score);
-    this.structures = new Structures(schema);
+    this.structures = new Structures(schema, surroundings.config);
+  }
+
+  get text(): TextIndex {
+    return this.structures.text;
   }
 
   tags(field: TagField): TagIndex {
@@ -138,7 +144,7 @@ export class SearchIndex implements IndexContents {
 
   clear(): void {
     this.documents = new DocumentTable(this.schema.score);
-    this.structures = new Structures(this.schema);
+    this.structures = new Structures(this.schema, this.surroundings.config);
     this.recharge();
   }
 
@@ -151,11 +157,9 @@ export class SearchIndex implements IndexContents {
     const { documents } = this;
     const id = documents.add(key, key.length + weightOf(document), document.score, document.payload);
     this.additions++;
-    this.structures.add(id, document);
-    for (const [at, field] of this.schema.fields.entries()) {
-      const value = field.isSortable ? sortValueOf(field, document.values[at]?.[0]) : undefined;
-      if (value !== undefined) documents.setSortValue(id, field, value);
-    }
+    const { length, maxFrequency } = this.structures.add(id, document);
+    documents.setTextCounts(id, length, maxFrequency);
+    for (const [field, value] of document.sortValues) documents.setSortValue(id, field, value);
     return id;
   }
 
