@@ -1,11 +1,15 @@
-import type { DocumentId, Matcher } from '../matching/matcher';
+import type { DocumentId, Matcher, Renumbering } from '../matching/matcher';
 import type { Circle, Nearest, NumericRange, ShapeTest, VectorRange, Word } from '../query/syntax';
 import type { Field, GeoField, NumericField, Schema, ShapeField, TagField, VectorField } from '../schema/schema';
+import type { TextIndex } from '../text/text-index';
+
+export type { Renumbering };
 
 /** What a query may read of an index. */
 export interface IndexContents {
   readonly schema: Schema;
   readonly documents: Documents;
+  readonly text: TextIndex;
   tags(field: TagField): TagIndex;
   numbers(field: NumericField): NumberIndex;
   places(field: GeoField): PlaceIndex;
@@ -30,9 +34,6 @@ export interface Documents {
   /** For a SORTABLE field. */
   sortValueOf(id: DocumentId, field: Field): string | number | undefined;
 }
-
-/** Gives a document's new number, or 0 if it is gone. The order of those that stay is kept. */
-export type Renumbering = Int32Array;
 
 /**
  * One field's part of an index. Documents are added in rising order. One that goes stays in the postings until

@@ -1,6 +1,9 @@
 /** Documents are numbered from 1 in the order they were indexed, and a changed one gets a new number. */
 export type DocumentId = number;
 
+/** Gives a document's new number, or 0 if it is gone. The order of those that stay is kept. */
+export type Renumbering = Int32Array;
+
 /** Past every document. */
 export const END: DocumentId = 0x3fff_ffff;
 

@@ -1,6 +1,5 @@
-import type { Renumbering } from '../index/contents';
 import { listOf } from './lists';
-import type { DocumentId, Evidence, Matcher } from './matcher';
+import type { DocumentId, Evidence, Matcher, Renumbering } from './matcher';
 
 /** V8 keeps a typed array of up to 64 bytes on its heap, where it is far cheaper to make. */
 const FIRST_CAPACITY = 4;

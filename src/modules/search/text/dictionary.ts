@@ -1,5 +1,4 @@
-import type { Renumbering } from '../index/contents';
-import type { DocumentId } from '../matching/matcher';
+import type { DocumentId, Renumbering } from '../matching/matcher';
 import { type Occurrences, Term } from './term';
 
 const MIN_RECENT = 64;

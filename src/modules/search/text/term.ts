@@ -7,8 +7,7 @@
  * five bytes, and a reader passes one by its first two numbers. A table of every 32nd record lets it leap.
  */
 
-import type { Renumbering } from '../index/contents';
-import type { DocumentId } from '../matching/matcher';
+import type { DocumentId, Renumbering } from '../matching/matcher';
 import { resized } from '../matching/postings';
 
 export const MORE = 0x80;

@@ -1,7 +1,6 @@
 import { fail } from '../../../support/errors';
-import type { Renumbering } from '../index/contents';
 import { nothing } from '../matching/lists';
-import type { CompoundEvidence, DocumentId, Evidence, Matcher } from '../matching/matcher';
+import type { CompoundEvidence, DocumentId, Evidence, Matcher, Renumbering } from '../matching/matcher';
 import { anyOf } from '../matching/union';
 import type { Word } from '../query/syntax';
 import type { Schema, TextField } from '../schema/schema';
