@@ -4,8 +4,8 @@ import type { Dictionary } from './dictionary';
 import { soundOf } from './phonetics.lazy';
 import { stemOf } from './stemmer';
 import type { Occurrences, Term } from './term';
-import { Tokenizer } from './tokenizer';
 import { GROUP_MARK, SOUND_MARK, STEM_MARK } from './variants';
+import { tokensOf } from './words';
 
 /** What a stem counts for, beside the word itself. */
 const STEM_WEIGHT = 0.2;
@@ -43,7 +43,8 @@ export class DocumentDraft {
     for (let at = 0; at < values.length; at++) {
       if (at > 0) this.position += Math.max(0, this.settings.multiTextSlop - 1);
       if (values[at] === '' && field.indexesEmpty) this.addWord('', field);
-      for (const tokens = new Tokenizer(values[at], this.stopWords); tokens.next(); ) this.addWord(tokens.word, field);
+      const tokens = tokensOf(values[at], this.stopWords, this.language);
+      while (tokens.next()) this.addWord(tokens.word, field);
     }
   }
 

@@ -17,10 +17,10 @@ export class TermMatcher implements Matcher, TermEvidence {
   private bodyStart = 0;
   private bodyEnd = 0;
 
-  /** @param wanted By `textId`, 1 for each field to look in. Undefined for all. */
+  /** @param wanted By `textId`, true for each field to look in. Undefined for all. */
   constructor(
     private readonly source: Term,
-    private readonly wanted: Uint8Array | undefined,
+    private readonly wanted: readonly boolean[] | undefined,
     readonly weight: number,
   ) {
     this.term = source.text;
@@ -81,11 +81,11 @@ export class TermMatcher implements Matcher, TermEvidence {
   }
 
   /** With the reader at the start of a body. */
-  private isInAny(wanted: Uint8Array): boolean {
+  private isInAny(wanted: readonly boolean[]): boolean {
     const { reader } = this;
     reader.read();
     for (let at = reader.at; ; at++) {
-      if (wanted[reader.bytes[at] & ~MORE] === 1) return true;
+      if (wanted[reader.bytes[at] & ~MORE] === true) return true;
       if (reader.bytes[at] < MORE) return false;
     }
   }

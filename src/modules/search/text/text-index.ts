@@ -1,9 +1,11 @@
 import { fail } from '../../../support/errors';
+import { allOf } from '../matching/intersection';
 import { nothing } from '../matching/lists';
 import type { CompoundEvidence, DocumentId, Evidence, Matcher, Renumbering } from '../matching/matcher';
 import { anyOf } from '../matching/union';
 import type { Word } from '../query/syntax';
 import type { Schema, TextField } from '../schema/schema';
+import { chineseWordsOf } from './chinese';
 import { Dictionary } from './dictionary';
 import { DocumentDraft, type TextSettings, type TextSummary } from './document-draft';
 import { expand } from './expansion';
@@ -11,11 +13,13 @@ import { foldCase } from './folding';
 import { stopWordsOf } from './stop-words';
 import { fieldBit, type Term } from './term';
 import { TermMatcher } from './term-matcher';
-import { textFieldsOf, type VariantOptions, variantsOf } from './variants';
+import { languageOf, textFieldsOf, type VariantOptions, variantsOf } from './variants';
 
 const DEFAULT_SETTINGS: TextSettings = { minStemLength: 4, minPhoneticLength: 3, multiTextSlop: 100 };
-const MAX_TEXT_FIELDS = 128;
 const EVERY_FIELD = -1;
+
+/** Undefined stands for all of them. */
+type Fields = readonly TextField[] | undefined;
 
 export interface MatchOptions extends VariantOptions {
   readonly weight?: number;
@@ -76,21 +80,21 @@ export class TextIndex {
 
   match(word: Word, options: MatchOptions = {}): Matcher {
     const { weight = 1 } = options;
-    const fields = this.schema.keeps.fields ? options.fields : undefined;
-    const wanted = fields && flagsOf(fields);
-    const mask = fields ? maskOf(fields) : EVERY_FIELD;
     if (word.kind !== 'term') {
-      const parts = this.expansionsOf(word, mask, options).map((term) => new TermMatcher(term, wanted, 1));
+      const wanted = this.flagsOf(options.fields);
+      const parts = this.expansionsOf(word, options).map((term) => new TermMatcher(term, wanted, 1));
       return new FirstWitness(anyOf(parts, weight));
     }
     const text = foldCase(word.text);
-    const variants = word.isVerbatim || options.isVerbatim ? [] : variantsOf(text, this.schema, options);
-    const parts = [text, ...variants].flatMap((variant, at) => {
-      const term = this.dictionary.find(variant);
-      // As in Redis, the weight is the word's own, and not its variants'.
-      return term && term.fieldMask & mask ? [new TermMatcher(term, wanted, at === 0 ? weight : 1)] : [];
-    });
-    return parts.length > 1 ? anyOf(parts) : (parts[0] ?? nothing());
+    // As in Redis, the weight is the word's own, and not its variants'.
+    const parts = [this.matchTerm(text, options.fields, weight)];
+    if (!word.isVerbatim && !options.isVerbatim) {
+      for (const variant of variantsOf(text, this.schema, options))
+        parts.push(this.matchTerm(variant.text, variant.fields));
+      if (languageOf(this.schema, options) === 'chinese') parts.push(this.matchChineseWords(text, options.fields));
+    }
+    const useful = parts.filter((part) => part.estimate > 0);
+    return useful.length > 1 ? anyOf(useful) : (useful[0] ?? parts[0]);
   }
 
   /** The terms that a word stands for, in byte order. They include stems, sounds and groups, with their marks. */
@@ -98,11 +102,25 @@ export class TextIndex {
     return this.dictionary.select((sorted) => expand(word, sorted), Infinity).map((term) => term.text);
   }
 
-  private expansionsOf(word: Word, fieldMask: number, options: MatchOptions): Term[] {
+  private matchTerm(text: string, fields: Fields, weight = 1): Matcher {
+    const term = this.dictionary.find(text);
+    return term && term.fieldMask & this.maskOf(fields)
+      ? new TermMatcher(term, this.flagsOf(fields), weight)
+      : nothing();
+  }
+
+  private matchChineseWords(token: string, fields: Fields): Matcher {
+    const words = new Set(Array.from(chineseWordsOf(token), ([word]) => word));
+    if (words.size === 0 || words.has(token)) return nothing();
+    return allOf(Array.from(words, (word) => this.matchTerm(word, fields)));
+  }
+
+  private expansionsOf(word: Word, options: MatchOptions): Term[] {
     const { minPrefix = 2, maxExpansions = 200 } = options;
     const isAffix = word.kind === 'prefix' || word.kind === 'suffix' || word.kind === 'infix';
     if (isAffix && word.text.length < minPrefix) return [];
-    const mask = word.kind === 'suffix' || word.kind === 'infix' ? fieldMask & this.suffixMask(options) : fieldMask;
+    const isByEnd = word.kind === 'suffix' || word.kind === 'infix';
+    const mask = this.maskOf(isByEnd ? this.fieldsForSuffixes(options.fields) : options.fields);
     const terms = this.dictionary.select(function* (sorted) {
       for (const term of expand(word, sorted)) if (term.fieldMask & mask) yield term;
     }, maxExpansions + 1);
@@ -111,22 +129,24 @@ export class TextIndex {
   }
 
   /** Once any field has WITHSUFFIXTRIE, Redis looks for suffixes only among the terms of those that have. */
-  private suffixMask({ fields }: MatchOptions): number {
+  private fieldsForSuffixes(fields: Fields): Fields {
     const withTries = textFieldsOf(this.schema).filter((field) => field.hasSuffixTrie);
-    if (withTries.length === 0) return EVERY_FIELD;
+    if (withTries.length === 0) return fields;
     if (fields?.some((field) => !field.hasSuffixTrie)) fail('Contains query on fields without WITHSUFFIXTRIE support');
-    return maskOf(withTries);
+    return fields ?? withTries;
   }
-}
 
-function maskOf(fields: readonly TextField[]): number {
-  return fields.reduce((mask, field) => mask | fieldBit(field.textId), 0);
-}
+  private maskOf(fields: Fields): number {
+    if (fields === undefined || !this.schema.keeps.fields) return EVERY_FIELD;
+    return fields.reduce((mask, field) => mask | fieldBit(field.textId), 0);
+  }
 
-function flagsOf(fields: readonly TextField[]): Uint8Array {
-  const flags = new Uint8Array(MAX_TEXT_FIELDS);
-  for (const field of fields) flags[field.textId] = 1;
-  return flags;
+  private flagsOf(fields: Fields): boolean[] | undefined {
+    if (fields === undefined || !this.schema.keeps.fields) return undefined;
+    const flags: boolean[] = [];
+    for (const field of fields) flags[field.textId] = true;
+    return flags;
+  }
 }
 
 /** Of the terms that a word expands to, Redis scores a document by the first that it has. */

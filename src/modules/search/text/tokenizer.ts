@@ -16,14 +16,22 @@ export function isSeparator(byte: number): boolean {
   return ROLES[byte] === SEPARATES;
 }
 
+export interface Tokens {
+  /** Unescaped and case-folded. */
+  readonly word: string;
+  /** Where the word is in the text. */
+  readonly start: number;
+  readonly end: number;
+  /** Moves to the next word, if there is one. */
+  next(): boolean;
+}
+
 /**
  * Walks the words of a text, and passes over stop words. As in Redis, a NUL ends the text, and a control character,
  * even a line break, is dropped from a word and doesn't end it.
  */
-export class Tokenizer {
-  /** Unescaped and case-folded. */
+export class Tokenizer implements Tokens {
   word = '';
-  /** Where the word is in the text. */
   start = 0;
   end = -1;
   private readonly length: number;
@@ -36,7 +44,6 @@ export class Tokenizer {
     this.length = nul < 0 ? text.length : nul;
   }
 
-  /** Moves to the next word, if there is one. */
   next(): boolean {
     const { text, length } = this;
     for (let start = this.end + 1, end = start; start < length; start = ++end) {
