@@ -56,10 +56,10 @@ const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTIONS = { type: 1, function: 3, memory: 5, export: 7, code: 10 };
 const EXPORT_KINDS = { function: 0, memory: 2 };
 const FUNCTION_TYPE = 0x60;
-const WITH_MAXIMUM = 1;
-const PAGE_BYTES = 1 << 16;
+const NO_MAXIMUM = 0;
+export const PAGE_BYTES = 1 << 16;
 
-/** A module that exports each routine, and a `memory` of a fixed size. */
+/** A module that exports each routine, and a `memory` that can grow from its first size. */
 export function assemble(routines: readonly Routine[], memoryBytes: number): Uint8Array<ArrayBuffer> {
   const pages = unsigned(Math.ceil(memoryBytes / PAGE_BYTES));
   const section = (name: keyof typeof SECTIONS, items: readonly Code[]): Code => [
@@ -72,7 +72,7 @@ export function assemble(routines: readonly Routine[], memoryBytes: number): Uin
     ...HEADER,
     ...section('type', routines.map(signature)),
     ...section('function', signatureNumbers),
-    ...section('memory', [[WITH_MAXIMUM, ...pages, ...pages]]),
+    ...section('memory', [[NO_MAXIMUM, ...pages]]),
     ...section('export', [...exported, [...text('memory'), EXPORT_KINDS.memory, 0]]),
     ...section('code', routines.map(definition)),
   ]);

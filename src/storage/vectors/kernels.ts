@@ -10,7 +10,8 @@ export const SCRATCH_BYTES = 2 * RIGHT;
 export const STEP = 64;
 
 export type KernelName = 'dot32' | 'dot64' | 'dot8' | 'squares32' | 'squares64' | 'hamming';
-export type Kernel = (bytes: number) => number;
+/** Only the SIMD loops can find the second vector anywhere but at RIGHT. */
+export type Kernel = (bytes: number, right: number) => number;
 
 export interface Kernels {
   readonly scratch: Uint8Array;

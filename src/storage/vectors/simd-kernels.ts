@@ -2,13 +2,13 @@
  * The distance loops in WebAssembly SIMD, assembled on first use.
  *
  * WebAssembly reads only its own memory, and each such memory reserves gigabytes of address space and never shrinks.
- * So vectors stay in ordinary pages, and are copied into the one small memory that a process has. The copy costs less
- * than the cache misses of reading the vector at all.
+ * So vectors stay in ordinary pages, and are copied into the one small memory that a process has. Only a large index
+ * that is never cloned gets a memory of its own (`direct-rows.ts`).
  */
 
 import { once } from '../../support/once';
 import { assemble, type Instruction, type Routine } from './assembler';
-import { type KernelName, type Kernels, LEFT, plainKernels, RIGHT, SCRATCH_BYTES, STEP } from './kernels';
+import { type KernelName, type Kernels, LEFT, plainKernels, SCRATCH_BYTES, STEP } from './kernels';
 
 type Shape = 'i32x4' | 'f32x4' | 'f64x2';
 
@@ -18,8 +18,8 @@ const REGISTER_BYTES = 16;
 /** As a power of two. */
 const ALIGNMENT = 4;
 
-/** A routine's parameter and locals. Each register of a step has its own sum, so no addition waits for the last. */
-const [BYTES, AT, A, B] = [0, 1, 2, 3];
+/** A routine's parameters and locals. Each register of a step has its own sum, so no addition waits for the last. */
+const [BYTES, RIGHT, AT, A, B] = [0, 1, 2, 3, 4];
 const SUMS = Array.from({ length: STEP / REGISTER_BYTES }, (_, number) => B + 1 + number);
 
 const get = (local: number): Instruction => ['local.get', local];
@@ -27,27 +27,28 @@ const set = (local: number): Instruction => ['local.set', local];
 
 /** A routine that sums a term over two vectors. The term finds 16 bytes of each in A and B. */
 function summing(name: KernelName, shape: Shape, term: readonly Instruction[]): Routine {
-  const load = (offset: number, local: number): Instruction[] => [
-    get(AT),
+  const load = (address: number, offset: number, local: number): Instruction[] => [
+    get(address),
     ['v128.load', ALIGNMENT, offset],
     set(local),
   ];
   const step = SUMS.flatMap((sum, number): Instruction[] => [
-    ...load(LEFT + number * REGISTER_BYTES, A),
-    ...load(RIGHT + number * REGISTER_BYTES, B),
+    ...load(AT, LEFT + number * REGISTER_BYTES, A),
+    ...load(RIGHT, number * REGISTER_BYTES, B),
     ...term,
     get(sum),
     `${shape}.add`,
     set(sum),
   ]);
-  const advance: Instruction[] = [get(AT), ['i32.const', STEP], 'i32.add', ['local.tee', AT], get(BYTES), 'i32.lt_u'];
+  const stepOn = (address: number): Instruction[] => [get(address), ['i32.const', STEP], 'i32.add', set(address)];
+  const advance: Instruction[] = [...stepOn(RIGHT), ...stepOn(AT), get(AT), get(BYTES), 'i32.lt_u'];
   const lanes = Array.from({ length: LANES[shape] }, (_, lane): Instruction[] => [
     get(A),
     [`${shape}.extract_lane`, lane],
   ]);
   return {
     name,
-    parameters: ['i32'],
+    parameters: ['i32', 'i32'],
     locals: ['i32', 'v128', 'v128', ...SUMS.map(() => 'v128' as const)],
     result: SCALARS[shape],
     body: [
@@ -95,14 +96,27 @@ function routines(): Routine[] {
   ];
 }
 
-/** The plain loops stand in where there is no WebAssembly (`--jitless`), no SIMD, or no address space for a memory. */
-export const fastestKernels = once((): Kernels => {
-  const binary = assemble(routines(), SCRATCH_BYTES);
+export interface Machine {
+  readonly memory: WebAssembly.Memory;
+  readonly loops: Kernels['loops'];
+}
+
+const compiled = once(() => new WebAssembly.Module(assemble(routines(), SCRATCH_BYTES)));
+
+/** Undefined where there is no WebAssembly (`--jitless`), no SIMD, or no address space for a memory. */
+export function newMachine(): Machine | undefined {
   try {
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), {});
+    const { exports } = new WebAssembly.Instance(compiled(), {});
     const { memory, ...loops } = exports as Kernels['loops'] & { memory: WebAssembly.Memory };
-    return { scratch: new Uint8Array(memory.buffer), loops };
+    return { memory, loops };
   } catch {
-    return plainKernels();
+    return undefined;
   }
+}
+
+export const fastestKernels = once((): Kernels => {
+  const machine = newMachine();
+  return machine === undefined
+    ? plainKernels()
+    : { scratch: new Uint8Array(machine.memory.buffer), loops: machine.loops };
 });

@@ -48,14 +48,18 @@ export class VectorIndex {
   private slotsById = new Rows(1);
   private spareId = NONE;
 
-  /** @param m The most links that a node has in a layer; twice as many in layer 0. Without it there is no graph. */
+  /**
+   * @param m The most links that a node has in a layer; twice as many in layer 0. Without it there is no graph.
+   * @param isNeverCloned Lets a large index keep its vectors where they are quickest to measure.
+   */
   constructor(
     readonly space: Space,
     readonly m?: number,
+    { isNeverCloned = false } = {},
   ) {
     if (!(space.dimension >= 1 && space.dimension <= MAX_DIMENSION)) throw new RangeError('dimension out of range');
     if (m !== undefined && !(m >= MIN_M && m <= MAX_M)) throw new RangeError('M out of range');
-    this.points = new Points(space);
+    this.points = new Points(space, isNeverCloned);
     this.graph = m === undefined ? undefined : new Graph(this.points, m);
   }
 
@@ -114,7 +118,7 @@ export class VectorIndex {
   remove(id: VectorId): void {
     const slot = this.slotOf(id);
     this.graph?.remove(slot);
-    this.points.rows.replaceWithLast(slot);
+    this.points.replaceWithLast(slot);
     this.slotsById.set(this.idAt(this.size - 1), 0, slot);
     this.idsBySlot.replaceWithLast(slot);
     this.slotsById.set(id, 0, this.spareId);
@@ -152,7 +156,7 @@ export class VectorIndex {
   /** A copy that shares every page until one of the two changes it. */
   clone(): VectorIndex {
     const copy = new VectorIndex(this.space, this.m);
-    copy.points.rows.copyFrom(this.points.rows);
+    copy.points.copyFrom(this.points);
     if (this.graph !== undefined) copy.graph?.copyFrom(this.graph);
     copy.idsBySlot.copyFrom(this.idsBySlot);
     copy.slotsById.copyFrom(this.slotsById);
@@ -217,8 +221,9 @@ export class VectorIndex {
   }
 
   private scan(count: number, radius: number, accepts?: (slot: number) => boolean): Candidate[] {
+    const { size } = this;
     const kept = new SlotHeap();
-    for (let slot = 0; slot < this.size; slot++) {
+    for (let slot = 0; slot < size; slot++) {
       const distance = this.points.distanceTo(slot);
       if (distance > radius || (kept.size === count && distance >= kept.topKey)) continue;
       if (accepts === undefined || accepts(slot)) kept.offer(slot, distance, count);

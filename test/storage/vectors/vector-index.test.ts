@@ -214,4 +214,26 @@ describe('a vector index', () => {
     }
     expect([index.size, index.add(next()), faultsIn(index)]).toEqual([3, 3, []]);
   });
+
+  it('gives the same distances in a memory of its own, as it grows and shrinks', () => {
+    const random = new Random(9);
+    // Not a whole number of steps, so the loops read padding.
+    const space: Space = { dimension: 1001, metric: 'l2', storage: 'float32' };
+    const next = (): Vector =>
+      encodeVector(
+        space,
+        new Float32Array(space.dimension).map(() => random.fraction()),
+      );
+    const [paged, direct] = [new VectorIndex(space, 4), new VectorIndex(space, 4, { isNeverCloned: true })];
+    for (const size of [700, 300, 400, 10]) {
+      while (paged.size !== size) {
+        const [vector, id] = [next(), paged.size > size ? paged.idAt(random.below(paged.size)) : undefined];
+        for (const index of [paged, direct]) id === undefined ? index.add(vector, 4) : index.remove(id);
+      }
+      const query = next();
+      expect(direct.nearest(query, size)).toEqual(paged.nearest(query, size));
+      expect(graphOf(direct)).toBe(graphOf(paged));
+      if (size === 700) expect(() => direct.clone()).toThrow("direct rows can't be shared");
+    }
+  });
 });

@@ -30,6 +30,7 @@ export class Vectors implements VectorIndex {
     this.store = new Store(
       { dimension: dimensions, metric: METRICS[metric], storage: element === 'FLOAT64' ? 'float64' : 'float32' },
       graph && Math.min(MAX_M, Math.max(MIN_M, graph.m)),
+      { isNeverCloned: true },
     );
   }
 
