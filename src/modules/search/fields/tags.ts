@@ -1,4 +1,3 @@
-import { isAscii } from 'node:buffer';
 import type { Renumbering, TagIndex } from '../index/contents';
 import { listOf, nothing } from '../matching/lists';
 import type { DocumentId, Matcher, TermEvidence } from '../matching/matcher';
@@ -6,15 +5,24 @@ import { Postings } from '../matching/postings';
 import { anyOf } from '../matching/union';
 import type { Word } from '../query/syntax';
 import type { TagField } from '../schema/schema';
+import { InByteOrder } from '../text/byte-order';
+import { expand } from '../text/expansion';
+import { foldCase } from '../text/folding';
 
 /** What a tag takes besides its bytes and its postings. */
-const TAG_OVERHEAD = 64;
+const TAG_OVERHEAD = 112;
 const noPositions = (): readonly number[] => [];
+
+interface Tag {
+  readonly text: string;
+  /** Many tags belong to one document, which is then kept without a list. */
+  documents: DocumentId | Postings;
+}
 
 export class Tags implements TagIndex {
   bytes = 0;
-  /** Many tags belong to one document, which is then kept without a list. */
-  private readonly documents = new Map<string, DocumentId | Postings>();
+  private readonly byText = new Map<string, Tag>();
+  private readonly ordered = new InByteOrder<Tag>();
 
   constructor(private readonly field: TagField) {}
 
@@ -37,64 +45,66 @@ export class Tags implements TagIndex {
 
   renumber(ids: Renumbering): void {
     this.bytes = 0;
-    for (const [tag, documents] of this.documents) {
-      const isLone = typeof documents === 'number';
-      if (isLone) this.documents.set(tag, ids[documents]);
-      else documents.renumber(ids);
-      if (isLone ? ids[documents] > 0 : documents.count > 0)
-        this.bytes += TAG_OVERHEAD + tag.length + (isLone ? 0 : documents.bytes);
-      else this.documents.delete(tag);
-    }
+    this.ordered.keepOnly((tag) => {
+      if (typeof tag.documents === 'number') tag.documents = ids[tag.documents];
+      else tag.documents.renumber(ids);
+      const isKept = (typeof tag.documents === 'number' ? tag.documents : tag.documents.count) > 0;
+      if (isKept) this.bytes += bytesOf(tag);
+      else this.byText.delete(tag.text);
+      return isKept;
+    });
   }
 
   match(word: Word, weight: number, maxExpansions: number): Matcher {
     const text = this.fold(word.text);
-    if (word.kind === 'term') return this.matchTag(text, weight);
-    const tags = this.values().filter((tag) =>
-      word.kind === 'prefix' ? tag.startsWith(text) : word.kind === 'suffix' ? tag.endsWith(text) : tag.includes(text),
-    );
+    if (word.kind === 'term') {
+      const tag = this.byText.get(text);
+      return tag === undefined ? nothing() : matcherOf(tag, weight);
+    }
+    const tags = this.ordered.select((sorted) => expand(word, sorted, text), maxExpansions);
     return anyOf(
-      tags.slice(0, maxExpansions).map((tag) => this.matchTag(tag, 1)),
+      tags.map((tag) => matcherOf(tag, 1)),
       weight,
     );
   }
 
   values(): string[] {
-    return [...this.documents.keys()].filter((tag) => tag !== '').sort();
+    return [...this.byText.keys()].filter((text) => text !== '').sort();
   }
 
   private addTag(id: DocumentId, given: string): void {
-    const tag = this.fold(given);
-    const documents = this.documents.get(tag);
-    if (documents === undefined) {
-      this.documents.set(tag, id);
-      this.bytes += TAG_OVERHEAD + tag.length;
-    } else if (typeof documents !== 'number') {
-      this.bytes -= documents.bytes;
-      documents.add(id);
-      this.bytes += documents.bytes;
-    } else if (documents !== id) {
-      const postings = new Postings();
-      postings.add(documents);
-      postings.add(id);
-      this.documents.set(tag, postings);
-      this.bytes += postings.bytes;
-    }
+    const text = this.fold(given);
+    let tag = this.byText.get(text);
+    if (tag === undefined) {
+      // A slice of a string would keep the whole value alive.
+      tag = { text: Buffer.from(text, 'latin1').toString('latin1'), documents: id };
+      this.byText.set(tag.text, tag);
+      this.ordered.add(tag);
+    } else if (tag.documents !== id) {
+      this.bytes -= bytesOf(tag);
+      if (typeof tag.documents === 'number') {
+        const first = tag.documents;
+        tag.documents = new Postings();
+        tag.documents.add(first);
+      }
+      tag.documents.add(id);
+    } else return;
+    this.bytes += bytesOf(tag);
   }
 
-  private matchTag(term: string, weight: number): Matcher {
-    const documents = this.documents.get(term);
-    if (documents === undefined) return nothing();
-    const documentCount = typeof documents === 'number' ? 1 : documents.count;
-    const evidence: TermEvidence = { kind: 'term', weight, term, documentCount, frequency: 1, positions: noPositions };
-    return typeof documents === 'number' ? listOf(Int32Array.of(documents), evidence) : documents.match(evidence);
+  private fold(text: string): string {
+    return this.field.isCaseSensitive ? text : foldCase(text);
   }
+}
 
-  private fold(tag: string): string {
-    if (this.field.isCaseSensitive) return tag;
-    const bytes = Buffer.from(tag, 'latin1');
-    return isAscii(bytes) ? tag.toLowerCase() : Buffer.from(bytes.toString().toLowerCase()).toString('latin1');
-  }
+function bytesOf({ text, documents }: Tag): number {
+  return TAG_OVERHEAD + text.length + (typeof documents === 'number' ? 0 : documents.bytes);
+}
+
+function matcherOf({ text: term, documents }: Tag, weight: number): Matcher {
+  const documentCount = typeof documents === 'number' ? 1 : documents.count;
+  const evidence: TermEvidence = { kind: 'term', weight, term, documentCount, frequency: 1, positions: noPositions };
+  return typeof documents === 'number' ? listOf(Int32Array.of(documents), evidence) : documents.match(evidence);
 }
 
 /** JavaScript's own `trim` would also take the byte 0xa0, which can end a character of UTF-8. */

@@ -1,20 +1,14 @@
 import type { DocumentId, Renumbering } from '../matching/matcher';
+import { InByteOrder } from './byte-order';
 import { type Occurrences, Term } from './term';
 
-const MIN_RECENT = 64;
-
-/**
- * An index's terms, by their text and in byte order. Only a query needs the order, so new terms wait in a second list,
- * which joins the first once searching both costs more than that does.
- */
+/** An index's terms, by their text and in byte order. */
 export class Dictionary {
   bytes = 0;
   /** How many pairs of a term and a document there are. */
   recordCount = 0;
   private readonly byText = new Map<string, Term>();
-  private settled: Term[] = [];
-  private recent: Term[] = [];
-  private isRecentSorted = true;
+  private readonly ordered = new InByteOrder<Term>();
 
   get size(): number {
     return this.byText.size;
@@ -30,8 +24,7 @@ export class Dictionary {
     // A slice of a string would keep the whole document alive.
     const term = new Term(Buffer.from(text, 'latin1').toString('latin1'));
     this.byText.set(term.text, term);
-    this.recent.push(term);
-    this.isRecentSorted = false;
+    this.ordered.add(term);
     this.bytes += term.bytes;
     return term;
   }
@@ -53,32 +46,11 @@ export class Dictionary {
       else this.bytes += term.bytes;
       this.recordCount += term.count;
     }
-    this.settled = this.settled.filter((term) => term.count > 0);
-    this.recent = this.recent.filter((term) => term.count > 0);
+    this.ordered.keepOnly((term) => term.count > 0);
   }
 
   /** The first `limit` terms that `search` finds. It is given sorted lists, and must keep their order. */
   select(search: (sorted: readonly Term[]) => Iterable<Term>, limit: number): Term[] {
-    this.sort();
-    const found: Term[] = [];
-    for (const list of [this.settled, this.recent]) {
-      const most = found.length + limit;
-      for (const term of search(list)) if (found.push(term) >= most) break;
-    }
-    return found.sort(inByteOrder).slice(0, limit);
+    return this.ordered.select(search, limit);
   }
-
-  private sort(): void {
-    if (this.isRecentSorted) return;
-    this.isRecentSorted = true;
-    this.recent.sort(inByteOrder);
-    if (this.recent.length < MIN_RECENT + Math.sqrt(this.settled.length)) return;
-    // V8's sort finds the two runs, and merges them.
-    this.settled = this.settled.concat(this.recent).sort(inByteOrder);
-    this.recent = [];
-  }
-}
-
-function inByteOrder(a: Term, b: Term): number {
-  return a.text < b.text ? -1 : 1;
 }

@@ -3,12 +3,11 @@
 import type { Word } from '../query/syntax';
 import { decoded, foldCase } from './folding';
 
-interface Named {
+export interface Named {
   readonly text: string;
 }
 
-export function* expand<T extends Named>(word: Word, sorted: readonly T[]): Iterable<T> {
-  const text = foldCase(word.text);
+export function* expand<T extends Named>(word: Word, sorted: readonly T[], text = foldCase(word.text)): Iterable<T> {
   if (word.kind === 'fuzzy') return yield* withinDistance(text, word.distance, sorted);
   const [prefix, accepts] = testFor(word.kind, text);
   const start = firstWhere(sorted, 0, (term) => term >= prefix);

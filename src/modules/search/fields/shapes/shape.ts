@@ -85,7 +85,8 @@ function samplesOf(ring: Ring, shape: Shape): Point[] {
   });
   return [...cuts].flatMap(([[from], points]) => {
     points.sort((a, b) => gap(from, a) - gap(from, b));
-    return points.slice(1).map((point, at) => centreOf([points[at], point], shape.surface));
+    const stretches = points.slice(1).map((point, at) => [points[at], point]);
+    return stretches.filter(([a, b]) => gap(a, b) > 0).map((ends) => centreOf(ends, shape.surface));
   });
 }
 

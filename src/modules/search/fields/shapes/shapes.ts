@@ -32,7 +32,7 @@ export class Shapes implements ShapeIndex {
 
   faultIn(text: string): string | undefined {
     const shape = this.readChecked(text);
-    return typeof shape === 'string' ? `Error indexing geoshape: ${shape}` : undefined;
+    return typeof shape === 'string' ? shape : undefined;
   }
 
   add(id: DocumentId, texts: readonly string[]): void {
