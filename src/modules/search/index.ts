@@ -1,6 +1,7 @@
 import type { Module } from '../../commands/framework/module';
 import { createCatalog, readRecord } from './catalog/catalog.lazy';
 import { indexCommands } from './commands/indexes-declarations';
+import { searchCommands } from './commands/search-declarations';
 import { DICTIONARIES_RECORD, INDEXES_RECORD } from './rdb/names';
 
 export const searchModule: Module = {
@@ -10,6 +11,7 @@ export const searchModule: Module = {
   families: [
     // One for each file of declarations in `commands/`.
     indexCommands,
+    searchCommands,
   ],
   types: {},
   keyless: { names: [INDEXES_RECORD, DICTIONARIES_RECORD], create: createCatalog, read: readRecord },

@@ -4,6 +4,7 @@ import { excerpt, fail } from '../../../support/errors';
 import { INT64_MAX } from '../../../support/numbers/int64';
 import type { Query } from '../query/syntax';
 import { readInteger, readList, readText } from './arguments';
+import type { Profile } from './profile';
 
 const NEWEST_DIALECT = 4;
 const MAX_TANH_FACTOR = 10_000;
@@ -13,6 +14,10 @@ export interface QueryOptions {
   dialect: number;
   /** Zero for no limit. */
   timeoutMs: number;
+  tanhFactor: number;
+  readonly minPrefix: number;
+  readonly maxExpansions: number;
+  profile?: Profile;
   parameters?: ReadonlyMap<string, string>;
   isVerbatim?: boolean;
   keepsStopWords?: boolean;
@@ -21,7 +26,6 @@ export interface QueryOptions {
   language?: string;
   expander?: string;
   scorer?: string;
-  tanhFactor?: number;
   payload?: string;
   format?: 'STRING' | 'EXPAND';
   /** WITHCOUNT or WITHOUTCOUNT. */
@@ -34,8 +38,15 @@ export interface QueryOptions {
   filters?: readonly Query[];
 }
 
-export function defaultQueryOptions(_context: Context): QueryOptions {
-  return { dialect: 1, timeoutMs: 500 };
+export function defaultQueryOptions({ engine }: Context): QueryOptions {
+  const { config } = engine;
+  return {
+    dialect: config.get('search-default-dialect'),
+    timeoutMs: config.get('search-timeout'),
+    tanhFactor: config.get('search-bm25std-tanh-factor'),
+    minPrefix: config.get('search-min-prefix'),
+    maxExpansions: config.get('search-max-prefix-expansions'),
+  };
 }
 
 /** Reads the next option if both commands have it, and otherwise reads nothing and gives false. */

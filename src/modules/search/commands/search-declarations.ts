@@ -1,0 +1,27 @@
+import { family } from '../../../commands/framework/family';
+import { profile, search } from './search.lazy';
+
+const READS = { categories: ['search'], since: '8.0.0', flags: ['readonly'] } as const;
+
+export const searchCommands = family('module', [
+  {
+    ...READS,
+    name: 'ft.search',
+    arity: -3,
+    syntax:
+      'index query [NOCONTENT] [VERBATIM] [WITHSCORES [EXPLAINSCORE]] [WITHPAYLOADS] [WITHSORTKEYS] ' +
+      '[INKEYS count key ...] [INFIELDS count field ...] [RETURN count field [AS name] ...] [SUMMARIZE ...] ' +
+      '[HIGHLIGHT ...] [SLOP slop] [INORDER] [LANGUAGE language] [SCORER scorer] [SORTBY field [ASC | DESC]] ' +
+      '[LIMIT offset count] [TIMEOUT ms] [PARAMS count name value ...] [DIALECT dialect]',
+    summary: 'Gives the documents that match a query, best first.',
+    run: search,
+  },
+  {
+    ...READS,
+    name: 'ft.profile',
+    arity: -5,
+    syntax: 'index SEARCH | AGGREGATE [LIMITED] QUERY query [option ...]',
+    summary: 'Runs a search or an aggregation, and tells how it went.',
+    run: profile,
+  },
+]);
