@@ -2,6 +2,7 @@ import type { Module } from '../../commands/framework/module';
 import { createCatalog, readRecord } from './catalog/catalog.lazy';
 import { indexCommands } from './commands/indexes-declarations';
 import { searchCommands } from './commands/search-declarations';
+import { tagCommands } from './commands/tags-declarations';
 import { DICTIONARIES_RECORD, INDEXES_RECORD } from './rdb/names';
 
 export const searchModule: Module = {
@@ -12,6 +13,7 @@ export const searchModule: Module = {
     // One for each file of declarations in `commands/`.
     indexCommands,
     searchCommands,
+    tagCommands,
   ],
   types: {},
   keyless: { names: [INDEXES_RECORD, DICTIONARIES_RECORD], create: createCatalog, read: readRecord },

@@ -133,7 +133,7 @@ describe('a tag field', () => {
             random,
           );
         }
-        expect(index.values()).toEqual([...new Set(documents.flat().map((tag) => tag.toLowerCase()))].sort());
+        expect(index.values(() => true)).toEqual([...new Set(documents.flat().map((tag) => tag.toLowerCase()))].sort());
       },
     );
   });
@@ -142,7 +142,7 @@ describe('a tag field', () => {
     const bytes = (text: string): string => Buffer.from(text).toString('latin1');
     const index = createFieldIndex(TAGS);
     index.add(1, [bytes(' A b ,,\tÉ\n,voilà,__proto__')]);
-    expect(index.values()).toEqual(['__proto__', 'a b', 'voilà', 'é'].map(bytes));
+    expect(index.values(() => true)).toEqual(['__proto__', 'a b', 'voilà', 'é'].map(bytes));
   });
 
   it.each([true, false])('keeps empty tags only if told to: %s', (indexesEmpty) => {
@@ -151,6 +151,12 @@ describe('a tag field', () => {
     expect(drain(index.match({ kind: 'term', text: '', isVerbatim: false }, 1, 200))).toEqual(
       indexesEmpty ? [2, 3, 4, 5] : [],
     );
+  });
+
+  it('lists only the tags of living documents', () => {
+    const index = createFieldIndex(TAGS);
+    for (const [at, value] of ['a,b', 'b,c', 'c,d'].entries()) index.add(at + 1, [value]);
+    expect(index.values((id) => id === 1)).toEqual(['a', 'b']);
   });
 
   it('expands a prefix to its first tags only', () => {

@@ -68,8 +68,10 @@ export class Tags implements TagIndex {
     );
   }
 
-  values(): string[] {
-    return [...this.byText.keys()].filter((text) => text !== '').sort();
+  values(isLive: (id: DocumentId) => boolean): string[] {
+    const isUsed = ({ text, documents }: Tag): boolean =>
+      text !== '' && (typeof documents === 'number' ? isLive(documents) : documents.some(isLive));
+    return this.ordered.select((sorted) => sorted.filter(isUsed), Infinity).map(({ text }) => text);
   }
 
   private addTag(id: DocumentId, given: string): void {

@@ -51,8 +51,8 @@ export interface FieldIndex<Value> {
 /** It is given values whole, and splits and folds them itself. */
 export interface TagIndex extends FieldIndex<string> {
   match(tag: Word, weight: number, maxExpansions: number): Matcher;
-  /** In byte order. */
-  values(): string[];
+  /** Those of the living documents, in byte order. */
+  values(isLive: (id: DocumentId) => boolean): string[];
 }
 
 export interface NumberIndex extends FieldIndex<number> {

@@ -29,6 +29,12 @@ export class Postings {
     if (ids.length > 4 * this.count) this.ids = ids.slice(0, Math.max(FIRST_CAPACITY, this.count));
   }
 
+  some(test: (id: DocumentId) => boolean): boolean {
+    // The latest are the likeliest to be alive.
+    for (let at = this.count - 1; at >= 0; at--) if (test(this.ids[at])) return true;
+    return false;
+  }
+
   match(evidence: Evidence): Matcher {
     return listOf(this.ids, evidence, this.count);
   }
