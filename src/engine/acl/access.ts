@@ -91,6 +91,12 @@ export class Access {
     return user?.selectors.some((selector) => selector.readsKey(key)) ?? true;
   }
 
+  /** For a command that may show any key with this prefix. */
+  readsKeysUnder(client: Client, prefix: string): boolean {
+    const { user } = client.caller ?? client;
+    return user?.selectors.some((selector) => selector.readsKeysUnder(prefix)) ?? true;
+  }
+
   private record(client: Client, attempt: Omit<DeniedAttempt, 'context'>): void {
     const context = client.caller ? 'lua' : client.transaction ? 'multi' : 'toplevel';
     this.engine.stats.denials[attempt.reason]++;

@@ -113,6 +113,14 @@ export class Selector {
     return this.keys === undefined || this.allowsKey(key, ['access']);
   }
 
+  /** A pattern covers all that starts with a prefix if it matches the prefix and ends with a star that isn't escaped. */
+  readsKeysUnder(prefix: string): boolean {
+    if (this.keys === undefined) return true;
+    return [...this.keys].some(
+      ([pattern, uses]) => (uses & READ) !== 0 && isOpenEnded(pattern) && globMatches(pattern, prefix),
+    );
+  }
+
   /** Subscribing to a pattern is allowed only if the selector has exactly that pattern. */
   allowsChannel(name: string, isPattern: boolean): boolean {
     if (this.channels === undefined) return true;
@@ -188,4 +196,9 @@ function redundantPattern(kind: string, items: string): RuleError {
     `Adding a pattern after the * pattern (or the 'all${kind}' flag) is not valid and does not have any effect. ` +
       `Try 'reset${kind}' to start with an empty list of ${items}`,
   );
+}
+
+/** With escapes and classes taken out, a star can only be a wildcard. */
+function isOpenEnded(pattern: string): boolean {
+  return pattern.replace(/\\.|\[(?:\\.|[^\]])*\]?/gs, '_').endsWith('*');
 }

@@ -41,6 +41,7 @@ export class Catalog implements KeylessData, ChangeListener {
   /** For a command about an index: fails if there is none, and otherwise counts as a use of it. */
   use(name: string, error?: string): SearchIndex {
     const index = this.peek(name) ?? fail(error ?? `${excerpt(name)}: no such index`);
+    this.checkAccess(index);
     this.usageOf(index).note();
     return index;
   }
@@ -48,6 +49,7 @@ export class Catalog implements KeylessData, ChangeListener {
   /** The same for a command that reads its contents, which are first brought up to date with the keys. */
   find(name: string, error?: string): SearchIndex {
     const index = this.peek(name) ?? fail(error ?? `No such index ${excerpt(name)}`);
+    this.checkAccess(index);
     this.usageOf(index).note();
     this.indexer.catchUp(index);
     return index;
@@ -95,6 +97,14 @@ export class Catalog implements KeylessData, ChangeListener {
     for (const index of this.byName.values()) this.drop(index);
     this.dictionaries.clear();
     this.engine.keyspace.store.feed.unsubscribe(this);
+  }
+
+  /** As in Redis, only a user who may read every key that an index could cover may use it. */
+  private checkAccess({ schema }: SearchIndex): void {
+    const { access, dispatcher } = this.engine;
+    const client = dispatcher.running;
+    if (client !== undefined && !schema.prefixes.every((prefix) => access.readsKeysUnder(client, prefix)))
+      fail('NOPERM User does not have the required permissions to query the index');
   }
 
   private keysOf(index: SearchIndex): string[] {

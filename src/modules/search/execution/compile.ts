@@ -147,7 +147,7 @@ export class Compiler {
     const { options } = this;
     const parts = query.parts.map((part) => this.compile(part, fields));
     if (parts.length === 1) return parts[0];
-    const isInOrder = query.isPhrase || (query.isInOrder ?? options.isInOrder ?? false);
+    const isInOrder = query.isPhrase || query.isInOrder || options.isInOrder === true;
     const slop = query.isPhrase ? 0 : (query.slop ?? options.slop ?? ANY_SLOP);
     const weight = query.weight ?? 1;
     if (slop < 0 && !isInOrder) return allOf(parts, { weight });
