@@ -51,6 +51,8 @@ export function readSearchOptions(context: Context, schema: Schema): SearchOptio
     else if (args.take('SUMMARIZE')) options.markup = readSummarize(args, options.markup);
     else if (!readQueryOption(args, options)) refuseOption(args);
   }
+  const { markup, returned } = options;
+  if (markup !== undefined) markup.isSelective = markup.byField.size > 0 && returned === undefined;
   if (options.switches.has('EXPLAINSCORE') && !options.switches.has('WITHSCORES'))
     fail('EXPLAINSCORE must be accompanied with WITHSCORES');
   return options;

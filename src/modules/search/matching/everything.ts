@@ -9,11 +9,19 @@ export function everything(lastId: DocumentId, weight = 1): Matcher {
 
 /** Every document, with the evidence of `part` where that matches too. */
 export function optional(part: Matcher, lastId: DocumentId, weight = 1): Matcher {
-  return new Everything(lastId, (id) => (matchesAt(part, id) ? { ...part.evidence(), weight } : WEIGHTLESS));
+  return new Everything(lastId, (id) => (matchesAt(part, id) ? reweighed(part.evidence(), weight) : WEIGHTLESS));
 }
 
 export function allBut(part: Matcher, lastId: DocumentId): Matcher {
   return new Negation(part, lastId);
+}
+
+/** A term's evidence may be its matcher, which can't be spread. */
+function reweighed(evidence: Evidence, weight: number): Evidence {
+  if (evidence.weight === weight || evidence === WEIGHTLESS) return evidence;
+  if (evidence.kind !== 'term') return { ...evidence, weight };
+  const { kind, term, documentCount, frequency } = evidence;
+  return { kind, weight, term, documentCount, frequency, positions: () => evidence.positions() };
 }
 
 class Everything implements Matcher {

@@ -29,13 +29,15 @@ export function applyMarkup(
   evidence: Evidence,
   fields: Map<string, LoadedValue>,
 ): void {
-  const marks = findMarks(index, document, evidence);
+  const marksByField = findMarks(index, document, evidence);
   for (const [name, value] of fields) {
     if (typeof value !== 'string') continue;
-    const { tags, summary } = { ...markup.general, ...markup.byField.get(name) };
+    const own = markup.byField.get(name);
+    if (own === undefined && markup.isSelective) continue;
+    const { tags, summary } = { ...markup.general, ...own };
     // A name may have been given to another field's text.
-    const own = document.get(name) === value ? (marks.get(name) ?? []) : [];
-    fields.set(name, summary ? summarize(value, own, summary, tags) : highlight(value, own, tags));
+    const marks = document.get(name) === value ? (marksByField.get(name) ?? []) : [];
+    fields.set(name, summary ? summarize(value, marks, summary, tags) : highlight(value, marks, tags));
   }
 }
 

@@ -26,6 +26,8 @@ export interface Markup {
   /** For every field, unless `byField` says otherwise. */
   readonly general: Style;
   readonly byField: Map<string, Style>;
+  /** True if only those in `byField` are changed: some are named there, and RETURN names none. */
+  isSelective?: boolean;
 }
 
 export function readHighlight(args: Args, markup: Markup | undefined): Markup {

@@ -37,7 +37,7 @@ export function highlight(text: string, marks: Fragment, tags: Tags | undefined,
 }
 
 export function summarize(text: string, marks: readonly Mark[], shape: SummaryShape, tags: Tags | undefined): string {
-  if (marks.length === 0) return opening(text, (shape.fragments * shape.words + 1) * BYTES_PER_WORD);
+  if (marks.length === 0) return tags ? text : opening(text, (shape.fragments * shape.words + 1) * BYTES_PER_WORD);
   const chosen = bestOf(fragmentsOf(marks), shape.fragments);
   const pieces = chosen.map((fragment, at) => {
     const [first, last] = [fragment[0], fragment[fragment.length - 1]];
@@ -89,7 +89,7 @@ function endOfContext(text: string, limit: number, last: number): number {
   return Math.max(at + 1, limit);
 }
 
-/** For a text with no match. */
+/** For a text with no match. Redis leaves such a text whole if it was also to be highlighted. */
 function opening(text: string, bytes: number): string {
   const head = collapseSpaces(text.slice(0, bytes));
   let end = head.length;
