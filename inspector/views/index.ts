@@ -7,6 +7,7 @@ import { bloom, countMin, cuckoo } from './sketches';
 import { sortedSet } from './sorted-set';
 import { stream } from './stream';
 import { string } from './string';
+import { suggestions } from './suggestions';
 import { tDigest } from './t-digest';
 import { timeSeries } from './time-series';
 import { topK } from './top-k';
@@ -30,4 +31,5 @@ export const VIEWS: Readonly<Record<string, View | undefined>> = {
   'TopK-TYPE': topK,
   'TDIS-TYPE': tDigest,
   vectorset: vectorSet,
+  trietype0: suggestions,
 };

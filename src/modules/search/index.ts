@@ -4,6 +4,11 @@ import { indexCommands } from './commands/indexes-declarations';
 import { searchCommands } from './commands/search-declarations';
 import { tagCommands } from './commands/tags-declarations';
 import { DICTIONARIES_RECORD, INDEXES_RECORD } from './rdb/names';
+import { explainCommands } from './commands/explain-declarations';
+import { spellingCommands } from './commands/spelling-declarations';
+import { suggestionCommands } from './commands/suggestions-declarations';
+import { loadSuggestionType } from './commands/suggestions.lazy';
+import { TYPE_NAME } from './suggestions/name';
 
 export const searchModule: Module = {
   name: 'search',
@@ -14,7 +19,10 @@ export const searchModule: Module = {
     indexCommands,
     searchCommands,
     tagCommands,
+    explainCommands,
+    spellingCommands,
+    suggestionCommands,
   ],
-  types: {},
   keyless: { names: [INDEXES_RECORD, DICTIONARIES_RECORD], create: createCatalog, read: readRecord },
+  types: { [TYPE_NAME]: loadSuggestionType },
 };

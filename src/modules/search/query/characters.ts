@@ -44,12 +44,12 @@ export function unescaped(text: string): string {
   return text.includes('\\') ? text.replace(/\\([\t-\r -/:-@[-`{-~])/g, '$1') : text;
 }
 
-/** The words between a phrase's quotes, still escaped. Here a backslash joins whatever follows it to the word. */
+/** The words between a phrase's quotes, still escaped. Here a backslash or a `$` is part of a word. */
 export function wordsOfPhrase(text: string): string[] {
   const words: string[] = [];
   for (let start = 0; start < text.length; ) {
     let end = endOfWord(text, start);
-    while (text.charCodeAt(end) === BACKSLASH) end = endOfWord(text, end + 1);
+    while (text[end] === '\\' || text[end] === '$') end = endOfWord(text, end + 1);
     if (end > start) words.push(text.slice(start, end));
     start = end + 1;
   }

@@ -6,7 +6,6 @@
 
 import { upperAscii } from '../../../support/bytes';
 import { fail } from '../../../support/errors';
-import type { TextField } from '../schema/schema';
 import { readAttributes } from './attributes';
 import { checkEmptyValues } from './empty-values';
 import { FIRST_DIALECT_REACH, type Operator, REACH, type Reach } from './precedence';
@@ -14,6 +13,7 @@ import { misdirected, readBracketed, readComparison } from './ranges';
 import { type QuerySettings, Source } from './source';
 import type { Query } from './syntax';
 import { failAt, type Token } from './tokens';
+import { fieldsOf } from './tree';
 import { readNearest } from './vectors';
 import { readFuzzy, readPattern, readPhrase, readTags, readWords } from './words';
 
@@ -92,7 +92,7 @@ class Parser {
       }
       case '"':
       case 'quoted':
-        return source.isFirstDialect || source.sees('quoted') ? readPhrase(source) : source.refuse();
+        return readPhrase(source);
       case '%':
         return readFuzzy(source);
       case 'field':
@@ -105,6 +105,7 @@ class Parser {
   private readFieldTest(): Query | undefined {
     const { source } = this;
     const name = source.take();
+    if (!source.isFirstDialect) source.findField(name);
     if (source.sees('comparison')) return readComparison(source, name);
     const names = [name];
     while (source.skip('|')) names.push(source.expect('word', 'number', 'quoted'));
@@ -118,16 +119,11 @@ class Parser {
 
   private readTextIn(names: readonly Token[]): Query | undefined {
     const { source } = this;
-    const fieldsNamed = (): TextField[] => [
-      ...new Set(names.flatMap((name) => source.findFieldOfType(name, 'TEXT') ?? [])),
-    ];
-    const listed = names.length > 1 ? fieldsNamed() : undefined;
+    const fields = [...new Set(names.flatMap((name) => source.findFieldOfType(name, 'TEXT') ?? []))];
     this.isTextOnly = !source.isFirstDialect;
     const query = this.readOperand('field');
     this.isTextOnly = false;
-    if (query === undefined) return undefined;
-    const fields = listed ?? fieldsNamed();
-    return { ...query, fields: query.fields?.filter((field) => fields.includes(field)) ?? fields };
+    return query && { ...query, fields: fieldsOf(query, fields) };
   }
 
   private seesMissingTest(): boolean {

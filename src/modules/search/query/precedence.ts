@@ -1,7 +1,7 @@
 /*
- * How far each operator reaches. Redis's operators can't be ranked on one scale: in dialect 1, `@f:` takes in a `|` that
- * follows but not a `=>`, and `|` does the opposite. So each operator lists what its right operand takes in, as
- * FT.EXPLAIN shows it.
+ * How far each operator reaches. Redis's operators can't be ranked on one scale: in dialect 1, `-a b` negates both
+ * words, but `-a "b"` only the first. So each operator lists the tokens that its right operand takes in, as FT.EXPLAIN
+ * shows it.
  */
 
 import type { TokenKind } from './tokens';
@@ -17,13 +17,13 @@ export const FIRST_DIALECT_REACH: Reach = {
   optional: new Set([...FIRST_OPERANDS, '"', '-', '|', '=>']),
   not: new Set([...FIRST_OPERANDS, '|', '=>']),
   and: new Set(['|', '=>']),
-  field: new Set(['|']),
+  field: new Set(['|', '=>']),
   or: new Set(['=>']),
 };
 
 /** These cling to what is before them, so that `-a b*` negates both words although `-a b` negates one. */
 const CLINGING: readonly TokenKind[] = [...AFFIXES, 'wildcard', 'parameter'];
-const OPERANDS: readonly TokenKind[] = [...CLINGING, 'word', 'quoted', '(', 'field', '-', '~'];
+const OPERANDS: readonly TokenKind[] = [...CLINGING, 'word', 'quoted', '"', '(', 'field', '-', '~'];
 
 export const REACH: Reach = {
   group: new Set([...OPERANDS, '|', '=>']),

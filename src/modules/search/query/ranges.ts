@@ -47,7 +47,7 @@ export function readBracketed(source: Source, name: Token): Query | undefined {
 
 /** Reads the rest of `@field >= 1`. */
 export function readComparison(source: Source, name: Token): Query | undefined {
-  const { text: sign } = source.expect('comparison');
+  const { operator: sign = '==' } = source.expect('comparison');
   const bound = { value: numberOf(source, readOperand(source, false)), isIncluded: sign.endsWith('=') };
   const part = range(source, name, sign.startsWith('<') ? LOWEST : bound, sign.startsWith('>') ? HIGHEST : bound);
   return part && sign === '!=' ? { kind: 'not', part } : part;

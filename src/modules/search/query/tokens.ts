@@ -14,6 +14,8 @@ export interface Token {
   readonly offset: number;
   /** For an affix or a wildcard: its text names a parameter. */
   readonly isParameter?: boolean;
+  /** For a comparison: `<`, `!=` and so on. */
+  readonly operator?: string;
 }
 
 const SIGNS: ReadonlySet<string> = new Set('()[]{}|-~%*:;"');
@@ -77,8 +79,10 @@ export class Tokens {
 
   private readComparison(): Token | undefined {
     COMPARISON.lastIndex = this.at;
-    const sign = this.isFirstDialect ? undefined : COMPARISON.exec(this.text)?.[1];
-    return sign === undefined ? undefined : this.emit('comparison', sign, COMPARISON.lastIndex);
+    const operator = this.isFirstDialect ? undefined : COMPARISON.exec(this.text)?.[1];
+    if (operator === undefined) return undefined;
+    this.at = COMPARISON.lastIndex;
+    return { ...this.next, kind: 'comparison', operator };
   }
 
   private read(): Token | undefined {
@@ -86,7 +90,7 @@ export class Tokens {
     const character = text.charAt(at);
     const token = this.readAffix() ?? this.readQuoted() ?? this.readName() ?? this.readWord();
     if (token !== undefined) return token;
-    if (text.startsWith('=>', at)) return this.emit('=>', text.slice(at + 1, at + 3), at + 2, at + 1);
+    if (text.startsWith('=>', at)) return this.emit('=>', text.slice(at + 1, at + 3), at + 2);
     if (isSign(character)) return this.emit(character, this.next.text, at + 1);
     this.at++;
     return undefined;

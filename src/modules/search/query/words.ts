@@ -1,3 +1,4 @@
+import { foldCase } from '../text/folding';
 import { unescaped, wordsOfPhrase } from './characters';
 import type { Source } from './source';
 import type { Query, Term, Word } from './syntax';
@@ -17,7 +18,9 @@ function textOf(source: Source, token: Token): string {
 export function readWords(source: Source): Query | undefined {
   if (source.skip('stop word')) return undefined;
   if (source.isFirstDialect) {
-    const parts = takeRun(source).map((word) => term(unescaped(word.text), false));
+    const words = [source.takeWord()];
+    while (source.sees('word') || (words.length === 1 && source.sees('number'))) words.push(source.take());
+    const parts = words.map((word) => term(unescaped(word.text), false));
     return parts.length === 1 ? parts[0] : { kind: 'all', parts, isPhrase: false };
   }
   const word = source.takeWord();
@@ -25,7 +28,7 @@ export function readWords(source: Source): Query | undefined {
   return term(textOf(source, word), word.kind === 'number');
 }
 
-/** Dialect 1 passes over stop words in a run, but only after its second word. */
+/** The words of a tag or a phrase. Dialect 1 passes over stop words, but only after the second word. */
 function takeRun(source: Source): Token[] {
   const words = [source.takeWord()];
   for (;;) {
@@ -37,7 +40,8 @@ function takeRun(source: Source): Token[] {
 
 export function readPhrase(source: Source): Query {
   if (!source.isFirstDialect) {
-    const { text } = source.expect('quoted');
+    if (source.skip('"')) source.refuse();
+    const { text } = source.take();
     if (text === '') return term('', true);
     return { kind: 'all', parts: wordsOfPhrase(text).map((word) => term(unescaped(word), true)), isPhrase: true };
   }
@@ -83,6 +87,6 @@ function readTag(source: Source): Term {
     return { ...term(unescaped(spelling), true), spelling: [spelling] };
   }
   // Redis folds a tag of several bare words even if its field is case-sensitive.
-  const spelling = words.map((word) => textOf(source, word).replace(/[A-Z]+/g, (run) => run.toLowerCase()));
+  const spelling = words.map((word) => foldCase(textOf(source, word)));
   return { ...term(spelling.join(' '), true), spelling };
 }

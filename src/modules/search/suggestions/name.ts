@@ -1,0 +1,2 @@
+/** What TYPE answers, and what files call the type. */
+export const TYPE_NAME = 'trietype0';
