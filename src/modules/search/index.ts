@@ -1,13 +1,13 @@
 import type { Module } from '../../commands/framework/module';
 import { createCatalog, readRecord } from './catalog/catalog.lazy';
+import { explainCommands } from './commands/explain-declarations';
 import { indexCommands } from './commands/indexes-declarations';
 import { searchCommands } from './commands/search-declarations';
+import { spellingCommands } from './commands/spelling-declarations';
+import { loadSuggestionType } from './commands/suggestions.lazy';
+import { suggestionCommands } from './commands/suggestions-declarations';
 import { tagCommands } from './commands/tags-declarations';
 import { DICTIONARIES_RECORD, INDEXES_RECORD } from './rdb/names';
-import { explainCommands } from './commands/explain-declarations';
-import { spellingCommands } from './commands/spelling-declarations';
-import { suggestionCommands } from './commands/suggestions-declarations';
-import { loadSuggestionType } from './commands/suggestions.lazy';
 import { TYPE_NAME } from './suggestions/name';
 
 export const searchModule: Module = {

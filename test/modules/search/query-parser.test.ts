@@ -18,7 +18,9 @@ const parse = (text: string, dialect = 2) =>
 
 const PIECES = [
   ...'()[]{}|-~%*:;"\'\\$@ ,.=<>!\0\n\xff',
-  ...'x the 1 -2.5 inf w $p $k $none @t: @g:{ @n:[ @l:[1 @s:[within @v @n => =>{$weight: =>[KNN AS ismissing('.split(' '),
+  ...'x the 1 -2.5 inf w $p $k $none @t: @g:{ @n:[ @l:[1 @s:[within @v @n => =>{$weight: =>[KNN AS ismissing('.split(
+    ' ',
+  ),
 ];
 
 it.each([1, 2])('gives a tree or an error for any text in dialect %i', (dialect) => {
@@ -74,7 +76,8 @@ it('limits nesting, but not length', () => {
   for (const text of [nested(254), '-'.repeat(100_000), '(x '.repeat(100_000)]) {
     expect(() => parse(text)).toThrow(/^Parser stack overflow/);
   }
-  for (const separator of [' ', '|']) expect(partsOf(parse(Array(50_000).fill('x').join(separator)))).toHaveLength(50_000);
+  for (const separator of [' ', '|'])
+    expect(partsOf(parse(Array(50_000).fill('x').join(separator)))).toHaveLength(50_000);
   expect(() => parse(`*=>[KNN 1 @v $k ${'EF_RUNTIME 1 '.repeat(33)}]`)).toThrow(/at most 32 attributes/);
 });
 

@@ -11,7 +11,8 @@ function distance(a: string, b: string): number {
 it('completes a prefix as a scan of every suggestion would, before and after a reload', async () => {
   const { redis } = await setUp({ 'enable-debug-command': 'yes' });
   const random = new Random(1);
-  const word = (most: number) => Array.from({ length: 1 + random.below(most) }, () => 'abBéÉ'[random.below(5)]).join('');
+  const word = (most: number) =>
+    Array.from({ length: 1 + random.below(most) }, () => 'abBéÉ'[random.below(5)]).join('');
   const model = new Set<string>();
   const writes = Array.from({ length: 1200 }, () => {
     const text = word(5);
@@ -46,19 +47,31 @@ it('breaks ties by age, trims poor suggestions, and leaves a copy alone', async 
 
 it("restores Redis's dump of suggestions", async () => {
   const { redis } = await setUp();
-  await redis.restore('k', 0, Buffer.from('B4G2uJ63Kl7QAQICBQVIZWxwAAQAAAAAAAAAQAUDbWUABQZoZWxsbwAEAAAAAAAA8D8FAQAADgCDrJ8zvDRyjA==', 'base64'));
+  await redis.restore(
+    'k',
+    0,
+    Buffer.from('B4G2uJ63Kl7QAQICBQVIZWxwAAQAAAAAAAAAQAUDbWUABQZoZWxsbwAEAAAAAAAA8D8FAQAADgCDrJ8zvDRyjA==', 'base64'),
+  );
   expect(await redis.call('FT.SUGGET', 'k', 'he', 'WITHPAYLOADS')).toEqual(['Help', 'me', 'hello', null]);
 });
 
 it('corrects spelling from the words that documents and dictionaries have now', async () => {
   const call = command((await setUp()).redis);
-  for (const line of ['FT.CREATE i SCHEMA t TEXT NOSTEM', 'HSET a t cart', 'HSET b t card', 'FT.DICTADD d care']) await call(line);
+  for (const line of ['FT.CREATE i SCHEMA t TEXT NOSTEM', 'HSET a t cart', 'HSET b t card', 'FT.DICTADD d care'])
+    await call(line);
   const check = async () => ((await call('FT.SPELLCHECK i card TERMS INCLUDE d')) as unknown[][])[0]?.[2];
   expect(await check()).toBeUndefined();
   await call('DEL b');
   await call('FT.DICTADD d carp');
-  expect(await check()).toEqual([['1', 'cart'], ['0', 'care'], ['0', 'carp']]);
+  expect(await check()).toEqual([
+    ['1', 'cart'],
+    ['0', 'care'],
+    ['0', 'carp'],
+  ]);
   await call('FT.DICTDEL d care');
-  expect(await check()).toEqual([['1', 'cart'], ['0', 'carp']]);
+  expect(await check()).toEqual([
+    ['1', 'cart'],
+    ['0', 'carp'],
+  ]);
   await expect(call(`FT.SPELLCHECK i ${'x,'.repeat(1025)}`)).rejects.toThrow(/at most 1024 words/);
 });

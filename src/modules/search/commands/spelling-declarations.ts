@@ -7,6 +7,7 @@ export const spellingCommands = family('module', [
   {
     ...COMMON,
     name: 'ft.dictadd',
+    loggedAs: ['_ft.dictadd'],
     arity: -3,
     flags: ['write', 'denyoom'],
     syntax: 'dictionary term [term ...]',
@@ -16,6 +17,7 @@ export const spellingCommands = family('module', [
   {
     ...COMMON,
     name: 'ft.dictdel',
+    loggedAs: ['_ft.dictdel'],
     arity: -3,
     flags: ['write'],
     syntax: 'dictionary term [term ...]',
