@@ -1,7 +1,7 @@
 import { formatSignificant } from '../../../support/numbers/double';
 import type { Schema } from '../schema/schema';
 import { foldCase } from '../text/folding';
-import { GROUP_MARK, SOUND_MARK, variantsOf } from '../text/variants';
+import { variantsOf } from '../text/variants';
 import { sixDecimals } from './decimals';
 import type { Nearest, Query, Term, VectorRange, Word } from './syntax';
 import { type Fields, fieldsOf, partsOf } from './tree';
@@ -59,11 +59,7 @@ class Plan {
       return;
     }
     this.lines.push(`${indent}${scopeOf(fields)}UNION {`, `${indent}  ${line}`);
-    for (const other of others) {
-      const isStem = !other.startsWith(GROUP_MARK) && !other.startsWith(SOUND_MARK);
-      const scope = scopeOf(isStem ? fields?.filter((field) => field.isStemmed) : fields);
-      this.lines.push(`${indent}  ${scope}${other}(expanded)`);
-    }
+    for (const other of others) this.lines.push(`${indent}  ${scopeOf(other.fields)}${other.text}(expanded)`);
     this.lines.push(`${indent}}`);
   }
 
