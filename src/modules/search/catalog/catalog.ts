@@ -55,6 +55,13 @@ export class Catalog implements KeylessData, ChangeListener {
     return index;
   }
 
+  /** `find` for a query, by its next argument. Undefined if the client must first wait for the index to be built. */
+  findWhenBuilt(context: Context): SearchIndex | undefined {
+    const name = context.args.text();
+    const index = this.peek(name);
+    return index !== undefined && this.indexer.postpones(context, index) ? undefined : this.find(name);
+  }
+
   usageOf(index: SearchIndex): Usage {
     const usage = this.usages.get(index) ?? new Usage(this.engine, index.schema.idleSeconds, () => this.expire(index));
     this.usages.set(index, usage);

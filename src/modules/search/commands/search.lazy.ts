@@ -11,12 +11,14 @@ import { writeFound } from '../execution/search-reply';
 import type { SearchIndex } from '../index/search-index';
 
 export function search(context: Context): void {
-  answerSearch(context, catalogOf(context).find(context.args.text()), undefined);
+  const index = catalogOf(context).findWhenBuilt(context);
+  if (index !== undefined) answerSearch(context, index, undefined);
 }
 
 export function profile(context: Context): void {
   const { args, reply, engine } = context;
-  const index = catalogOf(context).find(args.text());
+  const index = catalogOf(context).findWhenBuilt(context);
+  if (index === undefined) return;
   const kind = args.oneOf(['SEARCH', 'AGGREGATE'], 'No `SEARCH` or `AGGREGATE` provided');
   const isLimited = args.take('LIMITED');
   if (!args.take('QUERY')) fail('The QUERY keyword is expected');

@@ -6,6 +6,7 @@ import { evaluate } from '../expressions/evaluate';
 import { parseExpression } from '../expressions/parse';
 import type { Expression } from '../expressions/syntax';
 import { isTrue } from '../expressions/value';
+import { LANGUAGES } from '../schema/languages';
 import type { Schema } from '../schema/schema';
 import type { FieldValue } from './field-values';
 import { readerFor, StoredDocument, scalarOf } from './loading';
@@ -49,7 +50,7 @@ export class DocumentReader {
       values,
       sortValues: sortValuesOf(schema.fields, values, source),
       score: (typeof score === 'string' ? parseDouble(score) : score) ?? schema.score,
-      language: typeof language === 'string' ? language : schema.language,
+      language: languageNamed(language) ?? schema.language,
       payload: typeof payload === 'string' ? payload : undefined,
     };
   }
@@ -68,6 +69,10 @@ export class DocumentReader {
       throw error;
     }
   }
+}
+
+function languageNamed(name: Scalar | undefined): string | undefined {
+  return typeof name === 'string' ? LANGUAGES.find((each) => each === name.toLowerCase()) : undefined;
 }
 
 function at(source: Source, path: string | undefined): Scalar | undefined {

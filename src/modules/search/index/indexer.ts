@@ -14,6 +14,7 @@ import type { FeedEvent } from '../../../keyspace/key-events';
 import type { Keyspace } from '../../../keyspace/keyspace';
 import { Bytes } from '../../../support/bytes';
 import { monotonicNow, setImmediate } from '../../../support/real-time';
+import { PrefixTable } from './prefix-table';
 import { INDEXED_DATABASE, type SearchIndex } from './search-index';
 import { WaitingQueries } from './waiting-queries';
 
@@ -38,6 +39,7 @@ export class Indexer implements ChangeListener {
   private readonly keyspace: Keyspace;
   private readonly db: Database;
   private readonly indexes = new Map<SearchIndex, Hidden>();
+  private readonly byPrefix = new PrefixTable<SearchIndex>();
   private readonly backfills = new Map<SearchIndex, Backfill>();
   private readonly waiting: WaitingQueries;
   private isSliceDue = false;
@@ -50,15 +52,16 @@ export class Indexer implements ChangeListener {
     this.db = engine.keyspace.databases[INDEXED_DATABASE];
   }
 
-  /** Follows the feed for a new index. With `scans`, it also gets the keys that are there already. */
-  add(index: SearchIndex, scans = !index.schema.skipsInitialScan): void {
+  add(index: SearchIndex): void {
+    this.byPrefix.add(index, index.schema.prefixes);
     this.indexes.set(index, new Set());
     this.keyspace.store.feed.subscribe(this);
-    if (scans && this.db.size > 0) this.startBackfill(index, false);
+    if (!index.schema.skipsInitialScan && this.db.size > 0) this.startBackfill(index, false);
   }
 
   drop(index: SearchIndex): void {
     this.indexes.delete(index);
+    this.byPrefix.delete(index, index.schema.prefixes);
     this.backfills.delete(index);
     index.clear();
     if (this.indexes.size === 0) this.keyspace.store.feed.unsubscribe(this);
@@ -92,7 +95,10 @@ export class Indexer implements ChangeListener {
     const hidden = this.indexes.get(index);
     if (hidden === undefined) return;
     // A clock can be set back, and expiry can be frozen.
-    for (const key of hidden) if (this.db.peek(Bytes.of(key)) !== undefined) this.read(index, key);
+    for (const key of hidden) {
+      const entry = this.db.peek(Bytes.of(key));
+      if (entry !== undefined && hidden.delete(key)) index.update(key, entry);
+    }
     for (const key of index.overdueKeys(this.keyspace.store.clock.now)) {
       const name = Bytes.of(key);
       // Where the lookup expires the key or its fields, the feed does the rest.
@@ -109,14 +115,13 @@ export class Indexer implements ChangeListener {
       this.renamedFrom = key;
       return;
     }
+    const renamedIn = event === 'rename_to' ? this.rename(this.renamedFrom, key) : undefined;
+    const covering = this.byPrefix.find(key);
+    if (covering === undefined) return;
     const entry = this.db.peekEvenOverdue(name);
-    for (const [index, hidden] of this.indexes) {
-      if (event === 'rename_to') {
-        hidden.delete(this.renamedFrom);
-        if (this.rename(index, key)) continue;
-      }
-      if (!index.covers(key)) continue;
-      const wasHidden = hidden.size > 0 && hidden.delete(key);
+    for (const index of covering) {
+      const wasHidden = this.reveal(index, key);
+      if (renamedIn?.has(index)) continue;
       if (entry !== undefined && !wasHidden && onlyRetimes(event)) index.retime(key, entry);
       else index.update(key, entry);
     }
@@ -132,18 +137,22 @@ export class Indexer implements ChangeListener {
     }
   }
 
-  /** Says whether the document could simply take its new name, which keeps its place among equal results. */
-  private rename(index: SearchIndex, key: string): boolean {
-    // A filter may look at the name, and a backfill may have passed the new one without reading the old.
-    const canKeep = index.covers(key) && index.schema.filter === undefined && !this.backfills.has(index);
-    if (canKeep && index.rename(this.renamedFrom, key)) return true;
-    index.remove(this.renamedFrom);
-    return false;
+  /** Gives the indexes in which the document could simply take its new name, and keep its place among equal results. */
+  private rename(from: string, to: string): Set<SearchIndex> {
+    const renamedIn = new Set<SearchIndex>();
+    for (const index of this.byPrefix.find(from) ?? []) {
+      this.reveal(index, from);
+      // A filter may look at the name, and a rescan may have passed the new one without reading the old.
+      const canKeep = index.covers(to) && index.schema.filter === undefined && !this.backfills.has(index);
+      if (canKeep && index.rename(from, to)) renamedIn.add(index);
+      else index.remove(from);
+    }
+    return renamedIn;
   }
 
-  private read(index: SearchIndex, key: string): void {
-    this.indexes.get(index)?.delete(key);
-    index.update(key, this.db.peekEvenOverdue(Bytes.of(key)));
+  /** Says whether the key was hidden. */
+  private reveal(index: SearchIndex, key: string): boolean {
+    return this.indexes.get(index)?.delete(key) ?? false;
   }
 
   private startBackfill(index: SearchIndex, rereads: boolean): void {
@@ -156,8 +165,7 @@ export class Indexer implements ChangeListener {
     this.isSliceDue = true;
     setImmediate(() => {
       this.isSliceDue = false;
-      const { isBusy, isLoading } = this.engine.conditions;
-      if (!isBusy && !isLoading) {
+      if (!this.engine.conditions.isBusy) {
         this.runSlice();
         this.waiting.serve((index) => !this.backfills.has(index));
       }

@@ -109,6 +109,7 @@ export class SearchIndex implements IndexContents {
     } catch (error) {
       // A command's error is a path past its limits, or a value that the disk has lost. Neither is the writer's affair.
       if (!(error instanceof IndexingFailure || error instanceof CommandError)) throw error;
+      this.remove(key);
       this.failures.record(key, error instanceof IndexingFailure ? error.field : undefined, error.message);
     }
   }

@@ -49,7 +49,7 @@ export class Structures {
       if (field.type !== 'GEOSHAPE') continue;
       for (const text of values[at] ?? []) {
         const fault = (this.of(field) as ShapeIndex).faultIn(text as string);
-        if (fault !== undefined) refuse(field, fault);
+        if (fault !== undefined) refuse(field, `Error indexing geoshape: ${fault}`);
       }
     }
   }

@@ -1,6 +1,7 @@
 import type { Context } from '../../../commands/framework/context';
 import type { Client } from '../../../engine/client';
 import type { Command } from '../../../engine/command';
+import { LOADING } from '../../../engine/conditions';
 import type { Engine } from '../../../engine/engine';
 import type { Args } from '../../../protocol/args';
 import type { SearchIndex } from './search-index';
@@ -30,12 +31,15 @@ export class WaitingQueries {
 
   /** Runs again each query whose index is ready, or gone. It must be called between commands. */
   serve(isReady: (index: SearchIndex) => boolean): void {
-    const { blocking, dispatcher, stopwatch, work } = this.engine;
+    const { blocking, conditions, dispatcher, stopwatch, work } = this.engine;
     for (const [client, { index, command, args }] of [...this.queries]) {
       if (!this.queries.has(client) || !isReady(index)) continue;
       stopwatch.tick();
       blocking.release(client);
-      client.answer(() => dispatcher.runAgain(client, command, args));
+      client.answer(() => {
+        if (conditions.isLoading) dispatcher.refuse(client, command, LOADING);
+        else dispatcher.runAgain(client, command, args);
+      });
       work.finish();
     }
   }
