@@ -13,6 +13,8 @@ export class Conditions {
   staleError: string | undefined = undefined;
   /** A file is being loaded in slices, so the data is partial. */
   isLoading = false;
+  /** For good, so work that goes on between commands should end. */
+  isClosed = false;
   /** Set while a script is halfway through. Nothing else may then change the data or move the clock. */
   busyError: string | undefined = undefined;
 

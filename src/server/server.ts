@@ -156,6 +156,7 @@ export class Server implements Lifecycle {
     this.dateFollower?.stop();
     // Its sockets finish closing later, by when Jest may have taken the test file's `Date` apart.
     if (this.clock.followsDate) this.clock.freeze();
+    this.engine.conditions.isClosed = true;
     this.engine.alarms.stop();
     this.engine.cluster.close();
     this.markClosed(this.stopListening());

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { catalogOf } from '../../../src/modules/search/catalog/catalog';
 import { Random } from '../../../src/support/random';
+import { nextTurn } from '../../../src/support/real-time';
 import { embed } from '../../support/embedded';
 import { eventually, follow, infoOf } from '../../support/links';
 import { command, connect, setUp } from '../../support/server';
@@ -155,6 +156,18 @@ describe('existing keys', () => {
     const before = await usedMemory(redis);
     await call('FT.CREATE i SCHEMA n NUMERIC');
     await eventually(async () => expect(await usedMemory(redis)).toBeGreaterThan(before + 500 * 50));
+  });
+
+  it('are left unread once the server closes', async () => {
+    const { server, redis } = await setUpResp2();
+    await fill(command(redis), 500);
+    const catalog = catalogOf(server);
+    await redis.call('FT.CREATE', 'i', 'SKIPINITIALSCAN', 'SCHEMA', 'n', 'NUMERIC');
+    const index = catalog.find('i');
+    catalog.indexer.rescan(index);
+    await server.close();
+    await nextTurn();
+    expect(index.documents.count).toBe(0);
   });
 
   it('are read from disk, and left there', async () => {

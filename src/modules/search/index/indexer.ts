@@ -165,7 +165,9 @@ export class Indexer implements ChangeListener {
     this.isSliceDue = true;
     setImmediate(() => {
       this.isSliceDue = false;
-      if (!this.engine.conditions.isBusy) {
+      const { isBusy, isClosed } = this.engine.conditions;
+      if (isClosed) return;
+      if (!isBusy) {
         this.runSlice();
         this.waiting.serve((index) => !this.backfills.has(index));
       }
