@@ -22,7 +22,7 @@ export const emptyOutputFolder = () => ({
 });
 
 const REQUIRE = /\brequire\((['"])([^'"]+)\1\)/g;
-const READ_OF_PACKAGED_FILE = /[\w$.]*readFileSync\(require\.resolve\((['"])([^'"]+)\1(?:, \w+\(\))?\)\)/g;
+const READ_OF_PACKAGED_FILE = /[\w$.]*readFileSync\(\s*require\.resolve\((['"])([^'"]+)\1(?:, \{[^}]*\})?\)\s*\)/g;
 
 /**
  * Copies what we use of other packages into vendor/, as one module each, which loads when the original would have.

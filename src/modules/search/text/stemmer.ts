@@ -23,13 +23,17 @@ interface Snowball {
   __wbindgen_free(address: number, length: number, alignment: number): void;
 }
 
-/** The package doesn't export the file, so it is found as a path from these. */
-const packageFolders = () => ({ paths: require.resolve.paths('multilingual-stemmer') ?? [] });
-
-/** The build puts the file's bytes in a module, and requires that in place of this read. */
+/**
+ * The package doesn't export the file, so it is found as a path. The build puts its bytes in a module, and requires
+ * that in place of this read.
+ */
 const snowball = once(() => {
   const code = new WebAssembly.Module(
-    readFileSync(require.resolve('./multilingual-stemmer/dist/browser/index_bg.wasm', packageFolders())),
+    readFileSync(
+      require.resolve('./multilingual-stemmer/dist/browser/index_bg.wasm', {
+        paths: require.resolve.paths('multilingual-stemmer') ?? [],
+      }),
+    ),
   );
   const unexpected = (): never => {
     throw new Error('The stemmer was called wrongly');
