@@ -2,6 +2,8 @@
 
 import { type DocumentId, END, type Evidence, type Matcher, matchesAt, WEIGHTLESS } from './matcher';
 
+const BY_ABSENCE: Evidence = { kind: 'virtual', weight: 1, frequency: 0 };
+
 export function everything(lastId: DocumentId, weight = 1): Matcher {
   const evidence: Evidence = { kind: 'virtual', weight };
   return new Everything(lastId, () => evidence);
@@ -64,6 +66,6 @@ class Negation implements Matcher {
   }
 
   evidence(): Evidence {
-    return WEIGHTLESS;
+    return BY_ABSENCE;
   }
 }

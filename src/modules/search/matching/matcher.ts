@@ -56,6 +56,8 @@ export interface CompoundEvidence {
 export interface PlainEvidence {
   readonly kind: 'value' | 'virtual';
   readonly weight: number;
+  /** 1 unless given. */
+  readonly frequency?: number;
 }
 
 export const BY_VALUE: PlainEvidence = { kind: 'value', weight: 1 };

@@ -1,7 +1,11 @@
 /* Finds the terms that a prefix, a pattern or a misspelling stands for, in a list that is in byte order. */
 
+import { fail } from '../../../support/errors';
 import type { Word } from '../query/syntax';
 import { decoded, foldCase } from './folding';
+
+/** Matching can take a step for each pair of a pattern's character and a term's. */
+const MAX_PATTERN_BYTES = 1024;
 
 export interface Named {
   readonly text: string;
@@ -20,6 +24,7 @@ function testFor(kind: Word['kind'], text: string): [prefix: string, accepts: (t
   if (kind === 'suffix') return ['', (term) => term.endsWith(text)];
   if (kind === 'infix') return ['', (term) => term.includes(text)];
   if (kind !== 'wildcard') return [text, () => true];
+  if (text.length > MAX_PATTERN_BYTES) fail(`Wildcard pattern is longer than ${MAX_PATTERN_BYTES} bytes`);
   const pattern = charactersOf(text);
   return [text.split(/[*?]/, 1)[0], (term) => term !== '' && fits(pattern, charactersOf(term))];
 }

@@ -22,7 +22,25 @@ export function fixed(value: number): string {
   return (isHalf ? (2 * Math.round(value * 50)) / 100 : value).toFixed(2);
 }
 
-const frequencyOf = (evidence: Leaf): number => (evidence.kind === 'term' ? evidence.frequency : 1);
+/** What is left of ln 2 once it is rounded to single precision. */
+const LN2_REST = -1.904654299957768e-9;
+
+/**
+ * The logarithm of a single-precision number, rounded as C's is: `Math.log` is often one bit off, which a reply shows.
+ * It sums the series for 2 atanh(s), with the leading terms split into parts that add up exactly.
+ */
+function preciseLog(value: number): number {
+  const exponent = Math.round(Math.log2(value));
+  const mantissa = value / 2 ** exponent;
+  const s = (mantissa - 1) / (mantissa + 1);
+  const high = fround(s);
+  const low = (mantissa - 1 - high * (mantissa + 1)) / (mantissa + 1);
+  let tail = 0;
+  for (let power = 25; power > 1; power -= 2) tail = (tail + 1 / power) * s * s;
+  return exponent * fround(Math.LN2) + 2 * high + (exponent * LN2_REST + 2 * (low + s * tail));
+}
+
+const frequencyOf = (evidence: Leaf): number => evidence.frequency ?? 1;
 const weightOf = (evidence: Leaf): string => `Weight ${fixed(evidence.weight)}`;
 const describeBm25Parts = (weight: number, total: number): string =>
   `(Weight ${fixed(weight)} * children BM25 ${fixed(total)})`;
@@ -39,7 +57,7 @@ export function tfIdf(documents: Documents): Formula {
     describeLeaf: (evidence, value) =>
       evidence.kind === 'term'
         ? `(TFIDF ${value} = ${weightOf(evidence)} * TF ${evidence.frequency} * IDF ${fixed(coarseIdf(documents, evidence))})`
-        : `(TFIDF ${value} = ${weightOf(evidence)} * Frequency 1)`,
+        : `(TFIDF ${value} = ${weightOf(evidence)} * Frequency ${frequencyOf(evidence)})`,
     describeParts: (weight, total) => `(Weight ${fixed(weight)} * total children TFIDF ${fixed(total)})`,
   };
 }
@@ -55,6 +73,7 @@ export function legacyBm25(documents: Documents): Formula {
       return (evidence.weight * coarseIdf(documents, evidence) * frequency) / (frequency + damping);
     },
     describeLeaf(evidence, value) {
+      if (evidence.frequency === 0) return 'Frequency 0 -> value 0';
       const idf = evidence.kind === 'term' ? ` * IDF ${fixed(coarseIdf(documents, evidence))}` : '';
       const f = `F ${frequencyOf(evidence)}`;
       const average = `Average Len ${fixed(averageLength)}`;
@@ -72,13 +91,13 @@ export function standardBm25(documents: Documents): Formula {
     const having = evidence.documentCount;
     let idf = idfs.get(having);
     if (idf === undefined) {
-      idf = Math.log(fround(1 + fround((Math.max(count, having) - having + 0.5) / (having + 0.5))));
+      idf = preciseLog(fround(1 + fround((Math.max(count, having) - having + 0.5) / (having + 0.5))));
       idfs.set(having, idf);
     }
     return idf;
   };
   const isIrrelevant = (evidence: Leaf): boolean =>
-    evidence.kind === 'value' || (evidence.kind === 'virtual' && evidence.weight === 0);
+    evidence.kind === 'value' || (evidence.kind === 'virtual' && evidence.weight * frequencyOf(evidence) === 0);
   return {
     takesBest: false,
     leaf(evidence, id) {

@@ -7,7 +7,7 @@ type Positions = readonly number[];
 /** Whether there is a word of each part with at most `slop` others among them. A negative slop allows any number. */
 export function withinSlop(parts: readonly Evidence[], slop: number, isInOrder: boolean): boolean {
   const lists = positionLists(parts);
-  if (lists.length < 2) return true;
+  if (parts.length < 2 || lists.length === 0) return true;
   const limit = slop < 0 ? Infinity : slop;
   return isInOrder ? isWithinInOrder(lists, limit) : isWithinInAnyOrder(lists, limit);
 }
@@ -50,7 +50,10 @@ function isWithinInOrder(lists: readonly Positions[], slop: number): boolean {
   return false;
 }
 
-/** Slides a window over the lists, by always moving on the one that is furthest behind. */
+/**
+ * Slides a window over the lists, by always moving on the one that is furthest behind. As in Redis, the window must
+ * hold two words, so one word beside a range or a tag is never within a slop.
+ */
 function isWithinInAnyOrder(lists: readonly Positions[], slop: number): boolean {
   const cursors = lists.map(() => 0);
   let latest = lists.reduce((most, list) => Math.max(most, list[0]), 0);

@@ -4,8 +4,8 @@ import type { IndexContents } from '../../index/contents';
 import { type LoadedValue, type StoredDocument, scalarOf } from '../../index/loading';
 import type { Evidence, TermEvidence } from '../../matching/matcher';
 import type { Schema } from '../../schema/schema';
-import { Tokenizer } from '../../text/tokenizer';
 import { textFieldsOf } from '../../text/variants';
+import { tokensOf } from '../../text/words';
 import { termsIn } from '../evidence';
 import type { Markup } from './options';
 import { highlight, type Mark, summarize } from './summary';
@@ -54,7 +54,7 @@ function findMarks(index: IndexContents, document: StoredDocument, evidence: Evi
     const text = toText(scalarOf(value));
     if (text === '' && field.indexesEmpty) position++;
     const marks: Mark[] = [];
-    for (const words = new Tokenizer(text, index.text.stopWords); words.next(); ) {
+    for (const words = tokensOf(text, index.text.stopWords, index.schema.language); words.next(); ) {
       const match = matched.get(++position);
       if (match === undefined) continue;
       const rarity = Math.floor(Math.log2(1 + index.documents.count / match.documentCount));
