@@ -14,8 +14,11 @@ export interface Hit {
 /** Whether a document with this key comes before `hit`. It takes no Hit itself, since most never become one. */
 export type Order = (id: DocumentId, key: SortKey, hit: Hit) => boolean;
 
-/** The key is the score. Of equals, the one indexed first wins. */
-export const BY_SCORE: Order = (id, score, hit) => (score === hit.key ? id < hit.id : (score as number) > hit.score);
+/** The key is the score. Of equals, the one indexed first wins. An index without text scores NaN, which equals all. */
+export const BY_SCORE: Order = (id, key, hit) => {
+  const score = key as number;
+  return score > hit.score || (!(score < hit.score) && id < hit.id);
+};
 
 /** Documents without a key come last either way. DESC reverses ties too. */
 export const ASCENDING: Order = (id, key, hit) => {

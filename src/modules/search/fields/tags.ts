@@ -2,7 +2,7 @@ import type { Renumbering, TagIndex } from '../index/contents';
 import { listOf, nothing } from '../matching/lists';
 import type { DocumentId, Matcher, TermEvidence } from '../matching/matcher';
 import { Postings } from '../matching/postings';
-import { anyOf } from '../matching/union';
+import { firstOf } from '../matching/union';
 import type { Word } from '../query/syntax';
 import type { TagField } from '../schema/schema';
 import { InByteOrder } from '../text/byte-order';
@@ -62,7 +62,7 @@ export class Tags implements TagIndex {
       return tag === undefined ? nothing() : matcherOf(tag, weight);
     }
     const tags = this.ordered.select((sorted) => expand(word, sorted, text), maxExpansions);
-    return anyOf(
+    return firstOf(
       tags.map((tag) => matcherOf(tag, 1)),
       weight,
     );

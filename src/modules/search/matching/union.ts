@@ -1,4 +1,4 @@
-import { type DocumentId, END, type Evidence, type Matcher, matchesAt } from './matcher';
+import { type CompoundEvidence, type DocumentId, END, type Evidence, type Matcher, matchesAt } from './matcher';
 
 /** Up to this many parts, asking each of them is quicker than keeping them in a heap. */
 const MAX_NARROW_PARTS = 8;
@@ -7,6 +7,11 @@ const MAX_NARROW_PARTS = 8;
 export function anyOf(parts: readonly Matcher[], weight = 1): Matcher {
   const useful = parts.filter((part) => part.estimate > 0);
   return useful.length > MAX_NARROW_PARTS ? new WideUnion(useful, weight) : new NarrowUnion(useful, weight);
+}
+
+/** The same, for the terms or tags that a word expands to. Redis scores a document by the first of them that it has. */
+export function firstOf(parts: readonly Matcher[], weight: number): Matcher {
+  return new FirstWitness(anyOf(parts, weight));
 }
 
 function totalEstimate(parts: readonly Matcher[]): number {
@@ -95,5 +100,24 @@ class WideUnion implements Matcher {
     }
     heap[at] = top;
     ids[at] = id;
+  }
+}
+
+class FirstWitness implements Matcher {
+  id = 0;
+  readonly estimate: number;
+
+  constructor(private readonly union: Matcher) {
+    this.estimate = union.estimate;
+  }
+
+  seek(target: DocumentId): DocumentId {
+    this.id = this.union.seek(target);
+    return this.id;
+  }
+
+  evidence(): Evidence {
+    const evidence = this.union.evidence() as CompoundEvidence;
+    return evidence.parts.length > 1 ? { ...evidence, parts: [evidence.parts[0]] } : evidence;
   }
 }

@@ -1,8 +1,8 @@
 import { fail } from '../../../support/errors';
 import { allOf } from '../matching/intersection';
 import { nothing } from '../matching/lists';
-import type { CompoundEvidence, DocumentId, Evidence, Matcher, Renumbering } from '../matching/matcher';
-import { anyOf } from '../matching/union';
+import type { DocumentId, Matcher, Renumbering } from '../matching/matcher';
+import { anyOf, firstOf } from '../matching/union';
 import type { Word } from '../query/syntax';
 import type { Schema, TextField } from '../schema/schema';
 import { chineseWordsOf } from './chinese';
@@ -13,7 +13,7 @@ import { foldCase } from './folding';
 import { stopWordsOf } from './stop-words';
 import { fieldBit, type Term } from './term';
 import { TermMatcher } from './term-matcher';
-import { languageOf, textFieldsOf, type VariantOptions, variantsOf } from './variants';
+import { isVariant, languageOf, textFieldsOf, type VariantOptions, variantsOf } from './variants';
 
 const DEFAULT_SETTINGS: TextSettings = { minStemLength: 4, minPhoneticLength: 3, multiTextSlop: 100 };
 const EVERY_FIELD = -1;
@@ -83,7 +83,7 @@ export class TextIndex {
     if (word.kind !== 'term') {
       const wanted = this.flagsOf(options.fields);
       const parts = this.expansionsOf(word, options).map((term) => new TermMatcher(term, wanted, 1));
-      return new FirstWitness(anyOf(parts, weight));
+      return firstOf(parts, weight);
     }
     const text = foldCase(word.text);
     // As in Redis, the weight is the word's own, and not its variants'.
@@ -121,8 +121,12 @@ export class TextIndex {
     if (isAffix && word.text.length < minPrefix) return [];
     const isByEnd = word.kind === 'suffix' || word.kind === 'infix';
     const mask = this.maskOf(isByEnd ? this.fieldsForSuffixes(options.fields) : options.fields);
+    // Redis's suffix tries hold only words as they were written.
+    const takesVariants = !isByEnd || !textFieldsOf(this.schema).some((field) => field.hasSuffixTrie);
     const terms = this.dictionary.select(function* (sorted) {
-      for (const term of expand(word, sorted)) if (term.fieldMask & mask) yield term;
+      for (const term of expand(word, sorted)) {
+        if (term.fieldMask & mask && (takesVariants || !isVariant(term.text))) yield term;
+      }
     }, maxExpansions + 1);
     if (terms.length > maxExpansions) options.onTooManyExpansions?.();
     return terms.slice(0, maxExpansions);
@@ -146,25 +150,5 @@ export class TextIndex {
     const flags: boolean[] = [];
     for (const field of fields) flags[field.textId] = true;
     return flags;
-  }
-}
-
-/** Of the terms that a word expands to, Redis scores a document by the first that it has. */
-class FirstWitness implements Matcher {
-  id = 0;
-  readonly estimate: number;
-
-  constructor(private readonly union: Matcher) {
-    this.estimate = union.estimate;
-  }
-
-  seek(target: DocumentId): DocumentId {
-    this.id = this.union.seek(target);
-    return this.id;
-  }
-
-  evidence(): Evidence {
-    const evidence = this.union.evidence() as CompoundEvidence;
-    return evidence.parts.length > 1 ? { ...evidence, parts: [evidence.parts[0]] } : evidence;
   }
 }

@@ -9,6 +9,10 @@ export const STEM_MARK = '+';
 export const SOUND_MARK = '<';
 export const GROUP_MARK = '~';
 
+export function isVariant(term: string): boolean {
+  return term[0] === STEM_MARK || term[0] === SOUND_MARK || term[0] === GROUP_MARK;
+}
+
 export interface VariantOptions {
   /** The fields to look in, if not all. */
   readonly fields?: readonly TextField[];
