@@ -1,5 +1,6 @@
 import type { Module } from '../../commands/framework/module';
 import { createCatalog, readRecord } from './catalog/catalog.lazy';
+import { aggregateCommands } from './commands/aggregate-declarations';
 import { explainCommands } from './commands/explain-declarations';
 import { indexCommands } from './commands/indexes-declarations';
 import { searchCommands } from './commands/search-declarations';
@@ -22,6 +23,7 @@ export const searchModule: Module = {
     explainCommands,
     spellingCommands,
     suggestionCommands,
+    aggregateCommands,
   ],
   keyless: { names: [INDEXES_RECORD, DICTIONARIES_RECORD], create: createCatalog, read: readRecord },
   types: { [TYPE_NAME]: loadSuggestionType },

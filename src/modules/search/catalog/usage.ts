@@ -1,5 +1,6 @@
 import type { Engine } from '../../../engine/engine';
 import type { Alarm } from '../../../support/alarms';
+import { Cursors } from '../aggregate/cursors';
 
 /** How soon to look again while the server may not delete data unasked, as on a replica or during a pause. */
 const RETRY_MS = 1000;
@@ -8,14 +9,17 @@ const RETRY_MS = 1000;
 export class Usage {
   count = 0;
   readonly dialects = new Set<number>();
+  readonly cursors: Cursors;
   private lastUsed = 0;
   private alarm: Alarm | undefined = undefined;
 
   constructor(
-    private readonly engine: Pick<Engine, 'alarms' | 'clock' | 'conditions' | 'keyspace'>,
+    private readonly engine: Pick<Engine, 'alarms' | 'clock' | 'conditions' | 'keyspace' | 'random'>,
     private readonly idleSeconds: number | undefined,
     private readonly expire: () => void,
-  ) {}
+  ) {
+    this.cursors = new Cursors(engine.alarms, engine.random);
+  }
 
   /** The alarm isn't moved for each use. It finds out when it rings. */
   note(): void {
@@ -26,6 +30,7 @@ export class Usage {
 
   end(): void {
     this.engine.alarms.cancel(this.alarm);
+    this.cursors.clear();
   }
 
   private get deadline(): number {

@@ -24,7 +24,8 @@ export function info(context: Context): void {
   if (isSmall || catalog.indexer.progressOf(index) === undefined) catalog.indexer.catchUp(index);
   const { schema, failures } = index;
   const { stopWords } = schema;
-  const { dialects } = catalog.usageOf(index);
+  const { dialects, cursors } = catalog.usageOf(index);
+  const allCursors = [...catalog.indexes.values()].reduce((sum, each) => sum + catalog.usageOf(each).cursors.size, 0);
   write(reply, {
     index_name: schema.name,
     index_options: optionsOf(schema),
@@ -33,10 +34,10 @@ export function info(context: Context): void {
     ...sizesOf(index),
     ...activityOf(index, catalog),
     cursor_stats: {
-      global_idle: 0,
-      global_total: 0,
+      global_idle: allCursors,
+      global_total: allCursors,
       index_capacity: Number(engine.config.get('search-index-cursor-limit')),
-      index_total: 0,
+      index_total: cursors.size,
     },
     stopwords_list: stopWords && (() => reply.bulks(stopWords)),
     dialect_stats: Object.fromEntries(DIALECTS.map((each) => [`dialect_${each}`, Number(dialects.has(each))])),

@@ -1,5 +1,6 @@
 import type { Context } from '../../../commands/framework/family';
 import { fail } from '../../../support/errors';
+import { runAggregation } from '../aggregate/aggregation';
 import { catalogOf } from '../catalog/catalog';
 import { ContentReader } from '../execution/content';
 import { findPage } from '../execution/hits';
@@ -23,8 +24,8 @@ export function profile(context: Context): void {
   const isLimited = args.take('LIMITED');
   if (!args.take('QUERY')) fail('The QUERY keyword is expected');
   const report = new Profile(reply, isLimited, engine.config.get('search-_print-profile-clock'));
-  if (kind === 'AGGREGATE') fail('FT.PROFILE of an aggregation is not supported');
-  report.write(() => answerSearch(context, index, report));
+  const answer = kind === 'SEARCH' ? answerSearch : runAggregation;
+  report.write(() => answer(context, index, report));
 }
 
 function answerSearch(context: Context, index: SearchIndex, profile: Profile | undefined): void {

@@ -8,7 +8,7 @@ export type Value = number | string | null | readonly Value[] | ReadonlyMap<stri
 const PRINTED_DIGITS = 12;
 const INT64_BOUND = 2 ** 63;
 
-export function isList(value: Value | undefined): value is readonly Value[] {
+export function isList(value: unknown): value is readonly Value[] {
   return Array.isArray(value);
 }
 
