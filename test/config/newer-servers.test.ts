@@ -21,7 +21,7 @@ it('starts with the settings that Redis 8 and Valkey 8 ship with, and names them
   const { config, call } = await startWith(...lines);
   expect(config.startup.inertNames).toEqual(lines.map((line) => line.split(' ')[0]));
   expect(await call('CONFIG GET array-slice-size')).toEqual(['array-slice-size', '4096']);
-  expect(await call('CONFIG GET dual-* search-* primary*')).toEqual([]);
+  expect(await call('CONFIG GET dual-* search-fork-* primary*')).toEqual([]);
 });
 
 it("takes Valkey's names for the primary's credentials", async () => {

@@ -5,6 +5,7 @@ import { hidden } from './newer';
 
 const count = integer(0, INT64_MAX);
 const positive = integer(1, INT64_MAX);
+const resultCount = integer(0, 2 ** 31);
 const duplicatePolicy = seriesChoice('duplicate policy', 'block', 'first', 'last', 'min', 'max', 'sum');
 const encoding = seriesChoice('encoding', 'compressed', 'uncompressed');
 
@@ -35,8 +36,8 @@ const searchSettings = {
   'search-default-dialect': live(integer(1, 4), '1', 'Dialect of a query that names none'),
   'search-timeout': live(count, '500', 'Milliseconds a query may run'),
   'search-on-timeout': live(oneOf('return', 'fail'), 'return', 'What a query that runs out of time gives'),
-  'search-max-search-results': live(count, '1000000', 'Most results from FT.SEARCH'),
-  'search-max-aggregate-results': live(count, '2147483648', 'Most rows from FT.AGGREGATE'),
+  'search-max-search-results': live(resultCount, '1000000', 'Most results from FT.SEARCH'),
+  'search-max-aggregate-results': live(resultCount, '2147483648', 'Most rows from FT.AGGREGATE'),
   'search-min-prefix': live(positive, '2', 'Shortest prefix in a query'),
   'search-max-prefix-expansions': live(positive, '200', 'Most terms that a prefix stands for'),
   'search-min-stem-len': live(integer(2, 2 ** 32 - 1), '4', 'Shortest word that is stemmed'),
@@ -53,28 +54,28 @@ const searchTuning = hidden({
   'search-enable-unstable-features': inert(yesNo, 'no', 'Allow features that may change'),
   'search-indexer-yield-every-ops': inert(count, '1000', 'Steps of indexing between pauses, while loading'),
   'search-_numeric-ranges-parents': inert(count, '0', 'Levels of a numeric tree that keep their ranges'),
-  'search-bg-index-sleep-gap': inert(count, '100', 'Steps of indexing between pauses'),
+  'search-bg-index-sleep-gap': inert(count, '100', 'Steps of indexing between pauses', IMMUTABLE),
   'search-fork-gc-clean-threshold': inert(count, '100', 'Deleted documents that start a collection'),
   'search-fork-gc-retry-interval': inert(count, '5', 'Seconds before a failed collection is retried'),
   'search-fork-gc-run-interval': inert(count, '30', 'Seconds between collections'),
   'search-fork-gc-sleep-before-exit': inert(count, '0', 'Seconds a collector lingers'),
-  'search-gc-scan-size': inert(count, '100', 'Documents in one step of a collection'),
-  'search-max-doctablesize': inert(count, '1000000', 'Largest table of documents'),
+  'search-gc-scan-size': inert(count, '100', 'Documents in one step of a collection', IMMUTABLE),
+  'search-max-doctablesize': inert(count, '1000000', 'Largest table of documents', IMMUTABLE),
   'search-min-operation-workers': inert(count, '4', 'Threads used while loading'),
-  'search-tiered-hnsw-buffer-limit': inert(count, '1024', 'Vectors that may wait to be indexed'),
+  'search-tiered-hnsw-buffer-limit': inert(count, '1024', 'Vectors that may wait to be indexed', IMMUTABLE),
   'search-union-iterator-heap': inert(count, '20', 'Branches from which a union uses a heap'),
   'search-vss-max-resize': inert(count, '0', 'Most bytes a vector index grows at once'),
   'search-workers': inert(count, '0', 'Threads that run queries'),
-  'search-workers-priority-bias-threshold': inert(count, '1', 'Urgent tasks that run ahead of others'),
-  'search-ext-load': inert(bytes, '', 'Library of scoring functions'),
-  'search-friso-ini': inert(bytes, '', 'Dictionary for Chinese text'),
+  'search-workers-priority-bias-threshold': inert(count, '1', 'Urgent tasks that run ahead of others', IMMUTABLE),
+  'search-ext-load': inert(bytes, '', 'Library of scoring functions', IMMUTABLE),
+  'search-friso-ini': inert(bytes, '', 'Dictionary for Chinese text', IMMUTABLE),
   'search-_free-resource-on-thread': inert(yesNo, 'yes', 'Free indexes in the background'),
   'search-_numeric-compress': inert(yesNo, 'no', 'Index numbers in single precision'),
   'search-_prioritize-intersect-union-children': inert(yesNo, 'no', 'Weigh a union by its branches'),
-  'search-no-mem-pools': inert(yesNo, 'no', 'Allocate without pools'),
-  'search-no-gc': inert(yesNo, 'no', 'Never collect deleted documents'),
-  'search-partial-indexed-docs': inert(yesNo, 'no', 'Skip indexing when no indexed field changes'),
-  'search-raw-docid-encoding': inert(yesNo, 'no', 'Leave document ids uncompressed'),
+  'search-no-mem-pools': inert(yesNo, 'no', 'Allocate without pools', IMMUTABLE),
+  'search-no-gc': inert(yesNo, 'no', 'Never collect deleted documents', IMMUTABLE),
+  'search-partial-indexed-docs': inert(yesNo, 'no', 'Skip indexing when no indexed field changes', IMMUTABLE),
+  'search-raw-docid-encoding': inert(yesNo, 'no', 'Leave document ids uncompressed', IMMUTABLE),
   'search-threads': inert(count, '20', 'Threads that coordinate shards'),
   'search-topology-validation-timeout': inert(count, '30000', 'Milliseconds to wait for all shards'),
 });

@@ -87,21 +87,31 @@ function settingsOf(field: Field): Readonly<Record<string, Item>> {
   };
 }
 
+/** Some clients read the reply by position, so the figures of structures that only Redis has are there too, as 0. */
 function sizesOf(index: SearchIndex): Members {
-  const { documents, schema } = index;
+  const { documents, text } = index;
   let vectorBytes = 0;
   let shapeBytes = 0;
-  for (const field of schema.fields) {
+  for (const field of index.schema.fields) {
     if (field.type === 'VECTOR') vectorBytes += index.vectors(field).bytes;
-    else if (field.type === 'GEOSHAPE' && field.isIndexed) shapeBytes += index.shapes(field).bytes;
+    else if (field.type === 'GEOSHAPE') shapeBytes += index.shapes(field).bytes;
   }
   return {
     num_docs: documents.count,
     max_doc_id: index.additions,
+    num_terms: text.termCount,
+    num_records: text.recordCount,
+    inverted_sz_mb: double(text.bytes / MEGABYTE),
     vector_index_sz_mb: double(vectorBytes / MEGABYTE),
+    total_inverted_index_blocks: 0,
+    ...zeros('offset_vectors_sz_mb'),
     doc_table_size_mb: double(documents.bytes / MEGABYTE),
+    ...zeros('sortable_values_size_mb', 'key_table_size_mb', 'tag_overhead_sz_mb', 'text_overhead_sz_mb'),
     total_index_memory_sz_mb: double(index.bytes / MEGABYTE),
     geoshapes_sz_mb: double(shapeBytes / MEGABYTE),
+    records_per_doc_avg: mean(text.recordCount, documents.count),
+    bytes_per_record_avg: mean(text.bytes, text.recordCount),
+    ...zeros('offsets_per_term_avg', 'offset_bits_per_record_avg'),
   };
 }
 
@@ -109,11 +119,25 @@ function activityOf(index: SearchIndex, catalog: Catalog): Members {
   const progress = catalog.indexer.progressOf(index);
   return {
     hash_indexing_failures: index.failures.of().count,
+    ...zeros('total_indexing_time'),
     indexing: Number(progress !== undefined),
     percent_indexed: double(progress ?? 1),
     number_of_uses: catalog.usageOf(index).count,
     cleaning: 0,
+    gc_stats: {
+      ...zeros('bytes_collected', 'total_ms_run', 'total_cycles'),
+      average_cycle_time_ms: double(Number.NaN),
+      ...zeros('last_run_time_ms', 'gc_numeric_trees_missed', 'gc_blocks_denied'),
+    },
   };
+}
+
+function zeros(...names: string[]): Members {
+  return Object.fromEntries(names.map((name) => [name, double(0)]));
+}
+
+function mean(total: number, count: number): Item {
+  return double(count === 0 ? Number.NaN : total / count);
 }
 
 function errorsOf({ count, lastError = 'N/A', lastKey = 'N/A' }: Failures): Members {

@@ -1,22 +1,29 @@
 import type { Context } from '../../../commands/framework/context';
+import { slotOf } from '../../../engine/cluster/key-slot';
+import { Bytes } from '../../../support/bytes';
 import { fail, wrongArity } from '../../../support/errors';
 import { type Catalog, catalogOf, KEEP_KEYS } from '../catalog/catalog';
 import { INDEXED_DATABASE, type SearchIndex } from '../index/search-index';
 import { countTextFields, NARROW_TEXT_FIELDS, parseFields } from '../schema/parse-fields';
-import { inLowerCase, parseSchema } from '../schema/parse-schema';
+import { parseSchema } from '../schema/parse-schema';
+import type { Schema } from '../schema/schema';
+import { foldCase } from '../text/folding';
 
 export { config } from './indexes-config';
 export { info } from './indexes-info';
 
 /** Redis Stack's wording, and not Redis 8's, since redis-om drops an index before making it and tolerates no other. */
 const NOTHING_TO_DROP = 'Unknown Index name';
+const HASH_TAGGED = /^[^{]*\{[^}]+\}/;
 
 export function create(context: Context): void {
   const { args, db } = context;
   if (db.number !== INDEXED_DATABASE) fail('Cannot create index on db != 0');
   const catalog = catalogOf(context);
   if (catalog.indexes.has(args.words[1].toString())) fail('Index already exists');
-  catalog.create(parseSchema(args));
+  const schema = parseSchema(args);
+  if (!context.client.isReplaying) checkLocal(context, schema);
+  catalog.create(schema);
   acknowledge(context);
 }
 
@@ -81,7 +88,7 @@ export function synupdate(context: Context): void {
   const { synonyms } = index.schema;
   const group = args.text();
   const rescans = !args.take('SKIPINITIALSCAN');
-  for (const term of args.restAsText().map(inLowerCase)) {
+  for (const term of args.restAsText().map(foldCase)) {
     const groups = synonyms.get(term) ?? [];
     if (!groups.includes(group)) groups.push(group);
     synonyms.set(term, groups);
@@ -97,6 +104,17 @@ export function syndump(context: Context): void {
   for (const [term, groups] of synonyms) {
     reply.bulk(term);
     reply.bulks(groups);
+  }
+}
+
+/** An index sees only its own node's keys, so one that would cover those of other shards could only give wrong answers. */
+function checkLocal({ engine }: Context, { prefixes }: Schema): void {
+  const { topology, myself } = engine.cluster;
+  if (topology === undefined || topology.nodes.every(({ shardId }) => shardId === myself?.shardId)) return;
+  const isLocal = (prefix: string): boolean =>
+    HASH_TAGGED.test(prefix) && topology.ownerOf(slotOf(Bytes.of(prefix))) === myself;
+  if (!prefixes.every(isLocal)) {
+    fail("An index across a cluster's shards is not supported: each prefix needs a hash tag that this node serves");
   }
 }
 

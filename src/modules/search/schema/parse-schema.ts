@@ -1,8 +1,9 @@
 import type { Args } from '../../../protocol/args';
-import { decodeUtf8, encodeUtf8, upperAscii } from '../../../support/bytes';
+import { upperAscii } from '../../../support/bytes';
 import { excerpt, fail } from '../../../support/errors';
 import { parseDouble } from '../../../support/numbers/double';
 import { readInteger, readList, readText } from '../execution/arguments';
+import { foldCase } from '../text/folding';
 import { DEFAULT_LANGUAGE, LANGUAGES } from './languages';
 import { countTextFields, NARROW_TEXT_FIELDS, parseFields } from './parse-fields';
 import type { Draft, Schema } from './schema';
@@ -18,12 +19,6 @@ export function parseSchema(args: Args): Schema {
   draft.fields = parseFields(args, draft);
   draft.isWide ||= countTextFields(draft.fields) > NARROW_TEXT_FIELDS;
   return draft;
-}
-
-/** Stop words and synonyms are kept in lower case. Bytes that aren't UTF-8 stay as they are. */
-export function inLowerCase(word: string): string {
-  const text = decodeUtf8(word);
-  return encodeUtf8(text) === word ? encodeUtf8(text.toLowerCase()) : word;
 }
 
 function defaultSchema(name: string): Draft<Schema> {
@@ -79,7 +74,7 @@ function readOption(args: Args, draft: Draft<Schema>): void {
       draft.payloadField = readText(args, option);
       break;
     case 'STOPWORDS':
-      draft.stopWords = [...new Set(readList(args, option).map(inLowerCase))].sort();
+      draft.stopWords = [...new Set(readList(args, option).map(foldCase))].sort();
       break;
     case 'TEMPORARY':
       draft.idleSeconds = Math.max(0, readInteger(args, option));
