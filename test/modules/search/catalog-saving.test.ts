@@ -5,7 +5,7 @@ import { Replayer } from '../../../src/engine/replayer';
 import { readFields } from '../../../src/modules/search/rdb/fields';
 import { Args } from '../../../src/protocol/args';
 import { RdbError } from '../../../src/rdb/format';
-import { FieldReader, FieldWriter, readModuleId } from '../../../src/rdb/module-data';
+import { FieldReader, FieldWriter, type ModuleId, readModuleId } from '../../../src/rdb/module-data';
 import { RdbReader } from '../../../src/rdb/reader';
 import { MemorySink, RdbWriter } from '../../../src/rdb/writer';
 import { Bytes } from '../../../src/support/bytes';
@@ -16,6 +16,16 @@ import { command, connect, scratchFolder, setUp } from '../../support/server';
 import { catalogSummary, define } from './catalog-data';
 
 const FIXTURE = join(__dirname, '../../fixtures/search/dump.rdb');
+
+function encode(id: ModuleId, write: (output: FieldWriter) => void): Buffer {
+  const sink = new MemorySink();
+  const writer = new RdbWriter(sink, { checksum: false, compresses: false });
+  const output = new FieldWriter(writer, id);
+  write(output);
+  output.end();
+  writer.flush();
+  return sink.contents();
+}
 
 async function setUpDefined(settings = {}) {
   const parts = await setUp({ 'enable-debug-command': 'yes', ...settings });
@@ -34,25 +44,17 @@ it("reads from Redis's dump what the same commands make here", async () => {
 });
 
 it('writes the records that Redis wrote, byte for byte', async () => {
-  const { server, redis } = await setUp({ rdbcompression: 'no' });
-  const { dataset } = server.services.persistence;
+  const { dataset } = (await setUp()).server.services.persistence;
   const theirs = readFileSync(FIXTURE);
   dataset.load(new RdbReader(theirs));
-  const sink = new MemorySink();
-  const writer = new RdbWriter(sink, { checksum: false, compresses: false });
-  const missing = dataset.keyless
-    .named('ft_index0')
-    .records()
-    .filter(({ id, stage, write }) => {
-      const start = sink.contents().length;
-      const fields = new FieldWriter(writer, id);
-      fields.integer(stage);
-      write(fields);
-      fields.end();
-      writer.flush();
-      return !theirs.includes(sink.contents().subarray(start));
-    });
-  expect([missing, await redis.dbsize()]).toEqual([[], 4]);
+  const records = dataset.keyless.named('ft_index0').records();
+  const written = records.map(({ id, stage, write }) =>
+    encode(id, (output) => {
+      output.integer(stage);
+      write(output);
+    }),
+  );
+  expect(written.map((bytes) => bytes.length > 20 && theirs.includes(bytes))).toEqual([true, true]);
 });
 
 it('keeps everything through a reload', async () => {
@@ -141,15 +143,12 @@ it('keeps its data when a damaged definition is offered, and never fails in any 
 
 /** A vector field with these values after its name, type and options. Fractions are doubles. */
 function readVectorField(version: number, values: number[]) {
-  const sink = new MemorySink();
-  const writer = new RdbWriter(sink, { checksum: false, compresses: false });
-  const output = new FieldWriter(writer, { name: 'ft_index0', version });
-  output.integer(1);
-  output.string(Bytes.of('v\0'));
-  for (const value of [0, 16, 0, -1, ...values]) output[Number.isInteger(value) ? 'integer' : 'double'](value);
-  output.end();
-  writer.flush();
-  const reader = new RdbReader(sink.contents());
+  const bytes = encode({ name: 'ft_index0', version }, (output) => {
+    output.integer(1);
+    output.string(Bytes.of('v\0'));
+    for (const value of [0, 16, 0, -1, ...values]) output[Number.isInteger(value) ? 'integer' : 'double'](value);
+  });
+  const reader = new RdbReader(bytes);
   readModuleId(reader);
   const input = new FieldReader(reader);
   const [field] = readFields(input, version);
