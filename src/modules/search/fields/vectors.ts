@@ -4,7 +4,6 @@ import { SlotHeap } from '../../../storage/vectors/slot-heap';
 import { MAX_M, MIN_M, type SearchOptions, VectorIndex as Store } from '../../../storage/vectors/vector-index';
 import { fail } from '../../../support/errors';
 import { Int32List } from '../../../support/int32-list';
-import { formatSignificant } from '../../../support/numbers/double';
 import type { Neighbour, Renumbering, VectorIndex } from '../index/contents';
 import { type DocumentId, END, type Matcher } from '../matching/matcher';
 import type { Nearest, VectorRange } from '../query/syntax';
@@ -92,7 +91,7 @@ export class Vectors implements VectorIndex {
   within(query: VectorRange): Neighbour[] {
     const target = this.targetOf(query);
     const { radius } = query;
-    if (radius < 0) refuse(`negative radius (${formatSignificant(radius, 6)}) given in a range query`);
+    if (radius < 0) refuse(`negative radius (${Number(radius.toPrecision(6))}) given in a range query`);
     readTuning(query, false);
     return this.byDocument(this.store.within(target, this.field.element === 'FLOAT64' ? radius : Math.fround(radius)));
   }
