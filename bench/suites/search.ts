@@ -1,14 +1,15 @@
 import type { Command } from '../harness/connection';
 import { comparisonCells, interleave, mediansCell } from '../harness/rounds';
-import { type Server, withServer } from '../harness/server';
+import { type Server, withServers } from '../harness/server';
 import type { Shape } from '../harness/stage';
-import { type Options, type Row, type Suite, scaled } from '../harness/suite';
+import { type Options, type Pair, type Row, type Suite, scaled } from '../harness/suite';
 import { embeddings } from '../loads/embeddings';
 import { COLOURS, createIndex, PRODUCTS_PER_NAME, product, scatter, word } from '../loads/products';
 
 const DOCUMENTS = 100_000;
 const DIMENSION = 128;
 const QUERIES_PER_BATCH = 100;
+const WARMING_SECONDS = 2;
 
 /** An index, and the commands that add `size` documents to it. */
 interface Corpus {
@@ -58,7 +59,7 @@ function search(query: string, ...options: string[]): Command {
 /** Gives a query of a corpus of `size` documents, for a fraction that chooses what it asks. */
 type Query = (choice: number, size: number) => Command;
 
-async function queryRate(server: Server, query: Query, size: number, { seconds }: Options): Promise<number> {
+async function queryRate(server: Server, query: Query, size: number, seconds: number): Promise<number> {
   const before = await server.cpuSeconds();
   let [count, spent] = [0, 0];
   while (spent < seconds) {
@@ -69,43 +70,54 @@ async function queryRate(server: Server, query: Query, size: number, { seconds }
   return count / spent;
 }
 
-/** The first run is left out, as it is largely V8's compiler at work. */
-async function warmRate(...run: Parameters<typeof queryRate>): Promise<number> {
-  await queryRate(...run);
-  return queryRate(...run);
+/** The first seconds are left out, as they are largely V8's compiler at work. */
+async function queryRates(
+  servers: Pair<Server>,
+  query: Query,
+  size: number,
+  options: Options,
+): Promise<Pair<number>[]> {
+  await queryRate(servers.subject, query, size, WARMING_SECONDS);
+  return interleave(options.rounds, servers, (server) => queryRate(server, query, size, options.seconds));
 }
 
-function rowsOf(name: string, corpus: Corpus, queries: Record<string, Query>, selective: Query[] = []): Row[] {
-  const shape: Shape = { fill: (server, options) => fill(server, corpus, scaled(DOCUMENTS, options)) };
-  const indexing: Row['measure'] = async (options, stage) => {
+function indexingRow(shape: Shape): Row['measure'] {
+  return async (options, stage) => {
     const rate = (server: Server): number => scaled(DOCUMENTS, options) / Number(fillSeconds.get(server));
     return [...comparisonCells([await stage.serversWith(shape)], rate), ''];
   };
-  const querying =
-    (query: Query): Row['measure'] =>
-    async (options, stage) => {
-      const size = scaled(DOCUMENTS, options);
-      const servers = await stage.serversWith(shape);
-      const rounds = await interleave(options.rounds, servers, (server) => warmRate(server, query, size, options));
-      const cells = comparisonCells(rounds, (rate) => rate);
-      if (!selective.includes(query)) return [...cells, ''];
-      const [small] = await interleave(1, options.programs, (program) =>
-        withServer(program, [], async (server) => {
-          await fill(server, corpus, Math.ceil(size / 10));
-          return warmRate(server, query, Math.ceil(size / 10), options);
-        }),
-      );
-      const growths = rounds.map(({ subject, redis }) => ({
-        subject: small.subject / subject,
-        redis: small.redis / redis,
-      }));
-      return [...cells, mediansCell(growths, (growth) => growth)];
-    };
-  const measures = [
-    ['indexing', indexing] as const,
-    ...Object.entries(queries).map(([label, query]) => [label, querying(query)] as const),
+}
+
+function queryRow(corpus: Corpus, shape: Shape, query: Query): Row['measure'] {
+  return async (options, stage) => {
+    const size = scaled(DOCUMENTS, options);
+    const rounds = await queryRates(await stage.serversWith(shape), query, size, options);
+    const cells = comparisonCells(rounds, (rate) => rate);
+    if (!SELECTIVE.includes(query)) return [...cells, ''];
+    const tenth = Math.ceil(size / 10);
+    const smaller = await withServers(options, [], async (servers) => {
+      for (const server of [servers.subject, servers.redis]) await fill(server, corpus, tenth);
+      return queryRates(servers, query, tenth, options);
+    });
+    const growths = rounds.map(({ subject, redis }, at) => ({
+      subject: smaller[at].subject / subject,
+      redis: smaller[at].redis / redis,
+    }));
+    return [...cells, mediansCell(growths, (growth) => growth)];
+  };
+}
+
+function rowsOf(name: string, corpus: Corpus, queries: Record<string, Query>): Row[] {
+  const shape: Shape = { fill: (server, options) => fill(server, corpus, scaled(DOCUMENTS, options)) };
+  const row = (label: string, measure: Row['measure']): Row => ({
+    name: `${name}: ${label}`,
+    needs: 'FT.SEARCH',
+    measure,
+  });
+  return [
+    row('indexing', indexingRow(shape)),
+    ...Object.entries(queries).map(([label, query]) => row(label, queryRow(corpus, shape, query))),
   ];
-  return measures.map(([label, measure]) => ({ name: `${name}: ${label}`, needs: 'FT.SEARCH', measure }));
 }
 
 const nameOf = (choice: number, size: number): number => Math.floor((choice * size) / PRODUCTS_PER_NAME);
@@ -117,6 +129,8 @@ const price: Query = (choice, size) => search(`@price:[${choice * size} ${choice
 const model: Query = (choice, size) => search(`model${nameOf(choice, size)}`);
 const mixed: Query = (choice, size) =>
   search(`@brand:{brand${nameOf(choice, size)}} @price:[0 ${size / 2}] -@colour:{${colourOf(choice)}}`);
+
+const SELECTIVE = [brand, price, model, mixed];
 
 const PRODUCT_QUERIES: Record<string, Query> = {
   'rare tag': brand,
@@ -157,7 +171,7 @@ export const suite: Suite = {
   columns: ['ratio', 'per CPU s', 'growth'],
   defaultRounds: 3,
   rows: [
-    ...rowsOf('hashes', HASHES, PRODUCT_QUERIES, [brand, price, model, mixed]),
+    ...rowsOf('hashes', HASHES, PRODUCT_QUERIES),
     ...rowsOf('JSON', JSON_DOCUMENTS, { 'rare tag': brand }),
     ...rowsOf('FLAT', vectors('FLAT'), VECTOR_QUERIES),
     ...rowsOf('HNSW', vectors('HNSW'), VECTOR_QUERIES),
