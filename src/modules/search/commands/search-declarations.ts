@@ -1,5 +1,5 @@
 import { family } from '../../../commands/framework/family';
-import { profile, search } from './search.lazy';
+import { get, mget, profile, search } from './search.lazy';
 
 const READS = { categories: ['search'], since: '8.0.0', flags: ['readonly'] } as const;
 
@@ -23,5 +23,14 @@ export const searchCommands = family('module', [
     syntax: 'index SEARCH | AGGREGATE [LIMITED] QUERY query [option ...]',
     summary: 'Runs a search or an aggregation, and tells how it went.',
     run: profile,
+  },
+  { ...READS, name: 'ft.get', arity: 3, syntax: 'index key', summary: "Gives an indexed hash's fields.", run: get },
+  {
+    ...READS,
+    name: 'ft.mget',
+    arity: -3,
+    syntax: 'index key [key ...]',
+    summary: 'Gives the fields of several indexed hashes.',
+    run: mget,
   },
 ]);

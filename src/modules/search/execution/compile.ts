@@ -13,7 +13,10 @@ import { type Deadline, TimedMatcher } from './deadline';
 import { ProfiledMatcher } from './profile';
 import type { QueryOptions } from './query-options';
 
-/** In a query of more parts than this, the way to a single match can be long, so the parts watch the time too. */
+/**
+ * In a query of more parts than this, the way to a single match can be long, so the parts watch the time too. A smaller
+ * one with few matches never looks at the clock, so a stalled process can't cut it short.
+ */
 const MOST_UNTIMED_PARTS = 16;
 const ANY_SLOP = -1;
 /** Redis has others only through extensions, and expands nothing for a name that it doesn't know. */
@@ -72,19 +75,24 @@ export class Compiler {
   }
 
   private compile(query: Query, outerFields: Fields): Matcher {
-    const { deadline } = this;
     const isProfiled = this.options.profile !== undefined;
     const fields = query.fields?.filter((field) => outerFields?.includes(field) ?? true) ?? outerFields;
     const siblings = this.profiled;
     if (isProfiled) this.profiled = [];
     let matcher = this.matcherFor(query, fields);
-    if (this.partCount++ > 0) deadline.check();
-    if (this.partCount > MOST_UNTIMED_PARTS) matcher = new TimedMatcher(matcher, deadline);
+    if (this.countPart()) matcher = new TimedMatcher(matcher, this.deadline);
     if (!isProfiled) return matcher;
     const profiled = new ProfiledMatcher(matcher, query, this.profiled);
     siblings.push(profiled);
     this.profiled = siblings;
     return profiled;
+  }
+
+  /** Says whether the query has become large, in which case it also checks the time. */
+  private countPart(): boolean {
+    if (++this.partCount <= MOST_UNTIMED_PARTS) return false;
+    this.deadline.check();
+    return true;
   }
 
   private matcherFor(query: Query, fields: Fields): Matcher {
@@ -158,7 +166,7 @@ export class Compiler {
   private tags({ field, tags, weight = 1 }: Node<'tags'>): Matcher {
     const index = this.index.tags(field);
     const parts = tags.map((tag) => {
-      if (tag.kind !== 'term') this.deadline.check();
+      if (tag.kind !== 'term') this.countPart();
       return index.match(tag, weight, this.options.maxExpansions);
     });
     return unionOf(parts, weight);

@@ -14,10 +14,10 @@ export interface Hit {
 /** Whether a document with this key comes before `hit`. It takes no Hit itself, since most never become one. */
 export type Order = (id: DocumentId, key: SortKey, hit: Hit) => boolean;
 
-/** The key is the score. Of equals, the one indexed first wins. An index without text scores NaN, which equals all. */
+/** The key is the score. Of equals the one indexed first wins, and NaN equals everything. */
 export const BY_SCORE: Order = (id, key, hit) => {
   const score = key as number;
-  return score > hit.score || (!(score < hit.score) && id < hit.id);
+  return score > hit.score || (id < hit.id && !(score < hit.score));
 };
 
 /** Documents without a key come last either way. DESC reverses ties too. */

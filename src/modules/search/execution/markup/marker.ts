@@ -14,7 +14,7 @@ import { highlight, type Mark, summarize } from './summary';
 export function checkMarkup(schema: Schema, markup: Markup, returned: readonly string[] | undefined): void {
   if (schema.source === 'JSON') fail('HIGHLIGHT/SUMMARIZE is not supported with JSON indexes');
   if (!schema.keeps.positions || !schema.keeps.highlights)
-    fail('Cannot use highlight/summarize because NOOFSETS was specified at index level');
+    fail('Cannot use HIGHLIGHT/SUMMARIZE because NOOFSETS was specified at index level');
   const isStranger = (name: string) => !schema.fields.some((field) => field.name === name);
   for (const name of markup.byField.keys()) if (isStranger(name)) fail(`No such property \`${excerpt(name)}\``);
   const stranger = markup.byField.size === 0 ? returned?.find(isStranger) : undefined;
