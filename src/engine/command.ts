@@ -67,7 +67,7 @@ export type Group = keyof typeof GROUP_CATEGORIES;
 export interface Declaration<Context = unknown> {
   /** Lower case. A subcommand is `container|name`, and its container needs no declaration of its own. */
   readonly name: string;
-  /** Other names that it has in Redis's logs and replication streams. Clients can't use them. */
+  /** Other names, in lower case, that it has in logs and replication streams. Clients can't use them. */
   readonly loggedAs?: readonly string[];
   /** The number of words, the name included. Negative means at least that many. */
   readonly arity: number;

@@ -21,7 +21,7 @@ it('drops a temporary index and its keys once it has gone unused', async () => {
   clock.advance(1);
   expect([await call('FT._LIST'), await call('KEYS *')]).toEqual([[], ['b']]);
   expect(effects.map((commit) => commit.map((words) => words.join(' ')))).toEqual([
-    ['DEL a', 'FT.DROPINDEX i _FORCEKEEPDOCS'],
+    ['DEL a', '_FT._DROPINDEXIFX i _FORCEKEEPDOCS'],
   ]);
 });
 

@@ -10,6 +10,7 @@ import type { Definition } from '../rdb/definitions';
 import { INDEXES_RECORD } from '../rdb/names';
 import type { Schema } from '../schema/schema';
 import { Dictionaries } from './dictionaries';
+import { LOGGED } from './logged-names';
 import { commandsFor, recordsFor } from './saving';
 import { Usage } from './usage';
 
@@ -86,7 +87,7 @@ export class Catalog implements KeylessData, ChangeListener {
     this.drop(index);
     const db = this.engine.keyspace.databases[INDEXED_DATABASE];
     for (const key of keys) if (db.delete(Bytes.of(key))) record(['DEL', key]);
-    record(['FT.DROPINDEX', index.schema.name, KEEP_KEYS]);
+    record([LOGGED.DROPINDEX, index.schema.name, KEEP_KEYS]);
   }
 
   records(): KeylessRecord[] {

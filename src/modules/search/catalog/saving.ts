@@ -5,6 +5,7 @@ import { DICTIONARIES_RECORD, INDEXES_RECORD } from '../rdb/names';
 import { writeList } from '../rdb/values';
 import { wordsOfSchema } from '../schema/describe';
 import type { Dictionaries } from './dictionaries';
+import { LOGGED } from './logged-names';
 
 export function recordsFor(definitions: readonly Definition[], dictionaries: Dictionaries): KeylessRecord[] {
   const records: KeylessRecord[] = [];
@@ -35,10 +36,10 @@ export function commandsFor(definitions: readonly Definition[], dictionaries: Di
 function commandsForIndex({ schema, aliases }: Definition): string[][] {
   const { name, synonyms } = schema;
   return [
-    ['FT.CREATE', ...wordsOfSchema(schema)],
-    ...aliases.map((alias) => ['FT.ALIASADD', alias, name]),
+    [LOGGED.CREATE, ...wordsOfSchema(schema)],
+    ...aliases.map((alias) => [LOGGED.ALIASADD, alias, name]),
     ...[...synonyms].flatMap(([term, groups]) =>
-      groups.map((group) => ['FT.SYNUPDATE', name, group, 'SKIPINITIALSCAN', term]),
+      groups.map((group) => [LOGGED.SYNUPDATE, name, group, 'SKIPINITIALSCAN', term]),
     ),
   ];
 }

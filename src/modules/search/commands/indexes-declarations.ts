@@ -1,4 +1,5 @@
 import { family } from '../../../commands/framework/family';
+import { LOGGED } from '../catalog/logged-names';
 import {
   aliasadd,
   aliasdel,
@@ -20,16 +21,16 @@ const REMOVES = { ...READS, flags: ['write'] } as const;
 const DROPS = { ...REMOVES, categories: ['search', 'dangerous'], arity: -2 } as const;
 const FIELDS = 'field [AS alias] TEXT | TAG | NUMERIC | GEO | GEOSHAPE | VECTOR [options] [field ...]';
 
-/** Redis logs a form that can't fail, and from 8.0 marks it as internal with an underscore. */
+/** Redis Stack logs the same names without the first underscore. */
 function loggedAs(name: string): string[] {
-  return [name, `_${name}`];
+  return [name, name.slice(1)].map((each) => each.toLowerCase());
 }
 
 export const indexCommands = family('module', [
   {
     ...ADDS,
     name: 'ft.create',
-    loggedAs: loggedAs('ft._createifnx'),
+    loggedAs: loggedAs(LOGGED.CREATE),
     arity: -5,
     syntax:
       'index [ON HASH | JSON] [PREFIX count prefix [prefix ...]] [FILTER filter] [LANGUAGE language] ' +
@@ -42,7 +43,7 @@ export const indexCommands = family('module', [
   {
     ...ADDS,
     name: 'ft.alter',
-    loggedAs: loggedAs('ft._alterifnx'),
+    loggedAs: loggedAs(LOGGED.ALTER),
     arity: -5,
     syntax: `index [SKIPINITIALSCAN] SCHEMA ADD ${FIELDS}`,
     summary: 'Adds fields to an index.',
@@ -51,7 +52,7 @@ export const indexCommands = family('module', [
   {
     ...DROPS,
     name: 'ft.dropindex',
-    loggedAs: loggedAs('ft._dropindexifx'),
+    loggedAs: loggedAs(LOGGED.DROPINDEX),
     syntax: 'index [DD]',
     summary: 'Deletes an index, and with DD its keys.',
     run: dropindex,
@@ -59,7 +60,7 @@ export const indexCommands = family('module', [
   {
     ...DROPS,
     name: 'ft.drop',
-    loggedAs: loggedAs('ft._dropifx'),
+    loggedAs: loggedAs(LOGGED.DROP),
     syntax: 'index [KEEPDOCS]',
     summary: 'Deletes an index, and without KEEPDOCS its keys.',
     run: drop,
@@ -77,7 +78,7 @@ export const indexCommands = family('module', [
   {
     ...ADDS,
     name: 'ft.aliasadd',
-    loggedAs: loggedAs('ft._aliasaddifnx'),
+    loggedAs: loggedAs(LOGGED.ALIASADD),
     arity: 3,
     syntax: 'alias index',
     summary: 'Gives an index another name.',
@@ -86,7 +87,7 @@ export const indexCommands = family('module', [
   {
     ...ADDS,
     name: 'ft.aliasupdate',
-    loggedAs: ['_ft.aliasupdate'],
+    loggedAs: loggedAs(LOGGED.ALIASUPDATE),
     arity: 3,
     syntax: 'alias index',
     summary: 'Adds an alias, or moves it to another index.',
@@ -95,7 +96,7 @@ export const indexCommands = family('module', [
   {
     ...REMOVES,
     name: 'ft.aliasdel',
-    loggedAs: loggedAs('ft._aliasdelifx'),
+    loggedAs: loggedAs(LOGGED.ALIASDEL),
     arity: 2,
     syntax: 'alias',
     summary: 'Deletes an alias.',
@@ -104,7 +105,7 @@ export const indexCommands = family('module', [
   {
     ...ADDS,
     name: 'ft.synupdate',
-    loggedAs: ['_ft.synupdate'],
+    loggedAs: loggedAs(LOGGED.SYNUPDATE),
     arity: -4,
     syntax: 'index group [SKIPINITIALSCAN] term [term ...]',
     summary: 'Adds terms to a group of synonyms.',

@@ -3,6 +3,7 @@ import { slotOf } from '../../../engine/cluster/key-slot';
 import { Bytes } from '../../../support/bytes';
 import { fail, wrongArity } from '../../../support/errors';
 import { type Catalog, catalogOf, KEEP_KEYS } from '../catalog/catalog';
+import { LOGGED } from '../catalog/logged-names';
 import { INDEXED_DATABASE, type SearchIndex } from '../index/search-index';
 import { countTextFields, NARROW_TEXT_FIELDS, parseFields } from '../schema/parse-fields';
 import { parseSchema } from '../schema/parse-schema';
@@ -24,7 +25,7 @@ export function create(context: Context): void {
   const schema = parseSchema(args);
   if (!context.client.isReplaying) checkLocal(context, schema);
   catalog.create(schema);
-  acknowledge(context);
+  acknowledge(context, LOGGED.CREATE);
 }
 
 export function alter(context: Context): void {
@@ -42,7 +43,7 @@ export function alter(context: Context): void {
   }
   for (const field of added) schema.fields.push(field);
   if (rescans) catalog.indexer.rescan(index);
-  acknowledge(context);
+  acknowledge(context, LOGGED.ALTER);
 }
 
 export function dropindex(context: Context): void {
@@ -64,13 +65,13 @@ export function aliasadd(context: Context): void {
   const [alias, index] = readAlias(context, catalog);
   if (catalog.aliases.has(alias)) fail('Alias already exists');
   catalog.aliases.set(alias, index);
-  acknowledge(context);
+  acknowledge(context, LOGGED.ALIASADD);
 }
 
 export function aliasupdate(context: Context): void {
   const catalog = catalogOf(context);
   catalog.aliases.set(...readAlias(context, catalog));
-  acknowledge(context);
+  acknowledge(context, LOGGED.ALIASUPDATE);
 }
 
 export function aliasdel(context: Context): void {
@@ -78,7 +79,7 @@ export function aliasdel(context: Context): void {
   const alias = context.args.text();
   if (!aliases.delete(alias))
     fail(indexes.has(alias) ? 'Alias does not belong to provided spec' : 'Alias does not exist');
-  acknowledge(context);
+  acknowledge(context, LOGGED.ALIASDEL);
 }
 
 export function synupdate(context: Context): void {
@@ -94,7 +95,7 @@ export function synupdate(context: Context): void {
     synonyms.set(term, groups);
   }
   if (rescans) catalog.indexer.rescan(index);
-  acknowledge(context);
+  acknowledge(context, LOGGED.SYNUPDATE);
 }
 
 export function syndump(context: Context): void {
@@ -128,7 +129,8 @@ function dropWith(context: Context, option: 'DD' | 'KEEPDOCS'): void {
   const deletesKeys = given !== KEEP_KEYS && (asksToDelete || index.schema.idleSeconds !== undefined);
   journal.recordNothing();
   catalog.retire(index, deletesKeys, (words) => journal.recordIn(INDEXED_DATABASE, words));
-  acknowledge(context);
+  journal.countKeylessChange();
+  context.reply.ok();
 }
 
 function readAlias({ args }: Context, catalog: Catalog): [alias: string, index: SearchIndex] {
@@ -141,7 +143,8 @@ function readAlias({ args }: Context, catalog: Catalog): [alias: string, index: 
 }
 
 /** No key has changed, so the journal must be told that something has. */
-function acknowledge({ journal, reply }: Context): void {
+function acknowledge({ args, journal, reply }: Context, loggedName: string): void {
+  journal.record(loggedName, args.words.slice(1, args.count));
   journal.countKeylessChange();
   reply.ok();
 }

@@ -17,7 +17,7 @@ export function wordsOfSchema(schema: Schema): string[] {
     ...optionsOf(schema),
     ...namesOfSet({ SKIPINITIALSCAN: schema.skipsInitialScan }),
     'SCHEMA',
-    ...schema.fields.flatMap(wordsOfField),
+    ...schema.fields.flatMap((field) => wordsOfField(field, schema)),
   ];
 }
 
@@ -50,22 +50,22 @@ export function flagsOf(field: Field): string[] {
 /** FT.CREATE takes these only after a field's other options. */
 const LAST_FLAGS = ['SORTABLE', 'UNF', 'NOINDEX'];
 
-function wordsOfField(field: Field): string[] {
+function wordsOfField(field: Field, { source }: Schema): string[] {
   const flags = flagsOf(field);
   return [
     ...[field.path, 'AS', field.name, field.type],
-    ...settingsOf(field),
+    ...settingsOf(field, source),
     ...flags.filter((flag) => !LAST_FLAGS.includes(flag)),
     ...flags.filter((flag) => LAST_FLAGS.includes(flag)),
   ];
 }
 
-function settingsOf(field: Field): string[] {
+function settingsOf(field: Field, source: Schema['source']): string[] {
   switch (field.type) {
     case 'TEXT':
       return ['WEIGHT', formatDouble(field.weight), ...valued('PHONETIC', field.isPhonetic ? 'dm:en' : undefined)];
     case 'TAG':
-      return ['SEPARATOR', field.separator || '\0'];
+      return source === 'JSON' && field.separator === '' ? [] : ['SEPARATOR', field.separator || '\0'];
     case 'GEOSHAPE':
       return [field.coordinates];
     case 'VECTOR':
