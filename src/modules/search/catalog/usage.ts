@@ -8,7 +8,6 @@ const RETRY_MS = 1000;
 /** How an index has been used, and for a temporary one, the alarm that ends it. */
 export class Usage {
   count = 0;
-  readonly dialects = new Set<number>();
   readonly cursors: Cursors;
   private lastUsed = 0;
   private alarm: Alarm | undefined = undefined;

@@ -10,7 +10,6 @@ import type { Field, Schema } from '../schema/schema';
 /** Clients poll FT.INFO while an index fills, so past this many keys it reports progress and doesn't finish the job. */
 const MOST_KEYS_TO_AWAIT = 1000;
 const MEGABYTE = 2 ** 20;
-const DIALECTS = [1, 2, 3, 4];
 
 /** A string is a status and a number an integer, as nearly all are here. Undefined leaves a member out. */
 type Item = string | number | readonly Item[] | Members | ((reply: Reply) => void);
@@ -24,7 +23,7 @@ export function info(context: Context): void {
   if (isSmall || catalog.indexer.progressOf(index) === undefined) catalog.indexer.catchUp(index);
   const { schema, failures } = index;
   const { stopWords } = schema;
-  const { dialects, cursors } = catalog.usageOf(index);
+  const { cursors } = catalog.usageOf(index);
   const allCursors = [...catalog.indexes.values()].reduce((sum, each) => sum + catalog.usageOf(each).cursors.size, 0);
   write(reply, {
     index_name: schema.name,
@@ -40,7 +39,7 @@ export function info(context: Context): void {
       index_total: cursors.size,
     },
     stopwords_list: stopWords && (() => reply.bulks(stopWords)),
-    dialect_stats: Object.fromEntries(DIALECTS.map((each) => [`dialect_${each}`, Number(dialects.has(each))])),
+    dialect_stats: { dialect_1: 0, dialect_2: 0, dialect_3: 0, dialect_4: 0 },
     'Index Errors': { ...errorsOf(failures.of()), 'background indexing status': 'OK' },
     'field statistics': schema.fields.map((field) => ({
       identifier: field.path,

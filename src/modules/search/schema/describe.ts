@@ -17,7 +17,7 @@ export function wordsOfSchema(schema: Schema): string[] {
     ...optionsOf(schema),
     ...namesOfSet({ SKIPINITIALSCAN: schema.skipsInitialScan }),
     'SCHEMA',
-    ...schema.fields.flatMap((field) => wordsOfField(field, schema)),
+    ...schema.fields.flatMap(wordsOfField),
   ];
 }
 
@@ -50,22 +50,22 @@ export function flagsOf(field: Field): string[] {
 /** FT.CREATE takes these only after a field's other options. */
 const LAST_FLAGS = ['SORTABLE', 'UNF', 'NOINDEX'];
 
-function wordsOfField(field: Field, { source }: Schema): string[] {
+function wordsOfField(field: Field): string[] {
   const flags = flagsOf(field);
   return [
     ...[field.path, 'AS', field.name, field.type],
-    ...settingsOf(field, source),
+    ...settingsOf(field),
     ...flags.filter((flag) => !LAST_FLAGS.includes(flag)),
     ...flags.filter((flag) => LAST_FLAGS.includes(flag)),
   ];
 }
 
-function settingsOf(field: Field, source: Schema['source']): string[] {
+function settingsOf(field: Field): string[] {
   switch (field.type) {
     case 'TEXT':
       return ['WEIGHT', formatDouble(field.weight), ...valued('PHONETIC', field.isPhonetic ? 'dm:en' : undefined)];
     case 'TAG':
-      return source === 'JSON' && field.separator === '' ? [] : ['SEPARATOR', field.separator || '\0'];
+      return valued('SEPARATOR', field.separator || undefined);
     case 'GEOSHAPE':
       return [field.coordinates];
     case 'VECTOR':

@@ -130,8 +130,8 @@ function readWeight(args: Args): number {
 }
 
 function readSeparator(args: Args): string {
-  const separator = readValue(args, 'SEPARATOR');
+  const separator = excerpt(readValue(args, 'SEPARATOR'));
   // Redis leaves the placeholder in.
-  if (separator.length !== 1) fail(`Tag separator must be a single character. Got \`%s\`${excerpt(separator)}`);
-  return excerpt(separator);
+  if (separator.length !== 1) fail(`Tag separator must be a single character. Got \`%s\`${separator}`);
+  return separator;
 }
