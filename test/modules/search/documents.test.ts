@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { catalogOf } from '../../../src/modules/search/catalog/catalog';
 import { Random } from '../../../src/support/random';
 import { nextTurn } from '../../../src/support/real-time';
@@ -116,10 +116,9 @@ describe('against a scan of the keys', () => {
 });
 
 describe('existing keys', () => {
-  it('are read while other clients are served, and a search waits for them all', async () => {
+  it('are all read before a search is answered, which blocks only its own client', async () => {
     const { server, redis } = await setUpResp2();
-    const [call, other] = [command(redis), connect(server)];
-    await Promise.all([fill(call, 5000), other.ping()]);
+    await fill(command(redis), 500);
     const blocked: number[] = [];
     const { blocking } = server.engine;
     const block = blocking.block.bind(blocking);
@@ -133,8 +132,40 @@ describe('existing keys', () => {
       .call('FT.SEARCH', 'i', '*', 'LIMIT', 0, 0)
       .ping()
       .exec();
-    expect(replies?.map(([, reply]) => reply)).toEqual(['OK', [5000], 'PONG']);
+    expect(replies?.map(([, reply]) => reply)).toEqual(['OK', [500], 'PONG']);
     expect(blocked).toEqual([1]);
+  });
+
+  it('stop holding up a search if its index is dropped', async () => {
+    const { server, redis } = await setUpResp2();
+    await fill(command(redis), 500);
+    const { indexer } = catalogOf(server);
+    const postpones = indexer.postpones.bind(indexer);
+    indexer.postpones = (context, index) => {
+      queueMicrotask(() => catalogOf(server).retire(index, false, () => {}));
+      return postpones(context, index);
+    };
+    const replies = await redis
+      .pipeline()
+      .call('FT.CREATE', 'i', 'SCHEMA', 'n', 'NUMERIC')
+      .call('FT.SEARCH', 'i', '*')
+      .exec();
+    expect(replies?.[1][0]?.message).toMatch(/no such index/i);
+  });
+
+  it('are all there for an embedded call, and in a fork', async () => {
+    const server = await embed();
+    await fill(command(connect(server)), 500);
+    const search = ['i', '*', 'LIMIT', '0', '0'];
+    const [, found] = await Promise.all([
+      server.call('FT.CREATE', 'i', 'SCHEMA', 'n', 'NUMERIC'),
+      server.call('FT.SEARCH', ...search),
+    ]);
+    expect(found).toEqual([500]);
+    const fork = await server.fork();
+    onTestFinished(() => fork.close());
+    await server.call('DEL', 'k1');
+    expect(await fork.call('FT.SEARCH', ...search)).toEqual([500]);
   });
 
   it('are read at once for a search in a transaction', async () => {
@@ -188,15 +219,18 @@ describe('existing keys', () => {
 });
 
 it('gives a key to each index that has one of its prefixes, once', async () => {
-  const call = command((await setUpResp2()).redis);
+  const { server, redis } = await setUpResp2();
+  const call = command(redis);
   await call('FT.CREATE i PREFIX 3 a ab b SCHEMA n NUMERIC');
   await call('FT.CREATE twin PREFIX 1 ab SCHEMA n NUMERIC');
   await call('FT.CREATE dropped PREFIX 2 ab b SCHEMA n NUMERIC');
+  const dropped = catalogOf(server).find('dropped');
   await call('FT.DROPINDEX dropped');
   for (const key of ['a', 'abc', 'b', 'c']) await call(`HSET ${key} n 1`);
   expect(await keysFound(call)).toEqual(['a', 'abc', 'b']);
   expect(await keysFound(call, '*', 'twin')).toEqual(['abc']);
   expect(Number((await indexInfo(call)).max_doc_id)).toBe(3);
+  expect(dropped.documents.count).toBe(0);
 });
 
 describe('a replica', () => {
