@@ -6,7 +6,7 @@ import { type DocumentId, END, type Evidence } from '../matching/matcher';
 import { parseQuery } from '../query/parse';
 import type { Query } from '../query/syntax';
 import { LANGUAGES } from '../schema/languages';
-import { type Explanation, type Scoring, scorerNamed } from '../text/scorers';
+import { type Explanation, explainShare, type Scoring, scorerNamed } from '../text/scorers';
 import { Compiler } from './compile';
 import { Deadline, OutOfTime } from './deadline';
 import type { QueryOptions } from './query-options';
@@ -98,7 +98,9 @@ export class Matches {
   }
 
   explain(id: DocumentId, evidence: Evidence): Explanation {
-    return this.scoring.explain(id, evidence);
+    const explanation = this.scoring.explain(id, evidence);
+    if (this.bestScore === undefined) return explanation;
+    return explainShare(explanation, this.scoring.score(id, evidence), this.bestScore);
   }
 
   distanceOf(id: DocumentId, name: string): number | undefined {

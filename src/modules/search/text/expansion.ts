@@ -61,6 +61,7 @@ function* withinDistance<T extends Named>(text: string, distance: number, sorted
   // A row holds only the band of the table that can be within the distance: cell c of row r is column r + c - distance.
   const width = 2 * distance + 1;
   const rows = [Array.from({ length: width }, (_, cell) => (cell < distance ? Infinity : cell - distance))];
+  const isNear = (depth: number): boolean => rows[depth][word.length - depth + distance] <= distance;
   let last = '';
   for (let at = 0; at < sorted.length; ) {
     const term = charactersOf(sorted[at].text);
@@ -71,8 +72,9 @@ function* withinDistance<T extends Named>(text: string, distance: number, sorted
     for (; depth < term.length && Math.min(...rows[depth]) <= distance; depth++) {
       rows.push(nextRow(rows[depth], word, depth - distance, term[depth]));
     }
-    if (depth === term.length && term !== '' && rows[depth][word.length - depth + distance] <= distance)
-      yield sorted[at];
+    const isAlive = depth === term.length && depth > 0 && Math.min(...rows[depth]) <= distance;
+    // Redis also takes a term that was near enough but for its last letter, if more letters could make it so again.
+    if (isAlive && (isNear(depth) || isNear(depth - 1))) yield sorted[at];
     // Characters and bytes line up only in a start that is ASCII.
     const start = term.slice(0, depth);
     const isDeadEnd = depth < term.length && !/[^\0-\x7f]/.test(start);

@@ -42,6 +42,12 @@ export function scorerNamed(name: string): Scorer | undefined {
   return SCORERS.get(name);
 }
 
+/** Turns the explanation of a score into that of its share of the best. */
+export function explainShare({ parts }: Explanation, score: number, best: number): Explanation {
+  const quotient = `Original Score: ${fixed(score)} / Max Score: ${fixed(best)}`;
+  return { text: `Final BM25STD.NORM: ${fixed(score === 0 ? 0 : score / best)} = ${quotient}`, parts };
+}
+
 function total(formula: Formula, id: DocumentId, evidence: Evidence): number {
   return 'parts' in evidence ? evidence.weight * totalOfParts(formula, id, evidence) : formula.leaf(evidence, id);
 }

@@ -119,23 +119,22 @@ export class TextIndex {
     const { minPrefix = 2, maxExpansions = 200 } = options;
     const isAffix = word.kind === 'prefix' || word.kind === 'suffix' || word.kind === 'infix';
     if (isAffix && word.text.length < minPrefix) return [];
-    const isByEnd = word.kind === 'suffix' || word.kind === 'infix';
-    const mask = this.maskOf(isByEnd ? this.fieldsForSuffixes(options.fields) : options.fields);
-    // Redis's suffix tries hold only words as they were written.
-    const takesVariants = !isByEnd || !textFieldsOf(this.schema).some((field) => field.hasSuffixTrie);
+    const isByEnd =
+      word.kind === 'suffix' || word.kind === 'infix' || (word.kind === 'wildcard' && word.text[0] === '*');
+    const withTries = isByEnd ? this.fieldsWithTries(options.fields) : undefined;
+    const mask = this.maskOf(withTries ?? options.fields);
     const terms = this.dictionary.select(function* (sorted) {
-      for (const term of expand(word, sorted)) {
-        if (term.fieldMask & mask && (takesVariants || !isVariant(term.text))) yield term;
-      }
+      for (const term of expand(word, sorted))
+        if (term.fieldMask & mask && !(withTries && isVariant(term.text))) yield term;
     }, maxExpansions + 1);
     if (terms.length > maxExpansions) options.onTooManyExpansions?.();
     return terms.slice(0, maxExpansions);
   }
 
-  /** Once any field has WITHSUFFIXTRIE, Redis looks for suffixes only among the terms of those that have. */
-  private fieldsForSuffixes(fields: Fields): Fields {
+  /** Once any field has WITHSUFFIXTRIE, Redis looks for suffixes only among the words of those that have. */
+  private fieldsWithTries(fields: Fields): Fields {
     const withTries = textFieldsOf(this.schema).filter((field) => field.hasSuffixTrie);
-    if (withTries.length === 0) return fields;
+    if (withTries.length === 0) return undefined;
     if (fields?.some((field) => !field.hasSuffixTrie)) fail('Contains query on fields without WITHSUFFIXTRIE support');
     return fields ?? withTries;
   }
