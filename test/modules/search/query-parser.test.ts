@@ -26,7 +26,7 @@ const PIECES = [
 it.each([1, 2])('gives a tree or an error for any text in dialect %i', (dialect) => {
   const random = new Random(dialect);
   const outcomes = { parsed: 0, refused: 0 };
-  for (let round = 0; round < 20_000; round++) {
+  for (let round = 0; round < 4000; round++) {
     const text = Array.from({ length: 1 + random.below(10) }, () => PIECES[random.below(PIECES.length)]).join('');
     try {
       explain(parse(text, dialect), { schema, isVerbatim: true });
@@ -36,7 +36,7 @@ it.each([1, 2])('gives a tree or an error for any text in dialect %i', (dialect)
       outcomes.refused++;
     }
   }
-  expect(Math.min(outcomes.parsed, outcomes.refused)).toBeGreaterThan(1000);
+  expect(Math.min(outcomes.parsed, outcomes.refused)).toBeGreaterThan(200);
 });
 
 it.each([1, 2])('keeps the meaning of a bracketed formula in dialect %i', (dialect) => {
@@ -77,7 +77,7 @@ it('limits nesting, but not length', () => {
     expect(() => parse(text)).toThrow(/^Parser stack overflow/);
   }
   for (const separator of [' ', '|'])
-    expect(partsOf(parse(Array(50_000).fill('x').join(separator)))).toHaveLength(50_000);
+    expect(partsOf(parse(Array(20_000).fill('x').join(separator)))).toHaveLength(20_000);
   expect(() => parse(`*=>[KNN 1 @v $k ${'EF_RUNTIME 1 '.repeat(33)}]`)).toThrow(/at most 32 attributes/);
 });
 

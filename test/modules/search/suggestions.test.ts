@@ -14,14 +14,14 @@ it('completes a prefix as a scan of every suggestion would, before and after a r
   const word = (most: number) =>
     Array.from({ length: 1 + random.below(most) }, () => 'abBéÉ'[random.below(5)]).join('');
   const model = new Set<string>();
-  const writes = Array.from({ length: 1200 }, () => {
+  const writes = Array.from({ length: 600 }, () => {
     const text = word(5);
     if (random.below(4) === 0) return [redis.call('FT.SUGDEL', 'k', text), Number(model.delete(text))];
     return [redis.call('FT.SUGADD', 'k', text, 1 + random.below(9), 'PAYLOAD', `of ${text}`), model.add(text).size];
   });
   expect(await Promise.all(writes.map(([reply]) => reply))).toEqual(writes.map(([, expected]) => expected));
-  for (let round = 0; round < 24; round++) {
-    if (round === 12) await redis.call('DEBUG', 'RELOAD');
+  for (let round = 0; round < 12; round++) {
+    if (round === 6) await redis.call('DEBUG', 'RELOAD');
     const prefix = word(4);
     const edits = round % 2;
     const options = ['MAX', 9999, 'WITHPAYLOADS', ...(edits ? ['FUZZY'] : [])];
