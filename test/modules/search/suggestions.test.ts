@@ -1,11 +1,21 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../../src/support/random';
-import { command, setUp } from '../../support/server';
+import { eventually, follow } from '../../support/links';
+import { command, connect, setUp, startServer } from '../../support/server';
 
 function distance(a: string, b: string): number {
   if (a === '' || b === '') return a.length + b.length;
   if (a[0] === b[0]) return distance(a.slice(1), b.slice(1));
   return 1 + Math.min(distance(a.slice(1), b), distance(a, b.slice(1)), distance(a.slice(1), b.slice(1)));
+}
+
+/** Reads the text until no start of the prefix is near it. What was read must be near, or if that is all, some start of it. */
+function completes(text: string, prefix: string, edits: number): boolean {
+  const startsOf = (word: string) => [...word].map((_, at) => word.slice(0, at + 1));
+  const isNear = (start: string) => distance(start, prefix) <= edits;
+  if (edits === 0) return text.startsWith(prefix);
+  const read = startsOf(text).filter((start) => startsOf(prefix).some((other) => distance(start, other) <= edits));
+  return read.length === text.length ? read.some(isNear) : isNear(read[read.length - 1]);
 }
 
 it('completes a prefix as a scan of every suggestion would, before and after a reload', async () => {
@@ -26,9 +36,7 @@ it('completes a prefix as a scan of every suggestion would, before and after a r
     const edits = round % 2;
     const options = ['MAX', 9999, 'WITHPAYLOADS', ...(edits ? ['FUZZY'] : [])];
     const found = (await redis.call('FT.SUGGET', 'k', prefix, ...options)) as string[];
-    const expected = [...model].filter((text) =>
-      [...text].some((_, at) => distance(text.slice(0, at + 1).toLowerCase(), prefix.toLowerCase()) <= edits),
-    );
+    const expected = [...model].filter((text) => completes(text.toLowerCase(), prefix.toLowerCase(), edits));
     expect(found.sort()).toEqual(expected.flatMap((text) => [text, `of ${text}`]).sort());
   }
 });
@@ -56,7 +64,7 @@ it("restores Redis's dump of suggestions", async () => {
 });
 
 it('corrects spelling from the words that documents and dictionaries have now', async () => {
-  const call = command((await setUp()).redis);
+  const call = command(connect(await startServer(), { protocol: 2 }));
   for (const line of ['FT.CREATE i SCHEMA t TEXT NOSTEM', 'HSET a t cart', 'HSET b t card', 'FT.DICTADD d care'])
     await call(line);
   const check = async () => ((await call('FT.SPELLCHECK i card TERMS INCLUDE d')) as unknown[][])[0]?.[2];
@@ -74,4 +82,14 @@ it('corrects spelling from the words that documents and dictionaries have now', 
     ['0', 'carp'],
   ]);
   await expect(call(`FT.SPELLCHECK i ${'x,'.repeat(1025)}`)).rejects.toThrow(/at most 1024 words/);
+});
+
+it('gives a replica the changes to dictionaries and suggestions', async () => {
+  const primary = await setUp();
+  const replica = await follow(primary.server);
+  for (const line of ['FT.DICTADD d a b', 'FT.DICTDEL d a', 'FT.SUGADD k ab 1', 'FT.SUGADD k ac 1', 'FT.SUGDEL k ab']) {
+    await command(primary.redis)(line);
+  }
+  const seen = () => Promise.all(['FT.DICTDUMP d', 'FT.SUGGET k a'].map(command(replica.redis)));
+  await eventually(async () => expect(await seen()).toEqual([['b'], ['ac']]));
 });

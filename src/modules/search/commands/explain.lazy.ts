@@ -1,9 +1,11 @@
 import type { Context } from '../../../commands/framework/context';
-import { excerpt } from '../../../support/errors';
+import { fail } from '../../../support/errors';
 import { catalogOf } from '../catalog/catalog';
 import { readSearchOptions } from '../execution/search-options';
 import { explain } from '../query/explain';
 import { parseQuery } from '../query/parse';
+import { LANGUAGES } from '../schema/languages';
+import { languageOf } from '../text/variants';
 
 export function explainAsText(context: Context): void {
   context.reply.bulk(planOf(context).join('\n'));
@@ -17,10 +19,17 @@ export function explainAsLines(context: Context): void {
 
 function planOf(context: Context): string[] {
   const { args } = context;
-  const name = args.text();
-  const { schema, text } = catalogOf(context).find(name, `${excerpt(name)}: no such index`);
+  const { schema, text, documents } = catalogOf(context).use(args.text());
   const query = args.text();
   const options = readSearchOptions(context, schema);
+  if (!LANGUAGES.includes(languageOf(schema, options))) fail('No such language');
   const isStopWord = (word: string): boolean => !options.keepsStopWords && text.isStopWord(word);
-  return [...explain(parseQuery(query, { ...options, schema, isStopWord }), { ...options, schema }), ''];
+  return [
+    ...explain(parseQuery(query, { ...options, schema, isStopWord }), {
+      ...options,
+      schema,
+      hasDocuments: documents.count > 0,
+    }),
+    '',
+  ];
 }

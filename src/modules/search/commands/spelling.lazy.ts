@@ -40,7 +40,10 @@ export function spellcheck(context: Context): void {
   const { args, reply } = context;
   const name = args.text();
   const text = args.text();
-  const index = catalogOf(context).find(name, `${excerpt(name)}: no such index`);
+  const catalog = catalogOf(context);
+  const index = catalog.use(name);
+  if (catalog.indexer.postpones(context, index)) return;
+  catalog.indexer.catchUp(index);
   const { dialect, givesCounts, ...options } = readOptions(context);
   const words = [...wordsIn(parseQuery(text, { schema: index.schema, dialect, isStopWord: () => false }))];
   if (words.length > MAX_WORDS) fail(`FT.SPELLCHECK can check at most ${MAX_WORDS} words at a time`);

@@ -1,5 +1,5 @@
 import { formatSignificant } from '../../../support/numbers/double';
-import type { Schema } from '../schema/schema';
+import type { Schema, TagField } from '../schema/schema';
 import { foldCase } from '../text/folding';
 import { variantsOf } from '../text/variants';
 import { sixDecimals } from './decimals';
@@ -13,6 +13,8 @@ export interface ExplainOptions {
   readonly schema: Schema;
   readonly isVerbatim?: boolean;
   readonly language?: string;
+  /** Redis shows a tag as it was spelled until there are documents to look for it in. */
+  readonly hasDocuments?: boolean;
 }
 
 /** The lines of FT.EXPLAIN. */
@@ -41,7 +43,8 @@ class Plan {
       return;
     }
     this.lines.push(start + title);
-    if (query.kind === 'tags') for (const tag of query.tags) this.addTag(tag, scopeOf(fields), `${indent}  `);
+    if (query.kind === 'tags')
+      for (const tag of query.tags) this.addTag(tag, query.field, scopeOf(fields), `${indent}  `);
     for (const part of partsOf(query)) this.add(part, fields, `${indent}  `);
     const end = query.kind === 'nearest' ? `} => {${describeVectors(query)}}` : '}';
     this.lines.push(indent + end + attributesOf(query));
@@ -63,15 +66,17 @@ class Plan {
     this.lines.push(`${indent}}`);
   }
 
-  private addTag(tag: Word, scope: string, indent: string): void {
-    const words = tag.kind === 'term' ? (tag.spelling ?? [tag.text]).map((word) => word || '""') : [describeLeaf(tag)];
-    if (words.length === 1) {
-      this.lines.push(indent + scope + words[0]);
+  private addTag(tag: Word, field: TagField, scope: string, indent: string): void {
+    if (tag.kind === 'term' && tag.spelling !== undefined && tag.spelling.length > 1) {
+      this.lines.push(`${indent}${scope}INTERSECT {`);
+      for (const word of tag.spelling) this.lines.push(`${indent}  ${scope}${word || '""'}`);
+      this.lines.push(`${indent}}`);
       return;
     }
-    this.lines.push(`${indent}${scope}INTERSECT {`);
-    for (const word of words) this.lines.push(`${indent}  ${scope}${word}`);
-    this.lines.push(`${indent}}`);
+    const sought = field.isCaseSensitive ? tag.text : foldCase(tag.text);
+    const spelled = (tag.kind === 'term' && tag.spelling?.[0]) || tag.text;
+    const text = this.options.hasDocuments ? sought : spelled;
+    this.lines.push(indent + scope + (tag.kind === 'term' ? text || '""' : describeLeaf({ ...tag, text })));
   }
 }
 
@@ -94,7 +99,7 @@ function titleOf(query: Query): string | undefined {
 }
 
 function short(value: number): string {
-  return formatSignificant(value, G_PRECISION);
+  return Number.isFinite(value) ? formatSignificant(value, G_PRECISION) : sixDecimals(value);
 }
 
 function scopeOf(fields: Fields): string {

@@ -69,15 +69,14 @@ function numberOf(source: Source, { token, sign }: Operand): number {
   return sign * source.numberOf(token);
 }
 
-/** A parameter may bring its own `(`. */
+/** Redis lets a parameter start with `(`, but it excludes nothing. */
 function boundOf(source: Source, operand: Operand, end: 'lower' | 'upper'): Bound {
   if (operand.token.kind === 'number') return { value: numberOf(source, operand), isIncluded: operand.isIncluded };
-  const text = source.resolve(operand.token);
-  const isExcluded = text.startsWith('(');
-  const digits = isExcluded ? text.slice(1) : text;
-  const value = parseDoubleLoosely(digits);
-  if (value === undefined) source.defer(`Bad ${end} range: ${excerpt(digits)}`);
-  return { value: operand.sign * (value ?? 0), isIncluded: operand.isIncluded && !isExcluded };
+  const text = source.resolve(operand.token).replace(/^\(/, '');
+  const value = operand.sign * (parseDoubleLoosely(text) ?? Number.NaN);
+  const isBad = Number.isNaN(value) || value === (end === 'lower' ? Infinity : -Infinity);
+  if (isBad) source.defer(`Bad ${end} range: ${excerpt(text)}`);
+  return { value, isIncluded: operand.isIncluded };
 }
 
 /** In dialect 1, a test of an unknown field is left out, and a test of the wrong kind of field matches nothing. */

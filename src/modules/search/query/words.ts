@@ -1,3 +1,4 @@
+import { DECIMAL_FLOAT } from '../../../support/numbers/float-syntax';
 import { foldCase } from '../text/folding';
 import { unescaped, wordsOfPhrase } from './characters';
 import type { Source } from './source';
@@ -11,7 +12,7 @@ function term(text: string, isVerbatim: boolean): Term {
 }
 
 function textOf(source: Source, token: Token): string {
-  return token.kind === 'parameter' ? source.resolve(token) : unescaped(token.text);
+  return unescaped(source.resolve(token));
 }
 
 /** A word, or in dialect 1 a run of them, which binds tighter than any operator. Undefined for a stop word. */
@@ -25,7 +26,8 @@ export function readWords(source: Source): Query | undefined {
   }
   const word = source.takeWord();
   if (word.kind === 'word' && source.settings.isStopWord(word.text)) return undefined;
-  return term(textOf(source, word), word.kind === 'number');
+  const text = textOf(source, word);
+  return term(text, word.kind === 'number' || (word.kind === 'parameter' && DECIMAL_FLOAT.test(text)));
 }
 
 /** The words of a tag or a phrase. Dialect 1 passes over stop words, but only after the second word. */

@@ -22,8 +22,9 @@ export function complete(tree: SuggestionTree, prefix: string, isFuzzy: boolean,
   const best = new Heap<Suggestion>((a, b) => byRank(a, b) > 0);
   let size = 0;
   for (const [suggestion, distance] of isFuzzy ? startingNear(tree, characters) : startingWith(tree, folded)) {
-    const base = suggestion.text === folded ? EXACT_SCORE : suggestion.score;
-    const extra = Math.abs([...decodeUtf8(suggestion.folded)].length - prefix.length);
+    const text = [...decodeUtf8(suggestion.text)];
+    const base = passesForExact(text, characters) ? EXACT_SCORE : suggestion.score;
+    const extra = Math.abs(text.length - prefix.length);
     best.push({
       ...suggestion,
       score: Math.fround(Math.fround(base * Math.exp(-2 * distance)) / Math.sqrt(1 + extra)),
@@ -40,19 +41,30 @@ function* startingWith(tree: SuggestionTree, prefix: string): Generator<Match> {
   for (let rank = tree.rankOf(prefix); rank < end; rank++) yield [tree.at(rank), 0];
 }
 
+/** Redis compares only the first half of the characters, once their number is the same. */
+function passesForExact(text: readonly string[], prefix: readonly string[]): boolean {
+  return (
+    text.length === prefix.length && text.every((character, at) => 2 * at >= text.length || character === prefix[at])
+  );
+}
+
+/** As in Redis, a text that strays too far from the prefix counts only if it was near just before that. */
 function* startingNear(tree: SuggestionTree, prefix: readonly string[]): Generator<Match> {
   for (let rank = 0; rank < tree.size; rank++) {
     const suggestion = tree.at(rank);
     const distances = new Distances(prefix);
-    let nearest = Infinity;
+    let [nearest, latest] = [Infinity, Infinity];
     let start = '';
     for (const character of decodeUtf8(suggestion.folded)) {
       start += character;
-      const isHopeless = distances.add(character) > FUZZY_DISTANCE;
-      nearest = Math.min(nearest, distances.whole);
-      if (!isHopeless) continue;
-      if (nearest > FUZZY_DISTANCE) rank = Math.max(rank, tree.rankOf(encodeUtf8(start) + PAST_ALL) - 1);
-      break;
+      if (distances.add(character) > FUZZY_DISTANCE) {
+        if (latest <= FUZZY_DISTANCE) break;
+        rank = Math.max(rank, tree.rankOf(encodeUtf8(start) + PAST_ALL) - 1);
+        nearest = Infinity;
+        break;
+      }
+      latest = distances.whole;
+      nearest = Math.min(nearest, latest);
     }
     if (nearest <= FUZZY_DISTANCE) yield [suggestion, nearest];
   }
