@@ -27,6 +27,7 @@ function added(since: string, commands: RegExp, module?: string): Difference {
 
 const DIFFERENCES: Difference[] = [
   added('8.0', /^[BC]F\./i, 'bf'),
+  added('8.0', /^FT\./i, 'search'),
   added('8.0', /^JSON\./i, 'ReJSON'),
   added('8.0', /^(CMS|TOPK|TDIGEST)\./i, 'bf'),
   added('8.0', /^TS\./i, 'timeseries'),

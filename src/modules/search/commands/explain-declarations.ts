@@ -6,7 +6,7 @@ const COMMON = {
   flags: ['readonly'],
   categories: ['search'],
   since: '8.0.0',
-  syntax: 'index query [VERBATIM] [LANGUAGE language] [PARAMS count name value ...] [DIALECT dialect]',
+  syntax: 'index query [VERBATIM] [LANGUAGE language] [PARAMS count name value [name value ...]] [DIALECT dialect]',
 } as const;
 
 export const explainCommands = family('module', [

@@ -38,7 +38,8 @@ export const spellingCommands = family('module', [
     name: 'ft.spellcheck',
     arity: -3,
     flags: ['readonly'],
-    syntax: 'index query [DISTANCE distance] [TERMS <INCLUDE | EXCLUDE> dictionary ...] [DIALECT dialect]',
+    syntax:
+      'index query [DISTANCE distance] [TERMS <INCLUDE | EXCLUDE> dictionary [TERMS <INCLUDE | EXCLUDE> dictionary ...]] [DIALECT dialect]',
     summary: "Suggests corrections for the words of a query that an index doesn't have.",
     run: spellcheck,
   },
