@@ -22,7 +22,7 @@ function planOf(context: Context): string[] {
   const { schema, text, documents } = catalogOf(context).use(args.text());
   const query = args.text();
   const options = readSearchOptions(context, schema);
-  if (!LANGUAGES.includes(languageOf(schema, options))) fail('No such language');
+  if (!LANGUAGES.includes(languageOf(schema, { language: options.language }))) fail('No such language');
   const isStopWord = (word: string): boolean => !options.keepsStopWords && text.isStopWord(word);
   return [
     ...explain(parseQuery(query, { ...options, schema, isStopWord }), {

@@ -119,10 +119,10 @@ class Parser {
 
   private readTextIn(names: readonly Token[]): Query | undefined {
     const { source } = this;
-    const fields = [...new Set(names.flatMap((name) => source.findFieldOfType(name, 'TEXT') ?? []))];
     this.isTextOnly = !source.isFirstDialect;
     const query = this.readOperand('field');
     this.isTextOnly = false;
+    const fields = [...new Set(names.flatMap((name) => source.findFieldOfType(name, 'TEXT') ?? []))];
     return query && { ...query, fields: fieldsOf(query, fields) };
   }
 
