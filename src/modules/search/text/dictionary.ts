@@ -7,6 +7,8 @@ export class Dictionary {
   bytes = 0;
   /** How many pairs of a term and a document there are. */
   recordCount = 0;
+  /** Only keeps the compiler from dropping the reads in `warm`. */
+  warmed = 0;
   private readonly byText = new Map<string, Term>();
   private readonly ordered = new InByteOrder<Term>();
 
@@ -27,6 +29,13 @@ export class Dictionary {
     this.ordered.add(term);
     this.bytes += term.bytes;
     return term;
+  }
+
+  /** Starts to bring the ends of the terms' records into the processor's cache, so that the misses overlap. */
+  warm(terms: readonly Term[]): void {
+    let seen = 0;
+    for (const { records, size } of terms) seen |= records[Math.max(0, size - 1)];
+    this.warmed = seen;
   }
 
   record(term: Term, id: DocumentId, occurrences: Occurrences): void {

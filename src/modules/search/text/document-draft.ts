@@ -50,6 +50,7 @@ export class DocumentDraft {
 
   commit(id: DocumentId): TextSummary {
     let maxFrequency = 0;
+    this.dictionary.warm(this.terms);
     for (const term of this.terms) {
       const occurrences = term.draft as Occurrences;
       term.draft = undefined;

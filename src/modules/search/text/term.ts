@@ -51,10 +51,11 @@ export class Term {
   stemLanguage: string | undefined = undefined;
   private lastId = 0;
 
-  constructor(readonly text: string) {}
+  /** Kept up as it grows, since working it out would cost each record several cache misses. */
+  bytes: number;
 
-  get bytes(): number {
-    return OVERHEAD + this.text.length + this.records.length + 8 * this.leapIds.length;
+  constructor(readonly text: string) {
+    this.bytes = OVERHEAD + text.length + FIRST_CAPACITY;
   }
 
   add(id: DocumentId, { frequency, fields, positions }: Occurrences): void {
@@ -76,6 +77,7 @@ export class Term {
     this.records = new Uint8Array(FIRST_CAPACITY);
     this.leapIds = this.leapOffsets = NO_LEAPS;
     this.count = this.size = this.lastId = 0;
+    this.bytes = OVERHEAD + this.text.length + FIRST_CAPACITY;
     for (let id = 0; old.at < end; ) {
       id += old.read();
       const bodySize = old.read();
@@ -92,6 +94,7 @@ export class Term {
     if (needed > this.records.length) {
       const larger = new Uint8Array(Math.max(needed, 2 * this.records.length));
       larger.set(this.records);
+      this.bytes += larger.length - this.records.length;
       this.records = larger;
     }
     if (this.count > 0 && this.count % RECORDS_PER_LEAP === 0) this.addLeap(this.count / RECORDS_PER_LEAP - 1);
@@ -105,6 +108,7 @@ export class Term {
     if (leap === this.leapIds.length) {
       this.leapIds = resized(this.leapIds, 2 * leap + 4);
       this.leapOffsets = resized(this.leapOffsets, 2 * leap + 4);
+      this.bytes += 8 * (this.leapIds.length - leap);
     }
     this.leapIds[leap] = this.lastId;
     this.leapOffsets[leap] = this.size;
