@@ -1,7 +1,7 @@
 import type { IndexContents } from '../index/contents';
 import type { LoadedValue, Loader } from '../index/loading';
 import { applyMarkup } from './markup/marker';
-import type { Hit } from './ranking';
+import type { Hit, SortKey } from './ranking';
 import type { Matches } from './run-query';
 import type { ReturnedField, SearchOptions } from './search-options';
 
@@ -50,6 +50,15 @@ export class ContentReader {
     const { markup } = this.options;
     if (markup && document && hit.evidence) applyMarkup(this.index, markup, document, hit.evidence, fields);
     return this.inOrder([...fields]);
+  }
+
+  /** Where a whole hash is returned, Redis shows the text of a field that isn't SORTABLE, though it sorted a number. */
+  sortKeyOf({ id, key }: Hit): SortKey {
+    const { schema, documents } = this.index;
+    const field = schema.fields.find(({ name }) => name === this.options.sortBy?.name);
+    if (field?.isSortable !== false || this.returned !== undefined || schema.source !== 'HASH') return key;
+    const entries = this.loader.open(documents.keyOf(id))?.all();
+    return entries?.find(([name]) => name === field.name)?.[1] ?? key;
   }
 
   private inOrder(content: Content): Content {

@@ -86,7 +86,10 @@ function readReturned(args: Args, markup: Markup | undefined): ReturnedField[] {
   const fields = new Map<string, ReturnedField>();
   for (let at = 0; at < words.length; at++) {
     const source = words[at];
-    if (words[at + 1]?.toUpperCase() === 'AS') at += 2;
+    if (words[at + 1]?.toUpperCase() === 'AS') {
+      at += 2;
+      if (words[at]?.toUpperCase() === 'AS') fail('Alias for RETURN cannot be `AS`');
+    }
     const name = words[at] ?? fail('RETURN path AS name - must be accompanied with NAME');
     if (!fields.has(name)) fields.set(name, { source, name });
   }

@@ -72,9 +72,10 @@ function columnsOf(reply: Reply, { documents, matches, contents }: Found, option
     reply.double(score);
     writeExplanation(reply, matches.explain(id, evidence));
   };
+  const writeSortKey = (hit: Hit) => reply.bulk(sortBy && printSortKey(contents?.sortKeyOf(hit) ?? hit.key));
   if (switches.has('WITHSCORES')) columns.push(['score', writeScore]);
   if (switches.has('WITHPAYLOADS')) columns.push(['payload', ({ id }) => reply.bulk(documents.payloadOf(id))]);
-  if (switches.has('WITHSORTKEYS')) columns.push(['sortkey', ({ key }) => reply.bulk(sortBy && printSortKey(key))]);
+  if (switches.has('WITHSORTKEYS')) columns.push(['sortkey', writeSortKey]);
   if (contents !== undefined) columns.push(['extra_attributes', (hit) => writeContent(reply, contents.read(hit))]);
   return columns;
 }

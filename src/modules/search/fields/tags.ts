@@ -69,8 +69,8 @@ export class Tags implements TagIndex {
   }
 
   values(isLive: (id: DocumentId) => boolean): string[] {
-    const isUsed = ({ text, documents }: Tag): boolean =>
-      text !== '' && (typeof documents === 'number' ? isLive(documents) : documents.some(isLive));
+    const isUsed = ({ documents }: Tag): boolean =>
+      typeof documents === 'number' ? isLive(documents) : documents.some(isLive);
     return this.ordered.select((sorted) => sorted.filter(isUsed), Infinity).map(({ text }) => text);
   }
 

@@ -2,10 +2,10 @@ import type { Bytes } from '../../../support/bytes';
 import type { Value } from '../../../types/collection';
 import type { JsonDocument } from '../../json/document/document';
 import type { JsonReader } from '../../json/document/reader';
-import { parsePathIfValid } from '../../json/path/parse';
 import { select } from '../../json/path/select';
 import type { Path } from '../../json/path/syntax';
 import { JSON_DOCUMENT } from '../../json/type';
+import { parseSearchPath } from '../schema/json-paths';
 import type { Field } from '../schema/schema';
 import type { FieldValue } from './field-values';
 import { fieldValuesIn } from './json-values';
@@ -59,7 +59,7 @@ class JsonSource implements Source {
   }
 
   private select(text: string): Bytes[] {
-    if (!this.paths.has(text)) this.paths.set(text, parsePathIfValid(text));
+    if (!this.paths.has(text)) this.paths.set(text, parseSearchPath(text));
     const path = this.paths.get(text);
     return path === undefined ? [] : select(path, this.reader, this.root).map(({ node }) => node);
   }

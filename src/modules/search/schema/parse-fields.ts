@@ -2,6 +2,7 @@ import type { Args } from '../../../protocol/args';
 import { excerpt, fail } from '../../../support/errors';
 import { parseDouble } from '../../../support/numbers/double';
 import { failOption, MISSPELT } from '../execution/arguments';
+import { checkPath } from './json-paths';
 import { parseVectorSettings } from './parse-vector';
 import type { AnyField, Draft, Field, Schema, TagField, TextField } from './schema';
 
@@ -18,7 +19,8 @@ const BAD_MATCHER =
   'Supported languages: English (en), French (fr), Portuguese (pt) and Spanish (es)';
 
 /** Reads the rest of the request, as fields that would follow those of the schema. It changes nothing. */
-export function parseFields(args: Args, { source, fields }: Schema): Field[] {
+export function parseFields(args: Args, schema: Schema): Field[] {
+  const { source, fields } = schema;
   const all = [...fields];
   while (!args.done) {
     if (all.length === MAX_FIELDS) fail(`Schema is limited to ${MAX_FIELDS} fields`);
@@ -26,6 +28,7 @@ export function parseFields(args: Args, { source, fields }: Schema): Field[] {
     if (field.type === 'TEXT' && field.textId === MAX_TEXT_FIELDS) {
       fail(`Schema is limited to ${MAX_TEXT_FIELDS} TEXT fields`);
     }
+    checkPath(schema, field);
     all.push(field);
   }
   return all.slice(fields.length);
