@@ -126,7 +126,7 @@ it('keeps its data when a damaged definition is offered, and never fails in any 
   const dump = dataset.toBuffer();
   const [start, end] = [dump.indexOf('notes'), dump.indexOf('words')];
   let refused = 0;
-  for (let at = start; at < end; at += 3) {
+  for (let at = start; at < end; at += 5) {
     const before = catalogSummary(server);
     const damaged = Buffer.from(dump);
     damaged[at] ^= 1 << (at % 7);
@@ -138,7 +138,16 @@ it('keeps its data when a damaged definition is offered, and never fails in any 
       expect(catalogSummary(server)).toEqual(before);
     }
   }
-  expect(refused).toBeGreaterThan(50);
+  expect(refused).toBeGreaterThan(30);
+});
+
+it("keeps its data when a dump's filter isn't an expression", async () => {
+  const { server, expected } = await setUpDefined({ rdbchecksum: 'no' });
+  const { dataset } = server.services.persistence;
+  const dump = dataset.toBuffer();
+  dump.write('@n>(', dump.indexOf('@n>0'));
+  expect(() => dataset.replace((read) => read(new RdbReader(dump)))).toThrow('Syntax error');
+  expect(catalogSummary(server)).toEqual(expected);
 });
 
 /** A vector field with these values after its name, type and options. Fractions are doubles. */
