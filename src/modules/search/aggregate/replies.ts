@@ -1,5 +1,6 @@
 import type { Reply } from '../../../protocol/reply';
 import { CommandError } from '../../../support/errors';
+import { writeEnvelope } from '../execution/search-reply';
 import { isList, printNumber, type Value } from '../expressions/value';
 import type { Pipeline } from './pipeline';
 import type { Properties } from './properties';
@@ -41,27 +42,18 @@ export function writeBatch(reply: Reply, { rows, total, warnings }: Batch, pipel
     if (properties !== undefined) for (const row of rows) writeRow(reply, row, properties);
     return;
   }
-  reply.map(5);
-  reply.fixedStatus('attributes');
-  reply.array(0);
-  reply.fixedStatus('format');
-  reply.fixedStatus('STRING');
-  reply.fixedStatus('results');
-  reply.array(rows.length);
-  for (const row of rows) {
-    reply.map(properties === undefined ? 1 : 2);
-    if (properties !== undefined) {
-      reply.fixedStatus('extra_attributes');
-      writeRow(reply, row, properties);
+  writeEnvelope(reply, total, warnings, () => {
+    reply.array(rows.length);
+    for (const row of rows) {
+      reply.map(properties === undefined ? 1 : 2);
+      if (properties !== undefined) {
+        reply.fixedStatus('extra_attributes');
+        writeRow(reply, row, properties);
+      }
+      reply.fixedStatus('values');
+      reply.array(0);
     }
-    reply.fixedStatus('values');
-    reply.array(0);
-  }
-  reply.fixedStatus('total_results');
-  reply.integer(total);
-  reply.fixedStatus('warning');
-  reply.array(warnings.length);
-  for (const warning of warnings) reply.status(warning);
+  });
 }
 
 function writeRow(reply: Reply, row: Row, properties: Properties): void {

@@ -1,5 +1,7 @@
 import { family } from '../../../commands/framework/family';
-import { get, mget, profile, search } from './search.lazy';
+import { keyAt } from '../../../engine/key-specs';
+import { del, get, mget } from './documents.lazy';
+import { profile, search } from './search.lazy';
 
 const READS = { categories: ['search'], since: '8.0.0', flags: ['readonly'] } as const;
 
@@ -32,5 +34,15 @@ export const searchCommands = family('module', [
     syntax: 'index key [key ...]',
     summary: 'Gives the fields of several indexed hashes.',
     run: mget,
+  },
+  {
+    ...READS,
+    name: 'ft.del',
+    arity: -3,
+    flags: ['write'],
+    keys: [keyAt(2, 'RM delete')],
+    syntax: 'index key [DD]',
+    summary: "Deletes a document's key.",
+    run: del,
   },
 ]);

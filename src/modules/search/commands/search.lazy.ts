@@ -1,5 +1,5 @@
 import type { Context } from '../../../commands/framework/family';
-import { excerpt, fail } from '../../../support/errors';
+import { fail } from '../../../support/errors';
 import { runAggregation } from '../aggregate/aggregation';
 import { catalogOf } from '../catalog/catalog';
 import { ContentReader } from '../execution/content';
@@ -26,30 +26,6 @@ export function profile(context: Context): void {
   const report = new Profile(reply, isLimited, engine.config.get('search-_print-profile-clock'));
   const answer = kind === 'SEARCH' ? answerSearch : runAggregation;
   report.write(() => answer(context, index, report));
-}
-
-export function get(context: Context): void {
-  const index = findForGet(context);
-  writeDocument(context, index);
-}
-
-export function mget(context: Context): void {
-  const index = findForGet(context);
-  context.reply.array(context.args.remaining);
-  while (!context.args.done) writeDocument(context, index);
-}
-
-function findForGet(context: Context): SearchIndex {
-  const name = context.args.text();
-  return catalogOf(context).find(name, `${excerpt(name)}: no such index`);
-}
-
-/** These commands are older than JSON indexes, and show nothing of a JSON document. */
-function writeDocument({ args, reply }: Context, index: SearchIndex): void {
-  const key = args.text();
-  const document = index.documents.idOf(key) === undefined ? undefined : index.loader(1).open(key);
-  if (document === undefined) reply.null();
-  else reply.bulks(index.schema.source === 'HASH' ? document.all().flat() : []);
 }
 
 function answerSearch(context: Context, index: SearchIndex, profile: Profile | undefined): void {
