@@ -168,6 +168,13 @@ describe('existing keys', () => {
     expect(await fork.call('FT.SEARCH', ...search)).toEqual([500]);
   });
 
+  it('are read in the order of their names, if they are few', async () => {
+    const call = command((await setUpResp2()).redis);
+    await fill(call, 9);
+    await call('FT.CREATE i SCHEMA n NUMERIC');
+    expect(await call('FT.SEARCH i * NOCONTENT')).toEqual([9, ...[...'123456789'].map((digit) => `k${digit}`)]);
+  });
+
   it('are read at once for a search in a transaction', async () => {
     const { redis } = await setUpResp2();
     await fill(command(redis), 500);
