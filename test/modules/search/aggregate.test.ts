@@ -85,6 +85,24 @@ it('drops a cursor that is idle too long, deleted, or of an index that has gone'
   await expect(send(`FT.CURSOR READ i ${orphaned}`)).rejects.toThrow('Cursor not found');
 });
 
+it('counts open cursors, and reads them only for users who may use the index', async () => {
+  const { server, send, read } = await indexed(3);
+  const { id } = await read('FT.AGGREGATE i * WITHCURSOR COUNT 1');
+  expect(String(await send('FT.INFO i'))).toContain('global_total,1,index_capacity,128,index_total,1');
+  await send('ACL SETUSER guest on >word +@all ~other:*');
+  const guest = command(connect(server, { username: 'guest', password: 'word' }));
+  await expect(guest(`FT.CURSOR READ i ${id}`)).rejects.toThrow('NOPERM');
+  await expect(guest('FT.AGGREGATE i *')).rejects.toThrow('NOPERM');
+});
+
+it('refuses a value that doubles at each step', async () => {
+  const { send } = await indexed(1);
+  const start = `APPLY "${'x'.repeat(1 << 18)}" AS a APPLY @a AS b`;
+  const both = (name: string) => `REDUCE COLLECT 5 FIELDS 2 @a @b DISTINCT AS ${name}`;
+  const doubling = ` GROUPBY 0 ${both('a')} ${both('b')}`;
+  await expect(send(`FT.AGGREGATE i * ${start}${doubling.repeat(8)} LIMIT 0 0`)).rejects.toThrow('at most 16777216');
+});
+
 it('limits cursors, steps, and the groups that one row makes', async () => {
   const { send } = await indexed(2);
   const open = () => send('FT.AGGREGATE i * WITHCURSOR COUNT 1');

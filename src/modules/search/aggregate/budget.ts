@@ -1,7 +1,7 @@
 import { HeapGuard } from '../../../engine/heap-guard';
 import { fail } from '../../../support/errors';
 import { monotonicNow } from '../../../support/real-time';
-import type { Value } from '../expressions/value';
+import { isList, type Value } from '../expressions/value';
 
 const STEPS_PER_CLOCK_READING = 256;
 
@@ -31,6 +31,7 @@ export class Budget {
 
   /** A long value brings the next check nearer. */
   count(value: Value): void {
+    if (isList(value)) this.steps += value.length;
     if (typeof value !== 'string') return;
     this.bytes += value.length;
     this.steps += value.length >> 10;

@@ -1,14 +1,15 @@
 import type { Matches } from '../execution/run-query';
 import type { IndexContents } from '../index/contents';
 import { END, type Evidence } from '../matching/matcher';
-import type { Field } from '../schema/schema';
-import { each, Row, type Rows } from './rows';
+import type { Budget } from './budget';
+import type { Properties } from './properties';
+import { Row, type Rows } from './rows';
 
 export const SCORE = '__score';
 
 /** What the steps turn out to want of each match. */
 export interface Wanted {
-  readonly sortables: readonly Field[];
+  readonly properties: Properties;
   readonly score: boolean;
   terms: boolean;
 }
@@ -19,26 +20,30 @@ export function matchedRows(index: IndexContents, matches: Matches, wanted: Want
   return () => {
     const id = matches.next();
     if (id === END) return undefined;
-    const row = new Row(id, documents.keyOf(id));
-    if (wanted.score) row.cells.set(SCORE, matches.score());
+    const row = new Row(id, documents.keyOf(id), wanted.properties);
+    if (wanted.score) row.set(SCORE, matches.score());
     if (wanted.terms) row.terms = termsIn(matches.evidence());
     for (const name of matches.distanceNames) {
       const distance = matches.distanceOf(id, name);
-      if (distance !== undefined) row.cells.set(name, distance);
+      if (distance !== undefined) row.set(name, distance);
     }
-    for (const field of wanted.sortables) {
+    for (const field of wanted.properties.sortables) {
       const value = documents.sortValueOf(id, field);
-      if (value !== undefined) row.cells.set(field.name, value);
+      if (value !== undefined) row.set(field.name, value);
     }
     return row;
   };
 }
 
 /** Matching lasts for one command, so a cursor does it all at once. It skips the keys that later leave the index. */
-export function rememberedRows(index: IndexContents, rows: Rows): Rows {
+export function rememberedRows(index: IndexContents, rows: Rows, budget: Budget): Rows {
   let waiting: Row[] | undefined;
   return () => {
-    waiting ??= [...each(rows)].reverse();
+    if (waiting === undefined) {
+      waiting = [];
+      for (let row = rows(); row !== undefined && budget.allows(1); row = rows()) waiting.push(row);
+      waiting.reverse();
+    }
     for (;;) {
       const row = waiting.pop();
       if (row === undefined || index.documents.idOf(row.key) !== undefined) return row;

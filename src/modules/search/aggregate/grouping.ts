@@ -1,8 +1,9 @@
 import { fail } from '../../../support/errors';
 import { isList } from '../expressions/value';
 import type { Budget } from './budget';
+import { identityOf } from './identity';
 import type { Accumulator, Reducer } from './reducer';
-import { type Cell, identityOf, Row, valueIn } from './rows';
+import { type Cell, Row, type Slots, valueIn } from './rows';
 
 /** A row with lists is in a group for each combination of their items. */
 const MAX_GROUPS_PER_ROW = 1 << 16;
@@ -32,24 +33,24 @@ export class Groups {
   }
 
   add(row: Row): void {
-    const keys = this.names.map((name) => row.cells.get(name) ?? null);
+    const keys = this.names.map((name) => row.cell(name) ?? null);
     if (keys.some(isList)) for (const combination of combinationsOf(keys)) this.addTo(combination, row);
     else this.addTo(keys, row);
   }
 
-  *rows(): Generator<Row> {
+  *rows(slots: Slots): Generator<Row> {
     let serial = 0;
     for (const { keys, accumulators } of this.groups.values()) {
-      const row = new Row(++serial, '');
-      for (const [position, name] of this.names.entries()) row.cells.set(name, keys[position]);
-      for (const [position, { name }] of this.reducers.entries()) row.cells.set(name, accumulators[position].result());
+      const row = new Row(++serial, '', slots);
+      for (const [position, name] of this.names.entries()) row.set(name, keys[position]);
+      for (const [position, { name }] of this.reducers.entries()) row.set(name, accumulators[position].result());
       yield row;
     }
   }
 
   private addTo(keys: readonly Cell[], row: Row): void {
     if (!this.budget.allows(1 + this.reducers.length)) return;
-    const identity = identityOfKeys(keys);
+    const identity = identityOfKeys(keys, this.budget);
     let group = this.groups.get(identity);
     if (group === undefined) {
       group = { keys, accumulators: this.reducers.map(({ start }) => start()) };
@@ -60,10 +61,10 @@ export class Groups {
 }
 
 /** A lone string or number, which is the usual key, needs no encoding. */
-function identityOfKeys(keys: readonly Cell[]): string | number {
-  if (keys.length !== 1) return identityOf(keys.map(valueIn));
-  const value = valueIn(keys[0]);
-  return typeof value === 'number' || (typeof value === 'string' && value[0] !== '[') ? value : identityOf([value]);
+function identityOfKeys(keys: readonly Cell[], budget: Budget): string | number {
+  const lone = keys.length === 1 ? valueIn(keys[0]) : null;
+  if (typeof lone === 'number' || (typeof lone === 'string' && lone[0] !== '[')) return lone;
+  return identityOf(keys.map(valueIn), budget);
 }
 
 function* combinationsOf(keys: readonly Cell[]): Generator<Cell[]> {

@@ -46,11 +46,11 @@ export class Pipeline {
     this.budget = new Budget(request.options.timeoutMs);
     this.loader = index.loader(request.options.dialect);
     this.properties = new Properties(index.schema, index.schema.source === 'JSON' && request.options.dialect >= 3);
-    this.wanted = { sortables: this.properties.sortables, score: request.addsScores === true, terms: false };
+    this.wanted = { properties: this.properties, score: request.addsScores === true, terms: false };
     for (const name of matches.distanceNames) this.properties.add(name);
     if (request.addsScores) this.properties.add(SCORE);
     this.next = matchedRows(index, matches, this.wanted);
-    if (request.cursor !== undefined) this.next = rememberedRows(index, this.next);
+    if (request.cursor !== undefined) this.next = rememberedRows(index, this.next, this.budget);
     this.visit('Index', 1, () => ++this.total > 0);
     for (const step of request.steps) this.add(step);
     this.countAhead();
@@ -92,10 +92,7 @@ export class Pipeline {
     }
     properties.hasAllFields = properties.schema.source === 'HASH';
     this.visit('Loader', 1, (row) => {
-      for (const [name, value] of this.loader.open(row.key)?.all() ?? []) {
-        properties.add(name);
-        this.store(row, name, value);
-      }
+      for (const [name, value] of this.loader.open(row.key)?.all() ?? []) this.store(row, name, value);
       return true;
     });
   }
@@ -118,7 +115,7 @@ export class Pipeline {
     if (value === undefined) return;
     const isMultiple = typeof value === 'object' && value !== null;
     this.budget.count(isMultiple ? value.text : value);
-    row.cells.set(name, isMultiple ? new Dual(value.first, value.text) : value);
+    row.set(name, isMultiple ? new Dual(value.first, value.text) : value);
   }
 
   private compile(text: string): Expression {
@@ -140,7 +137,7 @@ export class Pipeline {
       const value = evaluate(expression, row);
       this.budget.count(value);
       // A copy of a property is shown as the original is.
-      row.cells.set(name, (expression.kind === 'property' ? row.cells.get(expression.name) : undefined) ?? value);
+      row.set(name, (expression.kind === 'property' ? row.cell(expression.name) : undefined) ?? value);
       return true;
     });
   }
@@ -164,7 +161,7 @@ export class Pipeline {
       declare(name);
     }
     const reducers = reductions.map((reduction) => {
-      const start = createReducer(reduction, this.random, before);
+      const start = createReducer(reduction, this.random, before, this.budget);
       declare(reduction.name);
       return { name: reduction.name, start };
     });
@@ -175,7 +172,7 @@ export class Pipeline {
       const groups = new Groups(names, reducers, this.budget);
       for (let row = next(); row !== undefined; row = next()) groups.add(row);
       this.total = groups.size;
-      return groups.rows();
+      return groups.rows(after);
     };
     this.append('Grouper', gathered(group));
   }

@@ -1,13 +1,14 @@
 import type { Field, Schema } from '../schema/schema';
-import type { Cell, Row } from './rows';
+import type { Cell, Row, Slots } from './rows';
 
 /** The names that rows may have, up to the next GROUPBY. Replies list them in the order that they were first named. */
-export class Properties {
+export class Properties implements Slots {
+  readonly names: string[] = [];
   /** The fields that rows start with, from the index's own copies. */
   readonly sortables: Field[] = [];
   /** After `LOAD *`, rows have every field of a hash. */
   hasAllFields = false;
-  private readonly ranks = new Map<string, number>();
+  private readonly slots = new Map<string, number>();
   private unloaded: string[] = [];
 
   constructor(
@@ -17,20 +18,23 @@ export class Properties {
     private readonly isMultiValued = false,
   ) {}
 
-  names(): string[] {
-    return [...this.ranks.keys()];
+  /** A name that is new gets the next slot. */
+  slotOf(name: string): number {
+    const slot = this.slots.get(name);
+    if (slot !== undefined) return slot;
+    this.slots.set(name, this.names.length);
+    return this.names.push(name) - 1;
   }
 
   /** False if it was there already. */
   add(name: string): boolean {
-    if (this.ranks.has(name)) return false;
-    this.ranks.set(name, this.ranks.size);
-    return true;
+    const count = this.names.length;
+    return this.slotOf(name) === count;
   }
 
   /** For an expression. False if rows won't have it without a LOAD. */
   read(name: string): boolean {
-    if (this.ranks.has(name)) return true;
+    if (this.slots.has(name)) return true;
     const field = this.fieldNamed(name);
     if (field === undefined || !(field.isSortable || this.hasAllFields)) return false;
     if (field.isSortable && !this.isMultiValued) this.sortables.push(field);
@@ -58,9 +62,9 @@ export class Properties {
     return names;
   }
 
-  cellsOf(row: Row): [name: string, cell: Cell][] {
-    const { ranks } = this;
-    return [...row.cells].sort(([a], [b]) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
+  cellsOf({ cells }: Row): [name: string, cell: Cell][] {
+    // After `LOAD *` over unlike hashes, a row may be nearly all holes, which this doesn't visit.
+    return Object.keys(cells).map((slot) => [this.names[Number(slot)], cells[Number(slot)]]);
   }
 
   private fieldNamed(name: string): Field | undefined {

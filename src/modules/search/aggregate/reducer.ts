@@ -1,5 +1,6 @@
 import type { Args } from '../../../protocol/args';
 import type { Random } from '../../../support/random';
+import type { Budget } from './budget';
 import type { Properties } from './properties';
 import type { Cell, Row } from './rows';
 
@@ -14,6 +15,7 @@ export type Reducer = () => Accumulator;
 
 export interface Operands {
   readonly args: Args;
+  readonly budget: Budget;
   readonly random: Random;
   readonly properties: Properties;
   /** Reads a property's name, and makes sure that rows will have it. */

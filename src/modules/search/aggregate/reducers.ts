@@ -3,11 +3,13 @@ import { excerpt, fail } from '../../../support/errors';
 import type { Random } from '../../../support/random';
 import { readNumber } from '../execution/arguments';
 import { compare, isList, toNumber, type Value } from '../expressions/value';
+import type { Budget } from './budget';
 import { collect } from './collect';
+import { identityOf } from './identity';
 import type { Properties } from './properties';
 import type { Accumulator, Operands, Reducer } from './reducer';
 import { type Reduction, readAtLeast, withoutAt } from './request';
-import { type Cell, identityOf, listOf, type Row, valueIn } from './rows';
+import { type Cell, listOf, type Row, valueIn } from './rows';
 
 const MAX_SAMPLE = 1000;
 
@@ -29,12 +31,13 @@ const REDUCERS: ReadonlyMap<string, (operands: Operands) => Reducer> = new Map(
   }),
 );
 
-export function createReducer(reduction: Reduction, random: Random, properties: Properties): Reducer {
+export function createReducer(reduction: Reduction, random: Random, properties: Properties, budget: Budget): Reducer {
   const title = excerpt(reduction.reducer);
   const create = REDUCERS.get(reduction.reducer.toUpperCase()) ?? fail(`No such reducer: ${title}`);
   const args = Args.of(reduction.words);
   return create({
     args,
+    budget,
     random,
     properties,
     property() {
@@ -96,14 +99,14 @@ function summarizing(pick: (summary: Summary) => number): (operands: Operands) =
   };
 }
 
-function countDistinct({ property }: Operands): Reducer {
+function countDistinct({ property, budget }: Operands): Reducer {
   const name = property();
   return () => {
     const seen = new Set<string | number>();
     return {
       add(row) {
         const value = row.get(name) ?? null;
-        if (value !== null) seen.add(typeof value === 'number' ? value : identityOf(value));
+        if (value !== null) seen.add(typeof value === 'number' ? value : identityOf(value, budget));
       },
       result: () => seen.size,
     };
@@ -132,14 +135,14 @@ function quantile({ args, property, end }: Operands): Reducer {
   };
 }
 
-function toList({ property }: Operands): Reducer {
+function toList({ property, budget }: Operands): Reducer {
   const name = property();
   return () => {
     const distinct = new Map<string, Cell>();
     return {
       add(row) {
-        const cell = row.cells.get(name);
-        if (cell !== undefined) distinct.set(identityOf(valueIn(cell)), cell);
+        const cell = row.cell(name);
+        if (cell !== undefined) distinct.set(identityOf(valueIn(cell), budget), cell);
       },
       result: () => listOf([...distinct.values()]),
     };
@@ -158,7 +161,7 @@ function firstValue({ args, property, end }: Operands): Reducer {
       add(row) {
         const rank = by === undefined ? null : (row.get(by) ?? null);
         if (first !== undefined && (rank === null || (best !== null && sign * compare(rank, best) >= 0))) return;
-        first = row.cells.get(name) ?? null;
+        first = row.cell(name) ?? null;
         best = rank;
       },
       result: () => first ?? null,
@@ -175,7 +178,7 @@ function randomSample({ args, property, random }: Operands): Reducer {
     let seen = 0;
     return {
       add(row) {
-        const cell = row.cells.get(name);
+        const cell = row.cell(name);
         if (cell === undefined) return;
         const place = ++seen <= size ? seen - 1 : random.below(seen);
         if (place < size) sample[place] = cell;

@@ -57,8 +57,9 @@ export function writeBatch(reply: Reply, { rows, total, warnings }: Batch, pipel
 }
 
 function writeRow(reply: Reply, row: Row, properties: Properties): void {
-  reply.map(row.cells.size);
-  for (const [name, cell] of properties.cellsOf(row)) {
+  const cells = properties.cellsOf(row);
+  reply.map(cells.length);
+  for (const [name, cell] of cells) {
     reply.bulk(name);
     writeValue(reply, shownOf(cell));
   }

@@ -146,7 +146,7 @@ function parseSort(args: Args, arrangement: Arrangement): void {
   if (!args.take('MAX')) return;
   const count = readAtLeast(args, 'MAX', 0);
   // `LIMIT 0 0` asks only for the total, whatever follows it.
-  if (count > 0 && arrangement.count !== 0) arrangement.count = count;
+  if (arrangement.count !== 0) arrangement.count = count || undefined;
 }
 
 function parseLimit(args: Args, arrangement: Arrangement, { maxOffset, maxRows }: Limits): void {

@@ -1,6 +1,9 @@
 import type { Row as ExpressionRow } from '../expressions/syntax';
-import { isList, type Value } from '../expressions/value';
+import type { Value } from '../expressions/value';
 import type { DocumentId } from '../matching/matcher';
+
+/** An array that starts empty would grow to 17 at its first write. */
+const USUAL_SLOTS = 4;
 
 /** From dialect 3 on, a JSON path is shown as all that it matches, though only its first match is worked with. */
 export class Dual {
@@ -12,9 +15,15 @@ export class Dual {
 
 export type Cell = Value | Dual;
 
+/** Where rows keep each property. They share it, since a Map for each row costs more than most steps do. */
+export interface Slots {
+  slotOf(name: string): number;
+}
+
 /** A document or a group, on its way through the steps. */
 export class Row implements ExpressionRow {
-  readonly cells = new Map<string, Cell>();
+  /** By slot, with holes for the properties that it lacks. */
+  readonly cells = new Array<Cell>(USUAL_SLOTS);
   terms: readonly string[] | undefined = undefined;
 
   constructor(
@@ -22,10 +31,19 @@ export class Row implements ExpressionRow {
     readonly id: DocumentId,
     /** Empty for a group. */
     readonly key: string,
+    private readonly slots: Slots,
   ) {}
 
+  cell(name: string): Cell | undefined {
+    return this.cells[this.slots.slotOf(name)];
+  }
+
+  set(name: string, cell: Cell): void {
+    this.cells[this.slots.slotOf(name)] = cell;
+  }
+
   get(name: string): Value | undefined {
-    const cell = this.cells.get(name);
+    const cell = this.cell(name);
     return cell instanceof Dual ? cell.value : cell;
   }
 
@@ -48,13 +66,6 @@ export function shownOf(cell: Cell): Value {
 export function listOf(cells: readonly Cell[]): Cell {
   const values = cells.map(valueIn);
   return cells.some((cell) => cell instanceof Dual) ? new Dual(values, cells.map(shownOf)) : values;
-}
-
-/** The same for equal values, and only for those. */
-export function identityOf(value: Value): string {
-  if (typeof value === 'string') return `${value.length}:${value}`;
-  if (typeof value !== 'object' || value === null) return `${value};`;
-  return `[${(isList(value) ? value : [...value]).map(identityOf).join('')}]`;
 }
 
 /** For a step that needs every row before it can give one. It does its work when the first is asked for. */

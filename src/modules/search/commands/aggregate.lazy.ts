@@ -6,11 +6,8 @@ import { advance, runAggregation } from '../aggregate/aggregation';
 import { catalogOf } from '../catalog/catalog';
 
 export function aggregate(context: Context): void {
-  const catalog = catalogOf(context);
-  const name = context.args.text();
-  const index = catalog.peek(name);
-  if (index !== undefined && catalog.indexer.postpones(context, index)) return;
-  runAggregation(context, catalog.find(name));
+  const index = catalogOf(context).findWhenBuilt(context);
+  if (index !== undefined) runAggregation(context, index);
 }
 
 export function cursor(context: Context): void {
