@@ -2,7 +2,7 @@
 
 import { fail } from '../../../support/errors';
 import type { Word } from '../query/syntax';
-import { decoded, foldCase } from './folding';
+import { BEYOND_ASCII, decoded, foldCase } from './folding';
 
 /** Matching can take a step for each pair of a pattern's character and a term's. */
 const MAX_PATTERN_BYTES = 1024;
@@ -57,46 +57,79 @@ function fits(pattern: string, text: string): boolean {
  * the last one, and once a start is too far from the word, every term with that start is passed over.
  */
 function* withinDistance<T extends Named>(text: string, distance: number, sorted: readonly T[]): Iterable<T> {
-  const word = charactersOf(text);
-  // A row holds only the band of the table that can be within the distance: cell c of row r is column r + c - distance.
-  const width = 2 * distance + 1;
-  const rows = [Array.from({ length: width }, (_, cell) => (cell < distance ? Infinity : cell - distance))];
-  const isNear = (depth: number): boolean => rows[depth][word.length - depth + distance] <= distance;
-  let last = '';
+  const table = new EditTable(charactersOf(text), distance);
   for (let at = 0; at < sorted.length; ) {
     const term = charactersOf(sorted[at].text);
-    let depth = 0;
-    while (depth + 1 < rows.length && term[depth] === last[depth]) depth++;
-    rows.length = depth + 1;
-    last = term;
-    for (; depth < term.length && Math.min(...rows[depth]) <= distance; depth++) {
-      rows.push(nextRow(rows[depth], word, depth - distance, term[depth]));
-    }
-    const isAlive = depth === term.length && depth > 0 && Math.min(...rows[depth]) <= distance;
+    const depth = table.follow(term);
     // Redis also takes a term that was near enough but for its last letter, if more letters could make it so again.
-    if (isAlive && (isNear(depth) || isNear(depth - 1))) yield sorted[at];
-    // Characters and bytes line up only in a start that is ASCII.
-    const start = term.slice(0, depth);
-    const isDeadEnd = depth < term.length && !/[^\0-\x7f]/.test(start);
-    at = isDeadEnd ? firstWhere(sorted, at + 1, (other) => !other.startsWith(start)) : at + 1;
+    if (depth === term.length && depth > 0 && (table.isNear(depth) || table.isNear(depth - 1))) yield sorted[at];
+    at++;
+    if (depth === term.length) continue;
+    const deadEnd = term.slice(0, depth + 1);
+    // Characters and bytes line up only in ASCII.
+    if (!BEYOND_ASCII.test(deadEnd)) at = firstWhere(sorted, at, (other) => !other.startsWith(deadEnd));
   }
 }
 
-/** @param offset Where in the word the character of the row's first cell is. */
-function nextRow(above: readonly number[], word: string, offset: number, character: string): number[] {
-  const row: number[] = [];
-  for (let cell = 0; cell < above.length; cell++) {
-    const replaced = above[cell] + (word[offset + cell] === character ? 0 : 1);
-    const inserted = cell + 1 < above.length ? above[cell + 1] + 1 : Infinity;
-    const removed = cell > 0 ? row[cell - 1] + 1 : Infinity;
-    row.push(offset + cell < word.length ? Math.min(replaced, inserted, removed) : Infinity);
+/** The band of Levenshtein's table that can be within a distance: cell c of row r is column r + c - distance. */
+class EditTable {
+  private readonly width: number;
+  private readonly cells: number[] = [];
+  /** The rows are those of this term's first `depth` characters. */
+  private term = '';
+  private depth = 0;
+
+  constructor(
+    private readonly word: string,
+    private readonly distance: number,
+  ) {
+    this.width = 2 * distance + 1;
+    for (let column = -distance; column <= distance; column++) this.cells.push(column < 0 ? distance + 1 : column);
   }
-  return row;
+
+  /** Gives the length of the term's longest start that could still grow into a near spelling. */
+  follow(term: string): number {
+    let depth = 0;
+    while (depth < this.depth && term[depth] === this.term[depth]) depth++;
+    while (depth < term.length && this.fillRow(depth + 1, term.charCodeAt(depth))) depth++;
+    this.term = term;
+    this.depth = depth;
+    return depth;
+  }
+
+  /** Whether a start of the term that was followed last is near the whole word. */
+  isNear(length: number): boolean {
+    const cell = this.word.length - length + this.distance;
+    return cell >= 0 && cell < this.width && this.cells[length * this.width + cell] <= this.distance;
+  }
+
+  /** Says whether any of its cells is within the distance. */
+  private fillRow(row: number, character: number): boolean {
+    const { cells, width, word, distance } = this;
+    const tooFar = distance + 1;
+    let least = tooFar;
+    for (let cell = 0, left = tooFar; cell < width; cell++) {
+      const column = row + cell - distance;
+      const above = (row - 1) * width + cell;
+      if (column < 0 || column > word.length) left = tooFar;
+      else {
+        const replaced = cells[above] + (column > 0 && word.charCodeAt(column - 1) === character ? 0 : 1);
+        left = Math.min(replaced, left + 1, cell + 1 < width ? cells[above + 1] + 1 : tooFar);
+      }
+      cells[above + width] = left;
+      least = Math.min(least, left);
+    }
+    return least <= distance;
+  }
 }
 
-/** By bisection, for a test that stays true once it is. */
+/** For a test that stays true once it is. A place near `from` is found in few steps. */
 function firstWhere(sorted: readonly Named[], from: number, test: (text: string) => boolean): number {
-  let [low, high] = [from, sorted.length];
+  let [low, high] = [from, from];
+  for (let step = 1; high < sorted.length && !test(sorted[high].text); step *= 2) {
+    low = high + 1;
+    high = Math.min(high + step, sorted.length);
+  }
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (test(sorted[middle].text)) high = middle;

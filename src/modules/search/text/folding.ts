@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 
-const BEYOND_ASCII = /[\x80-\xff]/;
+export const BEYOND_ASCII = /[\x80-\uffff]/;
 
 /** The characters that bytes spell, or undefined if they aren't UTF-8. */
 export function decoded(text: string): string | undefined {
