@@ -16,29 +16,50 @@ export interface Page {
   readonly total: number;
 }
 
+/** Adds the latest match to the ranking. */
+type Keep = (id: DocumentId, key: SortKey, score?: number) => void;
+
 /** Finds the hits that LIMIT asks for. */
 export function findPage(index: IndexContents, loader: Loader, matches: Matches, options: SearchOptions): Page {
   const { sortBy, switches, offset, limit, countsAll = options.dialect < UNCOUNTING_DIALECT } = options;
   const sortKeyOf = sortBy && sortKeyReader(index, loader, matches, sortBy.name);
   if (limit === 0) return { hits: [], total: countsAll ? count(matches) : 0 };
 
-  const takesFirst =
-    !countsAll && sortBy === undefined && !matches.compiler.hasWords && matches.distanceNames.length === 0;
-  const order = sortBy?.isDescending ? DESCENDING : sortBy || takesFirst ? ASCENDING : BY_SCORE;
-  const keyOf = sortKeyOf ?? (takesFirst ? () => undefined : () => matches.score());
-  const ranking = new Ranking(offset + limit, order);
-  const showsScores = switches.has('WITHSCORES');
+  const isRanked = countsAll || matches.compiler.hasWords || matches.distanceNames.length > 0;
+  const ranking = new Ranking(
+    offset + limit,
+    sortBy?.isDescending ? DESCENDING : sortBy || !isRanked ? ASCENDING : BY_SCORE,
+  );
   const keepsEvidence = options.markup !== undefined || switches.has('EXPLAINSCORE');
-  let total = 0;
+  const keep: Keep = (id, key, score = switches.has('WITHSCORES') ? matches.score() : 0) =>
+    ranking.add({ id, score, key, evidence: keepsEvidence ? settled(matches.evidence()) : undefined });
+
+  if (sortKeyOf !== undefined) rankByKey(matches, ranking, sortKeyOf, keep);
+  else if (isRanked) rankByScore(matches, ranking, keep);
+  else takeFirst(matches, offset + limit, keep);
+  return { hits: ranking.take(offset), total: countsAll ? matches.count : Math.min(matches.count, limit) };
+}
+
+function rankByScore(matches: Matches, ranking: Ranking, keep: Keep): void {
+  for (let id = matches.next(); id !== END; id = matches.next()) {
+    const score = matches.score();
+    if (ranking.admitsScore(id, score)) keep(id, score, score);
+  }
+}
+
+function rankByKey(matches: Matches, ranking: Ranking, keyOf: (id: DocumentId) => SortKey, keep: Keep): void {
   for (let id = matches.next(); id !== END; id = matches.next()) {
     const key = keyOf(id);
-    if (ranking.admits(id, key)) {
-      const score = order === BY_SCORE ? (key as number) : showsScores ? matches.score() : 0;
-      ranking.add({ id, score, key, evidence: keepsEvidence ? settled(matches.evidence()) : undefined });
-    }
-    if (++total === offset + limit && takesFirst) break;
+    if (ranking.admits(id, key)) keep(id, key);
   }
-  return { hits: ranking.take(offset), total: countsAll ? total : Math.min(total, limit) };
+}
+
+function takeFirst(matches: Matches, wanted: number, keep: Keep): void {
+  while (matches.count < wanted) {
+    const id = matches.next();
+    if (id === END) return;
+    keep(id, undefined);
+  }
 }
 
 function count(matches: Matches): number {

@@ -14,11 +14,13 @@ export interface Hit {
 /** Whether a document with this key comes before `hit`. It takes no Hit itself, since most never become one. */
 export type Order = (id: DocumentId, key: SortKey, hit: Hit) => boolean;
 
-/** The key is the score. Of equals the one indexed first wins, and NaN equals everything. */
-export const BY_SCORE: Order = (id, key, hit) => {
-  const score = key as number;
+/** The key is the score. */
+export const BY_SCORE: Order = (id, key, hit) => outscores(id, key as number, hit);
+
+/** Of equals the one indexed first wins, and NaN equals everything. */
+function outscores(id: DocumentId, score: number, hit: Hit): boolean {
   return score > hit.score || (id < hit.id && !(score < hit.score));
-};
+}
 
 /** Documents without a key come last either way. DESC reverses ties too. */
 export const ASCENDING: Order = (id, key, hit) => {
@@ -35,7 +37,10 @@ export const DESCENDING: Order = (id, key, hit) => {
 export class Ranking {
   private readonly heap: Heap<Hit>;
   private size = 0;
+  /** The hit to beat, once it is full. */
+  private last: Hit | undefined = undefined;
 
+  /** @param capacity One or more. */
   constructor(
     private readonly capacity: number,
     private readonly precedes: Order,
@@ -44,9 +49,7 @@ export class Ranking {
   }
 
   admits(id: DocumentId, key: SortKey): boolean {
-    if (this.size < this.capacity) return true;
-    const last = this.heap.first;
-    return last !== undefined && this.precedes(id, key, last);
+    return this.last === undefined || this.precedes(id, key, this.last);
   }
 
   /** For a hit that it `admits`. */
@@ -54,6 +57,12 @@ export class Ranking {
     if (this.size === this.capacity) this.heap.removeAt(0);
     else this.size++;
     this.heap.push(hit);
+    if (this.size === this.capacity) this.last = this.heap.first;
+  }
+
+  /** `admits` for a ranking by score, which most matches fail. A direct call keeps the score off the heap. */
+  admitsScore(id: DocumentId, score: number): boolean {
+    return this.last === undefined || outscores(id, score, this.last);
   }
 
   /** Empties it, and gives the hits in order but for the first `skipped`. */

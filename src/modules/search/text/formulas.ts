@@ -86,14 +86,19 @@ export function legacyBm25(documents: Documents): Formula {
 export function standardBm25(documents: Documents): Formula {
   const { averageLength, count } = documents;
   const idfs = new Map<number, number>();
+  // Most queries score one term again and again, which needs no look-up.
+  const latest = { having: -1, idf: Number.NaN };
   const idfOf = (evidence: Leaf): number => {
     if (evidence.kind !== 'term') return 1;
     const having = evidence.documentCount;
+    if (having === latest.having) return latest.idf;
     let idf = idfs.get(having);
     if (idf === undefined) {
       idf = preciseLog(fround(1 + fround((Math.max(count, having) - having + 0.5) / (having + 0.5))));
       idfs.set(having, idf);
     }
+    latest.having = having;
+    latest.idf = idf;
     return idf;
   };
   const isIrrelevant = (evidence: Leaf): boolean =>

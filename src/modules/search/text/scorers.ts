@@ -49,7 +49,11 @@ export function explainShare({ parts }: Explanation, score: number, best: number
 }
 
 function total(formula: Formula, id: DocumentId, evidence: Evidence): number {
-  return 'parts' in evidence ? evidence.weight * totalOfParts(formula, id, evidence) : formula.leaf(evidence, id);
+  return isCompound(evidence) ? evidence.weight * totalOfParts(formula, id, evidence) : formula.leaf(evidence, id);
+}
+
+function isCompound(evidence: Evidence): evidence is CompoundEvidence {
+  return evidence.kind === 'all' || evidence.kind === 'any';
 }
 
 function totalOfParts(formula: Formula, id: DocumentId, { kind, parts }: CompoundEvidence): number {
@@ -60,7 +64,7 @@ function totalOfParts(formula: Formula, id: DocumentId, { kind, parts }: Compoun
 }
 
 function explainTotal(formula: Formula, id: DocumentId, evidence: Evidence): Explanation {
-  if (!('parts' in evidence)) return { text: formula.describeLeaf(evidence, fixed(formula.leaf(evidence, id)), id) };
+  if (!isCompound(evidence)) return { text: formula.describeLeaf(evidence, fixed(formula.leaf(evidence, id)), id) };
   return {
     text: formula.describeParts(evidence.weight, totalOfParts(formula, id, evidence)),
     parts: evidence.parts.map((part) => explainTotal(formula, id, part)),
