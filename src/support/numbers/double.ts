@@ -50,7 +50,9 @@ export function formatDoubleInFull(value: number): string {
 /** As C's `%g` does with a precision of two or more, for a finite value above zero. */
 export function formatSignificant(value: number, precision: number): string {
   // JavaScript rounds a tie up, and C to even.
-  const exact = value.toExponential(100);
+  const longer = value.toExponential(precision + 2);
+  // All the digits take long to find, and are needed only for what looks like a tie.
+  const exact = longer.startsWith('500', precision + 1) ? value.toExponential(100) : '';
   const tie = /^[02468]50+(e.*)/.exec(exact.slice(precision));
   const rounded = tie ? exact.slice(0, precision + 1) + tie[1] : value.toExponential(precision - 1);
   const [mantissa, exponent] = rounded.split('e');

@@ -143,6 +143,8 @@ export class Vectors implements VectorIndex {
 
   private encode(value: Buffer | readonly number[]): Vector {
     const { element } = this.field;
+    if (element === 'FLOAT32' && Buffer.isBuffer(value))
+      return encodeVector(this.store.space, new Float32Array(new Uint8Array(value).buffer));
     const numbers = Buffer.isBuffer(value)
       ? readElements(value, element)
       : value.map((number) => roundToElement(number, element));
