@@ -39,11 +39,11 @@ export function intersects(a: Shape, b: Shape): boolean {
 export function isWithin(inner: Shape, outer: Shape): boolean {
   if (outer.rings.length === 0) return false;
   if (inner.rings.length === 0) return locate(inner.anchor, outer) === 'inside';
-  if (locate(inner.anchor, outer) === 'outside' || someEdges(inner.rings[0], outer.rings.flat(), cross)) return false;
-  if (samplesOf(inner.rings[0], outer).some((point) => locate(point, outer) === 'outside')) return false;
-  return outer.rings.slice(1).every((hole) => {
-    if (someEdges(hole, inner.rings.flat(), cross)) return false;
-    const samples = samplesOf(hole, inner);
+  if (locate(inner.anchor, outer) === 'outside' || someEdges(inner.rings.flat(), outer.rings.flat(), cross))
+    return false;
+  const [outline] = samplesOf([inner.rings[0]], outer);
+  if (outline.some((point) => locate(point, outer) === 'outside')) return false;
+  return samplesOf(outer.rings.slice(1), inner).every((samples) => {
     const isFilled = samples.every((point) => locateInRing(point, inner.rings[0], inner.surface) === 'border');
     return !isFilled && samples.every((point) => locate(point, inner) !== 'inside');
   });
@@ -72,22 +72,24 @@ function someEdges(these: readonly Edge[], those: readonly Edge[], test: (a: Edg
 }
 
 /**
- * Points that stand for all of a ring that doesn't cross a shape's border. It can change sides only where it touches
- * the border, so they are the middle of each stretch that starts or ends there, and of the first edge.
+ * For each ring, points that stand for all of it. None crosses the shape's border, so a ring changes sides only where it
+ * touches that. The points are the middle of each stretch that starts or ends there, and of the first edge.
  */
-function samplesOf(ring: Ring, shape: Shape): Point[] {
-  const cuts = new Map<Edge, Point[]>([[ring[0], [...ring[0]]]]);
-  someEdges(ring, shape.rings.flat(), (edge, border) => {
+function samplesOf(rings: readonly Ring[], shape: Shape): Point[][] {
+  if (rings.length === 0) return [];
+  const cuts = new Map<Edge, Point[]>(rings.map(([first]) => [first, [...first]]));
+  someEdges(rings.flat(), shape.rings.flat(), (edge, border) => {
     if (!meet(edge, border)) return false;
     if (!cuts.has(edge)) cuts.set(edge, [...edge]);
     cuts.get(edge)?.push(...border.filter((end) => isOn(edge, end)));
     return false;
   });
-  return [...cuts].flatMap(([[from], points]) => {
-    points.sort((a, b) => gap(from, a) - gap(from, b));
+  const middlesOf = (edge: Edge): Point[] => {
+    const points = cuts.get(edge)?.sort((a, b) => gap(edge[0], a) - gap(edge[0], b)) ?? [];
     const stretches = points.slice(1).map((point, at) => [points[at], point]);
     return stretches.filter(([a, b]) => gap(a, b) > 0).map((ends) => centreOf(ends, shape.surface));
-  });
+  };
+  return rings.map((ring) => ring.flatMap(middlesOf));
 }
 
 function locate(point: Point, { anchor, rings, surface }: Shape): Position {
