@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { Budget } from '../../../src/modules/search/aggregate/budget';
 import { Random } from '../../../src/support/random';
 import { embed } from '../../support/embedded';
 import { command, connect } from '../../support/server';
@@ -10,6 +11,7 @@ async function indexed(count: number) {
   const server = await embed();
   const redis = connect(server, { protocol: 2 });
   const send = command(redis);
+  await send('CONFIG SET search-timeout 0');
   await send('FT.CREATE i SCHEMA n NUMERIC g TAG');
   await Promise.all(Array.from({ length: count }, (_, n) => redis.hset(`d:${n}`, { n, g: n % 2 ? 'odd' : 'even' })));
   const read = async (line: string) => {
@@ -113,4 +115,9 @@ it('limits cursors, steps, and the groups that one row makes', async () => {
   await expect(send(`FT.AGGREGATE i * APPLY ${list} AS a APPLY @a AS b GROUPBY 2 @a @b`)).rejects.toThrow(
     'at most 65536 groups',
   );
+});
+
+it('allows no more work once its time has passed', () => {
+  const [spent, unlimited] = [new Budget(-1), new Budget(0)];
+  expect([spent.allows(1000), spent.allows(1), unlimited.allows(1000)]).toEqual([false, false, true]);
 });
