@@ -9,10 +9,11 @@ export const aggregateCommands = family('module', [
     name: 'ft.aggregate',
     arity: -3,
     syntax:
-      'index query [VERBATIM] [ADDSCORES] [LOAD count field [field ...] | LOAD *] ' +
-      '[GROUPBY count property [property ...] [REDUCE function count arg [arg ...] [AS name] ...]] ' +
-      '[SORTBY count property [ASC | DESC] ... [MAX count]] [APPLY expression AS name] [FILTER expression] ' +
-      '[LIMIT offset count] [WITHCURSOR [COUNT count] [MAXIDLE ms]] [PARAMS count name value ...] [DIALECT dialect]',
+      'index query [VERBATIM] [ADDSCORES] [LOAD count field [field ...]] ' +
+      '[GROUPBY count property [property ...] [REDUCE function count [arg [arg ...]] [AS name]]] ' +
+      '[SORTBY count property [ASC | DESC] [MAX count]] [APPLY expression AS name] [FILTER expression] ' +
+      '[LIMIT offset count] [WITHCURSOR [COUNT count] [MAXIDLE ms]] ' +
+      '[PARAMS count name value [name value ...]] [DIALECT dialect]',
     summary: 'Groups, transforms and sorts the documents that match a query.',
     run: aggregate,
   },
