@@ -36,9 +36,13 @@ export function vectorBytes({ dimension, storage }: Space): number {
 }
 
 export function encodeVector(space: Space, numbers: ArrayLike<number>): Vector {
+  return encodeInPlace(space, space.storage === 'float64' ? new Float64Array(numbers) : new Float32Array(numbers));
+}
+
+/** Uses up `values`, which fill their buffer and are doubles only for `float64`. The vector may share their memory. */
+export function encodeInPlace(space: Space, values: Float32Array | Float64Array): Vector {
   const { dimension, metric, storage } = space;
-  if (numbers.length !== dimension) throw new RangeError(`a vector of ${numbers.length} in a space of ${dimension}`);
-  const values = storage === 'float64' ? new Float64Array(numbers) : new Float32Array(numbers);
+  if (values.length !== dimension) throw new RangeError(`a vector of ${values.length} in a space of ${dimension}`);
   const norm = metric === 'cosine' ? normalize(values) : 1;
   if (storage === 'float32' || storage === 'float64') return { bytes: new Uint8Array(values.buffer), norm, range: 0 };
 

@@ -19,7 +19,6 @@ export class Numbers implements NumberIndex {
   }
 
   match({ min, max, includesMin, includesMax }: NumericRange): Matcher {
-    if ((!includesMin && min === Infinity) || (!includesMax && max === -Infinity)) return this.table.match([]);
     return this.table.match([[includesMin ? min : nextAbove(min), includesMax ? max : -nextAbove(-max)]]);
   }
 }
@@ -27,7 +26,10 @@ export class Numbers implements NumberIndex {
 const double = new Float64Array(1);
 const doubleBits = new BigInt64Array(double.buffer);
 
-/** Leaving out a bound by moving it, and not by a test, skips the rows that equal it, however many they are. */
+/**
+ * Leaving out a bound by moving it, and not by a test, skips the rows that equal it, however many they are. Above
+ * infinity comes NaN, which nothing reaches.
+ */
 function nextAbove(value: number): number {
   if (value === 0) return Number.MIN_VALUE;
   double[0] = value;

@@ -1,5 +1,5 @@
 import { ELEMENT_BYTES, readElements, roundToElement } from '../../../storage/vectors/elements';
-import { encodeVector, type Metric, type Vector } from '../../../storage/vectors/encoding';
+import { encodeInPlace, type Metric, type Vector } from '../../../storage/vectors/encoding';
 import { SlotHeap } from '../../../storage/vectors/slot-heap';
 import { MAX_M, MIN_M, type SearchOptions, VectorIndex as Store } from '../../../storage/vectors/vector-index';
 import { fail } from '../../../support/errors';
@@ -18,6 +18,8 @@ const WALK_COST = 20;
 /** A document may have several vectors, and is as near as the nearest of them. */
 export class Vectors implements VectorIndex {
   private readonly store: Store;
+  /** Making an array for each vector would cost more than the rest of adding it to a FLAT field. */
+  private readonly scratch: Float32Array | Float64Array;
   /** By document: the start of a chain of its vectors. */
   private firstVector = new Int32List();
   /** These two are by vector. */
@@ -26,6 +28,7 @@ export class Vectors implements VectorIndex {
 
   constructor(private readonly field: VectorField) {
     const { dimensions, metric, element, graph } = field;
+    this.scratch = element === 'FLOAT64' ? new Float64Array(dimensions) : new Float32Array(dimensions);
     this.store = new Store(
       { dimension: dimensions, metric: METRICS[metric], storage: element === 'FLOAT64' ? 'float64' : 'float32' },
       graph && Math.min(MAX_M, Math.max(MIN_M, graph.m)),
@@ -41,7 +44,10 @@ export class Vectors implements VectorIndex {
     while (this.firstVector.length <= id) this.firstVector.push(NONE);
     for (const value of values) {
       const vector = this.store.add(this.encode(value), this.field.graph?.efConstruction);
-      if (vector === this.owners.length) for (const column of [this.owners, this.nextVector]) column.push(0);
+      if (vector === this.owners.length) {
+        this.owners.push(0);
+        this.nextVector.push(0);
+      }
       this.owners.set(vector, id);
       this.nextVector.set(vector, this.firstVector.get(id));
       this.firstVector.set(id, vector);
@@ -141,14 +147,16 @@ export class Vectors implements VectorIndex {
     return this.encode(blob);
   }
 
+  /** Good until the next call. */
   private encode(value: Buffer | readonly number[]): Vector {
-    const { element } = this.field;
-    if (element === 'FLOAT32' && Buffer.isBuffer(value))
-      return encodeVector(this.store.space, new Float32Array(new Uint8Array(value).buffer));
-    const numbers = Buffer.isBuffer(value)
-      ? readElements(value, element)
-      : value.map((number) => roundToElement(number, element));
-    return encodeVector(this.store.space, numbers);
+    const {
+      field: { element },
+      scratch,
+    } = this;
+    if (!Buffer.isBuffer(value)) scratch.set(value.map((number) => roundToElement(number, element)));
+    else if (ELEMENT_BYTES[element] === scratch.BYTES_PER_ELEMENT) new Uint8Array(scratch.buffer).set(value);
+    else scratch.set(readElements(value, element));
+    return encodeInPlace(this.store.space, scratch);
   }
 }
 
