@@ -81,10 +81,16 @@ async function queryRates(
   return interleave(options.rounds, servers, (server) => queryRate(server, query, size, options.seconds));
 }
 
-function indexingRow(shape: Shape): Row['measure'] {
+/** A new process also pays for V8's compiler, so a second filling is timed too. */
+function indexingRow(shape: Shape, refills: boolean): Row['measure'] {
   return async (options, stage) => {
+    const servers = await stage.serversWith(shape);
+    for (const server of refills ? [servers.subject, servers.redis] : []) {
+      await server.connection.call('FLUSHALL');
+      await shape.fill(server, options);
+    }
     const rate = (server: Server): number => scaled(DOCUMENTS, options) / Number(fillSeconds.get(server));
-    return [...comparisonCells([await stage.serversWith(shape)], rate), ''];
+    return [...comparisonCells([servers], rate), ''];
   };
 }
 
@@ -115,7 +121,8 @@ function rowsOf(name: string, corpus: Corpus, queries: Record<string, Query>): R
     measure,
   });
   return [
-    row('indexing', indexingRow(shape)),
+    row('first indexing', indexingRow(shape, false)),
+    row('second indexing', indexingRow(shape, true)),
     ...Object.entries(queries).map(([label, query]) => row(label, queryRow(corpus, shape, query))),
   ];
 }
