@@ -112,6 +112,14 @@ describe("a user's key patterns", () => {
   });
 });
 
+it('refuses tags that would make a field huge', async () => {
+  const { redis } = await withDocuments(0);
+  await redis.hset('d:0', 't', 'word '.repeat(1000));
+  await expect(redis.call('FT.SEARCH', 'i', 'word', 'HIGHLIGHT', 'TAGS', '<'.repeat(70_000), '>')).rejects.toThrow(
+    'would add more than 64 MB',
+  );
+});
+
 it('profiles each part of a query', async () => {
   const { redis, run } = await withDocuments(4);
   await run('CONFIG SET search-_print-profile-clock no');

@@ -10,6 +10,8 @@ import { termsIn } from '../evidence';
 import type { Markup } from './options';
 import { highlight, type Mark, summarize } from './summary';
 
+const MAX_ADDED_BYTES = 64 * 2 ** 20;
+
 /** @param returned The fields that RETURN names, before any renaming. */
 export function checkMarkup(schema: Schema, markup: Markup, returned: readonly string[] | undefined): void {
   if (schema.source === 'JSON') fail('HIGHLIGHT/SUMMARIZE is not supported with JSON indexes');
@@ -37,6 +39,8 @@ export function applyMarkup(
     const { tags, summary } = { ...markup.general, ...own };
     // A name may have been given to another field's text.
     const marks = document.get(name) === value ? (marksByField.get(name) ?? []) : [];
+    const bytesPerMark = (tags ? tags.open.length + tags.close.length : 0) + (summary?.separator.length ?? 0);
+    if (marks.length * bytesPerMark > MAX_ADDED_BYTES) fail('HIGHLIGHT/SUMMARIZE would add more than 64 MB to a field');
     fields.set(name, summary ? summarize(value, marks, summary, tags) : highlight(value, marks, tags));
   }
 }
