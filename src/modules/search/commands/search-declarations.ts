@@ -12,9 +12,11 @@ export const searchCommands = family('module', [
     arity: -3,
     syntax:
       'index query [NOCONTENT] [VERBATIM] [WITHSCORES [EXPLAINSCORE]] [WITHPAYLOADS] [WITHSORTKEYS] ' +
-      '[INKEYS count key ...] [INFIELDS count field ...] [RETURN count field [AS name] ...] [SUMMARIZE ...] ' +
-      '[HIGHLIGHT ...] [SLOP slop] [INORDER] [LANGUAGE language] [SCORER scorer] [SORTBY field [ASC | DESC]] ' +
-      '[LIMIT offset count] [TIMEOUT ms] [PARAMS count name value ...] [DIALECT dialect]',
+      '[INKEYS count key [key ...]] [INFIELDS count field [field ...]] [RETURN count field [field ...]] ' +
+      '[SUMMARIZE [FIELDS count field [field ...]] [FRAGS count] [LEN words] [SEPARATOR separator]] ' +
+      '[HIGHLIGHT [FIELDS count field [field ...]] [TAGS open close]] [SLOP slop] [INORDER] [LANGUAGE language] ' +
+      '[SCORER scorer] [SORTBY field [ASC | DESC]] [LIMIT offset count] [TIMEOUT ms] ' +
+      '[PARAMS count name value [name value ...]] [DIALECT dialect]',
     summary: 'Gives the documents that match a query, best first.',
     run: search,
   },
@@ -22,7 +24,7 @@ export const searchCommands = family('module', [
     ...READS,
     name: 'ft.profile',
     arity: -5,
-    syntax: 'index SEARCH | AGGREGATE [LIMITED] QUERY query [option ...]',
+    syntax: 'index <SEARCH | AGGREGATE> [LIMITED] QUERY query [option ...]',
     summary: 'Runs a search or an aggregation, and tells how it went.',
     run: profile,
   },
