@@ -3,8 +3,8 @@ import { rankOf } from '../src/support/release';
 import { formatCommand } from './format/quoting';
 
 interface Difference {
-  /** The first version that behaves as 8.8 does. */
-  since: string;
+  /** The first version that behaves as 8.8 does. There is none if Respite differs on purpose. */
+  since?: string;
   /** The first version that differs, if those before it behave as 8.8 does. */
   from?: string;
   what: string;
@@ -28,6 +28,11 @@ function added(since: string, commands: RegExp, module?: string): Difference {
 const DIFFERENCES: Difference[] = [
   added('8.0', /^[BC]F\./i, 'bf'),
   added('8.0', /^FT\./i, 'search'),
+  {
+    what: "Respite keeps Redis Stack's error for dropping a missing index",
+    commands: /^FT\.DROPINDEX /i,
+    ignore: /(?<=^-).*(no such index|unknown index name).*/i,
+  },
   added('8.0', /^JSON\./i, 'ReJSON'),
   added('8.0', /^(CMS|TOPK|TDIGEST)\./i, 'bf'),
   added('8.0', /^TS\./i, 'timeseries'),
@@ -142,7 +147,7 @@ export class CommonGround {
       if (inCluster && !isCluster) return false;
       if (module && modules && !modules.includes(module)) return true;
       if (imitated && sameRelease) return false;
-      return versions.map(rankOf).some((rank) => rank >= rankOf(from) && rank < rankOf(since));
+      return versions.map(rankOf).some((rank) => rank >= rankOf(from) && (since === undefined || rank < rankOf(since)));
     });
   }
 
