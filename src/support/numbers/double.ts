@@ -54,14 +54,21 @@ export function formatSignificant(value: number, precision: number): string {
   // All the digits take long to find, and are needed only for what looks like a tie.
   const exact = longer.startsWith('500', precision + 1) ? value.toExponential(100) : '';
   const tie = /^[02468]50+(e.*)/.exec(exact.slice(precision));
+  if (tie === null && value >= 1e-4) {
+    const plain = value.toPrecision(precision);
+    if (!plain.includes('e')) return plain.endsWith('0') && plain.includes('.') ? trimmed(plain) : plain;
+  }
   const rounded = tie ? exact.slice(0, precision + 1) + tie[1] : value.toExponential(precision - 1);
   const [mantissa, exponent] = rounded.split('e');
   const power = Number(exponent);
   const digits = mantissa.replace('.', '');
-  const trimmed = (text: string) => text.replace(/\.?0*$/, '');
   if (power < -4 || power >= digits.length) return trimmed(mantissa) + `e${exponent}`.replace(/-(?=\d$)/, '-0');
   if (power < 0) return trimmed(`0.${'0'.repeat(-power - 1)}${digits}`);
   return trimmed(`${digits.slice(0, power + 1)}.${digits.slice(power + 1)}`);
+}
+
+function trimmed(decimal: string): string {
+  return decimal.replace(/\.?0*$/, '');
 }
 
 function formatMagnitude(value: number): string {

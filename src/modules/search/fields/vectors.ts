@@ -82,16 +82,17 @@ export class Vectors implements VectorIndex {
     if (count < 1) return [];
     if (among === undefined) return this.search(target, count, { ef });
 
-    const candidates: DocumentId[] = [];
-    for (let id = among.seek(1); id !== END; id = among.seek(id + 1))
-      if (this.firstOf(id) !== NONE) candidates.push(id);
+    const candidates = this.candidatesIn(among);
     // The fewer of the vectors a walk may keep, the farther it has to go.
     const walkCost = (WALK_COST * Math.max(count, ef) * this.store.size) / candidates.length;
     if (graph === undefined || policy === 'ADHOC_BF' || candidates.length <= walkCost)
       return this.measure(target, count, candidates);
-    const isCandidate = new Uint8Array(this.firstVector.length);
-    for (const id of candidates) isCandidate[id] = 1;
-    return this.search(target, count, { ef, accepts: (vector) => isCandidate[this.owners.get(vector)] === 1 });
+    const isCandidate = new Uint8Array(this.owners.length);
+    for (let at = 0; at < candidates.length; at++) {
+      for (let vector = this.firstOf(candidates[at]); vector !== NONE; vector = this.nextVector.get(vector))
+        isCandidate[vector] = 1;
+    }
+    return this.search(target, count, { ef, accepts: (vector) => isCandidate[vector] === 1 });
   }
 
   within(query: VectorRange): Neighbour[] {
@@ -100,6 +101,14 @@ export class Vectors implements VectorIndex {
     if (radius < 0) refuse(`negative radius (${Number(radius.toPrecision(6))}) given in a range query`);
     readTuning(query, false);
     return this.byDocument(this.store.within(target, this.field.element === 'FLOAT64' ? radius : Math.fround(radius)));
+  }
+
+  /** The matches that have a vector. */
+  private candidatesIn(among: Matcher): Int32Array {
+    const ids = new Int32Array(Math.min(among.estimate, this.store.size));
+    let count = 0;
+    for (let id = among.seek(1); id !== END; id = among.seek(id + 1)) if (this.firstOf(id) !== NONE) ids[count++] = id;
+    return ids.subarray(0, count);
   }
 
   private search(target: Vector, count: number, options: SearchOptions): Neighbour[] {
@@ -111,7 +120,7 @@ export class Vectors implements VectorIndex {
     }
   }
 
-  private measure(target: Vector, count: number, candidates: readonly DocumentId[]): Neighbour[] {
+  private measure(target: Vector, count: number, candidates: Int32Array): Neighbour[] {
     const distanceTo = this.store.distancesFrom(target);
     const kept = new SlotHeap();
     for (const id of candidates) {

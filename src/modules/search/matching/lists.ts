@@ -42,9 +42,10 @@ class ListMatcher implements Matcher {
 
   seek(target: DocumentId): DocumentId {
     if (target <= this.id) return this.id;
-    const at = gallop(this.ids, this.next, this.estimate, target);
+    const { ids, next } = this;
+    const at = next < this.estimate && ids[next] >= target ? next : gallop(ids, next, this.estimate, target);
     this.next = at + 1;
-    this.id = at < this.estimate ? this.ids[at] : END;
+    this.id = at < this.estimate ? ids[at] : END;
     return this.id;
   }
 
