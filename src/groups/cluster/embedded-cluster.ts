@@ -5,8 +5,9 @@ import { RESET_OPTIONS, type ResetOptions } from '../../embed/reset';
 import { SLOT_COUNT, slotOf } from '../../engine/cluster/key-slot';
 import type { Group } from '../group';
 import type { Hold } from '../member';
+import { checkInteger } from '../option-checks';
 import type { Node } from './node';
-import { checkInteger, type Key, toKey } from './options';
+import { type Key, toKey } from './options';
 import type { SharedTopology } from './shared-topology';
 import { Migration, type SlotMove } from './slot-move';
 

@@ -1,7 +1,7 @@
-import { findSetting } from '../../config/catalog';
 import { checkNames } from '../../embed/check-names';
 import type { ServerOptions } from '../../embed/options';
 import { Bytes } from '../../support/bytes';
+import { checkFirstPort, checkInteger, checkSettings } from '../option-checks';
 
 export type Key = string | Uint8Array;
 
@@ -15,12 +15,6 @@ export interface ClusterOptions extends Pick<ServerOptions, 'host' | 'settings' 
 }
 
 const MAX_NODES = 100;
-const MAX_PORT = 65_535;
-/** The cluster decides these, or its nodes couldn't share one value. */
-const RESERVED_SETTINGS: readonly string[] = [
-  ...['port', 'tls-port', 'http-port', 'unixsocket', 'replicaof', 'cluster-enabled', 'cluster-announce-port'],
-  ...['dir', 'dbfilename', 'appenddirname', 'appendfilename'],
-];
 
 /** Checks a cluster's options, and gives those of each node, the primaries first. */
 export function planNodes(options: ClusterOptions): { primaries: number; nodes: ServerOptions[] } {
@@ -40,9 +34,8 @@ export function planNodes(options: ClusterOptions): { primaries: number; nodes: 
   const length = primaries * (1 + replicas);
   if (length > MAX_NODES)
     throw new RangeError(`a cluster has at most ${MAX_NODES} nodes, and this would have ${length}`);
-  checkInteger('port', port, 0, MAX_PORT + 1 - length);
-  const reserved = Object.keys(settings).find((name) => RESERVED_SETTINGS.includes(findSetting(name) ?? name));
-  if (reserved !== undefined) throw new TypeError(`the setting ${reserved} can't be given to the nodes of a cluster`);
+  checkFirstPort(port, length);
+  checkSettings(settings, 'the nodes of a cluster', ['cluster-announce-port']);
   const nodes = Array.from({ length }, (_, index) => ({
     ...shared,
     port: port === 0 ? 0 : port + index,
@@ -54,10 +47,4 @@ export function planNodes(options: ClusterOptions): { primaries: number; nodes: 
 export function toKey(key: Key): Bytes {
   if (typeof key !== 'string' && !ArrayBuffer.isView(key)) throw new TypeError('a key must be a string or bytes');
   return new Bytes(Buffer.from(key));
-}
-
-export function checkInteger(name: string, value: number, least: number, most: number): void {
-  if (!Number.isInteger(value) || value < least || value > most) {
-    throw new RangeError(`${name} must be an integer from ${least} to ${most}`);
-  }
 }

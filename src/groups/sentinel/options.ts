@@ -1,9 +1,8 @@
 import type { Rule } from '../../commands/sentinel/view';
-import { findSetting } from '../../config/catalog';
 import { checkNames } from '../../embed/check-names';
 import type { ServerOptions, ServerSettings } from '../../embed/options';
 import { encodeUtf8 } from '../../support/bytes';
-import { checkInteger } from '../cluster/options';
+import { checkFirstPort, checkInteger, checkSettings } from '../option-checks';
 
 export interface SentinelOptions extends Pick<ServerOptions, 'host' | 'clock' | 'logger' | 'seed'> {
   /** The name that clients ask the sentinels for. By default, `mymaster`. */
@@ -38,11 +37,6 @@ const OPTIONS: readonly (keyof SentinelOptions)[] = [
   ...(['port', 'host', 'settings', 'sentinelSettings', 'clock', 'logger', 'seed'] as const),
 ];
 const MOST_OF_A_KIND = 100;
-/** The group decides these, or its servers couldn't share one value. */
-const RESERVED_SETTINGS: readonly string[] = [
-  ...['port', 'tls-port', 'http-port', 'unixsocket', 'replicaof', 'cluster-enabled'],
-  ...['dir', 'dbfilename', 'appenddirname', 'appendfilename'],
-];
 
 export function planOf(options: SentinelOptions): Plan {
   checkNames('createSentinel', options, OPTIONS);
@@ -54,10 +48,8 @@ export function planOf(options: SentinelOptions): Plan {
   checkInteger('sentinels', sentinels, 1, MOST_OF_A_KIND);
   checkInteger('quorum', quorum, 1, sentinels);
   checkInteger('downAfterMilliseconds', downAfterMilliseconds, 1, Number.MAX_SAFE_INTEGER);
-  checkInteger('port', port, 0, 65_535 - sentinels - replicas);
-  const settingNames = Object.keys({ ...options.settings, ...options.sentinelSettings });
-  const reserved = settingNames.find((each) => RESERVED_SETTINGS.includes(findSetting(each) ?? each));
-  if (reserved !== undefined) throw new TypeError(`the setting ${reserved} can't be given to the servers of a group`);
+  checkFirstPort(port, sentinels + 1 + replicas);
+  checkSettings({ ...options.settings, ...options.sentinelSettings }, 'the servers of a group');
   const serversFrom = (first: number, length: number, settings: ServerSettings | undefined): ServerOptions[] =>
     Array.from({ length }, (_, at) => ({ port: port && port + first + at, host, logger, seed, settings }));
   return {
