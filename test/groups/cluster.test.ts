@@ -61,6 +61,7 @@ describe('createCluster', () => {
     [{ port: 65_534 }, 'port must be an integer from 0 to 65533'],
     [{ settings: { dir: '.' } }, "the setting dir can't be given"],
     [{ settings: { slaveof: '127.0.0.1 1' } }, "the setting slaveof can't be given"],
+    [{ settings: { 'cluster-announce-port': 7000 } }, "the setting cluster-announce-port can't be given"],
     [{ settings: { maxmemory: 'lots' } }, 'maxmemory'],
     [{ clock: 'fake' }, "clock must be 'real' or 'date'"],
   ])('refuses %j', async (options, message) => {
