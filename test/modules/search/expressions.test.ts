@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { evaluate, holds } from '../../../src/modules/search/expressions/evaluate';
+import { evaluate } from '../../../src/modules/search/expressions/evaluate';
 import { formatTime } from '../../../src/modules/search/expressions/format-time';
 import { parseExpression } from '../../../src/modules/search/expressions/parse';
 import { parseTime } from '../../../src/modules/search/expressions/parse-time';
@@ -35,11 +35,6 @@ it.each([
   ['exists(@__proto__)', 0],
 ])('evaluates %s', (text, value) => {
   expect(outcome(text)).toBe(value);
-});
-
-it('takes a filter that fails to be false', () => {
-  expect(holds(parseExpression('@absent > 1'), row)).toBe(false);
-  expect(holds(parseExpression('@n > 1'), row)).toBe(true);
 });
 
 it('limits nesting, length and the size of results, but not the length of a chain', () => {

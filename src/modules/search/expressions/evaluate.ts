@@ -1,4 +1,4 @@
-import { CommandError, fail } from '../../../support/errors';
+import { fail } from '../../../support/errors';
 import { callFunction } from './functions';
 import type { Chain, Expression, Operator, Row } from './syntax';
 import { areEqual, compareStrictly, isTrue, toNumber, type Value } from './value';
@@ -21,16 +21,6 @@ export function evaluate(expression: Expression, row: Row): Value {
       return evaluateChain(expression, row);
     case 'call':
       return evaluateCall(expression.name, expression.operands, row);
-  }
-}
-
-/** For an index's FILTER, where a key that can't be judged is left out. */
-export function holds(expression: Expression, row: Row): boolean {
-  try {
-    return isTrue(evaluate(expression, row));
-  } catch (error) {
-    if (error instanceof CommandError) return false;
-    throw error;
   }
 }
 
