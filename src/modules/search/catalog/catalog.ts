@@ -21,7 +21,12 @@ export const KEEP_KEYS = '_FORCEKEEPDOCS';
 export class Catalog implements KeylessData, ChangeListener {
   readonly indexer: Indexer;
   /** Whoever changes these calls `journal.countKeylessChange()`, so that the command is logged and replicated. */
-  readonly dictionaries = new Dictionaries(() => this.listen());
+  readonly dictionaries = new Dictionaries(
+    () => this.listen(),
+    (bytes) => {
+      this.engine.keyspace.store.moduleBytes += bytes;
+    },
+  );
   readonly aliases = new Map<string, SearchIndex>();
   private readonly byName = new Map<string, SearchIndex>();
   private readonly usages = new WeakMap<SearchIndex, Usage>();

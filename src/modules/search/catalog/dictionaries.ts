@@ -1,5 +1,9 @@
 import { foldCase } from '../text/folding';
 
+/** Roughly what V8 spends on a string and its place in a set, and on a set and its place in a map. */
+const WORD_OVERHEAD = 40;
+const LIST_OVERHEAD = 200;
+
 /** A word in lower case, and as it was given. */
 export interface FoldedWord {
   readonly text: string;
@@ -11,7 +15,11 @@ export class Dictionaries {
   private readonly lists = new Map<string, Set<string>>();
   private readonly sortedLists = new WeakMap<Set<string>, FoldedWord[]>();
 
-  constructor(private readonly willAdd: () => void = () => {}) {}
+  /** @param resized Is told of each change in their share of `used_memory`. */
+  constructor(
+    private readonly willAdd: () => void = () => {},
+    private readonly resized: (bytes: number) => void = () => {},
+  ) {}
 
   get all(): ReadonlyMap<string, ReadonlySet<string>> {
     return this.lists;
@@ -40,8 +48,14 @@ export class Dictionaries {
     const list = this.lists.get(name) ?? new Set();
     const before = list.size;
     this.sortedLists.delete(list);
-    for (const word of words) list.add(word);
-    if (list.size > 0) this.lists.set(name, list);
+    for (const word of words) {
+      if (!list.has(word)) this.resized(WORD_OVERHEAD + word.length);
+      list.add(word);
+    }
+    if (before === 0 && list.size > 0) {
+      this.lists.set(name, list);
+      this.resized(LIST_OVERHEAD + name.length);
+    }
     return list.size - before;
   }
 
@@ -51,12 +65,19 @@ export class Dictionaries {
     if (list === undefined) return 0;
     const before = list.size;
     this.sortedLists.delete(list);
-    for (const word of words) list.delete(word);
-    if (list.size === 0) this.lists.delete(name);
+    for (const word of words) if (list.delete(word)) this.resized(-WORD_OVERHEAD - word.length);
+    if (list.size === 0) {
+      this.lists.delete(name);
+      this.resized(-LIST_OVERHEAD - name.length);
+    }
     return before - list.size;
   }
 
   clear(): void {
+    for (const [name, list] of this.lists) {
+      for (const word of list) this.resized(-WORD_OVERHEAD - word.length);
+      this.resized(-LIST_OVERHEAD - name.length);
+    }
     this.lists.clear();
   }
 }
