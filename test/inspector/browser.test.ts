@@ -63,6 +63,8 @@ describe.skipIf(executablePath === undefined)('the inspector, in Chromium', () =
       ['SADD', 'set', 'member'],
       ['ZADD', 'zset', 1.5, 'member'],
       ['XADD', 'stream', '1-1', 'f', 'v'],
+      ['FT.SUGADD', 'suggestions', 'second', 1],
+      ['FT.SUGADD', 'suggestions', 'first', 9, 'PAYLOAD', MARKUP],
       ['ARSET', 'array', '18446744073709551613', 'far'],
       [
         'JSON.SET',
@@ -81,6 +83,7 @@ describe.skipIf(executablePath === undefined)('the inspector, in Chromium', () =
       zset: ['1.5', 'member'],
       stream: ['1-1', 'fv'],
       array: ['18446744073709551613', 'far'],
+      suggestions: ['first', MARKUP, 'second', ''],
     };
     for (const [name, expected] of Object.entries(tables)) {
       await press(name);
