@@ -26,6 +26,7 @@ export function runAggregation(context: Context, index: SearchIndex, profile?: P
   // A cursor promises every row, however long they take.
   if (cursor !== undefined) options.timeoutMs = 0;
   const matches = runQuery(context, index, request.query, options);
+  if (options.format === 'EXPAND') fail('FORMAT EXPAND is not supported by FT.AGGREGATE');
   const pipeline = new Pipeline(index, matches, request, engine.random);
 
   if (cursor !== undefined) {

@@ -42,7 +42,7 @@ export function writeBatch(reply: Reply, { rows, total, warnings }: Batch, pipel
     if (properties !== undefined) for (const row of rows) writeRow(reply, row, properties);
     return;
   }
-  writeEnvelope(reply, total, warnings, () => {
+  writeEnvelope(reply, 'STRING', total, warnings, () => {
     reply.array(rows.length);
     for (const row of rows) {
       reply.map(properties === undefined ? 1 : 2);

@@ -9,6 +9,7 @@ import { Profile } from '../execution/profile';
 import { runQuery } from '../execution/run-query';
 import { readSearchOptions } from '../execution/search-options';
 import { writeFound } from '../execution/search-reply';
+import { MULTI_VALUE_DIALECT } from '../index/loading';
 import type { SearchIndex } from '../index/search-index';
 
 export function search(context: Context): void {
@@ -37,7 +38,7 @@ function answerSearch(context: Context, index: SearchIndex, profile: Profile | u
   if (markup !== undefined) checkMarkup(index.schema, markup, sources);
 
   const matches = runQuery(context, index, text, options);
-  const loader = index.loader(options.dialect);
+  const loader = index.loader(options.format === 'EXPAND' ? MULTI_VALUE_DIALECT : options.dialect);
   const page = findPage(index, loader, matches, options);
   const hasContent = !switches.has('NOCONTENT') && returned?.length !== 0;
   const contents = hasContent ? new ContentReader(index, loader, matches, options) : undefined;

@@ -45,7 +45,8 @@ export class ContentReader {
       // Under the name that the schema gives it, so it shows twice if the key calls it something else.
       if (sortName !== undefined && !fields.has(sortName))
         add(sortName, this.index.schema.source === 'JSON' ? document?.get(sortName) : hit.key);
-      for (const [name, value] of document?.all() ?? []) add(name, value);
+      if (this.options.format === 'EXPAND') add('$', document?.get('$'));
+      else for (const [name, value] of document?.all() ?? []) add(name, value);
     }
     const { markup } = this.options;
     if (markup && document && hit.evidence) applyMarkup(this.index, markup, document, hit.evidence, fields);

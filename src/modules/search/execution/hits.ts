@@ -1,7 +1,7 @@
 import { excerpt, fail } from '../../../support/errors';
-import { toNumber, toText } from '../expressions/value';
+import { toText } from '../expressions/value';
 import type { IndexContents } from '../index/contents';
-import { type Loader, scalarOf } from '../index/loading';
+import { type LoadedValue, type Loader, scalarOf } from '../index/loading';
 import { type DocumentId, END } from '../matching/matcher';
 import { settled } from './evidence';
 import { ASCENDING, BY_SCORE, DESCENDING, type Hit, Ranking, type SortKey } from './ranking';
@@ -10,6 +10,9 @@ import type { SearchOptions } from './search-options';
 
 /** From this dialect on, a search doesn't count its matches unless it is asked to. */
 const UNCOUNTING_DIALECT = 4;
+
+/** A JSON null sorts before every number. JSON has no infinity to confuse it with. */
+const NULL_KEY = Number.NEGATIVE_INFINITY;
 
 export interface Page {
   readonly hits: readonly Hit[];
@@ -37,7 +40,10 @@ export function findPage(index: IndexContents, loader: Loader, matches: Matches,
   if (sortKeyOf !== undefined) rankByKey(matches, ranking, sortKeyOf, keep);
   else if (isRanked) rankByScore(matches, ranking, keep);
   else takeFirst(matches, offset + limit, keep);
-  return { hits: ranking.take(offset), total: countsAll ? matches.count : Math.min(matches.count, limit) };
+  let hits = ranking.take(offset);
+  if (sortBy !== undefined && index.schema.source === 'JSON')
+    hits = hits.map((hit) => (hit.key === NULL_KEY ? { ...hit, key: undefined } : hit));
+  return { hits, total: countsAll ? matches.count : Math.min(matches.count, limit) };
 }
 
 function rankByScore(matches: Matches, ranking: Ranking, keep: Keep): void {
@@ -78,9 +84,26 @@ function sortKeyReader(
   const field = schema.fields.find((each) => each.name === name);
   if (field === undefined) fail(`Property \`${excerpt(name)}\` not loaded nor in schema`);
   if (field.isSortable) return (id) => documents.sortValueOf(id, field);
+  const load = (id: DocumentId) => loader.open(documents.keyOf(id))?.get(name);
+  if (field.type === 'NUMERIC') return numericKeyReader(load);
   return (id) => {
-    const value = scalarOf(loader.open(documents.keyOf(id))?.get(name) ?? null);
-    if (value === null) return undefined;
-    return field.type === 'NUMERIC' ? toNumber(value) : toText(value);
+    const value = scalarOf(load(id) ?? null);
+    return value === null ? undefined : toText(value);
+  };
+}
+
+/** Before dialect 3 a JSON array is loaded as its text, which can be compared with other texts but not with a number. */
+function numericKeyReader(load: (id: DocumentId) => LoadedValue | undefined): (id: DocumentId) => SortKey {
+  let text: string | undefined;
+  let hasNumber = false;
+  return (id) => {
+    const loaded = load(id);
+    if (loaded === undefined) return undefined;
+    const value = scalarOf(loaded);
+    if (value === null) return NULL_KEY;
+    if (typeof value === 'string') text ??= value;
+    else hasNumber = true;
+    if (hasNumber && text !== undefined) fail(`Error converting string '${excerpt(text)}' to number`);
+    return value;
   };
 }

@@ -5,6 +5,7 @@ import type { Documents } from '../index/contents';
 import type { LoadedValue } from '../index/loading';
 import type { Explanation } from '../text/scorers';
 import type { Content, ContentReader } from './content';
+import { writeExpanded } from './expanded';
 import type { Page } from './hits';
 import type { Hit, SortKey } from './ranking';
 import type { Matches } from './run-query';
@@ -30,7 +31,7 @@ export function writeFound(reply: Reply, found: Found, options: SearchOptions): 
     return;
   }
   columns.push(['values', () => reply.array(0)]);
-  writeEnvelope(reply, total, matches.warnings, () => {
+  writeEnvelope(reply, options.format ?? 'STRING', total, matches.warnings, () => {
     reply.array(hits.length);
     for (const hit of hits) {
       reply.map(columns.length);
@@ -45,6 +46,7 @@ export function writeFound(reply: Reply, found: Found, options: SearchOptions): 
 /** What RESP3 puts around the results of a search or an aggregation. */
 export function writeEnvelope(
   reply: Reply,
+  format: 'STRING' | 'EXPAND',
   total: number,
   warnings: readonly string[],
   writeResults: () => void,
@@ -53,7 +55,7 @@ export function writeEnvelope(
   reply.fixedStatus('attributes');
   reply.array(0);
   reply.fixedStatus('format');
-  reply.fixedStatus('STRING');
+  reply.fixedStatus(format);
   reply.fixedStatus('results');
   writeResults();
   reply.fixedStatus('total_results');
@@ -76,7 +78,8 @@ function columnsOf(reply: Reply, { documents, matches, contents }: Found, option
   if (switches.has('WITHSCORES')) columns.push(['score', writeScore]);
   if (switches.has('WITHPAYLOADS')) columns.push(['payload', ({ id }) => reply.bulk(documents.payloadOf(id))]);
   if (switches.has('WITHSORTKEYS')) columns.push(['sortkey', writeSortKey]);
-  if (contents !== undefined) columns.push(['extra_attributes', (hit) => writeContent(reply, contents.read(hit))]);
+  const writeFields = options.format === 'EXPAND' ? writeExpanded : writeContent;
+  if (contents !== undefined) columns.push(['extra_attributes', (hit) => writeFields(reply, contents.read(hit))]);
   return columns;
 }
 

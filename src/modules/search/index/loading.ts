@@ -10,7 +10,7 @@ import type { LoadedValue, Scalar, Source, SourceReader } from './source';
 export type { LoadedValue, MultiValue, Scalar } from './source';
 
 /** From this dialect on, a JSON path gives all that it matches. */
-const MULTI_VALUE_DIALECT = 3;
+export const MULTI_VALUE_DIALECT = 3;
 
 export function readerFor({ source }: Schema): SourceReader {
   return source === 'HASH' ? new HashReader() : new JsonDocumentReader();
