@@ -88,7 +88,7 @@ export function refusal(
 
 function checkArity(command: Command, args: Args, script?: ScriptLimits): Refusal {
   if (command.acceptsCount(args.count)) return undefined;
-  return script ? 'ERR Wrong number of args calling Redis command from script' : wrongArity(command.name);
+  return script ? 'ERR Wrong number of args calling Redis command from script' : wrongArity(command.shownName);
 }
 
 /** Whether this kind of sender may use the command at all. */

@@ -106,7 +106,9 @@ export class CommandTable {
 
   /** For commands from a file or a primary, which needn't know of our renames or our release. */
   resolveDeclared(args: Args): Command | undefined {
-    return this.descend(this.names.find(args.words[0]), args) ?? this.resolve(args) ?? this.loggedAs(args.words[0]);
+    const declared = this.descend(this.names.find(args.words[0]), args) ?? this.resolve(args);
+    // A logged name may also be declared, in order to refuse it to clients.
+    return declared ? (this.loggedNames.get(declared.name) ?? declared) : this.loggedAs(args.words[0]);
   }
 
   /** Whether clients have subcommands under this name. */

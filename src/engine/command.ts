@@ -67,6 +67,8 @@ export type Group = keyof typeof GROUP_CATEGORIES;
 export interface Declaration<Context = unknown> {
   /** Lower case. A subcommand is `container|name`, and its container needs no declaration of its own. */
   readonly name: string;
+  /** Some of Redis's modules register their names in upper case, which shows in errors, COMMAND and INFO. */
+  readonly isInCapitals?: boolean;
   /** Other names, in lower case, that it has in logs and replication streams. Clients can't use them. */
   readonly loggedAs?: readonly string[];
   /** The number of words, the name included. Negative means at least that many. */
@@ -128,6 +130,11 @@ export class Command {
     this.demands = declaration.demands;
     const movable = this.keys.some(({ begin, find }) => begin.type !== 'index' || find.type !== 'range');
     this.flags = flagSet(movable ? [...flags, 'movablekeys'] : flags);
+  }
+
+  /** As replies spell it. */
+  get shownName(): string {
+    return this.declaration.isInCapitals ? this.name.toUpperCase() : this.name;
   }
 
   /** Worked out on first use, since doing so for every command would delay start-up. */

@@ -63,7 +63,7 @@ export function describeClient(engine: ClientSurroundings, client: Client): stri
     'omem-unshared': 0,
     'tot-mem': footprintOf(engine, client),
     events: link.outputBytes > output.length ? 'rw' : 'r',
-    cmd: client.lastCommand?.name ?? 'NULL',
+    cmd: client.lastCommand?.shownName ?? 'NULL',
     user: client.user?.name ?? '(superuser)',
     redir: client.tracker?.redirect ?? -1,
     resp: reply.protocol,

@@ -57,6 +57,11 @@ export class Keyless {
     return data;
   }
 
+  /** The same, but undefined if it has never been used. */
+  peek(name: string): KeylessData | undefined {
+    return this.made.get(kindNamed(this.kinds, name));
+  }
+
   commands(): string[][] {
     return [...this.made.values()].flatMap((data) => data.commands());
   }

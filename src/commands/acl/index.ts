@@ -103,7 +103,7 @@ export const aclCommands = family('server', [
       const category = engine.commands.categories.find((name) => name === wanted.toLowerCase());
       if (category === undefined) fail(`ERR Unknown category '${excerpt(wanted, 128)}'`);
       reply.bulks(
-        engine.commands.all.filter(({ categories }) => categories.includes(category)).map(({ name }) => name),
+        engine.commands.all.filter(({ categories }) => categories.includes(category)).map(({ shownName }) => shownName),
       );
     },
   },
@@ -141,7 +141,7 @@ export const aclCommands = family('server', [
       const user = engine.access.users.get(args.text()) ?? fail(`ERR User '${excerpt(args.previous)}' not found`);
       const request = new Args(args.rest());
       const command = engine.commands.resolve(request) ?? fail(`ERR Command '${excerpt(request.words[0])}' not found`);
-      if (!command.acceptsCount(request.count)) fail(wrongArity(command.name));
+      if (!command.acceptsCount(request.count)) fail(wrongArity(command.shownName));
       const denial = user.check(command, request);
       if (denial === undefined) reply.ok();
       else reply.bulk(explain(denial, user, command, request));

@@ -6,10 +6,10 @@ type KeyRange = [first: number, last: number, step: number];
 
 /** One entry of COMMAND INFO. */
 export function writeInfo(reply: Reply, command: Command): void {
-  const { name, arity, flags, keys, categories, subcommands, declaration } = command;
+  const { shownName, arity, flags, keys, categories, subcommands, declaration } = command;
   const tips = declaration.tips ?? [];
   reply.array(10);
-  reply.bulk(name);
+  reply.bulk(shownName);
   reply.integer(arity);
   writeFlags(
     reply,

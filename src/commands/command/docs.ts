@@ -15,7 +15,7 @@ export function writeDocs(reply: Reply, commands: readonly Command[]): void {
     const { name, group, declaration, subcommands } = command;
     const tree = parseSyntax(declaration.syntax);
     const [deprecatedSince, replacement] = DEPRECATIONS[name] ?? [];
-    reply.bulk(name);
+    reply.bulk(command.shownName);
     writeFields(reply, {
       summary: declaration.summary,
       since: declaration.since,

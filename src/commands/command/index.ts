@@ -67,7 +67,7 @@ export const commandCommands = family('server', [
         if (args.remaining !== 3 || !args.take('FILTERBY')) fail(SYNTAX_ERROR);
         commands = commands.filter(parseFilter(args));
       }
-      reply.bulks(commands.map(({ name }) => name));
+      reply.bulks(commands.map(({ shownName }) => shownName));
     },
   },
   {

@@ -82,7 +82,7 @@ export const latencyCommands = family('server', [
       for (const command of used) {
         const { histogram } = stats.of(command);
         const totals = histogram.cumulative();
-        reply.bulk(command.name);
+        reply.bulk(command.shownName);
         reply.map(2);
         for (const value of ['calls', histogram.total, 'histogram_usec']) reply.value(value);
         reply.map(totals.size);

@@ -11,3 +11,7 @@ export const ON_EVERY_NODE = ['request_policy:all_nodes', 'response_policy:all_s
 export function family(group: Group, declarations: readonly CommandDeclaration[]): Family {
   return { group, declarations };
 }
+
+export function inCapitals({ group, declarations }: Family): Family {
+  return { group, declarations: declarations.map((each) => ({ ...each, isInCapitals: true })) };
+}

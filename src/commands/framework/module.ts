@@ -1,7 +1,9 @@
 import type { Config } from '../../config/config';
 import type { Family } from '../../engine/command-table';
-import type { KeylessKind } from '../../persistence/keyless';
+import type { Engine } from '../../engine/engine';
+import type { Keyless, KeylessKind } from '../../persistence/keyless';
 import type { ModuleTypes } from '../../types/registry';
+import type { Fields } from '../info/fields';
 
 /** One of the extras that Redis ships as a module. Respite's are built in, and cost nothing until they are used. */
 export interface Module {
@@ -13,6 +15,8 @@ export interface Module {
   readonly families: readonly Family[];
   readonly types: ModuleTypes;
   readonly keyless?: KeylessKind;
+  /** Its sections of INFO, by title, which must load no lazy code. INFO puts its name before each title and field. */
+  info?(engine: Engine, keyless: Keyless): Readonly<Record<string, Fields>>;
   /** Called as a server starts, to enforce rules that span several of the module's settings. */
   guardSettings?(config: Config): void;
 }

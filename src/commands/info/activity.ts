@@ -116,7 +116,7 @@ export function hotKeys({ engine }: Context): Fields {
 
 export function commandStats({ engine, release }: Context): Fields {
   const fields: Fields = {};
-  for (const { id, name } of engine.commands.all) {
+  for (const { id, shownName: name } of engine.commands.all) {
     const used = engine.stats.byCommand[id];
     if (used === undefined) continue;
     const usec = Math.round(used.milliseconds * 1000);
@@ -150,7 +150,7 @@ export function errorStats({ engine }: Context): Fields {
 export function latencyStats({ engine: { commands, config, stats } }: Context): Fields {
   const fields: Fields = {};
   const percents = config.get('latency-tracking-info-percentiles');
-  for (const { id, name } of config.get('latency-tracking') ? commands.all : []) {
+  for (const { id, shownName: name } of config.get('latency-tracking') ? commands.all : []) {
     const histogram = stats.byCommand[id]?.histogram;
     if (!histogram?.total) continue;
     const parts = percents.map((percent) => [`p${percent}`, histogram.percentile(percent).toFixed(3)]);

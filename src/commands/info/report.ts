@@ -1,6 +1,7 @@
 import { fieldsKnownTo } from '../../support/history';
 import type { Release } from '../../support/release';
 import type { Context } from '../framework/family';
+import { visibleModules } from '../module';
 import { clients, commandStats, errorStats, hotKeys, latencyStats, stats, threads } from './activity';
 import { keyspace, memory } from './data';
 import type { Fields } from './fields';
@@ -41,11 +42,26 @@ export function report(context: Context, names: readonly string[], sections = SE
   const wanted = new Set(names.map((name) => name.toLowerCase()));
   const all = wanted.has('all') || wanted.has('everything');
   const usual = wanted.size === 0 || wanted.has('default');
-  return sections
+  const chosen = sections
     .filter(({ title, onRequest }) => all || (usual && !onRequest) || wanted.has(title.toLowerCase()))
-    .filter(({ since }) => since === undefined || context.release.has(since))
+    .filter(({ since }) => since === undefined || context.release.has(since));
+  return [...chosen, ...(sections === SECTIONS ? moduleSections(context, wanted) : [])]
     .map(({ title, fields }) => format(title, fields(context), context.release))
     .join('\r\n');
+}
+
+/** These come last, and `all` doesn't include them. */
+function moduleSections(context: Context, wanted: ReadonlySet<string>): Section[] {
+  const { engine, services } = context;
+  const all = wanted.has('everything') || wanted.has('modules');
+  return visibleModules(context).flatMap(({ name, info }) => {
+    if (!all && ![...wanted].some((each) => each.startsWith(name))) return [];
+    const prefixed = <Value>(members: Readonly<Record<string, Value>>) =>
+      Object.entries(members).map(([member, value]) => [`${name}_${member}`, value] as const);
+    return prefixed(info?.(engine, services.persistence.dataset.keyless) ?? {})
+      .filter(([title]) => all || wanted.has(name) || wanted.has(title))
+      .map(([title, fields]) => ({ title, fields: () => Object.fromEntries(prefixed(fields)) }));
+  });
 }
 
 function format(title: string, fields: Fields, release: Release): string {

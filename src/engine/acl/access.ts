@@ -62,7 +62,7 @@ export class Access {
     if (user === undefined || user.isUnrestricted) return undefined;
     const denial = user.check(command, args);
     if (denial === undefined) return undefined;
-    const object = denial.reason === 'command' ? command.name : args.words[denial.index].toString();
+    const object = denial.reason === 'command' ? command.shownName : args.words[denial.index].toString();
     this.record(client, { reason: denial.reason, object, username: user.name });
     return denial;
   }
@@ -121,6 +121,6 @@ export class Access {
 }
 
 export function explain({ reason, index }: Denial, user: User, command: Command, args: Args): string {
-  const action = reason === 'command' ? `run the '${command.name}'` : `access the '${args.words[index]}'`;
+  const action = reason === 'command' ? `run the '${command.shownName}'` : `access the '${args.words[index]}'`;
   return `User ${user.name} has no permissions to ${action} ${reason}`;
 }

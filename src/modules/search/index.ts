@@ -1,8 +1,11 @@
+import { inCapitals } from '../../commands/framework/family';
 import type { Module } from '../../commands/framework/module';
 import { createCatalog, readRecord } from './catalog/catalog.lazy';
+import { figures } from './catalog/figures';
 import { aggregateCommands } from './commands/aggregate-declarations';
 import { explainCommands } from './commands/explain-declarations';
 import { indexCommands } from './commands/indexes-declarations';
+import { refusedCommands } from './commands/refused-declarations';
 import { searchCommands } from './commands/search-declarations';
 import { spellingCommands } from './commands/spelling-declarations';
 import { loadSuggestionType } from './commands/suggestions.lazy';
@@ -24,7 +27,9 @@ export const searchModule: Module = {
     spellingCommands,
     suggestionCommands,
     aggregateCommands,
-  ],
+    refusedCommands,
+  ].map(inCapitals),
   keyless: { names: [INDEXES_RECORD, DICTIONARIES_RECORD], create: createCatalog, read: readRecord },
   types: { [TYPE_NAME]: loadSuggestionType },
+  info: figures,
 };

@@ -1,3 +1,4 @@
+import { inCapitals } from '../../commands/framework/family';
 import type { Module } from '../../commands/framework/module';
 import { vectorSetCommands } from './declarations';
 import { TYPE_NAME } from './name';
@@ -7,6 +8,6 @@ export const vectorSetModule: Module = {
   name: 'vectorset',
   version: 1,
   files: ['vset'],
-  families: [vectorSetCommands],
+  families: [inCapitals(vectorSetCommands)],
   types: { [TYPE_NAME]: loadType },
 };

@@ -19,7 +19,7 @@ export function mget(context: Context): void {
 /** As in Redis, the key goes whether or not it is in the index, and with or without DD. */
 export function del(context: Context): void {
   const { args, db, journal, reply } = context;
-  if (args.remaining > 3) fail(wrongArity('ft.del'));
+  if (args.remaining > 3) fail(wrongArity('FT.DEL'));
   catalogOf(context).use(args.text());
   const key = args.next();
   const isDeleted = db.delete(key);

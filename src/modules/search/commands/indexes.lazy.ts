@@ -121,7 +121,7 @@ function checkLocal({ engine }: Context, { prefixes }: Schema): void {
 
 function dropWith(context: Context, option: 'DD' | 'KEEPDOCS'): void {
   const { args, journal } = context;
-  if (args.remaining > 2) fail(wrongArity(args.words[0].toString().toLowerCase()));
+  if (args.remaining > 2) fail(wrongArity(option === 'DD' ? 'FT.DROPINDEX' : 'FT.DROP'));
   const catalog = catalogOf(context);
   const index = catalog.use(args.text(), NOTHING_TO_DROP);
   const given = args.done ? undefined : args.oneOf([option, KEEP_KEYS], 'Unknown argument');
