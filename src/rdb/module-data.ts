@@ -29,6 +29,11 @@ export function readModuleId(reader: RdbReader): ModuleId {
   return { name, version: Number(BigInt.asUintN(Number(VERSION_BITS), id)) };
 }
 
+/** `kind` names the type for people, such as `Bloom filter`. */
+export function unsupportedVersion(kind: string, version: number): RdbError {
+  return new RdbError(`version ${version} of ${kind} data is not supported`);
+}
+
 export class FieldReader {
   constructor(private readonly reader: RdbReader) {}
 

@@ -9,7 +9,7 @@
  *                  the norm and the range
  */
 import { RdbError } from '../../rdb/format';
-import { FieldReader, FieldWriter, MODULE_LAYOUT } from '../../rdb/module-data';
+import { FieldReader, FieldWriter, MODULE_LAYOUT, unsupportedVersion } from '../../rdb/module-data';
 import { MAX_DIMENSION, vectorBytes } from '../../storage/vectors/encoding';
 import { MAX_LEVEL } from '../../storage/vectors/graph';
 import { MAX_M, type VectorId } from '../../storage/vectors/vector-index';
@@ -34,7 +34,7 @@ export const vectorSetCodec: ValueCodec<VectorSet> = {
   layouts: [],
   layoutOf: () => MODULE_LAYOUT,
   read(reader, version, set) {
-    if (version !== VERSION) throw new RdbError(`version ${version} of vector set data is not supported`);
+    if (version !== VERSION) throw unsupportedVersion('vector set', version);
     const fields = new FieldReader(reader);
     const [dimension, count, settings, flags] = [next(fields), next(fields), next(fields), next(fields)];
     const quantization = QUANTIZATIONS[settings & 0xff];

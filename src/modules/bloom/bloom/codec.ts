@@ -1,7 +1,7 @@
 /** A Bloom filter's two saved forms, both as Redis has them: a value in a dump, and the header that BF.SCANDUMP gives. */
 
 import { RdbError } from '../../../rdb/format';
-import { FieldReader, FieldWriter, MODULE_LAYOUT } from '../../../rdb/module-data';
+import { FieldReader, FieldWriter, MODULE_LAYOUT, unsupportedVersion } from '../../../rdb/module-data';
 import { Bytes } from '../../../support/bytes';
 import type { ValueCodec } from '../../../types/value-type';
 import { TOO_LARGE } from '../filter/slab';
@@ -30,7 +30,7 @@ export const bloomCodec: ValueCodec<BloomFilter> = {
   layouts: [],
   layoutOf: () => MODULE_LAYOUT,
   read(reader, version, filter) {
-    if (version !== VERSION) throw new RdbError(`version ${version} of Bloom filter data is not supported`);
+    if (version !== VERSION) throw unsupportedVersion('Bloom filter', version);
     const fields = new FieldReader(reader);
     const integer = (): number => Number(fields.integer());
     const [items, layers, options, expansion] = [integer(), integer(), integer(), integer()];

@@ -1,7 +1,7 @@
 /** A cuckoo filter's two saved forms, both as Redis has them: a value in a dump, and the header that CF.SCANDUMP gives. */
 
 import { RdbError } from '../../../rdb/format';
-import { FieldReader, FieldWriter, MODULE_LAYOUT } from '../../../rdb/module-data';
+import { FieldReader, FieldWriter, MODULE_LAYOUT, unsupportedVersion } from '../../../rdb/module-data';
 import { Bytes } from '../../../support/bytes';
 import type { ValueCodec } from '../../../types/value-type';
 import { type Extent, MAX_EXPANSION } from '../filter/filter';
@@ -28,7 +28,7 @@ export const cuckooCodec: ValueCodec<CuckooFilter> = {
   layouts: [],
   layoutOf: () => MODULE_LAYOUT,
   read(reader, version, filter) {
-    if (version !== VERSION) throw new RdbError(`version ${version} of cuckoo filter data is not supported`);
+    if (version !== VERSION) throw unsupportedVersion('cuckoo filter', version);
     const fields = new FieldReader(reader);
     const integer = (): number => Number(fields.integer());
     const [layers, buckets, items, deletions] = [integer(), integer(), integer(), integer()];

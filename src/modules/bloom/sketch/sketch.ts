@@ -1,8 +1,7 @@
 /** What count-min sketches, top-k lists and t-digests have in common. Each is a slab whose shape is set when it is made. */
 
 import type { Reply } from '../../../protocol/reply';
-import { RdbError } from '../../../rdb/format';
-import { FieldReader, FieldWriter, MODULE_LAYOUT } from '../../../rdb/module-data';
+import { FieldReader, FieldWriter, MODULE_LAYOUT, unsupportedVersion } from '../../../rdb/module-data';
 import type { RdbWriter } from '../../../rdb/writer';
 import type { Int64 } from '../../../support/numbers/int64';
 import type { CollectionType, ViewParts } from '../../../types/collection';
@@ -59,7 +58,7 @@ export function sketchType<View extends Sketch>(
       layouts: [],
       layoutOf: () => MODULE_LAYOUT,
       read(reader, version, sketch) {
-        if (version !== VERSION) throw new RdbError(`version ${version} of ${name} data is not supported`);
+        if (version !== VERSION) throw unsupportedVersion(name, version);
         const fields = new FieldReader(reader);
         sketch.load(fields);
         fields.end();

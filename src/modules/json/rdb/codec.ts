@@ -1,5 +1,5 @@
 import { RdbError } from '../../../rdb/format';
-import { FieldReader, FieldWriter, MODULE_LAYOUT } from '../../../rdb/module-data';
+import { FieldReader, FieldWriter, MODULE_LAYOUT, unsupportedVersion } from '../../../rdb/module-data';
 import type { Bytes } from '../../../support/bytes';
 import { CommandError } from '../../../support/errors';
 import type { ValueCodec } from '../../../types/value-type';
@@ -45,7 +45,7 @@ function readText(fields: FieldReader, version: number): Bytes {
   if (version === Version.TEXT || version === Version.TEXT_AND_INDEX) return fields.string();
   if (version === Version.CBOR) return textOfCbor(fields.string());
   if (version === Version.NODES) return textOfNodes(fields);
-  throw new RdbError(`version ${version} of JSON data is not supported`);
+  throw unsupportedVersion('JSON', version);
 }
 
 function canonical(text: Bytes): Bytes {

@@ -1,5 +1,4 @@
-import { RdbError } from '../../../rdb/format';
-import { FieldReader, FieldWriter, MODULE_LAYOUT } from '../../../rdb/module-data';
+import { FieldReader, FieldWriter, MODULE_LAYOUT, unsupportedVersion } from '../../../rdb/module-data';
 import { Bytes } from '../../../support/bytes';
 import type { ValueCodec } from '../../../types/value-type';
 import { aggregatorWithCode } from '../aggregators';
@@ -23,7 +22,7 @@ export const seriesCodec: ValueCodec<Series> = {
   layouts: [],
   layoutOf: () => MODULE_LAYOUT,
   read(reader, version, series) {
-    if (version > NEWEST_VERSION) throw new RdbError(`version ${version} of time series data is not supported`);
+    if (version > NEWEST_VERSION) throw unsupportedVersion('time series', version);
     const fields = new FieldReader(reader);
     readHeader(fields, version, series);
     const rules = readList(fields, () => readRule(fields, version));
