@@ -106,6 +106,7 @@ it('expands JSON into RESP3', async () => {
   const search = async (options: string) => JSON.stringify(await call(`FT.SEARCH i * FORMAT EXPAND ${options}`));
   expect(await search('DIALECT 3')).toMatch(/"format"."EXPAND".*"\$".\[."n".2,"list".\[1,null,"é",\[1\]\].\]/);
   expect(await search('RETURN 2 n $.list[0]')).toMatch(/"n".2,"\$.list\[0\]".\[1\]/);
+  expect(JSON.stringify(await call('FT.SEARCH i * DIALECT 2 FORMAT EXPAND'))).toBe(await search('DIALECT 3'));
   await expect(search('DIALECT 2')).rejects.toThrow('EXPAND format requires dialect 3 or greater');
   await expect(call('FT.AGGREGATE i * FORMAT EXPAND DIALECT 3')).rejects.toThrow('not supported by FT.AGGREGATE');
 });

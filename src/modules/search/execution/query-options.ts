@@ -60,6 +60,8 @@ export function readQueryOption(args: Args, options: QueryOptions): boolean {
         NEWEST_DIALECT,
         `DIALECT requires a non negative integer >=1 and <= ${NEWEST_DIALECT}`,
       );
+      // Redis doesn't mind an older dialect that is the default, or is named before the format.
+      if (options.format === 'EXPAND' && options.dialect < 3) fail('EXPAND format requires dialect 3 or greater');
       break;
     case 'TIMEOUT':
       if (args.done) fail('Need argument for TIMEOUT');

@@ -24,8 +24,6 @@ export function runQuery(context: Context, index: IndexContents, text: string, o
   if (options.format === 'EXPAND') {
     if (context.reply.protocol === 2) fail('EXPAND format is only supported with RESP3');
     if (schema.source === 'HASH') fail('EXPAND format is only supported with JSON');
-    // Despite its wording, Redis allows dialect 1.
-    if (dialect === 2) fail('EXPAND format requires dialect 3 or greater');
   }
   const start = monotonicNow();
   const isStopWord = (word: string) => !options.keepsStopWords && index.text.isStopWord(word);
