@@ -18,6 +18,8 @@ export interface Citizen {
 const words = (line: string) => line.split(' ') as Command;
 const series = <Item>(length: number, item: (index: number) => Item) => Array.from({ length }, (_, at) => item(at));
 const items = (count: number) => series(count, (index) => `item${index}`).join(' ');
+/** Padding that grows with the scale, so that a large value needs few elements. */
+const text = (scale: number) => 'é'.repeat(4 * scale);
 const vector = (index: number) => `VALUES 8 ${series(8, (axis) => ((index + 1) * (axis + 3) ** 3) % 211).join(' ')}`;
 
 interface Kind {
@@ -35,15 +37,15 @@ const KINDS: Kind[] = [
   {
     name: 'JSON document',
     type: 'ReJSON-RL',
-    scales: [5, 1000],
-    create: (scale) => [`JSON.SET k $ ${JSON.stringify({ list: series(scale, (id) => ({ id, is: 'é' })) })}`],
+    scales: [5, 100],
+    create: (scale) => [`JSON.SET k $ ${JSON.stringify({ list: series(scale, (id) => ({ id, is: text(scale) })) })}`],
     write: (nth) => `JSON.ARRINSERT k $.list 1 ${nth}.5`,
     reads: ['JSON.GET k $.list[0:4]', 'JSON.ARRLEN k $.list'],
   },
   {
     name: 'Bloom filter',
     type: 'MBbloom--',
-    scales: [20, 20_000],
+    scales: [20, 50_000],
     create: (scale) => [`BF.RESERVE k 0.001 ${scale}`, `BF.MADD k ${items(30)}`],
     write: (nth) => `BF.ADD k new${nth}`,
     reads: ['BF.MEXISTS k item0 item29 new0 absent', 'BF.INFO k'],
@@ -51,7 +53,7 @@ const KINDS: Kind[] = [
   {
     name: 'cuckoo filter',
     type: 'MBbloomCF',
-    scales: [32, 20_000],
+    scales: [32, 100_000],
     create: (scale) => [`CF.RESERVE k ${scale}`, `CF.INSERT k ITEMS ${items(40)}`, 'CF.DEL k item7'],
     write: (nth) => `CF.ADD k new${nth}`,
     reads: ['CF.MEXISTS k item0 item7 item39 new0', 'CF.INFO k'],
@@ -59,26 +61,26 @@ const KINDS: Kind[] = [
   {
     name: 'count-min sketch',
     type: 'CMSk-TYPE',
-    scales: [20, 3000],
-    create: (scale) => [`CMS.INITBYDIM k ${scale} 3`, 'CMS.INCRBY k a 5 b 70000'],
+    scales: [20, 7000],
+    create: (scale) => [`CMS.INITBYDIM k ${scale} 3`, `CMS.INCRBY k a 5 b 70000 ${items(40).replaceAll(' ', ' 1 ')} 1`],
     write: (nth) => `CMS.INCRBY k new${nth} 3`,
     reads: ['CMS.QUERY k a b new0', 'CMS.INFO k'],
   },
   {
     name: 'top-k sketch',
     type: 'TopK-TYPE',
-    scales: [8, 1500],
-    create: (scale) => [`TOPK.RESERVE k 5 ${scale} 3 0.9`, 'TOPK.INCRBY k a 50 b 70 c 3'],
+    scales: [8, 3500],
+    create: (scale) => [`TOPK.RESERVE k 5 ${scale} 3 0.9`, `TOPK.ADD k ${items(40)}`, 'TOPK.INCRBY k a 50 b 70 c 3'],
     write: (nth) => `TOPK.INCRBY k new${nth} ${nth + 10}`,
     reads: ['TOPK.LIST k WITHCOUNT', 'TOPK.COUNT k a new0', 'TOPK.INFO k'],
   },
   {
     name: 't-digest',
     type: 'TDIS-TYPE',
-    scales: [10, 2000],
+    scales: [10, 1500],
     create: (scale) => [
       `TDIGEST.CREATE k COMPRESSION ${scale}`,
-      `TDIGEST.ADD k ${series(2 * scale, (index) => (index * 37) % 1009).join(' ')}`,
+      `TDIGEST.ADD k ${series(4 * scale, (index) => (index * 37) % 1009).join(' ')}`,
     ],
     write: (nth) => `TDIGEST.ADD k ${2000 + nth}`,
     reads: ['TDIGEST.QUANTILE k 0 0.3 0.9 1', 'TDIGEST.CDF k 100', 'TDIGEST.TRIMMED_MEAN k 0.1 0.9'],
@@ -86,10 +88,10 @@ const KINDS: Kind[] = [
   {
     name: 'time series',
     type: 'TSDB-TYPE',
-    scales: [5, 3000],
+    scales: [5, 4200],
     staysInMemory: true,
     create: (scale) => [
-      'TS.CREATE k CHUNK_SIZE 256 DUPLICATE_POLICY SUM LABELS room hall',
+      `TS.CREATE k ENCODING ${scale > 100 ? 'UN' : ''}COMPRESSED DUPLICATE_POLICY SUM LABELS room hall`,
       `TS.MADD ${series(scale, (index) => `k ${10 * index + 10} ${(index % 17) / 3}`).join(' ')}`,
     ],
     write: (nth) => `TS.ADD k ${nth % 2 === 0 ? 15 + nth : 100_000 + nth} 7`,
@@ -98,18 +100,19 @@ const KINDS: Kind[] = [
   {
     name: 'vector set',
     type: 'vectorset',
-    scales: [3, 130],
+    scales: [3, 100],
     staysInMemory: true,
-    create: (scale) => series(scale, (index) => `VADD k ${vector(index)} item${index} M 4 SETATTR {"n":${index}}`),
+    create: (scale) =>
+      series(scale, (index) => `VADD k ${vector(index)} item${index} M 4 SETATTR {"n":${index},"is":"${text(scale)}"}`),
     write: (nth) => (nth === 1 ? 'VREM k item1' : `VADD k ${vector(150 + nth)} new${nth} M 4`),
     reads: ['VCARD k', 'VSIM k ELE item0 COUNT 3 FILTER .n>=0', 'VEMB k item2', 'VGETATTR k item2'],
   },
   {
     name: 'suggestion dictionary',
     type: 'trietype0',
-    scales: [4, 700],
+    scales: [4, 100],
     staysInMemory: true,
-    create: (scale) => series(scale, (index) => `FT.SUGADD k item${index} ${index + 1} PAYLOAD about${index}`),
+    create: (scale) => series(scale, (index) => `FT.SUGADD k item${index} ${index + 1} PAYLOAD ${index}${text(scale)}`),
     write: (nth) => `FT.SUGADD k new${nth} ${nth + 1}`,
     reads: ['FT.SUGLEN k', 'FT.SUGGET k ite MAX 3 WITHSCORES WITHPAYLOADS', 'FT.SUGGET k naw FUZZY'],
   },

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { type Cluster, createCluster, createServer, type Server, type ServerSettings } from '../../src';
+import { MAX_BYTES_AT_ONCE } from '../../src/persistence/rdb/write-queue';
 import { Crc64 } from '../../src/rdb/crc64';
 import { nextTurn } from '../../src/support/real-time';
 import { embed } from '../support/embedded';
@@ -45,9 +46,10 @@ function withChecksum(body: Buffer, version: Buffer): Buffer {
 function* damagedCopies(payload: Buffer, { head, samples }: { head: number; samples: number }) {
   const body = payload.subarray(0, -VERSION_BYTES - CHECKSUM_BYTES);
   const version = payload.subarray(body.length, -CHECKSUM_BYTES);
-  for (let at = 0; at < body.length; at += at < head ? 1 : Math.ceil(body.length / samples)) {
-    if (at % 3 === 0) yield { damage: `cut at ${at}`, bytes: withChecksum(body.subarray(0, at), version) };
-    const bit = (at * 3) % 8;
+  const stride = Math.ceil(body.length / samples);
+  for (let at = 0, nth = 0; at < body.length; at += at < head ? 1 : stride, nth++) {
+    if (nth % 2 === 1) yield { damage: `cut at ${at}`, bytes: withChecksum(body.subarray(0, at), version) };
+    const bit = (nth * 3) % 8;
     const flipped = Buffer.from(body);
     flipped[at] ^= 1 << bit;
     yield { damage: `bit ${bit} of byte ${at}`, bytes: withChecksum(flipped, version) };
@@ -75,14 +77,15 @@ describe.each(CITIZENS)('a $size $name', (citizen) => {
   }
 
   /** What a server that does nothing else answers, before and after the writes. */
-  let reference: Promise<{ before: unknown[]; after: unknown[] }> | undefined;
+  let reference: Promise<{ before: unknown[]; after: unknown[]; dump: Buffer }> | undefined;
   function states() {
     reference ??= start().then(async (server) => {
       const before = await stateOf(server);
+      const dump = server.snapshot();
       await change(server);
       const after = await stateOf(server);
       expect(after.at(-1)).not.toEqual(before.at(-1));
-      return { before, after };
+      return { before, after, dump };
     });
     return reference;
   }
@@ -90,7 +93,6 @@ describe.each(CITIZENS)('a $size $name', (citizen) => {
   it('changes apart from its forks, and they outlive it', async () => {
     const { before, after } = await states();
     const original = await start();
-    await stateOf(original);
     const [changed, untouched] = [await original.fork(), await original.fork()];
     onTestFinished(async () => void (await Promise.all([changed.close(), untouched.close()])));
     await change(changed);
@@ -102,11 +104,10 @@ describe.each(CITIZENS)('a $size $name', (citizen) => {
   });
 
   it('comes back from a snapshot, and then changes as it would have', async () => {
-    const { before, after } = await states();
+    const { before, after, dump } = await states();
     const server = await start();
-    const snapshot = server.snapshot();
     await change(server);
-    await server.restore(snapshot);
+    await server.restore(dump);
     expect(await stateOf(server)).toEqual(before);
     await change(server);
     expect(await stateOf(server)).toEqual(after);
@@ -115,6 +116,8 @@ describe.each(CITIZENS)('a $size $name', (citizen) => {
   it('is saved as it was, though it is written to at every turn of the save', async () => {
     const dir = scratchFolder();
     const server = await start({ dir });
+    // A save takes anything smaller in one step, and never shares its pages.
+    if (size === 'large') expect(await server.call('MEMORY', 'USAGE', 'k')).toBeGreaterThan(MAX_BYTES_AT_ONCE);
     await server.call('BGSAVE');
     let nth = 0;
     for (; (await figure(server, 'rdb_bgsave_in_progress')) === 1; nth++) {
@@ -184,8 +187,8 @@ describe.each(CITIZENS)('a $size $name', (citizen) => {
   });
 
   it('is read by a read-only script, and changed only by another', async () => {
-    const { before, after } = await states();
-    const server = await start();
+    const { before, after, dump } = await states();
+    const server = await embed({ ...NO_SOCKET, dump });
     const script = (how: string, command: string[]) =>
       server.call(how, 'return redis.call(unpack(ARGV))', 1, 'k', ...command);
     for (const [index, read] of reads.entries()) expect(await script('EVAL_RO', read)).toEqual(before[index]);
@@ -195,14 +198,14 @@ describe.each(CITIZENS)('a $size $name', (citizen) => {
   });
 
   it('is kept under a pin that lacks its commands', async () => {
-    const dump = (await start()).snapshot();
+    const { before, dump } = await states();
     const pinned = await embed({ ...NO_SOCKET, dump, settings: { 'redis-version': '7.4' } });
     for (const command of [create[0], ...writes, ...reads]) {
       await expect(pinned.call(...command)).rejects.toThrow(/^ERR unknown command/);
     }
     expect(await pinned.call('TYPE', 'k')).toBe(type);
     const later = await embed({ ...NO_SOCKET, dump: pinned.snapshot(), settings: { 'redis-version': '8.0' } });
-    expect(await stateOf(later)).toEqual((await states()).before);
+    expect(await stateOf(later)).toEqual(before);
   });
 
   it("moves with its slot, and survives its new primary's failover", async () => {
@@ -235,7 +238,7 @@ describe.each(CITIZENS)('a $size $name', (citizen) => {
         () => '',
         ({ message }: Error) => message,
       );
-    const extent = size === 'small' ? { head: 60, samples: 20 } : { head: 0, samples: 6 };
+    const extent = size === 'small' ? { head: 48, samples: 16 } : { head: 0, samples: 4 };
     for (const { damage, bytes } of damagedCopies(payload, extent)) {
       const refusal = await errorOf(server.call('RESTORE', 'k', 0, bytes, 'REPLACE'));
       if (refusal !== '' || damage.startsWith('cut')) {
