@@ -104,7 +104,7 @@ const KINDS: Kind[] = [
     staysInMemory: true,
     create: (scale) =>
       series(scale, (index) => `VADD k ${vector(index)} item${index} M 4 SETATTR {"n":${index},"is":"${text(scale)}"}`),
-    write: (nth) => (nth === 1 ? 'VREM k item1' : `VADD k ${vector(150 + nth)} new${nth} M 4`),
+    write: (nth) => (nth === 0 ? 'VREM k item1' : `VADD k ${vector(150 + nth)} new${nth} M 4`),
     reads: ['VCARD k', 'VSIM k ELE item0 COUNT 3 FILTER .n>=0', 'VEMB k item2', 'VGETATTR k item2'],
   },
   {
@@ -113,8 +113,8 @@ const KINDS: Kind[] = [
     scales: [4, 100],
     staysInMemory: true,
     create: (scale) => series(scale, (index) => `FT.SUGADD k item${index} ${index + 1} PAYLOAD ${index}${text(scale)}`),
-    write: (nth) => `FT.SUGADD k new${nth} ${nth + 1}`,
-    reads: ['FT.SUGLEN k', 'FT.SUGGET k ite MAX 3 WITHSCORES WITHPAYLOADS', 'FT.SUGGET k naw FUZZY'],
+    write: (nth) => `FT.SUGADD k item1new${nth} ${nth + 1}`,
+    reads: ['FT.SUGLEN k', 'FT.SUGGET k ite MAX 3 WITHSCORES WITHPAYLOADS', 'FT.SUGGET k item1naw FUZZY'],
   },
 ];
 

@@ -163,7 +163,7 @@ describe.each(CITIZENS)('a $size $name', (citizen) => {
     expect(await figure(server, 'spilled_keys')).toBe(spills ? 1 : 0);
     expect(await stateOf(server)).toEqual(before);
     expect(await stateOf(await embed({ ...NO_SOCKET, dump: server.snapshot() }))).toEqual(before);
-    await expect(server.call(...writes[0])).rejects.toThrow(/^OOM/);
+    await expect(server.call(...writes[1])).rejects.toThrow(/^OOM/);
     await server.call('CONFIG', 'SET', 'maxmemory', 0);
     await change(server);
     expect(await stateOf(server)).toEqual(after);
