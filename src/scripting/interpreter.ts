@@ -10,6 +10,7 @@ import { monotonicNow } from '../support/real-time';
 import type { TimeLimit } from './libraries/patterns';
 import type { Pointer } from './lua/api';
 import { Lua, type Reference } from './lua/lua';
+import { Overrun } from './overrun';
 import { type Opener, Sandbox } from './sandbox';
 
 const INSTRUCTIONS_PER_HOOK = 5000;
@@ -23,9 +24,6 @@ const GC_COLLECT = 2;
 const GC_KILOBYTES = 3;
 
 export type Outcome = 'returned' | 'failed' | 'paused';
-
-/** Thrown through the interpreter, by a function that ran out of time and couldn't be paused. */
-export class Overrun extends Error {}
 
 export class Interpreter implements TimeLimit {
   readonly lua = new Lua();

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { Engine } from '../engine/engine';
 import { Destinations } from '../keyspace/change-feed';
 import { Bytes, decodeUtf8 } from '../support/bytes';
@@ -6,14 +5,11 @@ import { pushError, pushReply } from './from-reply';
 import { type Lua, LuaType } from './lua/lua';
 import { LuaRequest } from './request';
 import type { ScriptRun } from './script-run';
+import { sha1 } from './sha-cache';
 
 export type RedisLibraryParts = Pick<Engine, 'config' | 'commands' | 'journal' | 'log'>;
 
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn'] as const;
-
-export function sha1(bytes: Bytes): string {
-  return createHash('sha1').update(bytes.view()).digest('hex');
-}
 
 /** Raises an error the way the `redis` functions do: as a table, with no position. */
 export function raiseError(lua: Lua, message: string): never {

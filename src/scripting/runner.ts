@@ -5,9 +5,11 @@ import { Destinations } from '../keyspace/change-feed';
 import { CapturedReply } from '../protocol/captured-reply';
 import { CommandError, excerpt, fail, messageOf } from '../support/errors';
 import { clearImmediate, type ImmediateHandle, monotonicNow, setImmediate } from '../support/real-time';
-import { Interpreter, type Outcome, Overrun } from './interpreter';
+import type { Interpreter, Outcome } from './interpreter';
+import { createInterpreter } from './interpreter.lazy';
 import { LUA_TYPE_NAMES, LuaType } from './lua/lua';
-import { openRedis, type RedisLibraryParts } from './redis-library';
+import { Overrun } from './overrun';
+import type { RedisLibraryParts } from './redis-library';
 import { type Runnable, ScriptRun, type ScriptRunParts } from './script-run';
 import { readError, type ScriptError, writeValue } from './to-reply';
 
@@ -51,8 +53,9 @@ export class Runner {
 
   createInterpreter(): Interpreter {
     const { engine } = this;
-    return new Interpreter(
-      (lua) => openRedis(lua, engine, () => this.current ?? fail('ERR no script is running')),
+    return createInterpreter(
+      engine,
+      () => this.current ?? fail('ERR no script is running'),
       () => engine.random.int32(),
     );
   }

@@ -3,10 +3,9 @@ import type { Bytes } from '../support/bytes';
 import { fail } from '../support/errors';
 import { parseScript, type ScriptFlags } from './flags';
 import type { Interpreter } from './interpreter';
-import { sha1 } from './redis-library';
 import { describeCrash, type Runner } from './runner';
 import type { Runnable } from './script-run';
-import { ShaCache } from './sha-cache';
+import { ShaCache, sha1 } from './sha-cache';
 
 /** Of the scripts that came by EVAL, only this many are kept, in case a program generates them. */
 const MAX_EVALUATED = 500;

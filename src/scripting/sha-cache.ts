@@ -1,7 +1,12 @@
+import { createHash } from 'node:crypto';
 import { allocateBusyBuffer, type Bytes } from '../support/bytes';
 
 export const SHA_LENGTH = 40;
 const SLOTS = 128;
+
+export function sha1(bytes: Bytes): string {
+  return createHash('sha1').update(bytes.view()).digest('hex');
+}
 
 /** Remembers what recent SHAs stood for, since making a string of one costs more than a short script does. */
 export class ShaCache<Value> {

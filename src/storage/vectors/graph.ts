@@ -15,6 +15,8 @@ export const MAX_LEVEL = 16;
 
 /** The paper's 1 often ends in the wrong cluster, when clusters are far apart. */
 const DESCENT_BREADTH = 8;
+/** A narrow search would otherwise spend as long on the descent as on the bottom layer. */
+const DESCENT_SHARE = 1 / 4;
 
 export class Graph {
   readonly links: Links;
@@ -42,7 +44,7 @@ export class Graph {
     this.place(slot, level);
     if (entry === NONE) return;
     points.aimAt(slot);
-    let from = this.descend(entry, level);
+    let from = this.descend(entry, level, DESCENT_BREADTH);
     for (let layer = Math.min(level, topLevel); layer >= 0; layer--) {
       points.aimAt(slot);
       const candidates = walk(points, links, from, { layer, breadth });
@@ -69,7 +71,8 @@ export class Graph {
 
   /** Searches a graph that isn't empty for what the points are aimed at. */
   search(plan: Omit<Walk, 'layer'>): Candidate[] {
-    return walk(this.points, this.links, this.descend(this.entry, 0), { layer: 0, ...plan });
+    const from = this.descend(this.entry, 0, Math.min(DESCENT_BREADTH, Math.ceil(plan.breadth * DESCENT_SHARE)));
+    return walk(this.points, this.links, from, { layer: 0, ...plan });
   }
 
   copyFrom(other: Graph): void {
@@ -79,11 +82,10 @@ export class Graph {
   }
 
   /** Where a walk in the layer `level` should start. */
-  private descend(entry: number, level: number): Candidate {
+  private descend(entry: number, level: number, breadth: number): Candidate {
     const { points, links } = this;
     let from: Candidate = { slot: entry, distance: points.distanceTo(entry) };
-    for (let layer = links.level(entry); layer > level; layer--)
-      [from] = walk(points, links, from, { layer, breadth: DESCENT_BREADTH });
+    for (let layer = links.level(entry); layer > level; layer--) [from] = walk(points, links, from, { layer, breadth });
     return from;
   }
 
