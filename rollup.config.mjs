@@ -20,7 +20,6 @@ const PROGRAMS = ['cli', 'cli-server'];
 const VENDORED = {
   './multilingual-stemmer/dist/browser/index_bg.wasm': 'snowball',
   'double-metaphone': 'double-metaphone',
-  'hash-wasm/dist/xxhash3.umd.min.js': 'xxhash3',
   pino: 'pino',
   re2js: 're2js',
   'redis-parser': 'redis-parser',

@@ -11,7 +11,6 @@ import { Replication } from '../replication/replication';
 import type { Target } from '../replication/target';
 import { Scripting } from '../scripting/scripting';
 import { Clock } from '../support/clock';
-import { loadDigest } from '../support/digest';
 import type { Logger } from '../support/logger';
 import { Random } from '../support/random';
 import { closeIdleClients, evictLargeClients } from './client-limits';
@@ -64,10 +63,7 @@ export class Server implements Lifecycle {
   private readonly housekeeper: Housekeeper;
   private markClosed: (done: Promise<void>) => void = () => {};
 
-  private constructor(
-    { config, log, seed, clock = new Clock(), modules = MODULES, commands }: ServerParts,
-    digest: Services['digest'],
-  ) {
+  private constructor({ config, log, seed, clock = new Clock(), modules = MODULES, commands }: ServerParts) {
     this.clock = clock;
     this.engine = new Engine({
       commands: commands ?? commandsFor(modules, config.startup.renames, config.release),
@@ -99,7 +95,6 @@ export class Server implements Lifecycle {
       scripting: this.scripting,
       server: this,
       modules,
-      digest,
     };
     this.stopping = new Shutdown(this.engine, this.services, () => void this.close());
     const doWhatIsDue = (): void => {
@@ -118,7 +113,7 @@ export class Server implements Lifecycle {
 
   /** Resolves once the data is in, or once a shutdown has closed the server before that. */
   static async start(parts: ServerParts): Promise<Server> {
-    const server = new Server(parts, await loadDigest());
+    const server = new Server(parts);
     try {
       await server.open(parts);
     } catch (error) {

@@ -44,6 +44,4 @@ export interface Services {
   readonly scripting: Scripting;
   readonly server: Lifecycle;
   readonly modules: readonly Module[];
-  /** XXH3, as 16 hexadecimal digits. */
-  readonly digest: (bytes: Uint8Array) => string;
 }

@@ -1,6 +1,7 @@
 import { keyAt } from '../../engine/key-specs';
 import { Bytes } from '../../support/bytes';
 import { fail, wrongArity } from '../../support/errors';
+import { xxh3 } from '../../support/xxh3.lazy';
 import { type Context, family } from '../framework/family';
 import { COMPARISONS, compare } from './options';
 
@@ -14,9 +15,9 @@ export const compareAndDeleteCommands = family('string', [
     since: '8.4.0',
     syntax: 'key',
     summary: 'Gives the XXH3 hash of a string, for IFDEQ and IFDNE.',
-    run({ args, db, reply, services }) {
+    run({ args, db, reply }) {
       const value = db.readString(args.next());
-      reply.bulk(value && services.digest(value.view()));
+      reply.bulk(value && xxh3(value.view()));
     },
   },
   {
@@ -37,7 +38,7 @@ export const compareAndDeleteCommands = family('string', [
       if (value === undefined) return deleteIf(context, key, false);
       if (!(value instanceof Bytes)) fail('ERR Key should be of string type if conditions are specified');
       const comparison = args.oneOf(COMPARISONS, 'ERR Invalid condition. Use IFEQ, IFNE, IFDEQ, or IFDNE');
-      deleteIf(context, key, compare(context, value, comparison, args.next()));
+      deleteIf(context, key, compare(value, comparison, args.next()));
     },
   },
   {
@@ -51,7 +52,7 @@ export const compareAndDeleteCommands = family('string', [
     run(context) {
       const { args, db } = context;
       const key = args.next();
-      deleteIf(context, key, compare(context, db.peekString(key), 'IFEQ', args.next()));
+      deleteIf(context, key, compare(db.peekString(key), 'IFEQ', args.next()));
     },
   },
 ]);

@@ -3,6 +3,7 @@ import type { Deadline } from '../../keyspace/deadlines';
 import type { Args } from '../../protocol/args';
 import type { Bytes } from '../../support/bytes';
 import { fail, SYNTAX_ERROR } from '../../support/errors';
+import { xxh3 } from '../../support/xxh3.lazy';
 import type { Context } from '../framework/family';
 import { parsePositiveDeadline, TIME_UNITS, type TimeUnit } from '../options/expiry';
 
@@ -73,17 +74,12 @@ function sameOrFirst<Option>(earlier: Option | undefined, option: Option): Optio
 }
 
 /** A missing key (undefined) differs from everything. */
-export function compare(
-  { services }: Context,
-  value: Bytes | undefined,
-  comparison: Comparison,
-  operand: Bytes,
-): boolean {
+export function compare(value: Bytes | undefined, comparison: Comparison, operand: Bytes): boolean {
   const wantsEqual = comparison === 'IFEQ' || comparison === 'IFDEQ';
   if (value === undefined) return !wantsEqual;
   if (comparison === 'IFEQ' || comparison === 'IFNE') return value.equals(operand) === wantsEqual;
   if (operand.length !== DIGEST_LENGTH) fail(`ERR must be exactly ${DIGEST_LENGTH} hexadecimal characters`);
-  return operand.is(services.digest(value.view()).toUpperCase()) === wantsEqual;
+  return operand.is(xxh3(value.view()).toUpperCase()) === wantsEqual;
 }
 
 export function isDeadline(expiry: DeadlineUpdate): expiry is Deadline {

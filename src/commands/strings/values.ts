@@ -250,7 +250,7 @@ function conditionHolds(context: Context, key: Bytes, { condition, operand }: St
   if (condition === undefined) return true;
   const found = exists(db, key);
   if (condition === 'NX' || condition === 'XX' || operand === undefined) return found === (condition === 'XX');
-  return compare(context, db.peekString(key), condition, operand);
+  return compare(db.peekString(key), condition, operand);
 }
 
 /** Asking counts as an access, even if the write is then refused. */

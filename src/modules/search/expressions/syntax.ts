@@ -30,10 +30,3 @@ export function* partsOf(expression: Expression): Generator<Expression> {
   if (expression.kind === 'not') yield* partsOf(expression.operand);
   else if ('operands' in expression) for (const operand of expression.operands) yield* partsOf(operand);
 }
-
-/** The names that it reads, without their `@`. */
-export function propertiesOf(expression: Expression): string[] {
-  const names = new Set<string>();
-  for (const part of partsOf(expression)) if (part.kind === 'property') names.add(part.name);
-  return [...names];
-}

@@ -9,7 +9,7 @@ import { NumberTable, type Span } from './number-table';
 const METRES: Readonly<Record<Circle['unit'], number>> = { m: 1, km: 1000, mi: 1609.34, ft: 0.3048 };
 
 /** Whether a GEO field can hold this point. */
-export function isOnMap(longitude: number, latitude: number): boolean {
+function isOnMap(longitude: number, latitude: number): boolean {
   return Math.abs(longitude) <= 180 && Math.abs(latitude) <= MAX_LATITUDE;
 }
 

@@ -1,5 +1,5 @@
 import { RdbError } from '../../../rdb/format';
-import { FieldReader, FieldWriter, MODULE_LAYOUT } from '../../../rdb/module-data';
+import { FieldReader, FieldWriter, MODULE_LAYOUT, unsupportedVersion } from '../../../rdb/module-data';
 import { Bytes } from '../../../support/bytes';
 import type { CollectionType } from '../../../types/collection';
 import type { ValueCodec } from '../../../types/value-type';
@@ -18,7 +18,7 @@ const codec: ValueCodec<Suggestions> = {
   layouts: [],
   layoutOf: () => MODULE_LAYOUT,
   read(reader, version, suggestions) {
-    if (version > VERSION) throw new RdbError(`version ${version} of suggestion data is not supported`);
+    if (version > VERSION) throw unsupportedVersion('suggestion', version);
     const fields = new FieldReader(reader);
     for (let left = fields.integer(); left > 0n; left--) {
       const text = withoutTerminator(fields.string()).toString();
