@@ -17,6 +17,6 @@ it('gives XXH3-64 in hex, and keeps nothing between calls', () => {
   expect(xxh3(Buffer.alloc(0))).toBe('2d06800538d394c2');
 });
 
-test('depends on the last byte of a long value', () => {
+it('depends on the last byte of a long value', () => {
   expect(xxh3(Buffer.alloc(100_000))).not.toBe(xxh3(Buffer.alloc(100_000).fill(1, 99_999)));
 });
